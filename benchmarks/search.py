@@ -11,11 +11,11 @@ import time
 from collections.abc import Callable
 
 import sacgui
-from sacgui.engine import runner
+from sacgui.engine.running import runner
+from sacgui.engine.runtime.search_tree import SearchTree
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.trace import Trace
 from sacgui.engine.search.replay import Replay
-from sacgui.engine.search.solutions import Aim
-from sacgui.engine.search.tree import SearchTree
 from sacgui.reports.tree import lay_out
 
 

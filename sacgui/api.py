@@ -4,26 +4,26 @@ import os
 import warnings
 from typing import Any
 
-from sacgui.engine import runner
-from sacgui.engine.conflict import Conflict as Conflict
-from sacgui.engine.conflict import conflict as find_conflict
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.catalogue.registry import ALGORITHMS as ALGORITHMS
+from sacgui.engine.catalogue.registry import ENCODINGS as ENCODINGS
+from sacgui.engine.catalogue.registry import ENTRIES
+from sacgui.engine.catalogue.registry import SOLVERS as SOLVERS
 from sacgui.engine.explain import Explanation as Explanation
 from sacgui.engine.explain import explain as explain_number
-from sacgui.engine.options import Options
+from sacgui.engine.explain.conflict import Conflict as Conflict
+from sacgui.engine.explain.conflict import conflict as find_conflict
 from sacgui.engine.plugins.failure import PluginError as PluginError
 from sacgui.engine.plugins.loading import load_installed
 from sacgui.engine.plugins.loading import load_plugin as load_plugin
 from sacgui.engine.plugins.registration import algorithm as algorithm
 from sacgui.engine.plugins.steps import Steps as Steps
 from sacgui.engine.plugins.steps import Value as Value
-from sacgui.engine.registry import ALGORITHMS as ALGORITHMS
-from sacgui.engine.registry import ENCODINGS as ENCODINGS
-from sacgui.engine.registry import ENTRIES
-from sacgui.engine.registry import SOLVERS as SOLVERS
-from sacgui.engine.result import Result as Result
-from sacgui.engine.result import SearchResult as SearchResult
+from sacgui.engine.running import runner
 from sacgui.engine.runtime.control import Control as Control
-from sacgui.engine.search.solutions import Aim
+from sacgui.engine.runtime.result import Result as Result
+from sacgui.engine.runtime.result import SearchResult as SearchResult
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.experiments.generators import generate as generate
 from sacgui.formats import files
 from sacgui.formats.files import dumps as dumps

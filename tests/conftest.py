@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from sacgui.engine.registry import ALGORITHMS
+from sacgui.engine.catalogue.registry import ALGORITHMS
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 

@@ -4,7 +4,7 @@ import argparse
 
 from sacgui.cli import common
 from sacgui.cli.plugins import add_plugin, load_plugins
-from sacgui.engine.registry import ALGORITHMS, ENCODINGS, SOLVERS
+from sacgui.engine.catalogue.registry import ALGORITHMS, ENCODINGS, SOLVERS
 
 _USES = (
     ("algorithm", "run -a", ALGORITHMS),

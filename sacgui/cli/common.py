@@ -9,11 +9,11 @@ from collections.abc import Container, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from sacgui.cli.main import LIMIT_REACHED
-from sacgui.engine.option_checks import as_flag, check_options
-from sacgui.engine.options import Options, parse_thresholds
-from sacgui.engine.registry import OPTIONS, Algorithm
-from sacgui.engine.result import Result, SearchResult
-from sacgui.engine.search.solutions import Aim
+from sacgui.engine.catalogue.option_checks import as_flag, check_options
+from sacgui.engine.catalogue.options import Options, parse_thresholds
+from sacgui.engine.catalogue.registry import OPTIONS, Algorithm
+from sacgui.engine.runtime.result import Result, SearchResult
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.formats.files import load
 from sacgui.model.errors import InputError
 from sacgui.model.network import Network

@@ -8,8 +8,8 @@ from sacgui.cli import common
 from sacgui.cli.main import LIMIT_REACHED
 from sacgui.cli.plugins import add_plugin, load_plugins
 from sacgui.cli.progress import supervise
-from sacgui.engine.option_checks import as_flag
-from sacgui.engine.registry import ALGORITHMS, SOLVERS
+from sacgui.engine.catalogue.option_checks import as_flag
+from sacgui.engine.catalogue.registry import ALGORITHMS, SOLVERS
 from sacgui.engine.runtime.control import Control
 from sacgui.experiments.comparison import Comparison, sharing
 from sacgui.model.errors import InputError, TooLargeError

@@ -9,9 +9,9 @@ from sacgui.cli.main import LIMIT_REACHED
 from sacgui.cli.plugins import add_plugin, load_plugins
 from sacgui.cli.progress import supervise
 from sacgui.cli.saving import save_network
-from sacgui.engine.conflict import conflict, find_judge
+from sacgui.engine.catalogue.registry import ALGORITHMS, SOLVERS
+from sacgui.engine.explain.conflict import conflict, find_judge
 from sacgui.engine.lowering.naming import label
-from sacgui.engine.registry import ALGORITHMS, SOLVERS
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.trace import Trace
 

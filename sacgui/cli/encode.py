@@ -7,11 +7,11 @@ from pathlib import Path
 from sacgui.cli import common
 from sacgui.cli.progress import supervise
 from sacgui.cli.saving import note_misnamed
+from sacgui.engine.catalogue.option_checks import as_flag, check_encoding
+from sacgui.engine.catalogue.registry import ENCODINGS, own_options
 from sacgui.engine.encodings.dimacs import check_room, write_dimacs
 from sacgui.engine.encodings.encoding import Encoding
 from sacgui.engine.encodings.size import Size
-from sacgui.engine.option_checks import as_flag, check_encoding
-from sacgui.engine.registry import ENCODINGS, own_options
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.trace import Trace
 from sacgui.formats.files import compressed_write

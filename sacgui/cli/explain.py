@@ -8,9 +8,9 @@ from sacgui.cli.main import LIMIT_REACHED
 from sacgui.cli.plugins import add_plugin, load_plugins
 from sacgui.cli.progress import supervise
 from sacgui.cli.run import run_algorithm
+from sacgui.engine.catalogue.registry import ALGORITHMS
 from sacgui.engine.explain import explain
-from sacgui.engine.registry import ALGORITHMS
-from sacgui.engine.runner import find
+from sacgui.engine.running.runner import find
 from sacgui.engine.runtime.control import Control
 from sacgui.model.errors import InputError
 

@@ -4,7 +4,7 @@ import argparse
 from collections import Counter
 
 from sacgui.cli import common
-from sacgui.engine.result import count
+from sacgui.engine.runtime.result import count
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

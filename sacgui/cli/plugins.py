@@ -4,7 +4,7 @@ import argparse
 import sys
 from contextlib import redirect_stdout
 
-from sacgui.engine.registry import ENTRIES
+from sacgui.engine.catalogue.registry import ENTRIES
 
 
 def add_plugin(parser: argparse.ArgumentParser) -> None:

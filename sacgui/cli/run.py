@@ -9,10 +9,10 @@ from sacgui.cli import common
 from sacgui.cli.plugins import add_plugin, load_plugins
 from sacgui.cli.progress import supervise
 from sacgui.cli.saving import save_network
-from sacgui.engine.registry import ALGORITHMS
-from sacgui.engine.result import Result, count
-from sacgui.engine.runner import enforce, find, posed
+from sacgui.engine.catalogue.registry import ALGORITHMS
+from sacgui.engine.running.runner import enforce, find, posed
 from sacgui.engine.runtime.control import Control
+from sacgui.engine.runtime.result import Result, count
 from sacgui.engine.runtime.trace import Trace
 from sacgui.formats.files import atomic_write
 from sacgui.model.network import Network

@@ -7,10 +7,10 @@ from functools import partial
 
 from sacgui.cli import common
 from sacgui.cli.progress import supervise
-from sacgui.engine.registry import SOLVERS
-from sacgui.engine.result import SearchResult
-from sacgui.engine.runner import find, solve
+from sacgui.engine.catalogue.registry import SOLVERS
+from sacgui.engine.running.runner import find, solve
 from sacgui.engine.runtime.control import Control
+from sacgui.engine.runtime.result import SearchResult
 from sacgui.engine.runtime.trace import Trace
 from sacgui.model.errors import InputError
 

@@ -9,16 +9,16 @@ from threading import Event, Thread
 import numpy as np
 from numpy.typing import NDArray
 
+from sacgui.engine.catalogue.levels import LEVELS
+from sacgui.engine.catalogue.option_checks import Spelling, as_keyword
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.catalogue.registry import ENTRIES, OPTIONS, SOLVERS
 from sacgui.engine.kernel.library import warm_up
-from sacgui.engine.levels import LEVELS
-from sacgui.engine.option_checks import Spelling, as_keyword
-from sacgui.engine.options import Options
-from sacgui.engine.registry import ENTRIES, OPTIONS, SOLVERS
-from sacgui.engine.result import Result, SearchResult
-from sacgui.engine.runner import find
+from sacgui.engine.running.runner import find
 from sacgui.engine.runtime.control import Control, StoppedError
+from sacgui.engine.runtime.result import Result, SearchResult
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.trace import Trace
-from sacgui.engine.search.solutions import Aim
 from sacgui.experiments.footprint import peak_memory
 from sacgui.experiments.methods import COMPILING, Method
 from sacgui.experiments.processes import Pool, TaskError

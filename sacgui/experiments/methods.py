@@ -6,16 +6,16 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, TypeVar
 
-from sacgui.engine import runner
-from sacgui.engine.option_checks import Spelling, as_plan_key, check_options
-from sacgui.engine.options import Options
+from sacgui.engine.catalogue.option_checks import Spelling, as_plan_key, check_options
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.catalogue.registry import ALGORITHMS, ENCODINGS, OPTIONS, SOLVERS, Algorithm
 from sacgui.engine.plugins.loading import adopt, code_of
 from sacgui.engine.plugins.registration import Code
-from sacgui.engine.registry import ALGORITHMS, ENCODINGS, OPTIONS, SOLVERS, Algorithm
-from sacgui.engine.result import Result, SearchResult
+from sacgui.engine.running import runner
 from sacgui.engine.runtime.control import Control
+from sacgui.engine.runtime.result import Result, SearchResult
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.trace import Trace
-from sacgui.engine.search.solutions import Aim
 from sacgui.model.constraints import Extension
 from sacgui.model.domains import Domain
 from sacgui.model.errors import SacguiError

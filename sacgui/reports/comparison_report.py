@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from sacgui.engine.explain.steps import assignment, in_words
 from sacgui.engine.plugins.failure import PluginError
-from sacgui.engine.result import Result, SearchResult, count, duration
-from sacgui.engine.search.solutions import Aim, score_text
+from sacgui.engine.runtime.result import Result, SearchResult, count, duration
+from sacgui.engine.runtime.solutions import Aim, score_text
 from sacgui.experiments.comparison import Comparison, Entry, only_removed_by
 from sacgui.experiments.footprint import MEMORY_NOTE
 from sacgui.experiments.methods import options_text

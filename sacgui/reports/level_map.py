@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sacgui.engine.levels import LEVELS, level_of
-from sacgui.engine.result import Result
+from sacgui.engine.catalogue.levels import LEVELS, level_of
+from sacgui.engine.runtime.result import Result
 from sacgui.experiments.comparison import Comparison
 from sacgui.model.network import Network
 from sacgui.reports.palette import LIGHT, Palette, text_on

@@ -3,7 +3,7 @@
 from typing import Any
 
 from sacgui.engine.lowering.naming import constraint_text
-from sacgui.engine.result import Outcome
+from sacgui.engine.runtime.result import Outcome
 from sacgui.reports.tables import Column, ReportTable, text_column
 from sacgui.reports.text import shortened
 

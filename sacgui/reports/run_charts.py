@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sacgui.engine.result import Outcome, Result, duration
+from sacgui.engine.runtime.result import Outcome, Result, duration
 from sacgui.engine.runtime.trace import CAUSE_LABELS, Cause, Sample, Trace
 from sacgui.reports.charts import Bar, Bars, Chart, Point, Series, Style
 

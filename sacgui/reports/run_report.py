@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from sacgui.engine.catalogue.registry import ALGORITHMS, SOLVERS
 from sacgui.engine.encodings.scheme import Scheme
-from sacgui.engine.registry import ALGORITHMS, SOLVERS
-from sacgui.engine.result import Result, SearchResult, duration
+from sacgui.engine.runtime.result import Result, SearchResult, duration
 from sacgui.experiments.methods import options_text
 from sacgui.experiments.provenance import machine
 from sacgui.reports.content import Block, Facts, Notice, Report, ReportPage

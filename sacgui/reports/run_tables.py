@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sacgui.engine.result import Outcome, Result
+from sacgui.engine.runtime.result import Outcome, Result
 from sacgui.engine.runtime.trace import CAUSE_LABELS, Cause
 from sacgui.model.domains import plain
 from sacgui.reports.networks import by_variable

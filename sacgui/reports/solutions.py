@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from sacgui.engine.result import SearchResult
-from sacgui.engine.search.solutions import named, score_text
+from sacgui.engine.runtime.result import SearchResult
+from sacgui.engine.runtime.solutions import named, score_text
 from sacgui.formats.files import atomic_write
 from sacgui.formats.xcsp3.extras import Extras
 from sacgui.formats.xcsp3.legalising import Identifiers, legalised

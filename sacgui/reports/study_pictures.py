@@ -2,7 +2,7 @@
 
 import math
 
-from sacgui.engine.result import count
+from sacgui.engine.runtime.result import count
 from sacgui.experiments.studies.instances import Instance
 from sacgui.experiments.studies.metrics import METRICS
 from sacgui.experiments.studies.plan import View

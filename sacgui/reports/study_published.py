@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from sacgui.engine.result import count
+from sacgui.engine.runtime.result import count
 from sacgui.experiments.studies.agreement import Beside, beside_published
 from sacgui.experiments.studies.metrics import METRICS
 from sacgui.experiments.studies.study import Study

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sacgui.engine.result import count, duration
+from sacgui.engine.runtime.result import count, duration
 from sacgui.experiments.footprint import MEMORY_NOTE
 from sacgui.experiments.methods import options_text
 from sacgui.experiments.studies.collection import NAME_A_FOLDER, Collection, Member

@@ -11,8 +11,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sacgui.engine.result import SearchResult
-from sacgui.engine.search.tree import DROPPED, FAILED, FRUITFUL, SOLVED, Branch, SearchTree
+from sacgui.engine.runtime.result import SearchResult
+from sacgui.engine.runtime.search_tree import DROPPED, FAILED, FRUITFUL, SOLVED, Branch, SearchTree
 from sacgui.model.network import Network
 from sacgui.reports.text import shortened
 

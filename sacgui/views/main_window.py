@@ -15,7 +15,7 @@ from sacgui.views.menus.run import RunMenu
 from sacgui.views.menus.view import ViewMenu
 from sacgui.views.shell.advice import Advice
 from sacgui.views.shell.crash_dialog import CrashDialog
-from sacgui.views.shell.lectern import Lectern
+from sacgui.views.shell.presentation_bar import PresentationBar
 from sacgui.views.shell.recovery_offer import RecoveryOffer
 from sacgui.views.shell.status import Status
 from sacgui.views.shell.toolbar import Toolbar
@@ -117,10 +117,10 @@ class MainWindow(QMainWindow):
         self.finished.emit()
 
     def _present(self, on: bool) -> None:
-        """Leave the screen to the view and the lectern, or give it back."""
+        """Leave the screen to the view and the presentation bar, or give it back."""
         for part in (self.menuBar(), self.toolbar, self.status):
             part.setVisible(not on)
-        self.lectern.setVisible(on)
+        self.presentation_bar.setVisible(on)
         self.bench.present(on)
         self.run.present(on)
         if on:
@@ -153,13 +153,15 @@ class MainWindow(QMainWindow):
         self.bench.inspector.conflict.add_button(export.conflict)
         self.bench.panel_changed.connect(lambda: export.follow(self.bench.panel()))
         run = self.run
-        self.lectern = Lectern(workspace, [run.back, run.step, run.run], self.view.present)
+        self.presentation_bar = PresentationBar(
+            workspace, [run.back, run.step, run.run], self.view.present
+        )
         self.view.present.toggled.connect(self._present)
         self.banner, self.status = Banner(), Status(workspace)
         self.offer = RecoveryOffer(workspace.storage)
         self.advice = Advice(workspace.execution, run.run_instead)
         messages = column(self.offer, self.banner, self.advice, margin=(8, 0), spacing=4)
-        layout = column(messages, self.bench, self.status, self.lectern, spacing=0)
+        layout = column(messages, self.bench, self.status, self.presentation_bar, spacing=0)
         layout.setStretch(1, 1)
         centre = QWidget()
         centre.setLayout(layout)

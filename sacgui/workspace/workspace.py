@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import QObject, Signal
 
+from sacgui.engine.catalogue.options import Options
 from sacgui.engine.kernel.library import warm_up
-from sacgui.engine.options import Options
-from sacgui.engine.result import Result, SearchResult
 from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.result import Result, SearchResult
 from sacgui.engine.runtime.trace import Cause
 from sacgui.model.constraints import Constraint
 from sacgui.model.errors import InputError, SacguiError

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from sacgui.cli.main import main
-from sacgui.engine.runner import enforce
+from sacgui.engine.running.runner import enforce
 from sacgui.experiments.generators import generate
 from sacgui.formats.files import save
 from tests.reports.pages import read_page, table_after

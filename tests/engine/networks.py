@@ -4,8 +4,8 @@ import random
 from itertools import combinations, product
 
 from sacgui import NetworkBuilder
-from sacgui.engine.options import Options
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.trace import Trace

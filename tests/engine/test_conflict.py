@@ -5,7 +5,7 @@ from itertools import combinations, product
 import pytest
 
 import sacgui
-from sacgui.engine import conflict
+from sacgui.engine.explain import conflict
 from tests.engine.networks import written
 
 

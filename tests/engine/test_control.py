@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import pytest
 
 import sacgui
-from sacgui.engine.runner import enforce
+from sacgui.engine.running.runner import enforce
 from sacgui.engine.runtime.control import Control, Grain
 from sacgui.engine.runtime.trace import Trace
 from tests.engine.networks import written

@@ -5,7 +5,7 @@ import pytest
 
 import sacgui
 from sacgui.cli.main import main
-from sacgui.engine.registry import OPTIONS
+from sacgui.engine.catalogue.registry import OPTIONS
 from sacgui.experiments.studies.plan_file import load_plan
 from sacgui.resources import resource
 

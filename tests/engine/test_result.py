@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 import sacgui
-from sacgui.engine.result import Seconds
+from sacgui.engine.runtime.result import Seconds
 from tests.engine.networks import written
 
 PAIR = written({"x": "1..3", "y": "1..3"}, "x < y")

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from sacgui.engine.options import Options
-from sacgui.engine.runner import enforce
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.running.runner import enforce
 from sacgui.engine.runtime.control import Control
 from sacgui.experiments.comparison import Comparison, only_removed_by, sharing
 from sacgui.experiments.generators import generate

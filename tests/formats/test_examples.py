@@ -4,10 +4,10 @@ from itertools import combinations
 
 import pytest
 
-from sacgui.engine.conflict import conflict
+from sacgui.engine.explain.conflict import conflict
 from sacgui.engine.explain.sandbox import Sandbox
-from sacgui.engine.runner import enforce, solve
-from sacgui.engine.search.solutions import Aim
+from sacgui.engine.running.runner import enforce, solve
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.formats.examples import examples
 from sacgui.formats.files import load
 from sacgui.resources import resource

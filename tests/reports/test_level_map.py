@@ -2,7 +2,7 @@ import pytest
 from lxml import etree
 
 import sacgui
-from sacgui.engine.options import Options
+from sacgui.engine.catalogue.options import Options
 from sacgui.experiments.comparison import Comparison, sharing
 from sacgui.reports.level_map import level_map
 from tests.engine.networks import written

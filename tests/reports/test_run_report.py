@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import pytest
 
-from sacgui.engine.options import Options
-from sacgui.engine.runner import enforce, solve
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.running.runner import enforce, solve
 from sacgui.experiments.generators import generate
 from sacgui.formats.files import loads, save
 from sacgui.model.errors import InputError
@@ -121,7 +121,7 @@ def test_every_kind_of_outcome_has_a_report(qapp, tmp_path, suffix):
 def test_only_pdf_and_png_load_qt_and_they_need_no_screen(tmp_path):
     script = """
 import sys
-from sacgui.engine.runner import enforce
+from sacgui.engine.running.runner import enforce
 from sacgui.experiments.generators import generate
 from sacgui.reports.run_report import write_run_report
 result = enforce(generate("queens"))

@@ -12,7 +12,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QMessageBox, QPushButton
 
-from sacgui.engine.registry import ALGORITHMS, SOLVERS
+from sacgui.engine.catalogue.registry import ALGORITHMS, SOLVERS
 from sacgui.experiments.generators.families import generate
 from sacgui.formats.examples import examples
 from sacgui.formats.files import dumps, load, loads

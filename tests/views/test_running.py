@@ -6,7 +6,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QColor, QDropEvent, QImage
 from PySide6.QtSvg import QSvgRenderer
 
-from sacgui.engine.registry import ALGORITHMS, SOLVERS
+from sacgui.engine.catalogue.registry import ALGORITHMS, SOLVERS
 from sacgui.engine.runtime.control import Grain
 from sacgui.engine.runtime.trace import Cause
 from sacgui.experiments.generators.families import generate

@@ -34,7 +34,7 @@ def test_the_sudoku_is_presented_from_where_ac_stalls(app):
     app.hit("F12")
     app.window.run.picker.choose("sac1")
     app.hit("F11", "Space")
-    assert app.window.lectern.line.text().startswith("Testing x[0][0] = 1")
+    assert app.window.presentation_bar.line.text().startswith("Testing x[0][0] = 1")
     app.hit("F5")
     assert {len(values) for values in app.domains_shown().values()} == {1}
 

@@ -1,6 +1,6 @@
 """Arc consistency alone. The algorithms themselves are in `kernel/routines`."""
 
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.context import Run
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from sacgui.engine.kernel.structs import Ints
 from sacgui.engine.lowering.naming import constraint_text
 from sacgui.engine.lowering.tabulation import allowed
-from sacgui.engine.propagation import Propagation, effective_constraints
+from sacgui.engine.propagation.steps import Propagation, effective_constraints
 from sacgui.engine.runtime.context import PREPARE, Run
 from sacgui.model.constraints import Constraint, Extension, Intension
 from sacgui.model.errors import InputError, TooLargeError

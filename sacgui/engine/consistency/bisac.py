@@ -5,7 +5,7 @@ import numpy as np
 from sacgui.engine.consistency.bisac1 import check_dual
 from sacgui.engine.consistency.subproblems import PendingValues, domain_rows
 from sacgui.engine.fast_sac import rounds
-from sacgui.engine.propagation import CHECKS, Propagation
+from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.trace import Cause
 

@@ -1,7 +1,7 @@
 """BiSAC1 (Bessiere and Debruyne, 2008): build each value's dual domain from scratch."""
 
 from sacgui.engine.kernel.structs import Longs
-from sacgui.engine.propagation import CHECKS, Propagation
+from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.propagators.kind import position_mask
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.trace import Cause

@@ -10,7 +10,7 @@ from sacgui.engine.fast_sac.rounds import SLICE, Rounds
 from sacgui.engine.kernel.routines.shaving import Shave
 from sacgui.engine.kernel.state import STEPPED
 from sacgui.engine.kernel.structs import Ints, Longs
-from sacgui.engine.propagation import CHECKS, Propagation
+from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.cores import Crew
 from sacgui.engine.runtime.trace import Cause

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sacgui.engine.lowering.naming import constraint_label
-from sacgui.engine.propagation import Propagation, effective_constraints
+from sacgui.engine.propagation.steps import Propagation, effective_constraints
 from sacgui.engine.runtime.context import PREPARE, Run
 from sacgui.engine.runtime.trace import Cause
 from sacgui.model.constraints import Constraint, Intension

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from sacgui.engine.consistency.pending import Pending
 from sacgui.engine.kernel.structs import Longs
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.control import Grain
-from sacgui.engine.runtime.thought import BRANCH, PENDING, Listed, Probe
+from sacgui.engine.runtime.step_state import BRANCH, PENDING, Listed, Probe
 
 
 class Branch(NamedTuple):

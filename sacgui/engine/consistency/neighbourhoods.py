@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from sacgui.engine.kernel.packing import distinct, unpack
 from sacgui.engine.kernel.routines.neighbourhoods import Graph
 from sacgui.engine.kernel.structs import Ints
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.trace import Cause
 
 _VALUES_AT_ONCE = 128

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sacgui.engine.consistency.neighbourhoods import Neighbourhoods, batches
-from sacgui.engine.propagation import CHECKS, Propagation
+from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.trace import Cause
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sacgui.engine.fast_sac import rounds
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.trace import Cause
 

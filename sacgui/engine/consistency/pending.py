@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from sacgui.engine.catalogue.options import HEURISTICS
 from sacgui.engine.kernel.routines.choice import FIFO, PendingList
-from sacgui.engine.options import HEURISTICS
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.control import Grain
-from sacgui.engine.runtime.thought import Listed
+from sacgui.engine.runtime.step_state import Listed
 
 
 class Pending:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from sacgui.engine.consistency.pending import Pending
-from sacgui.engine.propagation import CHECKS, Propagation
+from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import Grain
-from sacgui.engine.runtime.thought import PENDING, Listed
+from sacgui.engine.runtime.step_state import PENDING, Listed
 
 
 def sac1(run: Run) -> bool:

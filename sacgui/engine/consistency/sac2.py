@@ -1,7 +1,7 @@
 """SAC2 (Barták and Erben, 2004): check a value again only when a value that it leant on goes."""
 
 from sacgui.engine.consistency.subproblems import PendingValues, domain_rows
-from sacgui.engine.propagation import CHECKS, Propagation
+from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime.context import Run
 
 

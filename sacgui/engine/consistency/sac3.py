@@ -1,7 +1,7 @@
 """SAC3 (Lecoutre and Cardon, 2005): one greedy branch proves all the values that it assigns."""
 
 from sacgui.engine.consistency.greedy import Brancher
-from sacgui.engine.propagation import CHECKS, Propagation
+from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime.context import Run
 
 

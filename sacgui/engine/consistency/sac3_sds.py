@@ -5,7 +5,7 @@ hold a removed value.
 """
 
 from sacgui.engine.consistency.greedy import Branch, Brancher
-from sacgui.engine.propagation import CHECKS, Propagation
+from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.context import Run
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sacgui.engine.consistency.subproblems import PendingValues, domain_rows
-from sacgui.engine.propagation import CHECKS, Propagation
+from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime.context import Run
 
 

@@ -6,9 +6,9 @@ A subproblem's queue is not stored: it is the variables in which it has values t
 import numpy as np
 
 from sacgui.engine.consistency.subproblems import PendingValues, domain_rows
-from sacgui.engine.propagation import CHECKS, Propagation
+from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime.context import Run
-from sacgui.engine.runtime.thought import PENDING
+from sacgui.engine.runtime.step_state import PENDING
 
 
 def sac_sds(run: Run) -> bool:

@@ -14,7 +14,7 @@ from sacgui.engine.fast_sac import rounds
 from sacgui.engine.kernel.packing import Mask, unpack
 from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering.bundles import bundle
-from sacgui.engine.propagation import CHECKS, Propagation
+from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.trace import Cause

@@ -13,7 +13,7 @@ from sacgui.engine.consistency.subproblems import domain_rows
 from sacgui.engine.fast_sac import rounds
 from sacgui.engine.kernel.packing import unpack
 from sacgui.engine.kernel.structs import Longs
-from sacgui.engine.propagation import CHECKS, Propagation
+from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.trace import Cause

@@ -4,7 +4,7 @@ import numpy as np
 
 from sacgui.engine.consistency.pending import Pending
 from sacgui.engine.kernel.structs import VECTOR, Longs, vectors
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime import memory
 
 

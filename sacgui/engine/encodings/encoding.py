@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 
+from sacgui.engine.catalogue.options import Options
 from sacgui.engine.encodings import clauses, size
 from sacgui.engine.encodings.clauses import Batch, Block, Numbering, Pattern
 from sacgui.engine.encodings.coverage import ADVICE, Cover, Factor, factors_of
@@ -17,7 +18,6 @@ from sacgui.engine.encodings.scheme import Scheme
 from sacgui.engine.encodings.size import Size
 from sacgui.engine.lowering.merging import merged
 from sacgui.engine.lowering.naming import constraint_label
-from sacgui.engine.options import Options
 from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.control import Control
 from sacgui.model.errors import InputError, TooLargeError

@@ -9,13 +9,13 @@ from typing import BinaryIO
 
 import numpy as np
 
+from sacgui.engine.catalogue.levels import level_of
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.catalogue.registry import ALGORITHMS
 from sacgui.engine.encodings.dimacs import block_text, write_dimacs
 from sacgui.engine.encodings.encoding import Encoding
-from sacgui.engine.levels import level_of
-from sacgui.engine.options import Options
-from sacgui.engine.registry import ALGORITHMS
-from sacgui.engine.result import Result
 from sacgui.engine.runtime.control import Control
+from sacgui.engine.runtime.result import Result
 from sacgui.engine.runtime.trace import Cause
 from sacgui.model.errors import InputError
 from sacgui.model.network import Network

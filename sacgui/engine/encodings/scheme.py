@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from sacgui.engine.option_checks import Spelling, as_keyword, check_encoding
-from sacgui.engine.options import Options
-from sacgui.engine.registry import OPTIONS, own_options
+from sacgui.engine.catalogue.option_checks import Spelling, as_keyword, check_encoding
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.catalogue.registry import OPTIONS, own_options
 
 
 @dataclass(frozen=True)

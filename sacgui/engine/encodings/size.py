@@ -10,8 +10,8 @@ import numpy as np
 from sacgui.engine.encodings.coverage import Cover, Scope
 from sacgui.engine.encodings.premises import Premises
 from sacgui.engine.encodings.relations import Axes
-from sacgui.engine.result import count
 from sacgui.engine.runtime.control import Control
+from sacgui.engine.runtime.result import count
 
 
 class Size(NamedTuple):

@@ -10,12 +10,12 @@ from sacgui.engine.encodings.clauses import split
 from sacgui.engine.encodings.coverage import ADVICE
 from sacgui.engine.encodings.encoding import Encoding
 from sacgui.engine.encodings.scheme import Scheme
-from sacgui.engine.result import Assignment
 from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.context import PREPARE, Run
+from sacgui.engine.runtime.result import Assignment
+from sacgui.engine.runtime.solutions import Aim, Improvement, Score
 from sacgui.engine.runtime.trace import Counters
 from sacgui.engine.search.objective import Goal, extended
-from sacgui.engine.search.solutions import Aim, Improvement, Score
 from sacgui.model.domains import plain
 from sacgui.model.errors import SacguiError
 from sacgui.model.network import Network

@@ -6,14 +6,14 @@ from contextlib import nullcontext
 import numpy as np
 from numpy.typing import NDArray
 
+from sacgui.engine.catalogue.options import Options
 from sacgui.engine.consistency.neighbourhoods import Neighbourhoods
 from sacgui.engine.explain.slicing import NotDerivedError, Removal, needed_removals, recorded
 from sacgui.engine.explain.steps import Explanation, Step, assignment, values_in_words
 from sacgui.engine.kernel.library import warm_up
 from sacgui.engine.kernel.state import DECIDED
 from sacgui.engine.lowering.naming import constraint_label, constraint_text
-from sacgui.engine.options import Options
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.trace import Cause, Trace

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+from sacgui.engine.catalogue.options import Options
 from sacgui.engine.kernel.library import warm_up
-from sacgui.engine.options import Options
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.trace import Cause, Focus, Trace

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sacgui.engine.kernel.state import DECIDED
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.propagation.steps import Propagation
 
 
 class Removal(NamedTuple):

@@ -7,7 +7,7 @@ from sacgui.engine.kernel.allocation import start_recalling
 from sacgui.engine.kernel.routines.proofs import BOLDEST, HASTY, MAX_FREED, RASH, WAYS, Branches
 from sacgui.engine.kernel.state import OFF, RETIRED, SLOW, STEPPED
 from sacgui.engine.kernel.structs import Ints, Longs
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime import memory
 
 

@@ -9,7 +9,7 @@ from sacgui.engine.fast_sac.prover import NOTHING, Prover
 from sacgui.engine.kernel.routines.lanes import LANES, MAX_LANE_DOMAIN, Lanes, scratch_vectors
 from sacgui.engine.kernel.state import CONSISTENT, State
 from sacgui.engine.kernel.structs import VECTOR, Ints, Longs, vectors
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.propagators import KINDS
 from sacgui.engine.propagators.table import TABLE, CompactTable
 from sacgui.engine.runtime import memory

@@ -11,7 +11,7 @@ import numpy as np
 
 from sacgui.engine.kernel.allocation import new_state
 from sacgui.engine.kernel.structs import Ints, Longs
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.propagation.steps import Propagation
 
 NOTHING = np.zeros(0, dtype=np.int32)
 

@@ -16,7 +16,7 @@ from sacgui.engine.fast_sac.by_lanes import LaneProver
 from sacgui.engine.fast_sac.prover import Prover
 from sacgui.engine.kernel.routines.lanes import LANES
 from sacgui.engine.kernel.structs import Ints, Longs
-from sacgui.engine.propagation import CHECKS, Propagation
+from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.propagators.kind import position_mask
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.cores import Crew

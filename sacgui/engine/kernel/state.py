@@ -35,9 +35,16 @@ CHANGED, RAISED, LOWERED, FIXED = 1, 2, 4, 8
 # How a domain's codes lie.
 CONSECUTIVE, INCREASING, UNSORTED = range(3)
 
-# An alarm's cells. It rings on one of its events, unless the variable has more values than the
-# limit, or the guard (a bit of the domains, or -1) is dead.
-ALARM_PROPAGATOR, ALARM_ARC, ALARM_EVENTS, ALARM_LIMIT, ALARM_GUARD, ALARM_SIZE = range(6)
+# A subscription's cells. It fires on one of its events, unless the variable has more values than
+# the limit, or the guard (a bit of the domains, or -1) is dead.
+(
+    SUBSCRIPTION_PROPAGATOR,
+    SUBSCRIPTION_ARC,
+    SUBSCRIPTION_EVENTS,
+    SUBSCRIPTION_LIMIT,
+    SUBSCRIPTION_GUARD,
+    SUBSCRIPTION_SIZE,
+) = range(6)
 
 # A bundle revises eight words of a variable's neighbours at once. It starts with those words.
 BUNDLE_TAGS, BUNDLE_LIMIT, BUNDLE_ROWS, BUNDLE_ARCS, BUNDLE_SIZE = 8, 16, 17, 18, 19
@@ -95,11 +102,11 @@ class Compiled(Struct):
     """Where its words are in a thread's `hints`. The last entry is their total."""
     scratch_words: int
     """The most that any propagator needs."""
-    first_alarm: Ints
-    """Each variable's alarms: one for each wide propagator that its changes can matter to."""
-    alarms: Ints
-    alarm_mask: Longs
-    """The positions, modulo 64, whose loss rings an alarm. Being fixed rings it regardless. A
+    first_subscription: Ints
+    """Each variable's subscriptions: one for each wide propagator that its changes matter to."""
+    subscriptions: Ints
+    subscription_mask: Longs
+    """The positions, modulo 64, whose loss fires a subscription. Being fixed always fires it. A
     vector of zeros follows the last."""
 
     rows_at: Longs

@@ -9,23 +9,23 @@ from numpy.typing import NDArray
 
 from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.state import (
-    ALARM_ARC,
-    ALARM_EVENTS,
-    ALARM_GUARD,
-    ALARM_LIMIT,
-    ALARM_PROPAGATOR,
-    ALARM_SIZE,
     BY_ARC,
     CONSECUTIVE,
     FIXED,
     INCREASING,
+    SUBSCRIPTION_ARC,
+    SUBSCRIPTION_EVENTS,
+    SUBSCRIPTION_GUARD,
+    SUBSCRIPTION_LIMIT,
+    SUBSCRIPTION_PROPAGATOR,
+    SUBSCRIPTION_SIZE,
     UNSORTED,
     Compiled,
 )
 from sacgui.engine.kernel.structs import VECTOR, Ints, vectors
 from sacgui.engine.lowering.plan import Pair
 from sacgui.engine.propagators import KINDS
-from sacgui.engine.propagators.kind import NO_LIMIT, Alarm, Propagator
+from sacgui.engine.propagators.kind import NO_LIMIT, Propagator, Subscription
 from sacgui.engine.runtime import memory
 from sacgui.model.domains import Domain
 from sacgui.model.errors import TooLargeError
@@ -67,7 +67,7 @@ def lay_out(collected: Collected, declared: int) -> Compiled:
     _lay_out_variables(compiled, collected.domains)
     _lay_out_scopes(compiled, collected)
     _lay_out_data(compiled, collected.wide)
-    _lay_out_alarms(compiled, collected.wide)
+    _lay_out_subscriptions(compiled, collected.wide)
     return compiled
 
 
@@ -159,14 +159,14 @@ def _lay_out_data(compiled: Compiled, wide: list[Propagator]) -> None:
     )
 
 
-def _lay_out_alarms(compiled: Compiled, wide: list[Propagator]) -> None:
+def _lay_out_subscriptions(compiled: Compiled, wide: list[Propagator]) -> None:
     c = compiled
-    lists = {id(p.alarms): p.alarms for p in wide}
+    lists = {id(p.subscriptions): p.subscriptions for p in wide}
     starts = dict(zip(lists, accumulate(map(len, lists.values()), initial=0), strict=False))
     cells = chain.from_iterable(chain.from_iterable(lists.values()))
-    table = np.fromiter(cells, dtype=np.int64).reshape(-1, len(Alarm._fields))
-    first = np.array([starts[id(p.alarms)] for p in wide], dtype=np.int64)
-    for_each = np.array([len(p.alarms) > 1 for p in wide], dtype=bool)
+    table = np.fromiter(cells, dtype=np.int64).reshape(-1, len(Subscription._fields))
+    first = np.array([starts[id(p.subscriptions)] for p in wide], dtype=np.int64)
+    for_each = np.array([len(p.subscriptions) > 1 for p in wide], dtype=bool)
 
     arcs = c.watch[c.watch >= 2 * c.binaries] if wide else c.watch[:0]
     arcs = arcs[np.diff(c.first_value)[c.scope[arcs]] > 1]
@@ -174,12 +174,16 @@ def _lay_out_alarms(compiled: Compiled, wide: list[Propagator]) -> None:
     rows = first[p - c.binaries] + for_each[p - c.binaries] * (arcs - c.first_arc[p])
     events, limit, mask, place, position = table[rows].T
     guard = 64 * c.first_word[c.scope[c.first_arc[p] + np.maximum(place, 0)]] + position
-    alarms = np.empty((len(arcs), ALARM_SIZE), dtype=np.int32)
-    alarms[:, ALARM_PROPAGATOR], alarms[:, ALARM_EVENTS], alarms[:, ALARM_LIMIT] = p, events, limit
-    alarms[:, ALARM_ARC] = arcs
-    alarms[:, ALARM_GUARD] = np.where(place < 0, -1, guard)
+    subscriptions = np.empty((len(arcs), SUBSCRIPTION_SIZE), dtype=np.int32)
+    (
+        subscriptions[:, SUBSCRIPTION_PROPAGATOR],
+        subscriptions[:, SUBSCRIPTION_EVENTS],
+        subscriptions[:, SUBSCRIPTION_LIMIT],
+    ) = p, events, limit
+    subscriptions[:, SUBSCRIPTION_ARC] = arcs
+    subscriptions[:, SUBSCRIPTION_GUARD] = np.where(place < 0, -1, guard)
     c.set(
-        first_alarm=_starts(np.bincount(c.scope[arcs], minlength=c.variables)),
-        alarms=alarms,
-        alarm_mask=np.append(np.where(events == FIXED, 0, mask), [0] * VECTOR),
+        first_subscription=_starts(np.bincount(c.scope[arcs], minlength=c.variables)),
+        subscriptions=subscriptions,
+        subscription_mask=np.append(np.where(events == FIXED, 0, mask), [0] * VECTOR),
     )

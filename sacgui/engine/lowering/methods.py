@@ -37,7 +37,7 @@ from sacgui.engine.propagators.element import element
 from sacgui.engine.propagators.enumeration import enumeration
 from sacgui.engine.propagators.extremum import extremum
 from sacgui.engine.propagators.interval import by_intervals
-from sacgui.engine.propagators.kind import Alarm, Propagator
+from sacgui.engine.propagators.kind import Propagator, Subscription
 from sacgui.engine.propagators.sums import UNBOUNDED
 from sacgui.model.constraints import Intension
 from sacgui.model.errors import InputError
@@ -103,11 +103,13 @@ def _add_limits(plan: Plan, task: _Task) -> None:
         return
     (only,) = plan.propagators
     if isinstance(only, Propagator) and sorted(only.scope) == sorted(plan.scope):
-        alarms = []
+        subscriptions = []
         for axis in map(plan.scope.index, only.scope):
             supports, size = task.mask.sum(axis=axis, dtype=np.int32), task.mask.shape[axis]
-            alarms.append(Alarm(limit=size - int(supports[supports > 0].min(initial=size))))
-        plan.propagators[0] = only._replace(alarms=alarms)
+            subscriptions.append(
+                Subscription(limit=size - int(supports[supports > 0].min(initial=size)))
+            )
+        plan.propagators[0] = only._replace(subscriptions=subscriptions)
 
 
 def _tabulated(plan: Plan, task: _Task) -> bool:

@@ -100,7 +100,7 @@ def as_disjunction(
     made: Propagator | None = planning.known.get((form, predicate))
     if made is None:
         made = planning.known[form, predicate] = form.on(scope, predicate.constants)
-    return Propagator(made.kind, scope, made.block, made.queue, made.alarms)
+    return Propagator(made.kind, scope, made.block, made.queue, made.subscriptions)
 
 
 def _normal_form(template: Template, bits: int, booleans: tuple[bool, ...]) -> NormalForm | None:

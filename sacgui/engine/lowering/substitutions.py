@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from sacgui.engine.catalogue.options import AC_CHOICES
 from sacgui.engine.kernel.state import AC4, AC6
 from sacgui.engine.lowering.naming import label
 from sacgui.engine.lowering.problem import Problem
-from sacgui.engine.options import AC_CHOICES
 from sacgui.engine.propagators import KINDS
 from sacgui.engine.propagators.enumeration import ENUMERATION
 

@@ -10,9 +10,9 @@ from importlib.util import decode_source
 from pathlib import Path
 from types import ModuleType
 
+from sacgui.engine.catalogue.registry import ALGORITHMS, Algorithm
 from sacgui.engine.plugins.failure import PluginError, failure
 from sacgui.engine.plugins.registration import Code, OwnAlgorithm, digest, loading
-from sacgui.engine.registry import ALGORITHMS, Algorithm
 from sacgui.model.errors import InputError
 
 ENTRY_POINTS = "sacgui.algorithms"

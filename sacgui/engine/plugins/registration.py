@@ -10,12 +10,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from sacgui.engine.levels import LEVELS
-from sacgui.engine.options import AC_CHOICES
+from sacgui.engine.catalogue.levels import LEVELS
+from sacgui.engine.catalogue.options import AC_CHOICES
+from sacgui.engine.catalogue.registry import ALGORITHMS, ENTRIES, GENERAL_OPTIONS, Algorithm
 from sacgui.engine.plugins.failure import PluginError, failure
 from sacgui.engine.plugins.steps import Steps
-from sacgui.engine.propagation import CHECKS, Propagation
-from sacgui.engine.registry import ALGORITHMS, ENTRIES, GENERAL_OPTIONS, Algorithm
+from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import StoppedError
 from sacgui.model.errors import InputError

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sacgui.engine.kernel.packing import unpack
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.trace import Cause
 from sacgui.model.domains import plain
 

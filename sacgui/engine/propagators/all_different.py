@@ -34,7 +34,7 @@ from sacgui.engine.propagators.classes import (
     drop_classes,
     touches,
 )
-from sacgui.engine.propagators.kind import Alarm, Kind, Propagator
+from sacgui.engine.propagators.kind import Kind, Propagator, Subscription
 from sacgui.model.domains import Domain
 
 _NONE, _ASIDE = -1, -2
@@ -269,4 +269,4 @@ def all_different(
         holder=len(union),
     )
     # The other variables can take away only so many values.
-    return Propagator(ALL_DIFFERENT, scope, block, BY_FIXING, (Alarm(limit=count - 1),))
+    return Propagator(ALL_DIFFERENT, scope, block, BY_FIXING, (Subscription(limit=count - 1),))

@@ -78,5 +78,5 @@ def arg_extremum(
         tie={"first": -1, "any": 0, "last": 1}[rank_],
         picks=np.where((places > 0) & (places < len(scope)), places, -1),
     )
-    alarms = [ON_CHANGE, *[ON_BOUNDS] * (len(scope) - 1)]
-    return Propagator(ARG_EXTREMUM, scope, block, SLOW, alarms)
+    subscriptions = [ON_CHANGE, *[ON_BOUNDS] * (len(scope) - 1)]
+    return Propagator(ARG_EXTREMUM, scope, block, SLOW, subscriptions)

@@ -46,7 +46,7 @@ from sacgui.engine.kernel.state import (
     State,
 )
 from sacgui.engine.kernel.structs import Ints, Longs
-from sacgui.engine.propagators.kind import Alarm, Kind, Propagator, position_mask
+from sacgui.engine.propagators.kind import Kind, Propagator, Subscription, position_mask
 from sacgui.engine.propagators.precedences import PRECEDENCES, Precedences
 
 AT_MOST, IS, IS_NOT, EQUALS, DIFFERS, PRECEDES, WITHIN = range(7)
@@ -269,7 +269,7 @@ class Form:
             self._first_factor = Disjunction.where(self._block, "factor")
         self._members = [(atoms[n].relation, place) for n, place in members]
         self._arity = arity_
-        self._alarms: dict[tuple[bool, ...], list[Alarm]] = {}
+        self._subscriptions: dict[tuple[bool, ...], list[Subscription]] = {}
         self._queue = QUICK if len(members) <= 16 else SLOW
 
     def on(self, scope: tuple[str, ...], constants: list[int], factors: list[int]) -> Propagator:
@@ -279,11 +279,11 @@ class Form:
         if self._kind is DISJUNCTION:
             words[self._first_factor : self._first_factor + len(factors)] = factors
         signs = tuple([factor > 0 for factor in factors])
-        if signs not in self._alarms:
+        if signs not in self._subscriptions:
             events = [0] * self._arity
             for (relation, place), positive in zip(self._members, signs, strict=True):
                 bound = RAISED if positive else LOWERED
                 events[place] |= (bound, CHANGED, FIXED, CHANGED, FIXED, bound, CHANGED)[relation]
-            self._alarms[signs] = list(map(Alarm, events))
+            self._subscriptions[signs] = list(map(Subscription, events))
         block = Block(words, self._block.scratch, 0)
-        return Propagator(self._kind, scope, block, self._queue, self._alarms[signs])
+        return Propagator(self._kind, scope, block, self._queue, self._subscriptions[signs])

@@ -31,9 +31,9 @@ from sacgui.engine.propagators.kind import (
     NO_LIMIT,
     ON_CHANGE,
     ON_FIXED,
-    Alarm,
     Kind,
     Propagator,
+    Subscription,
     position_mask,
     words_for,
 )
@@ -118,8 +118,11 @@ def element(scope: tuple[str, ...], domains: Sequence[Domain], picks: list[int])
     wanted = dict.fromkeys(candidates, -1)
     if len(result) == 1:
         wanted = {own: position_mask(own.position(result[0])) for own in wanted}
-    alarms = [ON_FIXED if len(result) == 1 and -1 not in pickers.values() else ON_CHANGE, ON_CHANGE]
+    subscriptions = [
+        ON_FIXED if len(result) == 1 and -1 not in pickers.values() else ON_CHANGE,
+        ON_CHANGE,
+    ]
     for place, own in enumerate(candidates, 2):
         picker = pickers.get(place, -1)
-        alarms.append(Alarm(CHANGED, NO_LIMIT, wanted[own], -(picker < 0), picker))
-    return Propagator(ELEMENT, scope, block, SLOW, alarms)
+        subscriptions.append(Subscription(CHANGED, NO_LIMIT, wanted[own], -(picker < 0), picker))
+    return Propagator(ELEMENT, scope, block, SLOW, subscriptions)

@@ -34,7 +34,7 @@ class Kind(NamedTuple):
     """How a notice or a report names it."""
 
 
-class Alarm(NamedTuple):
+class Subscription(NamedTuple):
     """Which changes of one variable wake the propagator."""
 
     events: int = CHANGED
@@ -47,17 +47,17 @@ class Alarm(NamedTuple):
     """Nothing matters once this position of this variable of the scope is dead."""
 
 
-ON_CHANGE, ON_BOUNDS, ON_FIXED = Alarm(), Alarm(RAISED | LOWERED), Alarm(FIXED)
+ON_CHANGE, ON_BOUNDS, ON_FIXED = Subscription(), Subscription(RAISED | LOWERED), Subscription(FIXED)
 
 
 class Propagator(NamedTuple):
-    """One propagator on variables that go by name. `alarms` has one for each, or one for all."""
+    """One propagator on named variables. `subscriptions` has one for each, or one for all."""
 
     kind: Kind
     scope: tuple[str, ...]
     block: Block
     queue: int
-    alarms: Sequence[Alarm] = (ON_CHANGE,)
+    subscriptions: Sequence[Subscription] = (ON_CHANGE,)
     exact: bool = True
     """Whether it gives GAC."""
 
@@ -72,5 +72,5 @@ def word_starts(domains: Sequence[Domain]) -> list[int]:
 
 
 def position_mask(position: int) -> int:
-    """The mask of an alarm that listens to one position."""
+    """The mask of a subscription that listens to one position."""
     return -(2**63) if position % 64 == 63 else 1 << position % 64

@@ -49,9 +49,9 @@ from sacgui.engine.kernel.structs import VECTOR, Longs
 from sacgui.engine.propagators.kind import (
     ON_BOUNDS,
     ON_CHANGE,
-    Alarm,
     Kind,
     Propagator,
+    Subscription,
     word_starts,
 )
 from sacgui.model.domains import Domain
@@ -329,6 +329,6 @@ def pivoted_sum(
         bare=first_word[-1],
         **dict.fromkeys(["least", "most"], padded.shape[2]),
     )
-    alarms = [ON_CHANGE, ON_CHANGE if equal_ else Alarm(LOWERED)]
-    alarms += [ON_CHANGE if holes else ON_BOUNDS for holes in np.ravel(inner)]
-    return Propagator(PIVOTED_SUM, scope, block, SLOW, alarms)
+    subscriptions = [ON_CHANGE, ON_CHANGE if equal_ else Subscription(LOWERED)]
+    subscriptions += [ON_CHANGE if holes else ON_BOUNDS for holes in np.ravel(inner)]
+    return Propagator(PIVOTED_SUM, scope, block, SLOW, subscriptions)

@@ -13,7 +13,7 @@ from sacgui.engine.kernel.routines.narrowing import fail, fix, remove
 from sacgui.engine.kernel.routines.words import fill, has_bit
 from sacgui.engine.kernel.state import AGAIN, CONSISTENT, FAILED, SLOW, State
 from sacgui.engine.kernel.structs import Ints
-from sacgui.engine.propagators.kind import ON_FIXED, Alarm, Kind, Propagator, position_mask
+from sacgui.engine.propagators.kind import ON_FIXED, Kind, Propagator, Subscription, position_mask
 from sacgui.model.domains import Domain
 
 
@@ -91,5 +91,7 @@ def subtour(scope: tuple[str, ...], domains: Sequence[Domain], start: int) -> Pr
     loops = [own.position(node) for node, own in enumerate(domains, start)]
     arrays = dict.fromkeys(["successor", "entered", "needed", "path"], nodes)
     block = Subtour.pack(start=start, loop=loops, **arrays)
-    alarms = [ON_FIXED if loop < 0 else Alarm(mask=position_mask(loop)) for loop in loops]
-    return Propagator(SUBTOUR, scope, block, SLOW, alarms, exact=False)
+    subscriptions = [
+        ON_FIXED if loop < 0 else Subscription(mask=position_mask(loop)) for loop in loops
+    ]
+    return Propagator(SUBTOUR, scope, block, SLOW, subscriptions, exact=False)

@@ -180,8 +180,8 @@ def weighted_sum(
         order=len(scope) + 1,
         sets=(len(scope) + 5) * words if exact else 0,
     )
-    alarm = {w: w.alarm(high < most, low > least, exact, differs) for w in distinct}
+    subscription = {w: w.subscription(high < most, low > least, exact, differs) for w in distinct}
     queue = QUICK if len(scope) <= 6 else SLOW
     return Propagator(
-        SUM, scope, block, queue, list(map(alarm.__getitem__, weights)), exact == jumps
+        SUM, scope, block, queue, list(map(subscription.__getitem__, weights)), exact == jumps
     )

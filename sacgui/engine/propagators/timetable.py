@@ -10,7 +10,7 @@ from sacgui.engine.kernel.layouts import Hints, Layout, Scratch
 from sacgui.engine.kernel.routines.domains import arity, rank, scope_of
 from sacgui.engine.kernel.routines.narrowing import at_least, at_most, remove_between
 from sacgui.engine.kernel.state import AGAIN, CONSISTENT, FAILED, LOWERED, RAISED, SLOW, State
-from sacgui.engine.propagators.kind import ON_BOUNDS, Alarm, Kind, Propagator
+from sacgui.engine.propagators.kind import ON_BOUNDS, Kind, Propagator, Subscription
 
 
 class Timetable(Layout):
@@ -104,5 +104,8 @@ def timetable(scope: tuple[str, ...]) -> Propagator:
     tasks = len(scope) // 3
     ends = 2 * tasks
     block = Timetable.pack(times=ends, loads=ends, changes=ends, order=ends)
-    alarms = [Alarm(LOWERED), *[ON_BOUNDS, Alarm(RAISED), Alarm(RAISED)] * tasks]
-    return Propagator(TIMETABLE, scope, block, SLOW, alarms, exact=False)
+    subscriptions = [
+        Subscription(LOWERED),
+        *[ON_BOUNDS, Subscription(RAISED), Subscription(RAISED)] * tasks,
+    ]
+    return Propagator(TIMETABLE, scope, block, SLOW, subscriptions, exact=False)

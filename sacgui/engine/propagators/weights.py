@@ -16,7 +16,7 @@ from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.propagators.kind import (
     ON_CHANGE,
     ON_FIXED,
-    Alarm,
+    Subscription,
     position_mask,
 )
 from sacgui.model.domains import Domain
@@ -86,12 +86,12 @@ class Weights:
         table = None if self.table is None else -self.table
         return Weights(self.domain, -self.factor, -self.constant, self.positions, table)
 
-    def alarm(self, up: bool, down: bool, holes: bool, differs: bool) -> Alarm:
+    def subscription(self, up: bool, down: bool, holes: bool, differs: bool) -> Subscription:
         """`up` and `down` say whether the sum has an upper and a lower limit to meet."""
         rises, falls = (up, down) if self.factor > 0 else (down, up)
         if self.style == 0 and not holes:
-            return ON_FIXED if differs else Alarm(RAISED * rises | LOWERED * falls)
+            return ON_FIXED if differs else Subscription(RAISED * rises | LOWERED * falls)
         if self.style != 1 or self.start < self.end:
             return ON_CHANGE
         # A literal on one value changes when that value goes, or is all that is left.
-        return Alarm(mask=position_mask(self.start)) if falls or differs else ON_FIXED
+        return Subscription(mask=position_mask(self.start)) if falls or differs else ON_FIXED

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sacgui.engine.options import Options
-from sacgui.engine.result import Assignment
+from sacgui.engine.catalogue.options import Options
 from sacgui.engine.runtime.control import Control, Grain
-from sacgui.engine.runtime.thought import Probe, Thought
+from sacgui.engine.runtime.result import Assignment
+from sacgui.engine.runtime.step_state import Probe, StepState
 from sacgui.engine.runtime.trace import Cause, Sample, Trace
 from sacgui.model.constraints import Constraint
 from sacgui.model.network import Network
@@ -39,7 +39,7 @@ class Run:
         """Each gives the work that one propagation has spent on each constraint."""
         self.probes: dict[str, Probe] = {}
         self.doing = self.verdict = ""
-        """These three make up a watcher's Thought."""
+        """These three make up a watcher's StepState."""
         self.refuted_by_ac = False
         self.details: dict[str, Any] = {}
         self.solution: Assignment | None = None
@@ -87,7 +87,9 @@ class Run:
             self.sample()
         if grain is not None and event is not None and event >= grain:
             lists = {n: listed for n, probe in self.probes.items() if (listed := probe(event))}
-            self.trace.thought = Thought(event, self._phase or "", self.doing, self.verdict, lists)
+            self.trace.step_state = StepState(
+                event, self._phase or "", self.doing, self.verdict, lists
+            )
         self.control.checkpoint(event)
 
     def sample(self) -> None:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sacgui.engine.runtime.thought import Thought
-from sacgui.engine.search.solutions import Solutions
-from sacgui.engine.search.tree import SearchTree
+from sacgui.engine.runtime.search_tree import SearchTree
+from sacgui.engine.runtime.solutions import Solutions
+from sacgui.engine.runtime.step_state import StepState
 
 
 class Cause(IntEnum):
@@ -120,7 +120,7 @@ class Trace:
         self.progress = 0.0
         """The share of the current pass that is done."""
         self.focus = Focus()
-        self.thought = Thought()
+        self.step_state = StepState()
         """As of the last event that someone watched."""
         self.given: NDArray[np.int32] = np.zeros(0, dtype=np.int32)
         """Values removed by hand before the run. The network must rule them out too."""

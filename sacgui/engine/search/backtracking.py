@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sacgui.engine.kernel.structs import Ints
-from sacgui.engine.propagation import effective_constraints
+from sacgui.engine.propagation.steps import effective_constraints
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import Grain
-from sacgui.engine.runtime.thought import BRANCH, Listed
+from sacgui.engine.runtime.solutions import Aim, Improvement, Score, named, numbered
+from sacgui.engine.runtime.step_state import BRANCH, Listed
 from sacgui.engine.runtime.trace import Focus
 from sacgui.engine.search.objective import Goal
-from sacgui.engine.search.solutions import Aim, Improvement, Score, named, numbered
 from sacgui.engine.search.strategy import Strategy
 from sacgui.model.constraints import Constraint
 

@@ -5,13 +5,13 @@ A variable is *past* once the search has assigned it, and *future* until then, e
 
 import numpy as np
 
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.trace import Focus
 from sacgui.engine.search.backtracking import search
 from sacgui.engine.search.look_ahead import LookAhead, propagate_at_once
-from sacgui.engine.search.solutions import Aim
 from sacgui.engine.search.strategy import Strategy
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sacgui.engine.kernel.state import CONSISTENT
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.propagation.steps import Propagation
 
 
 class Check(NamedTuple):

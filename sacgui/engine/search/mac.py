@@ -4,8 +4,8 @@ from sacgui.engine.consistency import sac1, sac3
 from sacgui.engine.consistency.greedy import Brancher
 from sacgui.engine.fast_sac import rounds
 from sacgui.engine.runtime.context import Run
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.search.backtracking import search
-from sacgui.engine.search.solutions import Aim
 from sacgui.engine.search.strategy import Strategy
 
 

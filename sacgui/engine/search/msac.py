@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from sacgui.engine.consistency import sac1, sac3
 from sacgui.engine.consistency.greedy import Brancher
 from sacgui.engine.kernel.structs import Ints
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.context import Run
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.trace import Cause
 from sacgui.engine.search.backtracking import search
-from sacgui.engine.search.solutions import Aim
 from sacgui.engine.search.strategy import Strategy
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import fields, replace
 
-from sacgui.engine.search.solutions import Assignment, Score
+from sacgui.engine.runtime.solutions import Assignment, Score
 from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint, Intension
 from sacgui.model.domains import Symbol

@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sacgui.engine.options import Options
-from sacgui.engine.propagation import Propagation, effective_constraints
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.propagation.steps import Propagation, effective_constraints
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import Control
+from sacgui.engine.runtime.search_tree import Branch
+from sacgui.engine.runtime.solutions import Score
 from sacgui.engine.runtime.trace import Cause, Trace
 from sacgui.engine.search.look_ahead import Check, LookAhead
 from sacgui.engine.search.objective import Goal, extended
-from sacgui.engine.search.solutions import Score
-from sacgui.engine.search.tree import Branch
 from sacgui.model.network import Network
 
 _ANY_PAST = {"fc": False, "nfc0": False, "nfc5": True}

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sacgui.engine.catalogue.options import ORDERINGS
 from sacgui.engine.kernel.structs import Ints
-from sacgui.engine.options import ORDERINGS
-from sacgui.engine.propagation import Propagation
+from sacgui.engine.propagation.steps import Propagation
 
 
 class Strategy:

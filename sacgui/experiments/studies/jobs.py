@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from time import process_time
 
-from sacgui.engine.result import Result, SearchResult
+from sacgui.engine.runtime.result import Result, SearchResult
 from sacgui.experiments.footprint import TRACING_SLOWDOWN, peak_memory
 from sacgui.experiments.methods import Method
 from sacgui.experiments.processes import Allow, Pool, TaskError

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
 
-from sacgui.engine.option_checks import Spelling, as_plan_key
+from sacgui.engine.catalogue.option_checks import Spelling, as_plan_key
 from sacgui.experiments.methods import Method
 from sacgui.experiments.studies.collection import Collection, Source
 from sacgui.experiments.studies.instances import Folder

@@ -9,7 +9,7 @@ from typing import Any
 
 import tomli_w
 
-from sacgui.engine.options import Options
+from sacgui.engine.catalogue.options import Options
 from sacgui.experiments.methods import KINDS, OPTION_TYPES, Method
 from sacgui.experiments.studies.collection import Collection, Member, Source
 from sacgui.experiments.studies.instances import Folder, Generator

@@ -15,7 +15,7 @@ from sacgui.views.canvas.cards import card_for
 from sacgui.views.drawing.value_style import drawing_font
 from sacgui.views.widgets.controls import shortened
 from sacgui.workspace.display.captions import constraint_text
-from sacgui.workspace.editing.clearance import MOST_ARCS, MOST_VARIABLES, crosses
+from sacgui.workspace.editing.arc_overlaps import MOST_ARCS, MOST_VARIABLES, crosses
 from sacgui.workspace.editing.document import Positions
 from sacgui.workspace.editing.layout import MOST_LABELS
 from sacgui.workspace.running.what_if import MOST_CONSTRAINTS_WITH_ARCS

@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy, QWidget
 
-from sacgui.engine.levels import LEVELS
-from sacgui.engine.option_checks import as_label
-from sacgui.engine.registry import ENTRIES, SOLVERS
-from sacgui.engine.search.solutions import Aim
+from sacgui.engine.catalogue.levels import LEVELS
+from sacgui.engine.catalogue.option_checks import as_label
+from sacgui.engine.catalogue.registry import ENTRIES, SOLVERS
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.experiments.comparison import sharing
 from sacgui.experiments.footprint import MEMORY_NOTE
 from sacgui.experiments.methods import Method

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QListView, QPlainTextEdit, QSplitter, QWidget
 from sacgui.engine.encodings.readable import Excerpt, readable_clauses
 from sacgui.engine.encodings.scheme import Scheme
 from sacgui.engine.lowering.naming import constraint_label
-from sacgui.engine.result import count
+from sacgui.engine.runtime.result import count
 from sacgui.model.network import Network
 from sacgui.views.widgets.controls import Elided, column
 from sacgui.workspace.worker import Worker

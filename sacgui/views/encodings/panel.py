@@ -8,13 +8,13 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QLineEdit, QProgressBar, QSpinBox, QWidget
 
+from sacgui.engine.catalogue.option_checks import as_label
+from sacgui.engine.catalogue.options import Option, Options, parse_thresholds
+from sacgui.engine.catalogue.registry import ENCODINGS, OPTIONS, own_options
 from sacgui.engine.encodings.dimacs import check_room, write_dimacs
 from sacgui.engine.encodings.encoding import Encoding
 from sacgui.engine.encodings.scheme import Scheme
 from sacgui.engine.encodings.size import Size
-from sacgui.engine.option_checks import as_label
-from sacgui.engine.options import Option, Options, parse_thresholds
-from sacgui.engine.registry import ENCODINGS, OPTIONS, own_options
 from sacgui.engine.runtime.control import Control
 from sacgui.formats.files import compressed_write
 from sacgui.formats.suffixes import CNF

@@ -6,11 +6,11 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
+from sacgui.engine.catalogue.registry import ENCODINGS
 from sacgui.engine.encodings.dimacs import file_bytes
 from sacgui.engine.encodings.encoding import Encoding
 from sacgui.engine.encodings.scheme import Scheme
 from sacgui.engine.encodings.size import Size, rounded
-from sacgui.engine.registry import ENCODINGS
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.memory import amount
 from sacgui.model.errors import SacguiError

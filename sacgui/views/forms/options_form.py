@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
-from sacgui.engine.options import Option, Options
-from sacgui.engine.registry import GENERAL_OPTIONS, OPTIONS, foreign_options
+from sacgui.engine.catalogue.options import Option, Options
+from sacgui.engine.catalogue.registry import GENERAL_OPTIONS, OPTIONS, foreign_options
 from sacgui.views.forms.fields import NumberField, check_box, choice, choose, form
 
 Field = QComboBox | QCheckBox | NumberField

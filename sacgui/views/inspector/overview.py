@@ -6,7 +6,7 @@ from dataclasses import asdict
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from sacgui.engine.result import Result, SearchResult, count
+from sacgui.engine.runtime.result import Result, SearchResult, count
 from sacgui.views.inspector.page import MARGIN, Page
 from sacgui.views.widgets.controls import button, column, frame, label, row, shortened, show_text
 from sacgui.workspace.display.captions import typeset

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sacgui.engine.explain import Explanation
-from sacgui.engine.result import count
+from sacgui.engine.runtime.result import count
 from sacgui.engine.runtime.trace import Focus
 from sacgui.model.network import Network
 from sacgui.model.notation import domain_text

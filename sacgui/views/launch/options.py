@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
-from sacgui.engine.option_checks import as_label, check_options
-from sacgui.engine.options import Options
-from sacgui.engine.registry import GENERAL_OPTIONS, SOLVERS, Algorithm
-from sacgui.engine.search.solutions import Aim
+from sacgui.engine.catalogue.option_checks import as_label, check_options
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.catalogue.registry import GENERAL_OPTIONS, SOLVERS, Algorithm
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.views.forms.fields import check_box
 from sacgui.views.forms.options_form import OptionsForm
 from sacgui.views.widgets.controls import button, column, label, row, show_text

@@ -4,7 +4,7 @@ from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from sacgui.engine.registry import ENTRIES, Algorithm
+from sacgui.engine.catalogue.registry import ENTRIES, Algorithm
 from sacgui.views.theme import theme
 from sacgui.views.widgets.controls import tooltip
 from sacgui.views.widgets.models import Index, Role

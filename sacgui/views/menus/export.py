@@ -9,8 +9,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from sacgui.engine.encodings.proof import write_proof
-from sacgui.engine.result import Result, SearchResult
 from sacgui.engine.runtime.control import Control
+from sacgui.engine.runtime.result import Result, SearchResult
 from sacgui.formats.files import atomic_write, save
 from sacgui.formats.suffixes import XCSP3
 from sacgui.model.errors import SacguiError

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSlider, QWidget
 
 from sacgui.engine.plugins.loading import load_plugin
 from sacgui.engine.runtime.control import Grain
-from sacgui.engine.search.solutions import Aim
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.model.errors import SacguiError
 from sacgui.views.launch.options import OptionsPopup
 from sacgui.views.launch.picker import Picker

@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from sacgui.engine.result import SearchResult
-from sacgui.engine.search.solutions import Aim
+from sacgui.engine.runtime.result import SearchResult
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.reports.solutions import instantiations, solutions_table
 from sacgui.reports.tables import to_csv
 from sacgui.views.menus.base import Menu

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from sacgui.engine.runtime.solutions import score_text
 from sacgui.engine.runtime.trace import Trace
-from sacgui.engine.search.solutions import score_text
 from sacgui.reports.charts import Chart, Point, Series, Style
 from sacgui.reports.run_charts import best_over_time, failures_by_depth, phase_bars
 from sacgui.views.figures.live_bars import LiveBars

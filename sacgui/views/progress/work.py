@@ -2,7 +2,7 @@
 
 from PySide6.QtGui import QShowEvent
 
-from sacgui.engine.result import Outcome
+from sacgui.engine.runtime.result import Outcome
 from sacgui.reports.profile import profile_table
 from sacgui.reports.tables import ReportTable
 from sacgui.views.figures.table_view import TableView

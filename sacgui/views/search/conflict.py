@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
-from sacgui.engine.conflict import Conflict
+from sacgui.engine.explain.conflict import Conflict
 from sacgui.model.constraints import Constraint
 from sacgui.views.inspector.page import MARGIN
 from sacgui.views.theme import set_icon

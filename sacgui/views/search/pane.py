@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QStackedWidget, QTabBar, QWidget
 
-from sacgui.engine.result import count
+from sacgui.engine.runtime.result import count
 from sacgui.views.search.solutions import SolutionsTable
 from sacgui.views.search.tree_view import TreeView
 from sacgui.views.theme import set_icon

@@ -5,7 +5,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, Qt
 from PySide6.QtWidgets import QTableView
 
-from sacgui.engine.search.solutions import Solutions, score_text
+from sacgui.engine.runtime.solutions import Solutions, score_text
 from sacgui.model.network import Network
 from sacgui.views.widgets.models import Index, Role
 from sacgui.workspace.workspace import Workspace

@@ -13,8 +13,8 @@ from PySide6.QtGui import (
     QShowEvent,
 )
 
-from sacgui.engine.result import count
-from sacgui.engine.search.tree import DROPPED
+from sacgui.engine.runtime.result import count
+from sacgui.engine.runtime.search_tree import DROPPED
 from sacgui.reports.images import write_chart
 from sacgui.reports.tree import LEVEL, RADIUS, Drawing, Node, TreePicture, lay_out
 from sacgui.views.drawing.legend import Rows

@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from sacgui.engine.result import Result, SearchResult, count
-from sacgui.engine.search.solutions import score_text
+from sacgui.engine.runtime.result import Result, SearchResult, count
+from sacgui.engine.runtime.solutions import score_text
 from sacgui.views.widgets.controls import (
     button,
     column,

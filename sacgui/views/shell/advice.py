@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QTimer
 
-from sacgui.engine.advice import bounds_sac_advice
+from sacgui.engine.running.advice import bounds_sac_advice
 from sacgui.views.widgets.banner import Banner
 from sacgui.workspace.running.execution import Execution
 

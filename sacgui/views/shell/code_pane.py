@@ -7,11 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLabel, QScrollArea
 
-from sacgui.engine.result import Result
 from sacgui.engine.runtime.control import Grain
-from sacgui.engine.runtime.thought import BRANCH, PENDING, QUEUE, Listed, Thought
+from sacgui.engine.runtime.result import Result
+from sacgui.engine.runtime.solutions import Aim
+from sacgui.engine.runtime.step_state import BRANCH, PENDING, QUEUE, Listed, StepState
 from sacgui.engine.runtime.trace import Cause
-from sacgui.engine.search.solutions import Aim
 from sacgui.views.widgets.controls import (
     clear,
     column,
@@ -68,7 +68,7 @@ class CodePane(QScrollArea):
         trace = execution.current_trace
         if trace is None or execution.request.name not in SCRIPTS:
             return False
-        return execution.watched_grain is not None or trace.thought.event is not None
+        return execution.watched_grain is not None or trace.step_state.event is not None
 
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()
@@ -77,11 +77,11 @@ class CodePane(QScrollArea):
         if not self.isVisible() or not self.in_use:
             return
         self._load(SCRIPTS[self._workspace.execution.request.name])
-        self.lit, thought = self._moment()
+        self.lit, step_state = self._moment()
         for line, shown in zip(self._script, self._lines, strict=True):
             set_role(shown, "lit" if line.key in self.lit else "")
         for name, shown in self.lists.items():
-            listed = thought.lists.get(name)
+            listed = step_state.lists.get(name)
             show_text(self._headings[name], f"{name}: {listed.total:,}" if listed else "")
             show_text(shown, self._listing(name, listed) if listed else "")
 
@@ -92,7 +92,7 @@ class CodePane(QScrollArea):
             for shown in self._lines:
                 self._code.addWidget(shown)
 
-    def _moment(self) -> tuple[set[str], Thought]:
+    def _moment(self) -> tuple[set[str], StepState]:
         workspace, script = self._workspace, self._script
         execution, timeline = workspace.execution, workspace.timeline
         log, moment, outcome = workspace.composer.run_log(), timeline.moment, execution.outcome
@@ -101,16 +101,18 @@ class CodePane(QScrollArea):
             cause = Cause.USER
         if timeline.scrubbed:  # Only the log is known of such a moment.
             if execution.request.search or cause in (Cause.USER, Cause.WIPE_OUT):
-                return set(), Thought()
-            thought = Thought(Grain.REMOVAL if len(log) else None)
-            return lit_lines(script, thought, cause, False) - {"requeue"}, thought
+                return set(), StepState()
+            step_state = StepState(Grain.REMOVAL if len(log) else None)
+            return lit_lines(script, step_state, cause, False) - {"requeue"}, step_state
         if outcome and not timeline.rewound:
             by_ac = isinstance(outcome, Result) and outcome.removed_by_ac == outcome.removed
             exhaustive = execution.request.aim is not Aim.FIRST
-            return last_lines(script, outcome.status, exhaustive, by_ac), Thought()
+            return last_lines(script, outcome.status, exhaustive, by_ac), StepState()
         if moment.grain is None:
-            return set(), Thought()
-        return lit_lines(script, moment.thought, cause, moment.focus.wiped >= 0), moment.thought
+            return set(), StepState()
+        return lit_lines(
+            script, moment.step_state, cause, moment.focus.wiped >= 0
+        ), moment.step_state
 
     def _listing(self, name: str, listed: Listed) -> str:
         most = _MOST_ARCS if name == QUEUE else _MOST_VALUES

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QProgressBar
 
-from sacgui.engine.result import count
+from sacgui.engine.runtime.result import count
 from sacgui.engine.runtime.trace import Trace
 from sacgui.views.widgets.controls import Elided, frame, label, named, row, set_role, tooltip
 from sacgui.workspace.workspace import Workspace

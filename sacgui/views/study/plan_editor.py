@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLayout, QPlainTextEdit, QScrollArea, QTabWidget, QWidget
 
-from sacgui.engine.option_checks import as_label
+from sacgui.engine.catalogue.option_checks import as_label
 from sacgui.experiments.footprint import MEMORY_NOTE
 from sacgui.experiments.provenance import core_count
 from sacgui.experiments.studies.collection import Collection

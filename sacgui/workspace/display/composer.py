@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
-from sacgui.engine.options import Options
-from sacgui.engine.result import SearchResult
+from sacgui.engine.catalogue.options import Options
 from sacgui.engine.runtime.control import Grain
-from sacgui.engine.runtime.thought import QUEUE
+from sacgui.engine.runtime.result import SearchResult
+from sacgui.engine.runtime.step_state import QUEUE
 from sacgui.engine.runtime.trace import BY_CONSTRAINT, REMOVAL, Cause, Focus, Trace, causes_in
 from sacgui.model.network import Network
 from sacgui.workspace.display import captions
@@ -154,7 +154,7 @@ class Composer(QObject):
             frame.show_focus(self.questions.preview)
         elif not situation:
             self._show_run(frame, log)
-            frame.pending = self._waiting_arcs()
+            frame.pending = self._queued_arcs()
         if self._visits.state:
             frame.show_decisions(self.network, self._visits.state.path)
         in_force = self._switches.in_force
@@ -164,9 +164,9 @@ class Composer(QObject):
         frame.clash = frozenset(self._conflicts.members) - {-1} - in_force.off
         return frame
 
-    def _waiting_arcs(self) -> frozenset[tuple[int, int]]:
+    def _queued_arcs(self) -> frozenset[tuple[int, int]]:
         moment, network = self._timeline.moment, self._execution.posed
-        queue = moment.thought.lists.get(QUEUE)
+        queue = moment.step_state.lists.get(QUEUE)
         if not queue or moment.grain is None or self._timeline.scrubbed or self._execution.stale:
             return frozenset()
         return frozenset(
@@ -204,7 +204,7 @@ class Composer(QObject):
         if within_node and (focus := moment.focus).alive is not None:
             # The search may have gone back from the last node, which brings values back.
             frame.causes[focus.alive] = frame.states[focus.alive] = Cause.ALIVE
-            refuting = moment.thought.doing == "refute"
+            refuting = moment.step_state.doing == "refute"
             self._show_focus(frame, focus._replace(value=-1) if refuting else focus)
             return
         if solution >= 0:
@@ -218,7 +218,7 @@ class Composer(QObject):
 
     def _show_focus(self, frame: Frame, focus: Focus) -> None:
         frame.show_focus(focus)
-        checked = self._timeline.moment.thought.event == Grain.CHECK
+        checked = self._timeline.moment.step_state.event == Grain.CHECK
         frame.caption = captions.focus_text(self._execution.posed, focus, checked)
 
     def _show_removal(self, frame: Frame, removal: np.void) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sacgui.engine.explain import Explanation, Step
+from sacgui.engine.runtime.search_tree import Branch
 from sacgui.engine.runtime.trace import Cause, Focus
-from sacgui.engine.search.tree import Branch
 from sacgui.model.network import Network
 
 

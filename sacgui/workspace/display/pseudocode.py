@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from sacgui.engine.propagation import FIRST_AC, REMOVALS
+from sacgui.engine.propagation.steps import FIRST_AC, REMOVALS
 from sacgui.engine.runtime.control import Grain
-from sacgui.engine.runtime.thought import BRANCH, Thought
+from sacgui.engine.runtime.step_state import BRANCH, StepState
 from sacgui.engine.runtime.trace import Cause
 
 
@@ -101,27 +101,27 @@ SCRIPTS: dict[str, Script] = {
 }
 
 
-def lit_lines(script: Script, thought: Thought, cause: Cause, emptied: bool) -> set[str]:
+def lit_lines(script: Script, step_state: StepState, cause: Cause, emptied: bool) -> set[str]:
     """`cause` is that of the last removal. `emptied` says whether the step has emptied a domain."""
     keys = {line.key for line in script}
     if "take" in keys:
-        if thought.event == Grain.REMOVAL:
+        if step_state.event == Grain.REMOVAL:
             return {"remove", "fail" if emptied else "requeue"}
-        return {"start"} if thought.event is None else {"take", "seek"}
-    if thought.event is None or thought.phase == FIRST_AC:
+        return {"start"} if step_state.event is None else {"take", "seek"}
+    if step_state.event is None or step_state.phase == FIRST_AC:
         return {"ac"}
     if "decide" in keys:
-        move = {"": "ac", "retry": "refute"}.get(thought.doing, thought.doing)
-        if thought.event != Grain.DECISION:
+        move = {"": "ac", "retry": "refute"}.get(step_state.doing, step_state.doing)
+        if step_state.event != Grain.DECISION:
             return {"propagate", "failed"} if emptied else {"propagate"}
-        return {move, "propagate" if thought.doing else "", thought.verdict} - {""}
-    if thought.event == Grain.REMOVAL:
+        return {move, "propagate" if step_state.doing else "", step_state.verdict} - {""}
+    if step_state.event == Grain.REMOVAL:
         return {{Cause.AC: "ac", Cause.SINGLETON: "remove"}.get(cause, "propagate")}
-    if thought.phase == REMOVALS:
+    if step_state.phase == REMOVALS:
         return {"propagate"}
-    extending = BRANCH in thought.lists and thought.lists[BRANCH].total > 1
-    move = "extend" if extending else thought.doing or "check"
-    if thought.event != Grain.CHECK:
+    extending = BRANCH in step_state.lists and step_state.lists[BRANCH].total > 1
+    move = "extend" if extending else step_state.doing or "check"
+    if step_state.event != Grain.CHECK:
         return {move}
     return {move, ("put back" if extending else "failed") if emptied else "passed"} & keys
 

@@ -2,5 +2,5 @@
 
 Start at `document`, then `edits`, its undo commands. `editor` applies them to the selection,
 `pairs` toggles one pair of values, and `placement` has a `layout` worked out on a thread, which
-`clearance` finishes.
+`arc_overlaps` finishes.
 """

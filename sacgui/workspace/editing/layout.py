@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from sacgui.engine.runtime.control import Control
 from sacgui.model.network import Network
 from sacgui.model.notation import describe
-from sacgui.workspace.editing.clearance import cleared
+from sacgui.workspace.editing.arc_overlaps import cleared
 from sacgui.workspace.editing.document import Positions
 
 Points = NDArray[np.float64]

@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from sacgui.engine.conflict import Conflict, conflict
-from sacgui.engine.options import Options
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.explain.conflict import Conflict, conflict
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.trace import Trace
 from sacgui.workspace.editing.document import Document

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from sacgui.engine.options import Options
-from sacgui.engine.result import Result, SearchResult
-from sacgui.engine.runner import enforce, posed, solve
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.running.runner import enforce, posed, solve
 from sacgui.engine.runtime.control import Control, Grain
-from sacgui.engine.runtime.thought import Thought
+from sacgui.engine.runtime.result import Result, SearchResult
+from sacgui.engine.runtime.solutions import Aim
+from sacgui.engine.runtime.step_state import StepState
 from sacgui.engine.runtime.trace import Focus, Trace
-from sacgui.engine.search.solutions import Aim
 from sacgui.model.network import Network
 from sacgui.workspace.editing.document import Document, same_content
 from sacgui.workspace.running.head_start import AFRESH, HeadStart, without
@@ -60,12 +60,12 @@ class Moment(NamedTuple):
     nodes: int
     grain: Grain | None
     focus: Focus
-    thought: Thought
+    step_state: StepState
 
     @property
     def removing(self) -> bool:
         """Whether it stands at a removal, whatever the grain."""
-        return self.grain is not None and self.thought.event == Grain.REMOVAL
+        return self.grain is not None and self.step_state.event == Grain.REMOVAL
 
 
 class Execution(QObject):
@@ -132,7 +132,7 @@ class Execution(QObject):
             len(trace.tree),
             grain,
             trace.focus,
-            trace.thought,
+            trace.step_state,
         )
 
     @property

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from sacgui.engine.options import Options
-from sacgui.engine.result import count
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.runtime.result import count
 from sacgui.engine.runtime.trace import BY_CONSTRAINT, REMOVAL, Cause
 from sacgui.model.constraints import Extension
 from sacgui.model.network import Network

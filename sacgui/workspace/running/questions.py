@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
+from sacgui.engine.catalogue.options import Options
 from sacgui.engine.explain import Explanation, explain
-from sacgui.engine.options import Options
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.trace import Focus, Trace
 from sacgui.model.errors import SacguiError

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from sacgui.engine.result import count
+from sacgui.engine.runtime.result import count
 from sacgui.model.constraints import Constraint
 from sacgui.model.network import Network
 from sacgui.workspace.editing.document import Document

@@ -4,11 +4,11 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from sacgui.engine.result import SearchResult
 from sacgui.engine.runtime.control import Control
+from sacgui.engine.runtime.result import SearchResult
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.trace import Trace
 from sacgui.engine.search.replay import NodeState, Replay
-from sacgui.engine.search.solutions import Aim
 from sacgui.workspace.running.execution import Execution
 from sacgui.workspace.running.timeline import Timeline
 from sacgui.workspace.worker import Worker

@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 
 import sacgui
-from sacgui.engine.options import AC_CHOICES, HEURISTICS
+from sacgui.engine.catalogue.options import AC_CHOICES, HEURISTICS
 from tests.engine import naive
 from tests.engine.networks import SEEDS, binary, mixed, stretched, written
 

@@ -3,7 +3,7 @@
 import pytest
 
 import sacgui
-from sacgui.engine.advice import bounds_sac_advice
+from sacgui.engine.running.advice import bounds_sac_advice
 from sacgui.engine.runtime.control import Control, Grain
 from sacgui.engine.runtime.trace import Cause, Trace
 from tests.engine import naive

@@ -6,7 +6,7 @@ from itertools import combinations, pairwise, product
 from pathlib import Path
 
 import sacgui
-from sacgui.engine.levels import LEVELS, ORDER
+from sacgui.engine.catalogue.levels import LEVELS, ORDER
 from tests.engine.networks import binary, written
 
 

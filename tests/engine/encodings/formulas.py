@@ -3,11 +3,11 @@
 import random
 from itertools import combinations, product
 
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.catalogue.registry import own_options
 from sacgui.engine.encodings.clauses import split
 from sacgui.engine.encodings.encoding import Encoding
 from sacgui.engine.encodings.scheme import Scheme
-from sacgui.engine.options import Options
-from sacgui.engine.registry import own_options
 from sacgui.model.constraints import Extension
 from sacgui.model.domains import Domain
 from sacgui.model.network import Network, Variable

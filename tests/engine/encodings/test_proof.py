@@ -5,10 +5,10 @@ import pytest
 from pysat.formula import CNF
 from pysat.solvers import Glucose4
 
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.catalogue.registry import ALGORITHMS
 from sacgui.engine.encodings.proof import check_provable, write_proof
-from sacgui.engine.options import Options
-from sacgui.engine.registry import ALGORITHMS
-from sacgui.engine.runner import enforce
+from sacgui.engine.running.runner import enforce
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.trace import Trace
 from sacgui.formats.files import load

@@ -3,9 +3,9 @@ import time
 
 import pytest
 
+from sacgui.engine.catalogue.options import Options
 from sacgui.engine.encodings import propagation
-from sacgui.engine.options import Options
-from sacgui.engine.runner import enforce
+from sacgui.engine.running.runner import enforce
 from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.control import Control, Grain
 from sacgui.engine.runtime.trace import Cause, Trace

@@ -1,7 +1,7 @@
 import pytest
 
+from sacgui.engine.catalogue.options import Options, parse_thresholds
 from sacgui.engine.encodings.scheme import Scheme
-from sacgui.engine.options import Options, parse_thresholds
 from sacgui.model.errors import InputError
 
 

@@ -4,12 +4,12 @@ from itertools import combinations
 
 import pytest
 
+from sacgui.engine.catalogue.options import Options
 from sacgui.engine.encodings import encoding
-from sacgui.engine.options import Options
-from sacgui.engine.runner import solve
+from sacgui.engine.running.runner import solve
 from sacgui.engine.runtime.control import Control
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.trace import Trace
-from sacgui.engine.search.solutions import Aim
 from sacgui.model.errors import SacguiError
 from tests.engine import naive
 from tests.engine.encodings.formulas import (

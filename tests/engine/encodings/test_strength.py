@@ -3,11 +3,11 @@ from itertools import combinations, product
 
 import pytest
 
+from sacgui.engine.catalogue.options import Options
 from sacgui.engine.encodings.encoding import Encoding
 from sacgui.engine.encodings.scheme import Scheme
 from sacgui.engine.encodings.strength import below_gac
-from sacgui.engine.options import Options
-from sacgui.engine.runner import enforce
+from sacgui.engine.running.runner import enforce
 from tests.engine.encodings.formulas import (
     ANY_ARITY,
     arc_consistent,

@@ -7,9 +7,9 @@ import pytest
 
 import sacgui
 from sacgui.engine.lowering import globals as globals_
-from sacgui.engine.profile import ranked
 from sacgui.engine.propagators import KINDS
 from sacgui.engine.runtime.control import Control, Grain
+from sacgui.engine.runtime.profile import ranked
 from sacgui.model import globals as g
 from sacgui.model.expressions import call
 from tests.engine.networks import propagation, workshop, written

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import sacgui
-from sacgui.engine.options import AC_CHOICES
+from sacgui.engine.catalogue.options import AC_CHOICES
 from sacgui.engine.runtime.trace import Cause
 from tests.engine import naive
 from tests.engine.networks import binary, mixed, written

@@ -5,7 +5,7 @@ import pytest
 
 import sacgui
 from sacgui.engine.runtime.control import Control
-from sacgui.engine.search.solutions import Solutions
+from sacgui.engine.runtime.solutions import Solutions
 from tests.engine import naive
 from tests.engine.networks import mixed
 from tests.engine.search.goals import with_objective

@@ -3,8 +3,8 @@
 import pytest
 
 import sacgui
-from sacgui.engine.options import AC_CHOICES, Options
-from sacgui.engine.runner import enforce
+from sacgui.engine.catalogue.options import AC_CHOICES, Options
+from sacgui.engine.running.runner import enforce
 from sacgui.engine.runtime.trace import Cause
 from tests.engine.networks import binary, mixed, written
 

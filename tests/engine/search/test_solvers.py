@@ -3,7 +3,7 @@ from functools import cache
 import pytest
 
 import sacgui
-from sacgui.engine.options import HEURISTICS, ORDERINGS
+from sacgui.engine.catalogue.options import HEURISTICS, ORDERINGS
 from tests.engine import naive
 from tests.engine.networks import binary, mixed, written
 

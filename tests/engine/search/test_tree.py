@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 
 import sacgui
-from sacgui.engine import runner
+from sacgui.engine.catalogue.options import Options
 from sacgui.engine.explain import explain
-from sacgui.engine.options import Options
+from sacgui.engine.running import runner
 from sacgui.engine.runtime.control import Control, Grain
+from sacgui.engine.runtime.search_tree import DROPPED, FAILED, FRUITFUL, SOLVED, SearchTree
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.trace import Cause, Trace, causes_in
 from sacgui.engine.search import backtracking
 from sacgui.engine.search.replay import Replay
-from sacgui.engine.search.solutions import Aim
-from sacgui.engine.search.tree import DROPPED, FAILED, FRUITFUL, SOLVED, SearchTree
 from sacgui.resources import resource
 from tests.engine import naive
 from tests.engine.networks import binary, mixed

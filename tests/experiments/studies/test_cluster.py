@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
-from sacgui.engine.runner import solve
+from sacgui.engine.running.runner import solve
 from sacgui.engine.runtime.control import Control
 from sacgui.experiments.generators import generate
 from sacgui.experiments.methods import Method

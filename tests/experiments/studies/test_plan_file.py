@@ -1,6 +1,6 @@
 import pytest
 
-from sacgui.engine.options import Options
+from sacgui.engine.catalogue.options import Options
 from sacgui.experiments.methods import Method
 from sacgui.experiments.studies.instances import Folder
 from sacgui.experiments.studies.plan import Limits, View

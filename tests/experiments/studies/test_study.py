@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from sacgui.engine.runner import enforce
+from sacgui.engine.running.runner import enforce
 from sacgui.engine.runtime.control import Control
 from sacgui.experiments.generators import generate
 from sacgui.experiments.methods import Method

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from sacgui.engine.runner import enforce, solve
+from sacgui.engine.running.runner import enforce, solve
 from sacgui.formats.files import load, loads, save
 from sacgui.resources import resource
 from tests.formats.helpers import solutions, xcsp3

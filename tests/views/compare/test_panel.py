@@ -3,8 +3,8 @@ import csv
 import pytest
 
 import sacgui
-from sacgui.engine.levels import LEVELS
-from sacgui.engine.runner import enforce
+from sacgui.engine.catalogue.levels import LEVELS
+from sacgui.engine.running.runner import enforce
 from sacgui.experiments.generators import generate
 from sacgui.resources import resource
 from sacgui.views.compare.panel import ComparePanel

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication
 
 import sacgui
 from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.trace import Cause
-from sacgui.engine.search.solutions import Aim
 from sacgui.workspace.display.frame import ValueState
 from tests.engine.networks import written
 from tests.engine.search.goals import with_objective

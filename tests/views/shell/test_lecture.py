@@ -6,7 +6,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton, QToolButton
 
-from sacgui.engine.propagation import CHECKS
+from sacgui.engine.propagation.steps import CHECKS
 from sacgui.engine.runtime.control import Grain
 from sacgui.engine.runtime.trace import Cause
 from sacgui.experiments.generators.families import generate
@@ -50,7 +50,7 @@ def test_a_presentation_steps_both_ways_and_gives_the_window_back(app):
 
     def after(key):
         app.hit(key)
-        return window.lectern.line.text(), app.composer.frame.states.tolist()
+        return window.presentation_bar.line.text(), app.composer.frame.states.tolist()
 
     steps = [after("Space") for _ in range(7)]
     assert steps[0][0] == "x = 3: removed by AC, with no support on x < y"
@@ -58,14 +58,14 @@ def test_a_presentation_steps_both_ways_and_gives_the_window_back(app):
     assert steps[4][0] == "Testing x = 2; z has no value left"
     assert [after("PgUp") for _ in range(6)] == steps[-2::-1]
     assert [after("PgDown") for _ in range(6)] == steps[1:]
-    app.click(window.lectern.buttons[window.run.run])
+    app.click(window.presentation_bar.buttons[window.run.run])
     app.settle()
-    assert window.lectern.line.text().startswith("SAC1 removed 6 of 12")
+    assert window.presentation_bar.line.text().startswith("SAC1 removed 6 of 12")
     app.click_value("w", 2)
     app.hit("Esc")
-    assert window.lectern.isVisible() and not app.selection
+    assert window.presentation_bar.isVisible() and not app.selection
     app.hit("Esc")
-    assert all(part.isVisible() for part in others) and not window.lectern.isVisible()
+    assert all(part.isVisible() for part in others) and not window.presentation_bar.isVisible()
 
 
 def test_the_code_follows_the_steps_and_the_queue_is_on_the_canvas(app):

@@ -1,6 +1,6 @@
 """Loading a user's algorithm from the menu."""
 
-from sacgui.engine.registry import ALGORITHMS
+from sacgui.engine.catalogue.registry import ALGORITHMS
 from sacgui.views.shell.crash_dialog import CrashDialog
 
 PLUGIN = """

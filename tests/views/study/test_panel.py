@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtWidgets import QPushButton
 
-from sacgui.engine.options import Options
+from sacgui.engine.catalogue.options import Options
 from sacgui.experiments.methods import Method
 from sacgui.experiments.studies.instances import Folder, Generator
 from sacgui.experiments.studies.plan_file import load_plan, ready_plans, save_plan

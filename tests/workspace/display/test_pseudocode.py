@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from sacgui.engine.registry import SOLVERS
-from sacgui.engine.runner import enforce, solve
+from sacgui.engine.catalogue.registry import SOLVERS
+from sacgui.engine.running.runner import enforce, solve
 from sacgui.engine.runtime.control import Control, Grain
-from sacgui.engine.runtime.thought import BRANCH, PENDING, QUEUE
+from sacgui.engine.runtime.solutions import Aim
+from sacgui.engine.runtime.step_state import BRANCH, PENDING, QUEUE
 from sacgui.engine.runtime.trace import Cause, Focus, Trace
-from sacgui.engine.search.solutions import Aim
 from sacgui.model.builder import NetworkBuilder
 from sacgui.model.constraints import Extension
 from sacgui.model.relations import Table
@@ -73,10 +73,10 @@ def watch(network, name, grain):
         def checkpoint(self, event=None):
             if event is not None and event >= grain:
                 cause = Cause(trace.log["cause"][-1]) if trace.removed else Cause.ALIVE
-                lit = lit_lines(SCRIPTS[name], trace.thought, cause, trace.focus.wiped >= 0)
+                lit = lit_lines(SCRIPTS[name], trace.step_state, cause, trace.focus.wiped >= 0)
                 assert lit and lit <= {line.key for line in SCRIPTS[name]}
-                lists = {key: list(listed.items) for key, listed in trace.thought.lists.items()}
-                assert all(len(v.items) == v.total for v in trace.thought.lists.values())
+                lists = {key: list(listed.items) for key, listed in trace.step_state.lists.items()}
+                assert all(len(v.items) == v.total for v in trace.step_state.lists.values())
                 alive = set(np.flatnonzero(trace.alive()).tolist())
                 seen.append(Seen(event, lit, lists, trace.focus, alive))
 

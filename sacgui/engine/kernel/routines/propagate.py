@@ -32,12 +32,6 @@ from sacgui.engine.kernel.state import (
     AC4,
     AC6,
     AGAIN,
-    ALARM_ARC,
-    ALARM_EVENTS,
-    ALARM_GUARD,
-    ALARM_LIMIT,
-    ALARM_PROPAGATOR,
-    ALARM_SIZE,
     BITWISE,
     BY_ARC,
     BY_FIXING,
@@ -50,6 +44,12 @@ from sacgui.engine.kernel.state import (
     RETIRED,
     STEPPED,
     STOPPED,
+    SUBSCRIPTION_ARC,
+    SUBSCRIPTION_EVENTS,
+    SUBSCRIPTION_GUARD,
+    SUBSCRIPTION_LIMIT,
+    SUBSCRIPTION_PROPAGATOR,
+    SUBSCRIPTION_SIZE,
     State,
 )
 from sacgui.engine.kernel.structs import VECTOR, Ints
@@ -92,15 +92,21 @@ def _revise(s: State, ticket: int) -> bool:
 
 @inline
 def _ring(s: State, i: int, y: int, events: int, by: int) -> None:
-    alarm = part(s.alarms, i * ALARM_SIZE, ALARM_SIZE)
-    p, guard, size = alarm[ALARM_PROPAGATOR], alarm[ALARM_GUARD], s.size[y]
-    heard = (events & alarm[ALARM_EVENTS] != 0) & (size <= alarm[ALARM_LIMIT])
+    subscription = part(s.subscriptions, i * SUBSCRIPTION_SIZE, SUBSCRIPTION_SIZE)
+    p, guard, size = (
+        subscription[SUBSCRIPTION_PROPAGATOR],
+        subscription[SUBSCRIPTION_GUARD],
+        s.size[y],
+    )
+    heard = (events & subscription[SUBSCRIPTION_EVENTS] != 0) & (
+        size <= subscription[SUBSCRIPTION_LIMIT]
+    )
     heard &= s.on_agenda[s.arcs + p] == OFF
     if not heard or (guard >= 0 and not has_bit(s.dom, guard)):
         return
     if s.queue[p] == BY_FIXING and (not s.masked or s.enabled[p]):
         if size == 1:
-            schedule(s, alarm[ALARM_ARC])
+            schedule(s, subscription[SUBSCRIPTION_ARC])
         elif p != by:
             schedule_costly(s, p)
     elif p != by and (s.masked or s.queue[p] == BY_ARC):
@@ -110,11 +116,11 @@ def _ring(s: State, i: int, y: int, events: int, by: int) -> None:
 
 
 @inline
-def _ring_alarms(s: State, y: int, by: int) -> None:
-    events, lost, end, work = s.events[y], broadcast(s.lost[y]), s.first_alarm[y + 1], 10
+def _wake_subscribers(s: State, y: int, by: int) -> None:
+    events, lost, end, work = s.events[y], broadcast(s.lost[y]), s.first_subscription[y + 1], 10
     s.events[y] = s.lost[y] = 0
-    for start in range(s.first_alarm[y], end, VECTOR):
-        listening = -1 if s.size[y] == 1 else nonzero(load(at(s.alarm_mask, start)) & lost)
+    for start in range(s.first_subscription[y], end, VECTOR):
+        listening = -1 if s.size[y] == 1 else nonzero(load(at(s.subscription_mask, start)) & lost)
         for slot in bits(listening & ~(-1 << min(end - start, VECTOR))):
             _ring(s, start + slot, y, events, by)
             work += 5
@@ -191,7 +197,7 @@ def propagate(s: State) -> int:
                 if p != by and (not s.masked or s.enabled[p]):
                     schedule(s, s.watch[i] ^ 1)
             if s.tracked:
-                _ring_alarms(s, y, by)
+                _wake_subscribers(s, y, by)
             if bundled and pairs < end and not _revise_tracked_neighbours(s, y, by):
                 return _failed(s)
             continue

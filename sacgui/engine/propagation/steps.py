@@ -7,6 +7,7 @@ from operator import index
 
 import numpy as np
 
+from sacgui.engine.catalogue.options import AC_CHOICES, Options
 from sacgui.engine.kernel.allocation import new_state
 from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.state import AC2001, BITWISE, CONSISTENT, DECIDED, STEPPED, STOPPED
@@ -15,16 +16,15 @@ from sacgui.engine.lowering.bundles import bundle
 from sacgui.engine.lowering.compiler import compile_network
 from sacgui.engine.lowering.merging import merged
 from sacgui.engine.lowering.substitutions import substitutions
-from sacgui.engine.memo_levels import MemoLevels
-from sacgui.engine.options import AC_CHOICES, Options
-from sacgui.engine.profile import spent_by_constraint
-from sacgui.engine.result import Assignment
+from sacgui.engine.propagation.memo_levels import MemoLevels
+from sacgui.engine.propagation.queued_arcs import queued_arcs
 from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.context import PREPARE, Run
 from sacgui.engine.runtime.control import Grain, StoppedError
-from sacgui.engine.runtime.thought import QUEUE
+from sacgui.engine.runtime.profile import spent_by_constraint
+from sacgui.engine.runtime.result import Assignment
+from sacgui.engine.runtime.step_state import QUEUE
 from sacgui.engine.runtime.trace import Cause, Focus
-from sacgui.engine.waiting import waiting_arcs
 from sacgui.model.constraints import Constraint
 from sacgui.model.domains import plain
 from sacgui.model.network import Network
@@ -91,7 +91,7 @@ class Propagation:
 
     def establish(self, checks_follow: bool = True) -> bool:
         """The first AC pass."""
-        self.run.probes[QUEUE] = partial(waiting_arcs, self.state, self._origins)
+        self.run.probes[QUEUE] = partial(queued_arcs, self.state, self._origins)
         with self.run.phase(FIRST_AC):
             self._take_head_start()
             self.kernel.schedule_everything(self.state)

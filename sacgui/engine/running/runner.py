@@ -8,17 +8,17 @@ from typing import Any, Literal
 
 import numpy as np
 
-from sacgui.engine.exactness import shortfalls
+from sacgui.engine.catalogue.option_checks import check_options
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.catalogue.registry import ALGORITHMS, SOLVERS, Algorithm
 from sacgui.engine.kernel.library import warm_up
-from sacgui.engine.option_checks import check_options
-from sacgui.engine.options import Options
-from sacgui.engine.registry import ALGORITHMS, SOLVERS, Algorithm
-from sacgui.engine.result import Result, SearchResult, Seconds
+from sacgui.engine.running.exactness import shortfalls
 from sacgui.engine.runtime.context import PREPARE, Run
 from sacgui.engine.runtime.control import Control, StoppedError
+from sacgui.engine.runtime.result import Result, SearchResult, Seconds
+from sacgui.engine.runtime.solutions import Aim, named
 from sacgui.engine.runtime.trace import Cause, Focus, Trace
 from sacgui.engine.search.objective import Goal, bounded, extended
-from sacgui.engine.search.solutions import Aim, named
 from sacgui.model.errors import InputError, TooLargeError
 from sacgui.model.network import Network
 

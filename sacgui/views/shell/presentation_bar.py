@@ -12,7 +12,7 @@ _LARGEST = 1.9
 """Times the window's type. A long sentence is set smaller, down to that type."""
 
 
-class Lectern(QFrame):
+class PresentationBar(QFrame):
     def __init__(self, workspace: Workspace, moves: list[QAction], leave: QAction) -> None:
         super().__init__()
         self._workspace = workspace

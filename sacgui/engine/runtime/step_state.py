@@ -1,4 +1,4 @@
-"""What an algorithm has in mind at an event that someone is watching."""
+"""Where an algorithm is, and what its lists hold, at an event that someone is watching."""
 
 from collections.abc import Callable, Iterable, Mapping
 from itertools import islice
@@ -31,7 +31,7 @@ Probe = Callable[[Grain], Listed | None]
 """Reads one of an algorithm's lists. It is called on the run's thread, and only for a watcher."""
 
 
-class Thought(NamedTuple):
+class StepState(NamedTuple):
     event: Grain | None = None
     phase: str = ""
     doing: str = ""

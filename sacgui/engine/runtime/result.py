@@ -8,12 +8,12 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from sacgui.engine.options import Options
-from sacgui.engine.profile import GroupCost, ranked
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.runtime.profile import GroupCost, ranked
+from sacgui.engine.runtime.search_tree import SearchTree
+from sacgui.engine.runtime.solutions import Aim, Score, named, score_text
+from sacgui.engine.runtime.solutions import Assignment as Assignment
 from sacgui.engine.runtime.trace import Counters, Trace
-from sacgui.engine.search.solutions import Aim, Score, named, score_text
-from sacgui.engine.search.solutions import Assignment as Assignment
-from sacgui.engine.search.tree import SearchTree
 from sacgui.model.constraints import Constraint
 from sacgui.model.domains import plain
 from sacgui.model.network import Network

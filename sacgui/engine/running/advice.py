@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sacgui.engine.registry import ALGORITHMS
+from sacgui.engine.catalogue.registry import ALGORITHMS
 from sacgui.engine.runtime.context import PREPARE
 from sacgui.engine.runtime.trace import Trace
 from sacgui.model.network import Network

@@ -13,13 +13,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from sacgui.engine import runner
+from sacgui.engine.catalogue.option_checks import check_options
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.catalogue.registry import ALGORITHMS, SOLVERS, Algorithm
 from sacgui.engine.kernel.library import warm_up
-from sacgui.engine.option_checks import check_options
-from sacgui.engine.options import Options
-from sacgui.engine.registry import ALGORITHMS, SOLVERS, Algorithm
-from sacgui.engine.result import count, duration
+from sacgui.engine.running import runner
 from sacgui.engine.runtime.control import Control, StoppedError
+from sacgui.engine.runtime.result import count, duration
 from sacgui.engine.runtime.trace import BY_CONSTRAINT, Trace
 from sacgui.engine.search.objective import bounded
 from sacgui.model.network import Network

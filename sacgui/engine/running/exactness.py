@@ -2,11 +2,11 @@
 
 from collections import Counter
 
+from sacgui.engine.catalogue.registry import SOLVERS, Algorithm
 from sacgui.engine.lowering.merging import merged
 from sacgui.engine.lowering.naming import label
-from sacgui.engine.registry import SOLVERS, Algorithm
-from sacgui.engine.result import count
 from sacgui.engine.runtime.context import Run
+from sacgui.engine.runtime.result import count
 from sacgui.model.constraints import Constraint, Intension
 from sacgui.model.expressions import Call
 from sacgui.model.network import Network

@@ -1,6 +1,6 @@
 """The levels of consistency, and which is stronger than which."""
 
-from sacgui.engine.registry import Algorithm
+from sacgui.engine.catalogue.registry import Algorithm
 
 LEVELS = {
     "AC": "ac",

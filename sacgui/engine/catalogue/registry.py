@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from sacgui.engine.options import AC_CHOICES, declared_options
+from sacgui.engine.catalogue.options import AC_CHOICES, declared_options
 
 GENERAL_OPTIONS = ("merge", "threads", "timeout", "bound")
 """Every entry takes these."""

@@ -5,8 +5,14 @@ from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
 
-from sacgui.engine.options import Option, Options
-from sacgui.engine.registry import ALGORITHMS, OPTIONS, SOLVERS, Algorithm, foreign_options
+from sacgui.engine.catalogue.options import Option, Options
+from sacgui.engine.catalogue.registry import (
+    ALGORITHMS,
+    OPTIONS,
+    SOLVERS,
+    Algorithm,
+    foreign_options,
+)
 from sacgui.model.errors import InputError
 
 Spelling = Callable[[Option], str]

@@ -5,10 +5,10 @@ import numpy as np
 from sacgui.engine.kernel.state import AC4, AC6, OFF, State
 from sacgui.engine.kernel.structs import Ints
 from sacgui.engine.runtime.control import Grain
-from sacgui.engine.runtime.thought import MOST_LISTED, Listed
+from sacgui.engine.runtime.step_state import MOST_LISTED, Listed
 
 
-def waiting_arcs(s: State, origins: Ints, event: Grain) -> Listed | None:
+def queued_arcs(s: State, origins: Ints, event: Grain) -> Listed | None:
     """None unless the kernel is stepping, since otherwise it has run ahead of what is shown."""
     if not s.stepping or s.masked or event not in (Grain.REVISION, Grain.REMOVAL):
         return None
@@ -27,7 +27,7 @@ def waiting_arcs(s: State, origins: Ints, event: Grain) -> Listed | None:
         propagator = ticket - s.arcs if whole else s.arc_propagator[ticket]
         x = -1 if whole or s.scope[ticket] >= s.declared else int(s.scope[ticket])
         arcs.append((int(origins[s.owner[propagator]]), x))
-    wide = [(-1, y) for y in changed if y < s.declared and s.tracked and _has_alarms(s, y)]
+    wide = [(-1, y) for y in changed if y < s.declared and s.tracked and _has_subscriptions(s, y)]
     return Listed.of([*arcs, *wide], len(tickets) + len(wide))
 
 
@@ -35,8 +35,8 @@ def _ring(cells: Ints, head: int, tail: int, mask: int) -> Ints:
     return cells.take(np.arange(head, tail) & mask)
 
 
-def _has_alarms(s: State, y: int) -> bool:
-    return bool(s.first_alarm[y] < s.first_alarm[y + 1])
+def _has_subscriptions(s: State, y: int) -> bool:
+    return bool(s.first_subscription[y] < s.first_subscription[y + 1])
 
 
 def _woken_by(s: State, y: int) -> Ints:

@@ -1,0 +1,4 @@
+"""The steps that algorithms are written in, over the compiled kernel.
+
+Start at `steps`.
+"""
