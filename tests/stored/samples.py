@@ -7,7 +7,7 @@ every field. A release that changes a format adds a folder of its own.
 
 from pathlib import Path
 
-from sacgui.engine.options import Options
+from sacgui.engine.catalogue.options import Options
 from sacgui.experiments.methods import Method
 from sacgui.experiments.studies.instances import Generator
 from sacgui.experiments.studies.plan import Limits, StudyPlan, View
