@@ -1,8 +1,7 @@
 """Which constraints clash: a set that has no solution, and has one once any of them is dropped.
 
-The constraints are ranked by the failures that they have caused, and the least guilty are dropped
-in runs that grow while the rest still clash and shrink when they do not. A constraint that cannot
-be dropped alone is in the conflict, and stays so as the set shrinks.
+The constraints are weighted by the failures that they have caused, and the `minimiser` tries to
+drop the lightest first.
 """
 
 from collections.abc import Sequence
@@ -16,6 +15,7 @@ import numpy as np
 from sacgui.engine.catalogue.option_checks import check_options
 from sacgui.engine.catalogue.options import Options
 from sacgui.engine.catalogue.registry import ALGORITHMS, SOLVERS, Algorithm
+from sacgui.engine.explain.minimiser import minimal_subset
 from sacgui.engine.kernel.library import warm_up
 from sacgui.engine.running import runner
 from sacgui.engine.runtime.control import Control, StoppedError
@@ -151,40 +151,29 @@ class _Shrinker:
     def shrink(self) -> bool:
         """Whether there is a conflict. If so, `smallest` ends as a minimal one."""
         self._status.activity = "Proving that there is no solution"
-        suspects = list(range(len(self._scopes)))
-        if not self._clash(suspects):
+        everything = range(len(self._scopes))
+        if not self._clash(list(everything)):
             return False
-        needed: list[int] = []
-        suspects = self._ranked(suspects, needed)
-        stride = len(suspects) // 2
-        while suspects:
-            left = len(needed) + len(suspects)
-            self._status.activity = f"Down to {count(left, 'constraint')}, {len(needed):,} needed"
-            self._status.progress = len(needed) / left
-            stride = max(1, min(stride, len(suspects) // 2))
-            if self._clash(needed + suspects[:-stride]):
-                suspects = self._ranked(suspects[:-stride], needed)
-                stride *= 2
-            elif stride == 1:
-                needed.append(suspects.pop())
-            else:
-                stride //= 2
+        minimal_subset(everything, self._clash, self._ranked)
         return True
 
-    def _ranked(self, suspects: list[int], needed: list[int]) -> list[int]:
-        """The most guilty first: by the least guilty of their variables, then by their own weight.
+    def _ranked(self, needed: list[int], undecided: list[int]) -> list[int]:
+        """By the lowest weighted degree among their variables, then by their own weight.
 
         That keeps together the constraints among a few variables, even those that never failed.
         """
-        weights, guilt = self._weights.tolist(), [0] * len(self._network.variables)
-        for c in suspects + needed:
+        left = len(needed) + len(undecided)
+        self._status.activity = f"Down to {count(left, 'constraint')}, {len(needed):,} needed"
+        self._status.progress = len(needed) / max(left, 1)
+        weights, degrees = self._weights.tolist(), [0] * len(self._network.variables)
+        for c in undecided + needed:
             for x in self._scopes[c]:
-                guilt[x] += weights[c]
+                degrees[x] += weights[c]
 
         def rank(c: int) -> tuple[int, int]:
-            return min((guilt[x] for x in self._scopes[c]), default=0), weights[c]
+            return min((degrees[x] for x in self._scopes[c]), default=0), weights[c]
 
-        return sorted(suspects, key=rank, reverse=True)
+        return sorted(undecided, key=rank, reverse=True)
 
     def _clash(self, indexes: list[int]) -> bool:
         indexes = sorted(indexes)

@@ -1,13 +1,14 @@
 """Cuts a propagation down to the removals that its conclusion needs."""
 
 import itertools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sacgui.engine.explain.minimiser import minimal_subset
 from sacgui.engine.kernel.state import DECIDED
 from sacgui.engine.propagation.steps import Propagation
 
@@ -79,7 +80,9 @@ def _slice(
             # Best are removals already in the chain, then those before it, then the earliest.
             gone.sort(key=lambda v: (v not in needed, when.get(v, -1)))
             suffices = partial(_removes, p, constraint, values)
-            reasons = [] if constraint == DECIDED else _minimal(gone, suffices)
+            if constraint != DECIDED and not suffices(gone):
+                raise NotDerivedError
+            reasons = minimal_subset(gone, suffices)
             needed.update(reasons)
             earlier = tuple(sorted(v for v in reasons if not alive[v]))
             chain.append((Removal(x, values, constraint, earlier), reasons))
@@ -115,20 +118,3 @@ def _removes(p: Propagation, constraint: int, lost: tuple[int, ...], gone: list[
         removed = not p.propagate() or not any(map(p.alive, lost))
     p.leave(0)
     return removed
-
-
-def _minimal(candidates: list[int], suffices: Callable[[list[int]], bool]) -> list[int]:
-    """A subset with nothing to spare, preferring early candidates (Junker's QuickXplain)."""
-
-    def search(kept: list[int], rest: list[int], grew: bool) -> list[int]:
-        if grew and suffices(kept):
-            return []
-        if len(rest) == 1:
-            return rest
-        early, late = rest[: len(rest) // 2], rest[len(rest) // 2 :]
-        from_late = search(kept + early, late, True)
-        return search(kept + from_late, early, bool(from_late)) + from_late
-
-    if not suffices(candidates):
-        raise NotDerivedError
-    return search([], candidates, True)
