@@ -1,16 +1,18 @@
-"""Builds a network step by step, checking each step. The readers use it too."""
+"""Builds a network step by step, checking each step.
+
+The readers and generators use it as it is. Users' programs get it with `operators` added.
+"""
 
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any, SupportsIndex, TypeAlias, TypeVar
 
 from sacgui.model import limits
 from sacgui.model.constraints import Constraint, Extension, Intension
 from sacgui.model.domains import MAX_INTEGER, Domain, Symbol
-from sacgui.model.errors import InputError
+from sacgui.model.errors import InputError, warn_user
 from sacgui.model.expressions import Call, Term
 from sacgui.model.globals import AllDifferent, Condition, Sum
 from sacgui.model.limits import Budget
@@ -197,8 +199,7 @@ class NetworkBuilder:
 
 def _warned(value: T, doubt: str) -> T:
     if doubt:
-        # Above this function are a private method, the public one, and then the user's line.
-        warnings.warn(doubt, stacklevel=4)
+        warn_user(doubt)
     return value
 
 

@@ -1,4 +1,7 @@
-"""The errors whose message is meant for the user."""
+"""The errors and warnings whose message is meant for the user."""
+
+import sys
+import warnings
 
 
 class SacguiError(Exception):
@@ -21,3 +24,11 @@ class InputError(SacguiError):
 
 class TooLargeError(SacguiError):
     """A job would not fit in memory. The message gives the estimate."""
+
+
+def warn_user(message: str) -> None:
+    """Gives a UserWarning at the line of the user's program that called sacgui."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("sacgui."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
