@@ -2,44 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
-from dataclasses import fields
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import MISSING, fields
+from typing import Any
 
 from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint, Extension, Intension
 from sacgui.model.domains import MAX_INTEGER, Domain, Symbol
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import OPERATORS, Call, Term, leaves, operands
-from sacgui.model.globals.base import RANKS, TEXT_FIELDS
-from sacgui.model.globals.logic import CONNECTIVE_OF, REIFICATIONS
+from sacgui.model.globals.conditions import ORDERINGS
+from sacgui.model.globals.description import Field, FieldType, describe_kind
 from sacgui.model.limits import EXPRESSION_SIZE, NESTING
 from sacgui.model.literals import quoted
 from sacgui.model.network import Network, Objective
 from sacgui.model.relations import Automaton, Template
 
-ORDERINGS = ("lt", "le", "ge", "gt")
 EQUALITIES = frozenset({"eq", "ne", "in", "notin"})
-
-# The fields whose terms are only ever compared with each other, and so may be symbols.
-_MAY_BE_SYMBOLS: dict[type[Constraint], tuple[str, ...]] = {
-    g.AllDifferent: ("terms", "excepted"),
-    g.AllDifferentLists: ("lists", "excepted"),
-    g.AllDifferentMatrix: ("rows", "excepted"),
-    g.AllEqual: ("terms", "excepted"),
-    g.AllEqualLists: ("lists", "excepted"),
-    g.Precedence: ("terms", "values"),
-    g.Count: ("terms", "values"),
-    g.NValues: ("terms", "excepted"),
-    g.Cardinality: ("terms", "values"),
-    g.Element: ("terms", "condition"),
-    g.RankedElement: ("terms", "condition"),
-    g.ElementMatrix: ("rows", "condition"),
-    g.Regular: ("terms", "automaton"),
-    g.Mdd: ("terms", "automaton"),
-    g.Stretch: ("terms", "values", "patterns"),
-}
-_PART_COUNTS = {"not": 1, "ifThen": 2, "ifThenElse": 3, **dict.fromkeys(REIFICATIONS, 2)}
-_NOT_TERMS = TEXT_FIELDS | {"kind"}
+_NOT_TERMS = {"kind", "operator", *(field.name for field in fields(Constraint))}
 
 
 def check_constraint(constraint: Constraint, network: Network) -> None:
@@ -70,7 +50,7 @@ class Validator:
                 raise InputError("a table needs at least one variable")
             return len(constraint.variables)
         if type(constraint) is g.Logic:
-            _check_shape(constraint)
+            _check_fields(constraint)
             return sum(map(self.check, constraint.parts))
         if type(constraint) is Intension:
             template, constants = constraint.relation.template, constraint.relation.constants
@@ -79,12 +59,14 @@ class Validator:
                 self._sound.add(template)
             size = len(constraint.scope) + len(constants)
         else:
-            _check_shape(constraint)
-            terms = [term for _, held in term_fields(constraint) for term in _flat(held, False)]
-            for term in terms:
-                if isinstance(term, Call):
+            _check_fields(constraint)
+            atoms: list[Term] = []
+            for _, held in term_fields(constraint):
+                atoms += _flat(held, False)
+            if Call in set(map(type, atoms)):
+                for term in atoms:
                     check_expression(term)
-            atoms = list(leaves(Call("set", tuple(terms))))
+                atoms = list(leaves(Call("set", tuple(atoms))))
             constants, size = tuple([a for a in atoms if isinstance(a, int)]), len(atoms)
         if constants and (max(constants) > MAX_INTEGER or min(constants) < -MAX_INTEGER):
             if any(abs(c) > MAX_INTEGER and not isinstance(c, Symbol) for c in constants):
@@ -145,7 +127,7 @@ def comparable_groups(constraint: Constraint) -> Iterator[tuple[str, list[Term]]
             is_ordered = any(cell.operator in ORDERINGS for cell in cells)
             yield "the table", [term, *compared_with, *[0] * is_ordered]
     elif isinstance(constraint, g.Global):
-        compared = _MAY_BE_SYMBOLS.get(type(constraint), ())
+        compared = {f.name for f in describe_kind(type(constraint)).fields if f.about.symbols}
         alike: list[Term] = []
         numbers: list[Term] = [0]
         for name, held in term_fields(constraint):
@@ -203,6 +185,8 @@ def check_alike(user: str, group: Iterable[Term], domain_of: Callable[[str], Dom
 
 def term_fields(item: Constraint | g.Condition | Objective) -> list[tuple[str, object]]:
     """The name and content of each field in which a string is a variable."""
+    if isinstance(item, g.Global):
+        return [(name, getattr(item, name)) for name in describe_kind(type(item)).term_fields]
     names = [field.name for field in fields(item) if field.name not in _NOT_TERMS]
     return [(name, getattr(item, name)) for name in names]
 
@@ -237,86 +221,71 @@ def _check_condition(condition: g.Condition) -> None:
         raise InputError("the range of a condition must have a step of 1")
 
 
-def _check_shape(c: Constraint) -> None:
-    def need(holds: object, what: str) -> None:
-        if not holds:
-            raise InputError(f"{c.kind} needs {what}")
-
-    def match_up(wanted: int, **lists: Sized) -> None:
-        for what, given in lists.items():
-            need(len(given) == wanted, f"{wanted} {what} here, not {len(given)}")
-
-    def rectangular(rows: g.Rows) -> None:
-        need(rows and rows[0], "a list that is not empty")
-        need(len(set(map(len, rows))) == 1, "lists or rows of the same length")
-
-    if isinstance(c, g.Ordered | g.Lex | g.LexMatrix):
-        need(c.operator in ORDERINGS, f"lt, le, ge or gt, not {quoted(c.operator)}")
-    match c:
-        case g.Lex():
-            rectangular(c.lists)
-        case g.AllDifferentLists() | g.AllEqualLists():
-            need(len(c.lists) > 1, "two lists or more")
-            rectangular(c.lists)
-            need(all(len(row) == len(c.lists[0]) for row in c.excepted), "exceptions as long")
-        case g.ArgExtremum() | g.IndexedExtremum() | g.RankedElement():
-            need(c.terms, "a list that is not empty")
-            ranks = RANKS[isinstance(c, g.RankedElement) :]
-            need(c.rank in ranks, f"the rank {' or '.join(ranks)}, not {quoted(c.rank)}")
-        case g.Stretch():
-            need(c.terms, "a list that is not empty")
-            need(len(set(c.values)) == len(c.values), "distinct values")
-            match_up(len(c.values), widths=c.widths)
-            need(all(len(pair) == 2 for pair in c.patterns or ()), "patterns of two values")
-        case g.HybridTable():
-            need(c.terms and all(isinstance(t, str) for t in c.terms), "a list of variables")
-            need({len(row) for row in c.table.rows} <= {len(c.terms)}, "a cell for each variable")
-        case g.Flow():
-            need(c.arcs and all(len(arc) == 2 for arc in c.arcs), "arcs of two nodes each")
-            match_up(len(c.terms), arcs=c.arcs, weights=c.weights if c.condition else c.terms)
-            need(c.condition or not c.weights, "a condition on the cost that its weights give")
-            first, last = min(map(min, c.arcs)), max(map(max, c.arcs))
-            # Only from 0 is it certain which nodes the spare balances belong to.
-            if first or last >= len(c.balance):
-                match_up(last - first + 1, balances=c.balance)
-        case g.Logic():
-            need(c.operator in CONNECTIVE_OF, "to be one of XCSP3's connectives")
-            need(len(c.parts) > (c.operator == "iff"), "more constraints")
-            count = _PART_COUNTS.get(c.operator, len(c.parts))
-            need(
-                len(c.parts) == count, f"{count} constraint{'s' * (count > 1)}, not {len(c.parts)}"
-            )
-        case g.AllDifferentMatrix() | g.LexMatrix() | g.ElementMatrix():
-            rectangular(c.rows)
-        case g.Ordered() if c.lengths:
-            match_up(len(c.terms) - 1, lengths=c.lengths)
-        case g.Precedence():
-            need(len(set(c.values)) == len(c.values), "distinct values")
-        case g.Sum():
-            match_up(len(c.terms), coefficients=c.coeffs)
-        case g.Cardinality():
-            match_up(len(c.values), occurrences=c.occurs)
-            need(all(o.operator == "eq" or _is_range(o) for o in c.occurs), "counts or ranges")
-        case g.Minimum() | g.Maximum() | g.Element() | g.ChannelValue() | g.Circuit() | g.Regular():
-            need(c.terms, "a list that is not empty")
-        case g.Channel():
-            need(0 < len(c.first) <= len(c.second), "a first list no longer than the second")
-        case g.Instantiation():
-            match_up(len(c.terms), values=c.values)
-        case g.Clause():
-            literals = (t.args[0] if isinstance(t, Call) and t.op == "not" else t for t in c.terms)
-            need(not any(isinstance(t, Call) for t in literals), "variables or their negations")
-        case g.NoOverlap():
-            match_up(len(c.origins), lengths=c.lengths)
-            rectangular(c.origins + c.lengths)
-        case g.Cumulative():
-            match_up(len(c.origins), lengths=c.lengths, heights=c.heights, ends=c.ends or c.origins)
-        case g.BinPacking():
-            match_up(len(c.terms), sizes=c.sizes)
-            need(c.conditions, "at least one bin")
-        case g.Knapsack():
-            match_up(len(c.terms), weights=c.weights, profits=c.profits)
+def _check_fields(c: Constraint) -> None:
+    """Checks a global constraint against the description of its kind."""
+    if not isinstance(c, g.Global):
+        return
+    for field in describe_kind(type(c)).fields:
+        if need := _unmet_need(c, field):
+            raise InputError(f"{c.kind} needs {need}")
+    for need in c.unmet_needs():
+        raise InputError(f"{c.kind} needs {need}")
 
 
-def _is_range(condition: g.Condition) -> bool:
-    return condition.operator == "in" and isinstance(condition.operand, range)
+def _unmet_need(c: g.Global, field: Field) -> str:
+    held, about = getattr(c, field.name), field.about
+    if held is None and field.may_be_none:
+        return ""
+    if (stray := _misfit(held, _CLASSES[field.type])) is not None:
+        return f"{field.type.value} as its {about.label.lower()}, not {stray.__name__}"
+    if about.choices and held not in about.choices:
+        choices = f"{', '.join(about.choices[:-1])} or {about.choices[-1]}"
+        return f"the {about.label.lower()} {choices}, not {quoted(held)}"
+    if about.one_for_each and (held or field.default is MISSING):
+        wanted = len(getattr(c, about.one_for_each))
+        if len(held) != wanted:
+            return f"{wanted} {about.label.lower()} here, not {len(held)}"
+    if field.type is FieldType.ROWS:
+        if not (held and held[0]):
+            return "a list that is not empty"
+        if len(set(map(len, held))) > 1:
+            return "lists or rows of the same length"
+    if about.nonempty and not held:
+        return "a list that is not empty"
+    if about.distinct and len(set(held)) < len(held):
+        return f"distinct {about.label.lower()}"
+    return ""
+
+
+_TERM = (int, str, Call)
+_CLASSES: dict[FieldType, tuple[Any, ...]] = {
+    FieldType.TERM: (_TERM,),
+    FieldType.TERMS: (tuple, _TERM),
+    FieldType.ROWS: (tuple, tuple, _TERM),
+    FieldType.INTEGER: (int,),
+    FieldType.VALUES: (tuple, int),
+    FieldType.TUPLES: (tuple, tuple, int),
+    FieldType.RANGES: (tuple, range),
+    FieldType.CONDITION: (g.Condition,),
+    FieldType.CONDITIONS: (tuple, g.Condition),
+    FieldType.CONDITION_OR_CONDITIONS: ((g.Condition, tuple),),
+    FieldType.CHOICE: (str,),
+    FieldType.FLAG: (int,),
+    FieldType.AUTOMATON: (Automaton,),
+    FieldType.HYBRID_ROWS: (g.HybridRows,),
+    FieldType.CONSTRAINTS: (tuple, Constraint),
+}
+"""The class of a field's value, then of its items, then of theirs."""
+
+
+def _misfit(held: Any, classes: tuple[Any, ...]) -> type | None:
+    """The class of something in a field that does not belong there."""
+    if not isinstance(held, classes[0]):
+        return type(held)
+    if len(classes) == 2:
+        for found in set(map(type, held)):
+            if not issubclass(found, classes[1]):
+                return found
+    elif len(classes) == 3:
+        return next(filter(None, (_misfit(row, classes[1:]) for row in held)), None)
+    return None

@@ -1,12 +1,13 @@
 """The global constraints of XCSP3, a frozen dataclass each, whose `_holds` is its definition.
 
-Start with `base`: a `Global` finds its scope and renames itself from its fields, which hold terms
-and conditions. The kinds are grouped as XCSP3 groups them, in `comparison`, `counting`,
+Start with `description`: each field of a kind says what it holds and means. From that, a `Global`
+(in `base`) finds its scope and copies itself, and `placeholders` makes the members of a template.
+The kinds are grouped as XCSP3 groups them, in `comparison`, `counting`,
 `connection`, `language` and `packing`. `hybrid` has tables of conditions, and `logic` has
 connectives and reification over whole constraints.
 """
 
-from sacgui.model.globals.base import Condition, Global, Rows, Terms
+from sacgui.model.globals.base import Global
 from sacgui.model.globals.comparison import (
     AllDifferent,
     AllDifferentLists,
@@ -18,6 +19,7 @@ from sacgui.model.globals.comparison import (
     Ordered,
     Precedence,
 )
+from sacgui.model.globals.conditions import Condition, HybridRows, Rows, Terms
 from sacgui.model.globals.connection import (
     ArgExtremum,
     Channel,
@@ -35,7 +37,7 @@ from sacgui.model.globals.connection import (
     RankedElement,
 )
 from sacgui.model.globals.counting import Cardinality, Count, NValues, Sum
-from sacgui.model.globals.hybrid import HybridRows, HybridTable
+from sacgui.model.globals.hybrid import HybridTable
 from sacgui.model.globals.language import Clause, Instantiation, Mdd, Regular, Stretch
 from sacgui.model.globals.logic import Logic
 from sacgui.model.globals.packing import BinPacking, Cumulative, Flow, Knapsack, NoOverlap

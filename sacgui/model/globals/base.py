@@ -1,17 +1,20 @@
-"""What global constraints have in common: lists of terms, and conditions."""
+"""What every global constraint does, given the description of its fields."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, fields, replace
-from functools import cache
-from typing import Any, Self, TypeAlias
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self
 
-from sacgui.model.constraints import Constraint, Valuation
-from sacgui.model.expressions import OPERATORS, Call, Term, evaluate, substitute, variables_of
+from sacgui.model.constraints import Constraint
+from sacgui.model.expressions import Call, Term, evaluate, substitute, variables_of
+from sacgui.model.globals.conditions import Condition, Rows, Terms
+from sacgui.model.globals.description import describe_kind, function_name
 
-Terms: TypeAlias = tuple[Term, ...]
-Rows: TypeAlias = tuple[Terms, ...]
+__all__ = ["KINDS", "RANKS", "TEXT_FIELDS", "Condition", "Global", "Rows", "Terms", "columns"]
+
+KINDS: dict[str, type[Global]] = {}
+"""Every kind, by the name that users type. A class with a `label` enters when it is defined."""
 
 TEXT_FIELDS = frozenset({"name", "note", "line", "group", "classes", "scope", "operator", "rank"})
 """The fields that hold no terms."""
@@ -21,31 +24,26 @@ RANKS = ("any", "first", "last")
 
 
 @dataclass(frozen=True)
-class Condition:
-    """lt, le, ge, gt, eq or ne with a term; or in or notin with a range or a set of integers."""
-
-    operator: str
-    operand: Term | range | frozenset[int]
-
-    def met_by(self, number: int, value: Valuation) -> bool:
-        if isinstance(self.operand, range | frozenset):
-            return (number in self.operand) == (self.operator == "in")
-        return bool(OPERATORS[self.operator].apply(number, value(self.operand)))
-
-    def admits(self, number: int) -> bool:
-        """`met_by`, for a condition that has no variable."""
-        return self.met_by(number, lambda term: evaluate(term, {}))
-
-
-@dataclass(frozen=True)
 class Global(Constraint):
     """A constraint whose fields are terms, conditions, tuples of those, and plain settings.
 
-    It is false wherever one of its terms divides by zero.
+    It is false wherever one of its terms divides by zero. The first paragraph of a kind's
+    docstring is shown to users as its meaning.
     """
+
+    label: ClassVar[str]
+    """The kind's name in menus."""
+
+    def __init_subclass__(cls) -> None:
+        if "label" in vars(cls):
+            KINDS[function_name(cls)] = cls
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "scope", variables_of(self.all_terms()))
+
+    def unmet_needs(self) -> Iterator[str]:
+        """What it lacks to be well formed, beyond what the `About` of each field demands."""
+        return iter(())
 
     def all_terms(self) -> list[Term]:
         """Every variable and expression in the fields, in order, with repeats."""
@@ -76,9 +74,8 @@ class Global(Constraint):
         return replace(self, **{n: visit(getattr(self, n)) for n in _term_fields(type(self))})
 
 
-@cache
-def _term_fields(kind: type) -> list[str]:
-    return [field.name for field in fields(kind) if field.name not in TEXT_FIELDS]
+def _term_fields(kind: type) -> tuple[str, ...]:
+    return describe_kind(kind).term_fields
 
 
 def _collect(items: Iterable[object], found: list[Term]) -> None:

@@ -1,11 +1,32 @@
 """Constraints that compare terms with each other."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Annotated, TypeAlias
 
 from sacgui.model.constraints import Valuation
 from sacgui.model.expressions import OPERATORS
-from sacgui.model.globals.base import Global, Rows, Terms, columns
+from sacgui.model.globals.base import Global, columns
+from sacgui.model.globals.conditions import (
+    ORDERINGS,
+    Rows,
+    Terms,
+    Tuples,
+    Values,
+)
+from sacgui.model.globals.description import About
+
+Order: TypeAlias = Annotated[
+    str, About("Order", "How each compares with the next.", choices=ORDERINGS)
+]
+
+
+def _needs_of_lists(lists: Rows, excepted: Tuples) -> Iterator[str]:
+    if len(lists) < 2:
+        yield "two lists or more"
+    if any(len(row) != len(lists[0]) for row in excepted):
+        yield "exceptions as long"
 
 
 @dataclass(frozen=True)
@@ -13,8 +34,12 @@ class AllDifferent(Global):
     """No two terms are equal, unless their value is excepted."""
 
     kind = "allDifferent"
-    terms: Terms
-    excepted: tuple[int, ...] = ()
+    label = "All different"
+    terms: Annotated[Terms, About("List", "The terms that must differ.", symbols=True)]
+    excepted: Annotated[
+        Values,
+        About("Exceptions", "Values that several terms may take.", symbols=True, keyword="except"),
+    ] = ()
 
     def _holds(self, value: Valuation) -> bool:
         taken = [v for v in map(value, self.terms) if v not in self.excepted]
@@ -26,8 +51,15 @@ class AllDifferentLists(Global):
     """No two lists are equal, unless their tuple is excepted."""
 
     kind = "allDifferent"
-    lists: Rows
-    excepted: tuple[tuple[int, ...], ...] = ()
+    label = "All different lists"
+    lists: Annotated[Rows, About("Lists", "The lists that must differ.", symbols=True)]
+    excepted: Annotated[
+        Tuples,
+        About("Exceptions", "Tuples that several lists may take.", symbols=True, keyword="except"),
+    ] = ()
+
+    def unmet_needs(self) -> Iterator[str]:
+        return _needs_of_lists(self.lists, self.excepted)
 
     def _holds(self, value: Valuation) -> bool:
         rows = [tuple(map(value, row)) for row in self.lists]
@@ -37,11 +69,14 @@ class AllDifferentLists(Global):
 
 @dataclass(frozen=True)
 class AllDifferentMatrix(Global):
-    """allDifferent on every row and every column."""
+    """No two terms of a row or of a column are equal, unless their value is excepted."""
 
     kind = "allDifferent"
-    rows: Rows
-    excepted: tuple[int, ...] = ()
+    label = "All different in rows and columns"
+    rows: Annotated[Rows, About("Matrix", "The terms, row by row.", symbols=True)]
+    excepted: Annotated[
+        Values, About("Exceptions", "Values that may repeat.", symbols=True, keyword="except")
+    ] = ()
 
     def parts(self) -> list[AllDifferent]:
         return [AllDifferent(line, self.excepted) for line in self.rows + columns(self.rows)]
@@ -55,8 +90,14 @@ class AllEqual(Global):
     """All the terms whose value is not excepted are equal."""
 
     kind = "allEqual"
-    terms: Terms
-    excepted: tuple[int, ...] = ()
+    label = "All equal"
+    terms: Annotated[Terms, About("List", "The terms that must be equal.", symbols=True)]
+    excepted: Annotated[
+        Values,
+        About(
+            "Exceptions", "Values that any term may take instead.", symbols=True, keyword="except"
+        ),
+    ] = ()
 
     def _holds(self, value: Valuation) -> bool:
         return len(set(map(value, self.terms)).difference(self.excepted)) <= 1
@@ -67,8 +108,17 @@ class AllEqualLists(Global):
     """All the lists whose tuple is not excepted are equal."""
 
     kind = "allEqual"
-    lists: Rows
-    excepted: tuple[tuple[int, ...], ...] = ()
+    label = "All equal lists"
+    lists: Annotated[Rows, About("Lists", "The lists that must be equal.", symbols=True)]
+    excepted: Annotated[
+        Tuples,
+        About(
+            "Exceptions", "Tuples that any list may take instead.", symbols=True, keyword="except"
+        ),
+    ] = ()
+
+    def unmet_needs(self) -> Iterator[str]:
+        return _needs_of_lists(self.lists, self.excepted)
 
     def _holds(self, value: Valuation) -> bool:
         return len({tuple(map(value, row)) for row in self.lists}.difference(self.excepted)) <= 1
@@ -76,12 +126,17 @@ class AllEqualLists(Global):
 
 @dataclass(frozen=True)
 class Ordered(Global):
-    """`terms[i] + lengths[i]` is lt, le, ge or gt `terms[i + 1]`. No lengths means zeros."""
+    """Each term, plus its length if there are lengths, is in the given order with the next."""
 
     kind = "ordered"
-    terms: Terms
-    operator: str
-    lengths: Terms = ()
+    label = "Ordered"
+    terms: Annotated[Terms, About("List", "The terms, in order.")]
+    operator: Order
+    lengths: Annotated[Terms, About("Lengths", "What is added to each term but the last.")] = ()
+
+    def unmet_needs(self) -> Iterator[str]:
+        if self.lengths and len(self.lengths) != len(self.terms) - 1:
+            yield f"{len(self.terms) - 1} lengths here, not {len(self.lengths)}"
 
     def _holds(self, value: Valuation) -> bool:
         gaps = self.lengths or (0,) * len(self.terms)
@@ -93,11 +148,12 @@ class Ordered(Global):
 
 @dataclass(frozen=True)
 class Lex(Global):
-    """Each list is lexicographically lt, le, ge or gt the next, which is as long."""
+    """Each list is in the given order with the next, compared like words in a dictionary."""
 
     kind = "lex"
-    lists: Rows
-    operator: str
+    label = "Lexicographic order"
+    lists: Annotated[Rows, About("Lists", "The lists, in order.")]
+    operator: Order
 
     def _holds(self, value: Valuation) -> bool:
         return bool(OPERATORS[self.operator].apply(*(list(map(value, r)) for r in self.lists)))
@@ -105,11 +161,12 @@ class Lex(Global):
 
 @dataclass(frozen=True)
 class LexMatrix(Global):
-    """lex on the rows and on the columns."""
+    """The rows are in lexicographic order, and so are the columns."""
 
     kind = "lex"
-    rows: Rows
-    operator: str
+    label = "Lexicographic order of rows and columns"
+    rows: Annotated[Rows, About("Matrix", "The terms, row by row.")]
+    operator: Order
 
     def parts(self) -> list[Lex]:
         return [Lex(self.rows, self.operator), Lex(columns(self.rows), self.operator)]
@@ -120,12 +177,18 @@ class LexMatrix(Global):
 
 @dataclass(frozen=True)
 class Precedence(Global):
-    """Each of the distinct `values` occurs only after the one before it. `covered`: all occur."""
+    """Each of the values occurs in the list only after the value before it has occurred."""
 
     kind = "precedence"
-    terms: Terms
-    values: tuple[int, ...]
-    covered: bool = False
+    label = "Precedence of values"
+    terms: Annotated[Terms, About("List", "The terms, in order.", symbols=True)]
+    values: Annotated[
+        Values,
+        About(
+            "Values", "The values, in the order of their first use.", symbols=True, distinct=True
+        ),
+    ]
+    covered: Annotated[bool, About("All occur", "Whether each of the values must occur.")] = False
 
     def _holds(self, value: Valuation) -> bool:
         met = tuple(dict.fromkeys(v for v in map(value, self.terms) if v in self.values))

@@ -1,11 +1,39 @@
 """Constraints that pick a term out of a list, or read terms as positions."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import ClassVar
+from operator import itemgetter
+from typing import Annotated, ClassVar, TypeAlias
 
 from sacgui.model.constraints import Valuation
 from sacgui.model.expressions import Term
-from sacgui.model.globals.base import Condition, Global, Rows, Terms
+from sacgui.model.globals.base import RANKS, Global
+from sacgui.model.globals.conditions import (
+    Condition,
+    Rows,
+    Terms,
+)
+from sacgui.model.globals.description import About
+
+Candidates: TypeAlias = Annotated[
+    Terms, About("List", "The terms that are compared.", nonempty=True)
+]
+Numbered: TypeAlias = Annotated[
+    Terms, About("List", "The terms, in order.", nonempty=True, indexed=True)
+]
+Choices: TypeAlias = Annotated[
+    Terms, About("List", "The terms to choose from.", symbols=True, nonempty=True, indexed=True)
+]
+Index: TypeAlias = Annotated[Term, About("Index", "The position in the list.")]
+OnChosen: TypeAlias = Annotated[
+    Condition, About("Condition", "What the chosen term must meet.", compared=True, symbols=True)
+]
+Rank: TypeAlias = Annotated[
+    str, About("Rank", "Which position is meant, when several qualify.", choices=RANKS)
+]
+Start: TypeAlias = Annotated[
+    int, About("First position", "The number of the list's first position.")
+]
 
 
 @dataclass(frozen=True)
@@ -13,8 +41,11 @@ class Minimum(Global):
     """The least term meets the condition."""
 
     kind = "minimum"
-    terms: Terms
-    condition: Condition
+    label = "Minimum"
+    terms: Candidates
+    condition: Annotated[
+        Condition, About("Condition", "What the least term must meet.", compared=True)
+    ]
 
     def _holds(self, value: Valuation) -> bool:
         return self.condition.met_by(min(map(value, self.terms)), value)
@@ -25,8 +56,11 @@ class Maximum(Global):
     """The greatest term meets the condition."""
 
     kind = "maximum"
-    terms: Terms
-    condition: Condition
+    label = "Maximum"
+    terms: Candidates
+    condition: Annotated[
+        Condition, About("Condition", "What the greatest term must meet.", compared=True)
+    ]
 
     def _holds(self, value: Valuation) -> bool:
         return self.condition.met_by(max(map(value, self.terms)), value)
@@ -50,10 +84,12 @@ class ArgExtremum(Global):
     """A position of the extreme term meets the condition: any such, the first or the last."""
 
     greatest: ClassVar[bool]
-    terms: Terms
-    condition: Condition
-    rank: str = "any"
-    start: int = 0
+    terms: Numbered
+    condition: Annotated[
+        Condition, About("Condition", "What the position must meet.", compared=True)
+    ]
+    rank: Rank = "any"
+    start: Start = 0
 
     def conditions(self) -> tuple[Condition, Condition | None]:
         """Those on the extremum's position and on its value."""
@@ -65,13 +101,19 @@ class ArgExtremum(Global):
 
 @dataclass(frozen=True)
 class MinimumArg(ArgExtremum):
+    """A position of the least term meets the condition."""
+
     kind = "minimumArg"
+    label = "Position of the minimum"
     greatest = False
 
 
 @dataclass(frozen=True)
 class MaximumArg(ArgExtremum):
+    """A position of the greatest term meets the condition."""
+
     kind = "maximumArg"
+    label = "Position of the maximum"
     greatest = True
 
 
@@ -80,11 +122,13 @@ class IndexedExtremum(Global):
     """`index` is a position of the extreme term, which meets the condition if there is one."""
 
     greatest: ClassVar[bool]
-    terms: Terms
-    index: Term
-    condition: Condition | None = None
-    rank: str = "any"
-    start: int = 0
+    terms: Numbered
+    index: Index
+    condition: Annotated[
+        Condition | None, About("Condition", "What the term there must meet.", compared=True)
+    ] = None
+    rank: Rank = "any"
+    start: Start = 0
 
     def conditions(self) -> tuple[Condition, Condition | None]:
         """Those on the extremum's position and on its value."""
@@ -96,25 +140,34 @@ class IndexedExtremum(Global):
 
 @dataclass(frozen=True)
 class IndexedMinimum(IndexedExtremum):
+    """The index is a position of the least term, which meets the condition if there is one."""
+
     kind = "minimum"
+    label = "Minimum with its position"
     greatest = False
 
 
 @dataclass(frozen=True)
 class IndexedMaximum(IndexedExtremum):
+    """The index is a position of the greatest term, which meets the condition if there is one."""
+
     kind = "maximum"
+    label = "Maximum with its position"
     greatest = True
 
 
 @dataclass(frozen=True)
 class Element(Global):
-    """The term at `index`, counted from `start`, meets the condition. With no index, some does."""
+    """The term at the index meets the condition. With no index, some term does."""
 
     kind = "element"
-    terms: Terms
-    index: Term | None
-    condition: Condition
-    start: int = 0
+    label = "Element of a list"
+    terms: Choices
+    index: Annotated[
+        Term | None, About("Index", "The position of the chosen term.", implied=lambda _: None)
+    ]
+    condition: OnChosen
+    start: Start = 0
 
     def _holds(self, value: Valuation) -> bool:
         if self.index is None:
@@ -125,14 +178,17 @@ class Element(Global):
 
 @dataclass(frozen=True)
 class RankedElement(Global):
-    """`index` is the position of the first, or the last, term that meets the condition."""
+    """The index is the position of the first, or the last, term that meets the condition."""
 
     kind = "element"
-    terms: Terms
-    index: Term
-    condition: Condition
-    rank: str
-    start: int = 0
+    label = "First or last element"
+    terms: Choices
+    index: Index
+    condition: OnChosen
+    rank: Annotated[
+        str, About("Rank", "Which of the terms that qualify is meant.", choices=RANKS[1:])
+    ]
+    start: Start = 0
 
     def _holds(self, value: Valuation) -> bool:
         terms = enumerate(self.terms, self.start)
@@ -142,15 +198,16 @@ class RankedElement(Global):
 
 @dataclass(frozen=True)
 class ElementMatrix(Global):
-    """The cell at (`row`, `column`) meets the condition."""
+    """The cell at the given row and column meets the condition."""
 
     kind = "element"
-    rows: Rows
-    row: Term
-    column: Term
-    condition: Condition
-    row_start: int = 0
-    column_start: int = 0
+    label = "Element of a matrix"
+    rows: Annotated[Rows, About("Matrix", "The terms to choose from, row by row.", symbols=True)]
+    row: Annotated[Term, About("Row", "The row of the chosen cell.")]
+    column: Annotated[Term, About("Column", "The column of the chosen cell.")]
+    condition: OnChosen
+    row_start: Annotated[int, About("First row", "The number of the first row.")] = 0
+    column_start: Annotated[int, About("First column", "The number of the first column.")] = 0
 
     def _holds(self, value: Valuation) -> bool:
         i, j = value(self.row) - self.row_start, value(self.column) - self.column_start
@@ -166,10 +223,20 @@ class Channel(Global):
     """
 
     kind = "channel"
-    first: Terms
-    second: Terms
-    first_start: int = 0
-    second_start: int = 0
+    label = "Inverse lists"
+    first: Annotated[Terms, About("First list", "Positions in the second list.", indexed=True)]
+    second: Annotated[
+        Terms,
+        About(
+            "Second list", "Positions in the first list.", indexed=True, implied=itemgetter("first")
+        ),
+    ]
+    first_start: Annotated[
+        int, About("First list starts at", "The number of its first position.")
+    ] = 0
+    second_start: Annotated[
+        int, About("Second list starts at", "The number of its first position.")
+    ] = 0
 
     def parts(self) -> list[Element]:
         return [
@@ -177,18 +244,23 @@ class Channel(Global):
             for i, term in enumerate(self.first, self.first_start)
         ]
 
+    def unmet_needs(self) -> Iterator[str]:
+        if not 0 < len(self.first) <= len(self.second):
+            yield "a first list no longer than the second"
+
     def _holds(self, value: Valuation) -> bool:
         return all(part._holds(value) for part in self.parts())
 
 
 @dataclass(frozen=True)
 class ChannelValue(Global):
-    """The term at `index` is 1, and no other is."""
+    """The term at the index is 1, and no other is."""
 
     kind = "channel"
-    terms: Terms
-    index: Term
-    start: int = 0
+    label = "Position of the only 1"
+    terms: Numbered
+    index: Index
+    start: Start = 0
 
     def _holds(self, value: Valuation) -> bool:
         ones = [i for i, term in enumerate(self.terms, self.start) if value(term) == 1]
@@ -200,9 +272,12 @@ class Circuit(Global):
     """Successors that form one cycle of two nodes or more; a node outside it is its own."""
 
     kind = "circuit"
-    terms: Terms
-    size: Term | None = None
-    start: int = 0
+    label = "Circuit"
+    terms: Annotated[
+        Terms, About("Successors", "The node that follows each node.", nonempty=True, indexed=True)
+    ]
+    size: Annotated[Term | None, About("Size", "How many nodes the cycle has.")] = None
+    start: Start = 0
 
     def _holds(self, value: Valuation) -> bool:
         successor = [value(term) - self.start for term in self.terms]

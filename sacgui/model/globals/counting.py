@@ -1,9 +1,17 @@
 """Constraints that add or count."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Annotated
 
 from sacgui.model.constraints import Valuation
-from sacgui.model.globals.base import Condition, Global, Terms
+from sacgui.model.globals.base import Global
+from sacgui.model.globals.conditions import (
+    Condition,
+    Terms,
+    Values,
+)
+from sacgui.model.globals.description import About
 
 
 @dataclass(frozen=True)
@@ -11,9 +19,19 @@ class Sum(Global):
     """The sum of the terms, each times its coefficient, meets the condition."""
 
     kind = "sum"
-    terms: Terms
-    coeffs: Terms
-    condition: Condition
+    label = "Sum"
+    terms: Annotated[Terms, About("List", "The terms to add.")]
+    coeffs: Annotated[
+        Terms,
+        About(
+            "Coefficients",
+            "What each term is multiplied by.",
+            one_for_each="terms",
+            implied=lambda given: (1,) * len(given["terms"]),
+            keyword="coeffs",
+        ),
+    ]
+    condition: Annotated[Condition, About("Condition", "What the total must meet.", compared=True)]
 
     def _holds(self, value: Valuation) -> bool:
         pairs = zip(self.terms, self.coeffs, strict=True)
@@ -22,12 +40,13 @@ class Sum(Global):
 
 @dataclass(frozen=True)
 class Count(Global):
-    """The number of terms that take one of `values` meets the condition."""
+    """The number of terms that take one of the values meets the condition."""
 
     kind = "count"
-    terms: Terms
-    values: Terms
-    condition: Condition
+    label = "Count"
+    terms: Annotated[Terms, About("List", "The terms to look at.", symbols=True)]
+    values: Annotated[Terms, About("Values", "The values that are counted.", symbols=True)]
+    condition: Annotated[Condition, About("Condition", "What the count must meet.", compared=True)]
 
     def _holds(self, value: Valuation) -> bool:
         counted = set(map(value, self.values))
@@ -39,9 +58,12 @@ class NValues(Global):
     """The number of distinct values taken, less the excepted ones, meets the condition."""
 
     kind = "nValues"
-    terms: Terms
-    condition: Condition
-    excepted: tuple[int, ...] = ()
+    label = "Number of distinct values"
+    terms: Annotated[Terms, About("List", "The terms to look at.", symbols=True)]
+    condition: Annotated[Condition, About("Condition", "What the number must meet.", compared=True)]
+    excepted: Annotated[
+        Values, About("Exceptions", "Values that are not counted.", symbols=True, keyword="except")
+    ] = ()
 
     def _holds(self, value: Valuation) -> bool:
         taken = set(map(value, self.terms)).difference(self.excepted)
@@ -50,16 +72,22 @@ class NValues(Global):
 
 @dataclass(frozen=True)
 class Cardinality(Global):
-    """The count of each value meets its `occurs`: eq with a term, or in with a range.
-
-    `closed` forbids every other value.
-    """
+    """Each of the values is taken by as many terms as its number of occurrences says."""
 
     kind = "cardinality"
-    terms: Terms
-    values: Terms
-    occurs: tuple[Condition, ...]
-    closed: bool = False
+    label = "Count of each value"
+    terms: Annotated[Terms, About("List", "The terms to look at.", symbols=True)]
+    values: Annotated[Terms, About("Values", "The values that are counted.", symbols=True)]
+    occurs: Annotated[
+        tuple[Condition, ...],
+        About("Occurrences", "A count or a range for each value.", one_for_each="values"),
+    ]
+    closed: Annotated[bool, About("Closed", "Whether every other value is forbidden.")] = False
+
+    def unmet_needs(self) -> Iterator[str]:
+        for occurs in self.occurs:
+            if occurs.operator != ("in" if isinstance(occurs.operand, range) else "eq"):
+                yield "counts or ranges"
 
     def _holds(self, value: Valuation) -> bool:
         taken, counted = list(map(value, self.terms)), list(map(value, self.values))

@@ -1,40 +1,19 @@
 """Tables whose cells are conditions."""
 
-from __future__ import annotations
-
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Annotated
 
 from sacgui.model.constraints import Valuation
 from sacgui.model.expressions import Call, Term, substitute
-from sacgui.model.globals.base import Condition, Global, Terms
-
-
-@dataclass(frozen=True)
-class HybridRows:
-    """Allowed (`supports`) or forbidden rows, which the members of a group share.
-
-    A cell is a condition on its column, or None for any value. In an operand, `c0`, `c1`...
-    stand for the columns.
-    """
-
-    rows: tuple[tuple[Condition | None, ...], ...]
-    supports: bool = True
-
-    def __hash__(self) -> int:
-        return len(self.rows) ^ hash(self.rows[:1])
-
-    @cached_property
-    def conditions(self) -> list[list[Condition]]:
-        """The distinct conditions of each column."""
-        columns = zip(*self.rows, strict=True)
-        return [[cell for cell in dict.fromkeys(column) if cell] for column in columns]
-
-    @cached_property
-    def links_columns(self) -> bool:
-        """Whether a cell refers to a column, which makes the table one of XCSP3's second type."""
-        cells = (cell for column in self.conditions for cell in column)
-        return any(isinstance(cell.operand, str | Call) for cell in cells)
+from sacgui.model.globals.base import Global
+from sacgui.model.globals.conditions import (
+    Condition,
+    HybridRows,
+    Terms,
+)
+from sacgui.model.globals.description import About
 
 
 @dataclass(frozen=True)
@@ -42,8 +21,9 @@ class HybridTable(Global):
     """The terms meet all the conditions of some row; or, with conflicts, of no row."""
 
     kind = "extension"
-    terms: Terms
-    table: HybridRows
+    label = "Table of conditions"
+    terms: Annotated[Terms, About("Variables", "One variable for each column.")]
+    table: Annotated[HybridRows, About("Rows", "A condition on each column, in each row.")]
 
     @cached_property
     def _columns(self) -> dict[str, Term]:
@@ -54,6 +34,12 @@ class HybridTable(Global):
         if isinstance(cell.operand, str | Call):
             return Condition(cell.operator, substitute(cell.operand, self._columns))
         return cell
+
+    def unmet_needs(self) -> Iterator[str]:
+        if not self.terms or not all(isinstance(term, str) for term in self.terms):
+            yield "a list of variables"
+        if {len(row) for row in self.table.rows} - {len(self.terms)}:
+            yield "a cell for each variable"
 
     def _holds(self, value: Valuation) -> bool:
         values = list(map(value, self.terms))

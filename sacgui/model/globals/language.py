@@ -1,10 +1,19 @@
 """Constraints that describe a set of words."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby, pairwise
+from typing import Annotated
 
 from sacgui.model.constraints import Valuation
-from sacgui.model.globals.base import Global, Terms
+from sacgui.model.expressions import Call
+from sacgui.model.globals.base import Global
+from sacgui.model.globals.conditions import (
+    Terms,
+    Tuples,
+    Values,
+)
+from sacgui.model.globals.description import About
 from sacgui.model.relations import Automaton
 
 
@@ -13,8 +22,12 @@ class Regular(Global):
     """The terms spell a word that the automaton accepts."""
 
     kind = "regular"
-    terms: Terms
-    automaton: Automaton
+    label = "Automaton"
+    terms: Annotated[Terms, About("List", "The letters of the word.", symbols=True, nonempty=True)]
+    automaton: Annotated[
+        Automaton,
+        About("Automaton", "Its transitions, start state and final states.", symbols=True),
+    ]
 
     def _holds(self, value: Valuation) -> bool:
         return self.automaton.accepts(map(value, self.terms))
@@ -22,26 +35,40 @@ class Regular(Global):
 
 @dataclass(frozen=True)
 class Mdd(Regular):
-    """An acyclic automaton, whose start is the diagram's root and whose final is its terminal."""
+    """The terms spell a path from the diagram's root to its terminal node.
+
+    The diagram is an acyclic automaton, whose start is the root and whose final is the terminal.
+    """
 
     kind = "mdd"
+    label = "Decision diagram"
 
 
 @dataclass(frozen=True)
 class Stretch(Global):
-    """Each longest run of equal terms has one of the `values`, and a length in its `widths`.
-
-    `patterns`, when given, are the pairs of values that neighbouring runs may have.
-    """
+    """Each longest run of equal terms has one of the values, and a length that its width allows."""
 
     kind = "stretch"
-    terms: Terms
-    values: tuple[int, ...]
-    widths: tuple[range, ...]
-    patterns: tuple[tuple[int, ...], ...] | None = None
+    label = "Runs of equal values"
+    terms: Annotated[Terms, About("List", "The terms, in order.", symbols=True, nonempty=True)]
+    values: Annotated[
+        Values, About("Values", "The values that a run may have.", symbols=True, distinct=True)
+    ]
+    widths: Annotated[
+        tuple[range, ...],
+        About("Widths", "How long a run of each value may be.", one_for_each="values"),
+    ]
+    patterns: Annotated[
+        Tuples | None,
+        About("Patterns", "The pairs of values that neighbouring runs may have.", symbols=True),
+    ] = None
 
     def may_follow(self, before: int, after: int) -> bool:
         return self.patterns is None or (before, after) in self.patterns
+
+    def unmet_needs(self) -> Iterator[str]:
+        if any(len(pair) != 2 for pair in self.patterns or ()):
+            yield "patterns of two values"
 
     def _holds(self, value: Valuation) -> bool:
         runs = [(v, len(list(run))) for v, run in groupby(map(value, self.terms))]
@@ -55,8 +82,9 @@ class Instantiation(Global):
     """Each term has its value."""
 
     kind = "instantiation"
-    terms: Terms
-    values: tuple[int, ...]
+    label = "Given values"
+    terms: Annotated[Terms, About("List", "The terms that are given a value.")]
+    values: Annotated[Values, About("Values", "The value of each term.", one_for_each="terms")]
 
     def _holds(self, value: Valuation) -> bool:
         return tuple(map(value, self.terms)) == self.values
@@ -64,10 +92,16 @@ class Instantiation(Global):
 
 @dataclass(frozen=True)
 class Clause(Global):
-    """Some literal, a variable or `not` of one, is true."""
+    """At least one of the literals is true."""
 
     kind = "clause"
-    terms: Terms
+    label = "Clause"
+    terms: Annotated[Terms, About("Literals", "Variables, each perhaps with not before it.")]
+
+    def unmet_needs(self) -> Iterator[str]:
+        inner = (t.args[0] if isinstance(t, Call) and t.op == "not" else t for t in self.terms)
+        if any(isinstance(term, Call) for term in inner):
+            yield "variables or their negations"
 
     def _holds(self, value: Valuation) -> bool:
         return any(map(value, self.terms))

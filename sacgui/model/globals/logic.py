@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Annotated, Self
 
 from sacgui.model.constraints import Constraint, Valuation
 from sacgui.model.expressions import Call, Term
 from sacgui.model.globals.base import Global
+from sacgui.model.globals.description import About
 
 REIFICATIONS = ("reifiedBy", "hreifiedFrom", "hreifiedTo")
 CONNECTIVE_OF = {
@@ -20,6 +21,7 @@ CONNECTIVE_OF = {
     "hreifiedTo": "imp",
 }
 """The operator of expressions that each of XCSP3's meta-constraints and reifications applies."""
+_PART_COUNTS = {"not": 1, "ifThen": 2, "ifThenElse": 3, **dict.fromkeys(REIFICATIONS, 2)}
 
 
 @dataclass(frozen=True)
@@ -29,8 +31,11 @@ class Logic(Global):
     A reification has two parts: its variable, as an expression, and then the constraint.
     """
 
-    operator: str
-    parts: tuple[Constraint, ...]
+    label = "Logical combination"
+    operator: Annotated[
+        str, About("Connective", "How the parts are combined.", choices=tuple(CONNECTIVE_OF))
+    ]
+    parts: Annotated[tuple[Constraint, ...], About("Parts", "The constraints that are combined.")]
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "kind", self.operator)
@@ -49,6 +54,13 @@ class Logic(Global):
 
     def renamed(self, names: Mapping[str, str]) -> Self:
         return self.with_parts(lambda part: part.renamed(names))
+
+    def unmet_needs(self) -> Iterator[str]:
+        count = _PART_COUNTS.get(self.operator, len(self.parts))
+        if len(self.parts) <= (self.operator == "iff"):
+            yield "more constraints"
+        if len(self.parts) != count:
+            yield f"{count} constraint{'s' * (count > 1)}, not {len(self.parts)}"
 
     def _holds(self, value: Valuation) -> bool:
         assignment = {name: value(name) for name in self.scope}

@@ -1,26 +1,42 @@
 """Constraints of packing, scheduling and flows."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Annotated
 
 from sacgui.model.constraints import Valuation
 from sacgui.model.expressions import Term
-from sacgui.model.globals.base import Condition, Global, Rows, Terms
+from sacgui.model.globals.base import Global
+from sacgui.model.globals.conditions import (
+    Condition,
+    Rows,
+    Terms,
+    Tuples,
+    Values,
+)
 from sacgui.model.globals.counting import Sum
+from sacgui.model.globals.description import About
 
 
 @dataclass(frozen=True)
 class NoOverlap(Global):
-    """Boxes, one row each with a term per dimension, do not overlap.
-
-    With `zero_ignored`, a box that has a length of zero may lie anywhere.
-    """
+    """No two tasks overlap in time; or, with several dimensions, no two boxes overlap."""
 
     kind = "noOverlap"
-    origins: Rows
-    lengths: Rows
-    zero_ignored: bool = True
+    label = "No overlap"
+    origins: Annotated[Rows, About("Origins", "Where each task or box starts, in each dimension.")]
+    lengths: Annotated[
+        Rows, About("Lengths", "How long each is, in each dimension.", one_for_each="origins")
+    ]
+    zero_ignored: Annotated[
+        bool, About("Ignore length 0", "Whether a task or box of length 0 may lie anywhere.")
+    ] = True
+
+    def unmet_needs(self) -> Iterator[str]:
+        if len(self.origins[0]) != len(self.lengths[0]):
+            yield "lists or rows of the same length"
 
     def _holds(self, value: Valuation) -> bool:
         boxes = [
@@ -36,17 +52,21 @@ class NoOverlap(Global):
 
 @dataclass(frozen=True)
 class Cumulative(Global):
-    """At every time, even one when none runs, the running tasks' total height meets the condition.
-
-    `ends`, when given, are the origins plus the lengths.
-    """
+    """At all times, even when none runs, the running tasks' total height meets the condition."""
 
     kind = "cumulative"
-    origins: Terms
-    lengths: Terms
-    heights: Terms
-    condition: Condition
-    ends: Terms = ()
+    label = "Shared resource"
+    origins: Annotated[Terms, About("Origins", "When each task starts.")]
+    lengths: Annotated[Terms, About("Lengths", "How long each task runs.", one_for_each="origins")]
+    heights: Annotated[
+        Terms, About("Heights", "How much of the resource each task uses.", one_for_each="origins")
+    ]
+    condition: Annotated[
+        Condition, About("Condition", "What the total use must meet.", compared=True)
+    ]
+    ends: Annotated[
+        Terms, About("Ends", "Each task's origin plus its length.", one_for_each="origins")
+    ] = ()
 
     def _holds(self, value: Valuation) -> bool:
         tasks = [
@@ -62,17 +82,25 @@ class Cumulative(Global):
 
 @dataclass(frozen=True)
 class BinPacking(Global):
-    """Item i, of size `sizes[i]`, goes in bin `terms[i]`.
+    """Each item goes in the bin that its term names, and the bins' loads meet their conditions.
 
     One condition holds for the load of every bin in use. A tuple has a condition for each bin
     from `start` on, in use or not, and there are no other bins: le for limits, eq for loads.
     """
 
     kind = "binPacking"
-    terms: Terms
-    sizes: tuple[int, ...]
-    conditions: Condition | tuple[Condition, ...]
-    start: int = 0
+    label = "Bin packing"
+    terms: Annotated[Terms, About("Bins", "The bin of each item.")]
+    sizes: Annotated[Values, About("Sizes", "The size of each item.", one_for_each="terms")]
+    conditions: Annotated[
+        Condition | tuple[Condition, ...],
+        About("Loads", "One condition for all bins in use, or one for each bin.", compared=True),
+    ]
+    start: Annotated[int, About("First bin", "The number of the first bin.")] = 0
+
+    def unmet_needs(self) -> Iterator[str]:
+        if not self.conditions:
+            yield "at least one bin"
 
     def _holds(self, value: Valuation) -> bool:
         loads: Counter[int] = Counter()
@@ -89,11 +117,16 @@ class Knapsack(Global):
     """The total weight and the total profit each meet their condition."""
 
     kind = "knapsack"
-    terms: Terms
-    weights: tuple[int, ...]
-    weight_condition: Condition
-    profits: tuple[int, ...]
-    profit_condition: Condition
+    label = "Knapsack"
+    terms: Annotated[Terms, About("Quantities", "How many of each item are taken.")]
+    weights: Annotated[Values, About("Weights", "The weight of each item.", one_for_each="terms")]
+    weight_condition: Annotated[
+        Condition, About("Total weight", "What the total weight must meet.")
+    ]
+    profits: Annotated[Values, About("Profits", "The profit of each item.", one_for_each="terms")]
+    profit_condition: Annotated[
+        Condition, About("Total profit", "What the total profit must meet.", compared=True)
+    ]
 
     def parts(self) -> list[Sum]:
         return [
@@ -107,18 +140,24 @@ class Knapsack(Global):
 
 @dataclass(frozen=True)
 class Flow(Global):
-    """Term i is the flow along `arcs[i]`. What leaves a node, less what enters, is its balance.
+    """Each term is the flow along an arc. What leaves a node, less what enters, is its balance.
 
-    The nodes are numbered from the least one in `arcs`. With `weights`, the total cost meets the
-    condition.
+    The nodes are numbered from the least one in `arcs`.
     """
 
     kind = "flow"
-    terms: Terms
-    balance: tuple[int, ...]
-    arcs: tuple[tuple[int, ...], ...]
-    weights: tuple[int, ...] = ()
-    condition: Condition | None = None
+    label = "Flow"
+    terms: Annotated[Terms, About("Flows", "The flow along each arc.")]
+    balance: Annotated[
+        Values, About("Balances", "What each node supplies, or demands if negative.")
+    ]
+    arcs: Annotated[Tuples, About("Arcs", "The two nodes of each arc.", one_for_each="terms")]
+    weights: Annotated[
+        Values, About("Weights", "The cost of a unit of flow along each arc.", one_for_each="terms")
+    ] = ()
+    condition: Annotated[
+        Condition | None, About("Total cost", "What the total cost must meet.", compared=True)
+    ] = None
 
     def parts(self) -> list[Sum]:
         first = min(map(min, self.arcs))
@@ -131,6 +170,18 @@ class Flow(Global):
             for node, balance in zip(signs, self.balance, strict=True)
         ]
         return [*sums, Sum(self.terms, self.weights, self.condition)] if self.condition else sums
+
+    def unmet_needs(self) -> Iterator[str]:
+        if not self.arcs or any(len(arc) != 2 for arc in self.arcs):
+            yield "arcs of two nodes each"
+        if self.condition and not self.weights:
+            yield f"{len(self.terms)} weights here, not 0"
+        if self.weights and not self.condition:
+            yield "a condition on the cost that its weights give"
+        first, last = min(map(min, self.arcs)), max(map(max, self.arcs))
+        # Only from 0 is it certain which nodes the spare balances belong to.
+        if (first or last >= len(self.balance)) and len(self.balance) != last - first + 1:
+            yield f"{last - first + 1} balances here, not {len(self.balance)}"
 
     def _holds(self, value: Valuation) -> bool:
         return all(part._holds(value) for part in self.parts())

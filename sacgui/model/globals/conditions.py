@@ -1,0 +1,61 @@
+"""What the fields of global constraints hold: lists of terms and values, and conditions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+from sacgui.model.constraints import Valuation
+from sacgui.model.expressions import OPERATORS, Call, Term, evaluate
+
+Terms: TypeAlias = tuple[Term, ...]
+Rows: TypeAlias = tuple[Terms, ...]
+Values: TypeAlias = tuple[int, ...]
+Tuples: TypeAlias = tuple[Values, ...]
+
+ORDERINGS = ("lt", "le", "ge", "gt")
+
+
+@dataclass(frozen=True)
+class Condition:
+    """lt, le, ge, gt, eq or ne with a term; or in or notin with a range or a set of integers."""
+
+    operator: str
+    operand: Term | range | frozenset[int]
+
+    def met_by(self, number: int, value: Valuation) -> bool:
+        if isinstance(self.operand, range | frozenset):
+            return (number in self.operand) == (self.operator == "in")
+        return bool(OPERATORS[self.operator].apply(number, value(self.operand)))
+
+    def admits(self, number: int) -> bool:
+        """`met_by`, for a condition that has no variable."""
+        return self.met_by(number, lambda term: evaluate(term, {}))
+
+
+@dataclass(frozen=True)
+class HybridRows:
+    """Allowed (`supports`) or forbidden rows, which the members of a group share.
+
+    A cell is a condition on its column, or None for any value. In an operand, `c0`, `c1`...
+    stand for the columns.
+    """
+
+    rows: tuple[tuple[Condition | None, ...], ...]
+    supports: bool = True
+
+    def __hash__(self) -> int:
+        return len(self.rows) ^ hash(self.rows[:1])
+
+    @cached_property
+    def conditions(self) -> list[list[Condition]]:
+        """The distinct conditions of each column."""
+        columns = zip(*self.rows, strict=True)
+        return [[cell for cell in dict.fromkeys(column) if cell] for column in columns]
+
+    @cached_property
+    def links_columns(self) -> bool:
+        """Whether a cell refers to a column, which makes the table one of XCSP3's second type."""
+        cells = (cell for column in self.conditions for cell in column)
+        return any(isinstance(cell.operand, str | Call) for cell in cells)
