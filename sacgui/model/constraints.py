@@ -51,6 +51,19 @@ class Constraint(ABC):
         predicate, scope = Predicate.split(expression)
         return Intension(scope, predicate, line=self.line, **self.labels())
 
+    def labelled(self, **labels: Any) -> Self:
+        """A copy with another `name`, `note`, `line`, `group` or `classes`.
+
+        It is several times quicker than `replace`, which works out the scope again.
+        """
+        copy = object.__new__(type(self))
+        object.__setattr__(copy, "__dict__", self.__dict__ | labels)
+        return copy
+
+    def says(self, other: Constraint) -> bool:
+        """Whether the two are equal but for their labels."""
+        return self is other or self.labelled(name=other.name, note=other.note) == other
+
     def labels(self) -> dict[str, Any]:
         """The fields that a constraint hands on to one that takes its place."""
         return {"name": self.name, "note": self.note, "group": self.group, "classes": self.classes}
@@ -68,11 +81,10 @@ class Intension(Constraint):
         object.__setattr__(self, "scope", self.variables)
 
     @classmethod
-    def of(
-        cls, expression: Term, *, name: str = "", note: str = "", line: int | None = None
-    ) -> Self:
+    def of(cls, expression: Term, **labels: Any) -> Self:
+        """`labels` are fields such as `name`, `note` and `line`."""
         predicate, scope = Predicate.split(expression)
-        return cls(scope, predicate, name=name, note=note, line=line)
+        return cls(scope, predicate, **labels)
 
     @property
     def expression(self) -> Term:

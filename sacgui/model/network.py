@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,8 @@ from sacgui.model.constraints import Constraint
 from sacgui.model.domains import Domain, Symbol
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import Term
+from sacgui.model.source.matching import matched
+from sacgui.model.source.tree import Source
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,25 @@ class Array:
     shape: tuple[int, ...]
     note: str = ""
     classes: str = field(default="", compare=False, repr=False)
+    starts: tuple[int, ...] = field(default=(), repr=False)
+    """The first index in each dimension, unless they are all 0."""
+
+    @property
+    def ranges(self) -> tuple[range, ...]:
+        """The indexes in each dimension."""
+        starts = self.starts or (0,) * len(self.shape)
+        return tuple(range(s, s + n) for s, n in zip(starts, self.shape, strict=True))
+
+    def cell_names(self) -> list[str]:
+        """The names of all its cells, defined or not, the last index changing fastest."""
+        return cell_names(self.name, self.ranges)
+
+
+class Cell(NamedTuple):
+    """A variable's place in an array, by the declared indexes."""
+
+    array: Array
+    indexes: tuple[int, ...]
 
 
 def cell_names(name: str, indices: Iterable[Iterable[int]]) -> list[str]:
@@ -58,6 +80,8 @@ class Objective:
     coeffs: tuple[Term, ...] = ()
     name: str = ""
     measure: Constraint | None = None
+    note: str = field(default="", compare=False, repr=False)
+    classes: str = field(default="", compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -66,7 +90,7 @@ class Network:
 
     Values are numbered from 0 across the network, variable by variable, in domain order; the
     engine's logs and the views use these numbers. `positions` places variables on the canvas,
-    and `notices` says what the reader ignored.
+    and `notices` says what the reader ignored or assumed: see `Notice`.
     """
 
     variables: tuple[Variable, ...] = ()
@@ -77,6 +101,10 @@ class Network:
     note: str = ""
     positions: Mapping[str, tuple[float, float]] = field(default_factory=dict, compare=False)
     notices: tuple[str, ...] = field(default=(), compare=False)
+    combination: str = field(default="", compare=False)
+    """How several objectives combine, in XCSP3's words: `lexico` or `pareto`, if that is stated."""
+    source: Source | None = field(default=None, compare=False, kw_only=True)
+    """How the model was written. `replace` can leave it out of date, so read `current_source`."""
 
     def __post_init__(self) -> None:
         if len(self.index) < len(self.variables):
@@ -94,6 +122,11 @@ class Network:
         return {variable.name: i for i, variable in enumerate(self.variables)}
 
     @cached_property
+    def current_source(self) -> Source:
+        """A source that expands to exactly these constraints and objectives."""
+        return matched(self)
+
+    @cached_property
     def offsets(self) -> NDArray[np.int64]:
         """The number of each variable's first value, then the count of values."""
         return np.cumsum([0, *(len(v.domain) for v in self.variables)], dtype=np.int64)
@@ -103,11 +136,25 @@ class Network:
         """For each array, in its shape, the position of each cell's variable, or -1."""
         return {
             array.name: np.array(
-                [self.index.get(n, -1) for n in cell_names(array.name, map(range, array.shape))],
+                [self.index.get(n, -1) for n in array.cell_names()],
                 dtype=np.intp,
             ).reshape(array.shape)
             for array in self.arrays
         }
+
+    @cached_property
+    def cell_of(self) -> dict[str, Cell]:
+        """The array and the indexes of each variable that is a cell, by its name."""
+        return {
+            name: Cell(array, indexes)
+            for array in self.arrays
+            for name, indexes in zip(array.cell_names(), product(*array.ranges), strict=True)
+            if name in self.index
+        }
+
+    def stem(self, name: str) -> str:
+        """The name of a variable's array, or else its own."""
+        return self.cell_of[name].array.name if name in self.cell_of else name
 
     @property
     def value_count(self) -> int:

@@ -1,0 +1,157 @@
+"""A network's source: its items, and where each constraint lies among them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from operator import is_
+from typing import TYPE_CHECKING, NamedTuple
+
+from sacgui.model.constraints import Constraint
+from sacgui.model.errors import InputError
+from sacgui.model.notices import subjects_of
+from sacgui.model.source.items import BlockItem, Item, Key, ObjectiveItem, members_of, walk
+
+if TYPE_CHECKING:
+    from sacgui.model.network import Network, Objective
+
+
+@dataclass(frozen=True, eq=False)
+class Original:
+    """The file that a network was read from. The writer copies from it what was not edited."""
+
+    format: str
+    """Its name for users, such as `XCSP3`."""
+    data: bytes = field(default=b"", repr=False)
+    """The text in UTF-8, if it is in the format that is written."""
+    network: Network | None = None
+    """What the text was read as."""
+    losses: tuple[str, ...] = ()
+    """What it holds that a saved file will not, as in `its 2 comments`."""
+
+
+class Place(NamedTuple):
+    """Where an item is: the blocks around it, and the index of its first constraint."""
+
+    item: Item
+    blocks: tuple[BlockItem, ...]
+    start: int
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Source:
+    """`items` expand to `constraints`, and `goals` to `objectives`."""
+
+    items: tuple[Item, ...] = ()
+    goals: tuple[ObjectiveItem, ...] = ()
+    next_id: int = 0
+    """Above the id of every item that this source, or one that it was edited from, has had."""
+    original: Original | None = None
+    former_names: Mapping[str, str] = field(default_factory=dict)
+    """For each variable that was renamed, the name that it had at first."""
+
+    @cached_property
+    def constraints(self) -> tuple[Constraint, ...]:
+        return members_of(self.items)
+
+    @cached_property
+    def objectives(self) -> tuple[Objective, ...]:
+        return tuple(goal.objective for goal in self.goals)
+
+    @cached_property
+    def places(self) -> dict[int, Place]:
+        """Every item by its id, in order, with the objectives last."""
+        found, start = {}, 0
+        for item, blocks in walk((*self.items, *self.goals)):
+            found[item.id] = Place(item, blocks, start)
+            start += 0 if isinstance(item, BlockItem) else len(item.members)
+        return found
+
+    @cached_property
+    def keys(self) -> tuple[Key, ...]:
+        """The identity of each constraint."""
+        return tuple(
+            [
+                Key(item.id, item.indexes(member))
+                for item, _ in walk(self.items)
+                if not isinstance(item, BlockItem)
+                for member in range(len(item.members))
+            ]
+        )
+
+    @cached_property
+    def index(self) -> dict[Key, int]:
+        """Each constraint's index in the network, by its identity."""
+        return {key: i for i, key in enumerate(self.keys)}
+
+    def place(self, item: int) -> Place:
+        if item not in self.places:
+            raise InputError("that part of the model is no longer there")
+        return self.places[item]
+
+    def span(self, item: int) -> range:
+        """The indexes of the constraints that an item expands to."""
+        place = self.place(item)
+        return range(place.start, place.start + len(place.item.members))
+
+    def owner(self, constraint: int) -> tuple[Item, int]:
+        """The item that the constraint with this index comes from, and its position there."""
+        items, position = self.items, range(len(self.constraints))[constraint]
+        while True:
+            for item in items:
+                if position < len(item.members):
+                    break
+                position -= len(item.members)
+            if not isinstance(item, BlockItem):
+                return item, position
+            items = item.items
+
+    def label(self, constraint: int) -> str:
+        """What the author called the constraint with this index, if anything."""
+        item, _, start = self.places[self.keys[constraint].item]
+        return item.label(constraint - start)
+
+    def mapped(self, change: Callable[[Item], Iterable[Item]]) -> Source:
+        """The source with each item, but not the objectives, replaced by none, one or several.
+
+        A block is passed to `change` after its content. Blocks in which nothing changed are reused.
+        """
+
+        def within(items: tuple[Item, ...]) -> tuple[Item, ...]:
+            found: list[Item] = []
+            for item in items:
+                same = not isinstance(item, BlockItem) or (new := within(item.items)) is item.items
+                found += change(item if same else replace(item, items=new))  # type: ignore[call-arg]
+            return items if tuple(found) == items else tuple(found)
+
+        items = within(self.items)
+        return self if items is self.items else replace(self, items=items)
+
+    def __repr__(self) -> str:
+        return f"<Source: {len(self.items)} items, {len(self.goals)} objectives>"
+
+
+def expanded(network: Network, source: Source, **changes: object) -> Network:
+    """The network with the constraints and objectives of another source, and other `changes`.
+
+    What did not change stays the same object. Notices whose subjects are all gone go too.
+    """
+    constraints, objectives = source.constraints, source.objectives
+    after = replace(
+        network,
+        constraints=network.constraints if same(constraints, network.constraints) else constraints,
+        objectives=network.objectives if same(objectives, network.objectives) else objectives,
+        source=source,
+        **changes,  # type: ignore[arg-type]
+    )
+    if not any(map(subjects_of, after.notices)):
+        return after
+    present = {item.id for item, _ in walk((*source.items, *source.goals))} | after.index.keys()
+    notices = tuple(n for n in after.notices if not subjects_of(n) or subjects_of(n) & present)
+    return after if len(notices) == len(after.notices) else replace(after, notices=notices)
+
+
+def same(these: tuple[object, ...], those: tuple[object, ...]) -> bool:
+    """Whether two tuples hold the very same objects."""
+    return these is those or (len(these) == len(those) and all(map(is_, these, those)))
