@@ -1,61 +1,50 @@
-"""Reads the constraints that describe words: <regular>, <mdd> and <stretch>."""
+"""Reads the <transitions> of <regular> and <mdd>. Equal texts in a file are read once."""
 
 from __future__ import annotations
 
 from functools import cache
+from weakref import WeakKeyDictionary, proxy
 
 from sacgui.formats.tuples import bracketed
 from sacgui.formats.xcsp3.cells import read_cell
-from sacgui.formats.xcsp3.children import Children
-from sacgui.formats.xcsp3.terms import Vocabulary, split
+from sacgui.formats.xcsp3.terms import Vocabulary
 from sacgui.model import globals as g
 from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
 from sacgui.model.limits import TERMS, Budget
-from sacgui.model.literals import interval, quoted
-from sacgui.model.relations import Automaton
+from sacgui.model.literals import quoted
 
 Transitions = tuple[tuple[str, int, str], ...]
 
 
-class LanguageReader:
+_readers: WeakKeyDictionary[Vocabulary, _Reader] = WeakKeyDictionary()
+
+
+def labelled_transitions(text: str, words: Vocabulary) -> list[tuple[str, g.Condition | None, str]]:
+    """Each transition with its label as written: a condition, or None for `*`."""
+    return _reader(words).labelled(text)
+
+
+def read_transitions(text: str, terms: g.Terms, words: Vocabulary) -> Transitions:
+    return _reader(words).transitions(text, terms)
+
+
+def _reader(words: Vocabulary) -> _Reader:
+    return _readers.get(words) or _readers.setdefault(words, _Reader(words))
+
+
+class _Reader:
     def __init__(self, vocabulary: Vocabulary) -> None:
-        self._words = vocabulary
-        self._labelled = cache(self._read_labelled)
+        self._words: Vocabulary = proxy(vocabulary)
+        self.labelled = cache(self._read_labelled)
         self._spelled = cache(self._spell)
-        self._is_open = cache(lambda text: not all(_listed(t[1]) for t in self._labelled(text)))
+        self._is_open = cache(lambda text: not all(_listed(t[1]) for t in self.labelled(text)))
 
-    def regular(self, p: Children) -> g.Global:
-        start, finals = p.take("start", split), p.take("final", split)
-        if len(start) != 1:
-            raise InputError("regular needs one state in <start>")
-        terms = p.take("list", self._words.terms)
-        transitions = p.take("transitions", lambda text: self._transitions(text, terms))
-        return g.Regular(terms, Automaton(transitions, start[0], tuple(finals)))
-
-    def mdd(self, p: Children) -> g.Global:
-        terms = p.take("list", self._words.terms)
-
-        def read(text: str) -> Automaton:
-            sources, targets = ({t[end] for t in self._labelled(text)} for end in (0, 2))
-            roots, terminals = sources - targets, targets - sources
-            if len(roots) != 1 or len(terminals) != 1:
-                counts = f"{len(roots)} and {len(terminals)}"
-                raise InputError(f"mdd needs one root and one terminal node, not {counts}")
-            return Automaton(self._transitions(text, terms), str(*roots), (str(*terminals),))
-
-        return g.Mdd(terms, p.take("transitions", read))
-
-    def stretch(self, p: Children) -> g.Global:
-        terms, values = p.take("list", self._words.terms), p.take("values", self._words.values)
-        widths = p.take("widths", lambda text: tuple(map(interval, self._words.arguments(text))))
-        return g.Stretch(terms, values, widths, p.optional("patterns", self._words.tuples, None))
-
-    def _transitions(self, text: str, terms: g.Terms) -> Transitions:
+    def transitions(self, text: str, terms: g.Terms) -> Transitions:
         """A label such as `≠1` stands for the values that meet it, of those in the domains."""
         if not self._is_open(text):
             return self._spelled(text, ())
-        names = [term for term in terms if isinstance(term, str)]
+        names = [term for term in terms if isinstance(term, str) and term in self._words.domains]
         if len(names) < len(terms):
             raise InputError("a condition can label a transition only over a list of variables")
         return self._spelled(text, tuple(dict.fromkeys(self._words.domains[x] for x in names)))
@@ -91,7 +80,7 @@ class LanguageReader:
             return [value for value in alphabet if label.admits(value)]
 
         found: list[tuple[str, int, str]] = []
-        for source, label, target in self._labelled(text):
+        for source, label, target in self.labelled(text):
             TERMS.check(len(found) + len(letters(label)))
             found += [(source, value, target) for value in letters(label)]
         return tuple(found)
