@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QMimeData, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QWidget
 
@@ -17,6 +17,7 @@ from sacgui.views.shell.advice import Advice
 from sacgui.views.shell.crash_dialog import CrashDialog
 from sacgui.views.shell.presentation_bar import PresentationBar
 from sacgui.views.shell.recovery_offer import RecoveryOffer
+from sacgui.views.shell.reload_offer import ReloadOffer
 from sacgui.views.shell.status import Status
 from sacgui.views.shell.toolbar import Toolbar
 from sacgui.views.shell.welcome import Welcome
@@ -63,6 +64,11 @@ class MainWindow(QMainWindow):
             self.banner.show_notice(settings.notice)
         if first:
             self.offer.offer(workspace.recovery.abandoned())
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self.workspace.storage.watch.look()
+        super().changeEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _dropped_files(event.mimeData()):
@@ -160,7 +166,9 @@ class MainWindow(QMainWindow):
         self.banner, self.status = Banner(), Status(workspace)
         self.offer = RecoveryOffer(workspace.storage)
         self.advice = Advice(workspace.execution, run.run_instead)
-        messages = column(self.offer, self.banner, self.advice, margin=(8, 0), spacing=4)
+        self.reload_offer = ReloadOffer(workspace, self.file)
+        banners = (self.offer, self.reload_offer, self.banner, self.advice)
+        messages = column(*banners, margin=(8, 0), spacing=4)
         layout = column(messages, self.bench, self.status, self.presentation_bar, spacing=0)
         layout.setStretch(1, 1)
         centre = QWidget()

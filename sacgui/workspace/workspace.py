@@ -17,6 +17,7 @@ from sacgui.workspace.editing.edits import AdoptDomains
 from sacgui.workspace.editing.placement import Placement
 from sacgui.workspace.files.recovery import Recovery
 from sacgui.workspace.files.storage import Storage
+from sacgui.workspace.files.watch import FileWatch
 from sacgui.workspace.running.conflicts import Conflicts
 from sacgui.workspace.running.execution import Execution, Request
 from sacgui.workspace.running.head_start import AFRESH, HeadStart
@@ -52,8 +53,9 @@ class Workspace(QObject):
             self.conflicts,
         )
         self.placement = Placement(self.document)
-        self.recovery = Recovery(self.document)
-        self.storage = Storage(self.document, self.recovery)
+        watch = FileWatch(self.document)
+        self.recovery = Recovery(self.document, watch)
+        self.storage = Storage(self.document, self.recovery, watch)
         self.editor = Editor(self.document, self.selection, self.edit)
         self._refuted_by = Request("mac", search=True)
         self.compiler = Worker(self)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 from sacgui.engine.encodings.proof import write_proof
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.result import Result, SearchResult
+from sacgui.formats import compression
 from sacgui.formats.files import atomic_write, save
 from sacgui.formats.suffixes import XCSP3
 from sacgui.model.errors import SacguiError
@@ -28,12 +29,13 @@ from sacgui.workspace.editing.document import Document
 from sacgui.workspace.workspace import Workspace
 
 XCSP3_FILTERS = "XCSP3 (*.xml);;Compressed XCSP3 (*.lzma *.xz *.gz *.bz2)"
+_NETWORK_SUFFIXES = {".xml", ".xcsp3", ".xcsp", ".csp", ".col", ".b", *compression.SUFFIXES}
 
 
 def stem(document: Document) -> str:
     """The start of a suggested file name."""
     name = Path(document.title.replace("/", "-"))
-    while name.suffix.lower() in (".xml", ".col", ".b", ".lzma", ".xz", ".gz", ".bz2"):
+    while name.suffix.lower() in _NETWORK_SUFFIXES:
         name = name.with_suffix("")
     return name.name or "sacgui"
 

@@ -15,15 +15,17 @@ from sacgui.views.generate.dialog import GenerateDialog
 from sacgui.views.menus.base import Menu
 from sacgui.views.menus.export import XCSP3_FILTERS, ExportMenu, stem
 from sacgui.views.widgets.controls import literal, tooltip
-from sacgui.views.widgets.file_dialogs import ask_open_path, ask_save_path
+from sacgui.views.widgets.file_dialogs import ask_open_path, ask_save_path, confirm
 from sacgui.workspace.files.settings import Settings
+from sacgui.workspace.files.watch import FileState
 from sacgui.workspace.workspace import Workspace
 
 Keys = QKeySequence.StandardKey
 Answer = QMessageBox.StandardButton
 
 _OPEN_FILTERS = (
-    "Constraint networks (*.xml *.lzma *.xz *.bz2 *.gz *.col *.col.b *.csp);;All files (*)"
+    "Constraint networks (*.xml *.xcsp3 *.xcsp *.lzma *.xz *.bz2 *.gz *.col *.col.b *.csp);;"
+    "All files (*)"
 )
 
 
@@ -65,6 +67,9 @@ class FileMenu(Menu):
         self.save_as = self.add(
             "Save &as…", partial(self._save, ask=True), "Save under another name", "Ctrl+Shift+S"
         )
+        self.reload = self.add(
+            "Re&load", self._reload, "Read the file again. This can be undone.", "Ctrl+Shift+R"
+        )
         self.export = ExportMenu(window, workspace)
         self.addMenu(self.export)
         self.addSeparator()
@@ -76,7 +81,7 @@ class FileMenu(Menu):
         self.aboutToShow.connect(self._list_recent)
         self._storage.loaded.connect(self.after_saving)
         self._storage.colours_needed.connect(self._ask_colours)
-        self._document.opened.connect(self._enable)
+        self._storage.watch.changed.connect(self._enable)
         self._enable()
 
     def after_saving(self, proceed: Callable[[], object]) -> bool:
@@ -103,6 +108,12 @@ class FileMenu(Menu):
     def _enable(self) -> None:
         for action in (self.save, self.save_as, self.close_file):
             action.setEnabled(self._document.network is not None)
+        watch = self._storage.watch
+        self.reload.setEnabled(watch.file is not None and watch.state is not FileState.DELETED)
+
+    def _reload(self) -> None:
+        self._workspace.finish_typing.emit()
+        self._storage.reload()
 
     def _replace(self, network: Network | None, *, modified: bool = False) -> None:
         self._storage.reader.cancel()
@@ -132,12 +143,36 @@ class FileMenu(Menu):
     def _save(self, *, ask: bool = False, then: Callable[[], object] = lambda: None) -> bool:
         self._workspace.finish_typing.emit()
         path, opening = None if ask else self._document.path, self._document.openings
-        name = stem(self._document)
-        path = path or ask_save_path(self._window, "Save", name, XCSP3_FILTERS, XCSP3)
+        if path is None:
+            path = self._ask_name()
+        elif change := self._outside_change(path):
+            verb = "Overwrite" if path.exists() else "Save again"
+            if not confirm(self._window, "The file has changed", change, verb):
+                return False
         if path and opening == self._document.openings:
             self._storage.save(path, then)
             return True
         return False
+
+    def _ask_name(self) -> Path | None:
+        file, name = self._storage.watch.file, stem(self._document)
+        folder, warning = file.path.parent if file else None, self._outside_change
+        return ask_save_path(
+            self._window, "Save", name, XCSP3_FILTERS, XCSP3, folder, warning=warning
+        )
+
+    def _outside_change(self, path: Path) -> str:
+        """What another program has done to the open file, if `path` is that file."""
+        state = self._storage.watch.state_before_saving(path)
+        if state is FileState.DELETED:
+            return f"{path.name} has been deleted or moved since this window read it."
+        if state is FileState.CHANGED:
+            return (
+                f"Another program has changed {path.name} since this window read it, and saving "
+                "would discard those changes. To keep both versions, cancel and save under "
+                "another name."
+            )
+        return ""
 
     def _list_recent(self) -> None:
         self.recent.clear()

@@ -118,9 +118,12 @@ class Document(QObject):
             return self.network
         return replace(self.network, positions=positions)
 
-    def mark_saved(self, path: Path, *, clean: bool) -> None:
-        """`clean` is false when the network was edited while it was being written."""
-        self.path, self.title = path, path.name
+    def mark_saved(self, path: Path, *, clean: bool, writable: bool = True) -> None:
+        """`clean` is false when the network was edited while it was being written.
+
+        `writable` is false for a file of a format that Save does not write.
+        """
+        self.path, self.title = path if writable else None, path.name
         if clean:
             self.history.setClean()
         else:

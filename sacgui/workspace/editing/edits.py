@@ -241,3 +241,16 @@ class AdoptDomains(Edit):
             if not len(variable.domain):
                 raise InputError(f"there is nothing to adopt: {variable.name} has no value left")
         return pruned
+
+
+class Reload(Edit):
+    """Takes the network that the open file holds now. Variables stay where they are on show."""
+
+    def __init__(self, network: Network) -> None:
+        super().__init__("reload the file")
+        self._network = network
+
+    def applied(self, network: Network) -> Network:
+        new = self._network
+        kept = {name: at for name, at in network.positions.items() if name in new.index}
+        return replace(new, positions={**kept, **new.positions})

@@ -16,6 +16,7 @@ from sacgui.model.network import Network
 from sacgui.workspace.editing.document import Document
 from sacgui.workspace.files.crash_trace import CrashTrace, read_crash_trace
 from sacgui.workspace.files.settings import state_folder
+from sacgui.workspace.files.watch import FileWatch, checksum
 from sacgui.workspace.worker import Worker
 
 VERSION = 1
@@ -42,8 +43,10 @@ class Draft:
     def release(self) -> None:
         self._lock.unlock()
 
-    def write(self, network: Network, title: str, origin: Path | None) -> None:
-        header = {"version": VERSION, "title": title, "path": origin and str(origin)}
+    def write(self, work: "Recovered") -> None:
+        network, title, origin, known = work
+        path = origin and str(origin)
+        header = {"version": VERSION, "title": title, "path": path, "checksum": known}
         try:
             with atomic_write(self.path) as file:
                 file.write(json.dumps(header).encode() + b"\n" + dumps(network))
@@ -63,7 +66,12 @@ class Draft:
 
     def read(self) -> "Recovered":
         title, origin = self.header()
-        return Recovered(loads(self.path.read_bytes().partition(b"\n")[2]), title, origin)
+        first, _, text = self.path.read_bytes().partition(b"\n")
+        known = str(json.loads(first).get("checksum", ""))
+        # An older release kept no checksum, so the dates have to tell if the file has changed.
+        if origin and not known and not _is_newer(origin, self.path):
+            known = checksum(origin)
+        return Recovered(loads(text), title, origin, known)
 
     def erase(self) -> None:
         with suppress(OSError):
@@ -83,14 +91,23 @@ class Recovered(NamedTuple):
     network: Network
     title: str
     origin: Path | None
+    checksum: str
+    """Of the file `origin`, as it was when the window last read or wrote it."""
+
+
+def _is_newer(file: Path, other: Path) -> bool:
+    try:
+        return file.stat().st_mtime > other.stat().st_mtime
+    except OSError:
+        return False
 
 
 class Recovery(QObject):
     """Writes the document's draft shortly after each edit, and erases it once all is saved."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, watch: FileWatch) -> None:
         super().__init__(document)
-        self._document = document
+        self._document, self._watch = document, watch
         self._folder = state_folder() / "recovery"
         self._draft = Draft(self._folder / f"{uuid.uuid4().hex}.draft")
         self._warned = False
@@ -147,16 +164,16 @@ class Recovery(QObject):
             self._timer.start()
         elif self._document.modified:
             self._draft.claim()
-            state = (self._document.placed(), self._document.title, self._document.path)
-            self.worker.start(partial(self._write, self._draft, *state), lambda _: None)
+            document, file = self._document, self._watch.file
+            known = file.checksum if file else ""
+            work = Recovered(document.placed(), document.title, document.path, known)
+            self.worker.start(partial(self._write, self._draft, work), lambda _: None)
         else:
             self._draft.erase()
 
-    def _write(
-        self, draft: Draft, network: Network, title: str, origin: Path | None, _: Control
-    ) -> None:
+    def _write(self, draft: Draft, work: Recovered, _: Control) -> None:
         try:
-            draft.write(network, title, origin)
+            draft.write(work)
         except InputError:
             if not self._warned:
                 self._warned = True

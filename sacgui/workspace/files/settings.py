@@ -62,9 +62,11 @@ class Settings:
         return [Path(name) for name in names if isinstance(name, str)][:RECENT_FILES]
 
     def add_recent_file(self, path: Path) -> None:
+        """File dialogs then start in its folder."""
         self._values |= self._read()
         paths = dict.fromkeys([path.absolute(), *self.recent_files()])
-        self.set("recent", list(map(str, paths))[:RECENT_FILES])
+        recent = list(map(str, paths))[:RECENT_FILES]
+        self.update({"recent": recent, "folder": str(path.absolute().parent)})
 
     def _read(self) -> dict[str, Any]:
         try:

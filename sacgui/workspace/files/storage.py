@@ -1,9 +1,8 @@
 """Opens, saves and exports files, off the GUI thread."""
 
-import re
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -13,17 +12,12 @@ from sacgui.engine.runtime.control import Control
 from sacgui.formats.files import ColoursNeededError, load, save
 from sacgui.model.network import Network
 from sacgui.workspace.editing.document import Document
+from sacgui.workspace.editing.edits import Reload
 from sacgui.workspace.files.recovery import Draft, Recovered, Recovery
+from sacgui.workspace.files.replacing import is_plain_xcsp3
 from sacgui.workspace.files.settings import Settings
+from sacgui.workspace.files.watch import FileWatch, OpenFile, checksum
 from sacgui.workspace.worker import Worker
-
-
-def _is_plain_xcsp3(path: Path) -> bool:
-    with suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as file:
-                return bool(re.search(rb"<instance[^>]*format *= *.XCSP3", file.read(20_000)))
-    return False
 
 
 class Storage(QObject):
@@ -34,15 +28,18 @@ class Storage(QObject):
     colours_needed = Signal(Path)
     written = Signal(Path)
 
-    def __init__(self, document: Document, recovery: Recovery) -> None:
+    def __init__(self, document: Document, recovery: Recovery, watch: FileWatch) -> None:
         super().__init__(document)
-        self._document, self._recovery = document, recovery
+        self._document, self._recovery, self.watch = document, recovery, watch
         self.reader, self.writer = Worker(self), Worker(self)
+        self.writer.busy_changed.connect(lambda busy: busy or watch.resume())
         self.reading = ""
         """The name of the file last asked for."""
 
     def open(self, path: Path, colours: int | None = None, *, example: bool = False) -> None:
         def read(_: Control) -> Callable[[], None] | None:
+            # Taken first, so that a change made during the reading is noticed.
+            file = None if example else OpenFile(path.absolute(), checksum(path), colours)
             began = time.perf_counter()
             try:
                 network = load(path, colours=colours)
@@ -50,8 +47,8 @@ class Storage(QObject):
                 return None
             seconds = time.perf_counter() - began
             # Save writes XCSP3, so it must not replace a file of another format unasked.
-            own = path.absolute() if not example and _is_plain_xcsp3(path) else None
-            return partial(self._show, network, own, seconds, None if example else path)
+            own = path.absolute() if not example and is_plain_xcsp3(path) else None
+            return partial(self._show, network, own, seconds, file)
 
         self.reader.cancel()
         self.reading = path.name
@@ -59,12 +56,35 @@ class Storage(QObject):
             read, lambda show: self.loaded.emit(show) if show else self.colours_needed.emit(path)
         )
 
+    def reload(self) -> None:
+        """Read the open file again. This is an edit, so Undo brings back what the window had."""
+        document, known = self._document, self.watch.file
+        if known is None:
+            return
+        opening = document.openings
+
+        def read(_: Control) -> tuple[OpenFile, Network, bool]:
+            file = replace(known, checksum=checksum(known.path))
+            return file, load(file.path, colours=file.colours), is_plain_xcsp3(file.path)
+
+        def show(found: tuple[OpenFile, Network, bool]) -> None:
+            file, network, ours = found
+            if document.openings == opening:
+                document.apply(Reload(network))
+                document.mark_saved(file.path, clean=True, writable=ours)
+                self.watch.follow(file)
+
+        self.reader.cancel()
+        self.reading = known.path.name
+        self.reader.start(read, show)
+
     def restore(self, draft: Draft) -> None:
         def show(recovered: Recovered) -> None:
             if draft.claim():
                 self._recovery.take_over(draft)
-            network, title, origin = recovered
+            network, title, origin, known = recovered
             self._document.open(network, origin, title=title, modified=True)
+            self.watch.follow(origin and OpenFile(origin, known))
 
         self.reader.cancel()
         self.reading = "the unsaved work"
@@ -76,21 +96,30 @@ class Storage(QObject):
         network, state = document.placed(), document.network
         opening = document.openings
 
-        def done(_: None) -> None:
+        def write(_: Control) -> OpenFile:
+            save(network, path)
+            return OpenFile(path.absolute(), checksum(path))
+
+        def done(file: OpenFile) -> None:
             if document.openings == opening:
                 document.mark_saved(path, clean=document.network is state)
+                self.watch.follow(file)
             Settings().add_recent_file(path)
             self.written.emit(path)
             then()
 
-        self.writer.start(lambda _: save(network, path), done)
+        self.watch.pause()
+        self.writer.start(write, done)
 
     def export(self, path: Path, write: Callable[[Path, Control], object]) -> None:
         self.writer.start(partial(write, path), lambda _: self.written.emit(path))
 
     def _show(
-        self, network: Network, own: Path | None, seconds: float, recent: Path | None
+        self, network: Network, own: Path | None, seconds: float, file: OpenFile | None
     ) -> None:
-        if recent:
-            Settings().add_recent_file(recent)
-        self._document.open(network, own, title=recent.name if recent else "", load_seconds=seconds)
+        if file:
+            Settings().add_recent_file(file.path)
+        self._document.open(
+            network, own, title=file.path.name if file else "", load_seconds=seconds
+        )
+        self.watch.follow(file)
