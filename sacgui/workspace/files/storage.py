@@ -32,7 +32,7 @@ class Storage(QObject):
         super().__init__(document)
         self._document, self._recovery, self.watch = document, recovery, watch
         self.reader, self.writer = Worker(self), Worker(self)
-        self.writer.busy_changed.connect(lambda busy: busy or watch.resume())
+        self.writer.busy_changed.connect(lambda busy: None if busy else watch.resume())
         self.reading = ""
         """The name of the file last asked for."""
 
@@ -84,7 +84,7 @@ class Storage(QObject):
                 self._recovery.take_over(draft)
             network, title, origin, known = recovered
             self._document.open(network, origin, title=title, modified=True)
-            self.watch.follow(origin and OpenFile(origin, known))
+            self.watch.follow(OpenFile(origin, known) if origin else None)
 
         self.reader.cancel()
         self.reading = "the unsaved work"
