@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 from PySide6.QtCore import QPointF, Qt, QThread, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QListView
 
 from sacgui.formats.files import save
 from sacgui.model.notation import describe
@@ -179,7 +179,8 @@ class Driver:
             if callable(given):
                 given(dialog)
             elif isinstance(dialog, QFileDialog):
-                dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
+                # Typing would do this. A selected file outranks the text.
+                dialog.findChild(QListView, "listView").clearSelection()
                 dialog.findChild(QLineEdit, "fileNameEdit").setText(str(given))
                 dialog.accept()
             else:
