@@ -11,13 +11,13 @@ from sacgui.cli.plugins import add_plugin, load_plugins
 from sacgui.cli.progress import supervise
 from sacgui.engine.runtime.control import Control
 from sacgui.experiments.studies.plan_file import load_plan, ready_plans
-from sacgui.experiments.studies.study import Study
+from sacgui.experiments.studies.study import Study, check_jobs
 from sacgui.reports.document import write_report
 from sacgui.reports.study_report import (
-    missing_sentence,
+    plan_notices,
     progress_sentence,
+    run_and_report,
     study_report,
-    write_study_files,
 )
 from sacgui.reports.study_views import summary_table
 from sacgui.reports.tables import to_text
@@ -42,6 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    check_jobs(arguments.jobs)
     load_plugins(arguments)
     ready = {} if os.path.isfile(arguments.plan) else ready_plans()  # noqa: PTH113
     notices: list[str] = []
@@ -51,17 +52,15 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.folder:
         plan = plan.with_folder(Path(arguments.folder))
     study, control = Study(plan, arguments.output, arguments.retry), Control()
-    if study.missing:
-        print(f"sacgui: {missing_sentence(study)}", file=sys.stderr)
-    if arguments.report:
-        study.open()  # The report may go in the results' folder.
-        common.check_report(arguments.report)
-    supervise(
-        partial(study.run, control, arguments.jobs, arguments.scheduler), control, study.status
-    )
-    write_study_files(study)
-    if arguments.report:
-        write_report(study_report(study, plan.view), arguments.report)
+    for notice in plan_notices(study):
+        print(f"sacgui: {notice}", file=sys.stderr)
+    with study.opened():
+        if arguments.report:
+            common.check_report(arguments.report)  # It may go in the folder that was just made.
+        job = partial(run_and_report, study, control, arguments.jobs, arguments.scheduler)
+        supervise(job, control, study.status)
+        if arguments.report:
+            write_report(study_report(study, plan.view), arguments.report)
     failures = (row.message for _, row in study.records() if "\nTraceback" in row.message)
     for message in dict.fromkeys(failures):
         print(f"sacgui: {message}", file=sys.stderr)

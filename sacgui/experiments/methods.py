@@ -9,6 +9,8 @@ from typing import Any, TypeVar
 from sacgui.engine.catalogue.option_checks import Spelling, as_plan_key, check_options
 from sacgui.engine.catalogue.options import Options
 from sacgui.engine.catalogue.registry import ALGORITHMS, ENCODINGS, OPTIONS, SOLVERS, Algorithm
+from sacgui.engine.catalogue.used_options import options_text as options_text
+from sacgui.engine.catalogue.used_options import used_options
 from sacgui.engine.plugins.loading import adopt, code_of
 from sacgui.engine.plugins.registration import Code
 from sacgui.engine.running import runner
@@ -35,14 +37,6 @@ _TINY = Network(
     tuple(Variable(name, Domain(range(3))) for name in "xyz"),
     tuple(Extension(tuple(pair), Table.of([(0, 0)], 2, False)) for pair in ("xy", "yz", "xz")),
 )
-
-
-def options_text(options: Options) -> str:
-    def part(name: str, value: Any) -> str:
-        shown = " ".join(map(str, value)) if isinstance(value, tuple) else value
-        return name if value is True else f"{name}={shown}"
-
-    return ", ".join(part(name, value) for name, value in options.given().items())
 
 
 def _after_adopting(name: str, code: Code, task: Callable[..., T], *arguments: object) -> T:
@@ -73,6 +67,13 @@ class Method:
     def traceable(self) -> bool:
         """The SAT solver allocates in C++, out of tracemalloc's sight."""
         return self.kind != "encoding" and self.name != "sat"
+
+    @property
+    def used_options(self) -> dict[str, Any]:
+        """What a study runs it with, defaults included."""
+        name, options = self.for_study(None)._call()
+        ac = options.ac or next(iter(self.entry.ac_choices), None)
+        return used_options(name, replace(options, ac=ac))
 
     def identity(self) -> tuple[str, str, str]:
         """One's own algorithm is another one once its file has been edited."""

@@ -29,6 +29,7 @@ Failure: TypeAlias = Literal["timeout", "memory", "crashed", "error"]
 Allow: TypeAlias = Callable[[float | None, Any], None]
 """A task calls this to get so many seconds from now on, and to hand over what it has so far."""
 
+START_TRIES = 3
 _POLL = 0.05
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _spawning = threading.Lock()
@@ -55,7 +56,7 @@ class Pool:
     def call(self, task: Callable[[Allow], T], memory: int | None = None) -> T:
         """The task's result. Raises TaskError, or StoppedError once stopped or closed."""
         self._check()
-        child = self._borrow()
+        child = self._take_child()
         try:
             return cast(T, child.call(task, memory, self._check))
         finally:
@@ -78,14 +79,23 @@ class Pool:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _borrow(self) -> "_Child":
+    def _take_child(self) -> "_Child":
         with self._lock:
             while self._idle:
                 child = self._idle.pop()
                 if child.reusable(None):
                     return child
                 child.kill()
-        return _Child()
+        return self._start_child()
+
+    def _start_child(self) -> "_Child":
+        """One that dies while starting is replaced. Several in a row show a lasting fault."""
+        for _ in range(START_TRIES):
+            try:
+                return _Child(self._check)
+            except (TaskError, OSError, psutil.Error) as error:
+                cause = error
+        raise SacguiError(f"a job's process could not start, in {START_TRIES} tries: {cause}")
 
     def _check(self) -> None:
         if self._closed or self._control.stopped:
@@ -93,28 +103,28 @@ class Pool:
 
 
 class _Child:
-    def __init__(self) -> None:
+    def __init__(self, check: Callable[[], None]) -> None:
+        """Returns once the process is ready for a task. `check` raises to give up waiting."""
         context = multiprocessing.get_context("spawn")
-        self._pipe, far_end = context.Pipe()
-        self._process = context.Process(target=_serve, args=(far_end,), daemon=True)
-        with _spawn_settings(), far_end:
-            self._process.start()
-        self._watch = psutil.Process(self._process.pid)
-        self._resting: int | None = None
-        """Its memory before any task; None until it is ready."""
+        self._pipe, childs_end = context.Pipe()
+        self._process = context.Process(target=_serve, args=(childs_end,), daemon=True)
         self._busy = True
+        try:
+            with _spawn_settings(), childs_end:
+                self._process.start()
+            self._monitor = psutil.Process(self._process.pid)
+            self._await(None, check)
+        except BaseException:
+            self.kill()
+            raise
+        self._idle_memory = self._resident()
 
     def call(
         self, task: Callable[[Allow], Any], memory: int | None, check: Callable[[], None]
     ) -> Any:
-        if self._resting is None:
-            try:
-                self._await(None, check)
-            except TaskError as error:
-                raise SacguiError(f"a job's process could not start: {error}") from error
-            self._resting = self._resident()
-        if memory is not None and self._resting > memory:
-            needed = f"a job's process takes {self._resting / 1e6:,.0f} MB before it does anything"
+        if memory is not None and self._idle_memory > memory:
+            idle = self._idle_memory / 1e6
+            needed = f"a job's process takes {idle:,.0f} MB before it does anything"
             raise TooLargeError(f"{needed}; raise the memory limit of {memory / 1e6:,.0f} MB")
         self._busy = True
         with suppress(OSError):  # A dead child shows when its answer is awaited.
@@ -123,28 +133,32 @@ class _Child:
 
     def reusable(self, memory: int | None) -> bool:
         """Whether it is idle, and holds too little from its tasks to fail the next one."""
-        if self._busy or self._resting is None or not self._process.is_alive():
+        if self._busy or not self._process.is_alive():
             return False
-        return memory is None or self._resident() - self._resting < (memory - self._resting) / 4
+        return (
+            memory is None
+            or self._resident() - self._idle_memory < (memory - self._idle_memory) / 4
+        )
 
     def kill(self) -> None:
-        with suppress(psutil.Error):
-            for compiler in self._watch.children():
-                compiler.kill()
-        self._process.kill()
-        self._process.join()
+        if self._process.is_alive():
+            with suppress(psutil.Error):
+                for compiler in psutil.Process(self._process.pid).children():
+                    compiler.kill()
+            self._process.kill()
+            self._process.join()
         self._pipe.close()
 
     def _await(self, memory: int | None, check: Callable[[], None]) -> Any:
         deadline = partial = None
-        silence: Any = (None, None, None)
+        no_message: Any = (None, None, None)
         while True:
             check()
             try:
-                kind, first, second = self._pipe.recv() if self._pipe.poll(_POLL) else silence
+                kind, first, second = self._pipe.recv() if self._pipe.poll(_POLL) else no_message
             except (EOFError, OSError):
                 self._process.join(1)
-                raise TaskError("crashed", _death(self._process.exitcode), partial) from None
+                raise TaskError("crashed", _exit_text(self._process.exitcode), partial) from None
             if kind == "allow":
                 deadline, partial = first and time.monotonic() + first, second
             elif kind is not None:
@@ -159,12 +173,12 @@ class _Child:
 
     def _resident(self) -> int:
         try:
-            return int(self._watch.memory_info().rss)
+            return int(self._monitor.memory_info().rss)
         except psutil.Error:
             return 0
 
 
-def _death(code: int | None) -> str:
+def _exit_text(code: int | None) -> str:
     if code is not None and code < 0:
         return f"its process died of signal {-code} ({signal.strsignal(-code)})"
     return f"its process ended with status {code}"

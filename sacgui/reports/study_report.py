@@ -1,9 +1,12 @@
 """The report of a study, and the files left beside its results."""
 
+from contextlib import suppress
 from dataclasses import replace
 
+from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.result import count, duration
 from sacgui.experiments.footprint import MEMORY_NOTE
+from sacgui.experiments.generators import FAMILIES
 from sacgui.experiments.methods import options_text
 from sacgui.experiments.studies.collection import NAME_A_FOLDER, Collection, Member
 from sacgui.experiments.studies.instances import Folder, Generator
@@ -42,6 +45,15 @@ def study_report(study: Study, view: View) -> Report:
     )
 
 
+def run_and_report(study: Study, control: Control, jobs: int | None, scheduler: str | None) -> None:
+    """Runs the study. However that ends, the reports in its folder are those of its plan."""
+    with study.opened():
+        try:
+            study.run(control, jobs, scheduler)
+        finally:
+            write_study_files(study)
+
+
 def write_study_files(study: Study) -> None:
     report = study_report(study, study.plan.view)
     for name in ("report.html", "chart.svg", "summary.csv", "summary.tex"):
@@ -49,6 +61,9 @@ def write_study_files(study: Study) -> None:
     write_table(jobs_table(study), study.directory / "jobs.csv")
     if study.plan.published:
         write_table(published_table(study), study.directory / "published.csv")
+    else:
+        with suppress(OSError):
+            (study.directory / "published.csv").unlink()  # That of an earlier plan.
 
 
 def progress_sentence(study: Study) -> str:
@@ -58,6 +73,20 @@ def progress_sentence(study: Study) -> str:
     parts += [f"{unfinished:,} hit a limit or failed"] if unfinished else []
     parts += [f"{count(len(study.missing), 'instance')} missing"] if study.missing else []
     return ". ".join(filter(None, (", ".join(parts), agreement_sentence(study))))
+
+
+def plan_notices(study: Study) -> list[str]:
+    """What is worth knowing before any job runs."""
+    source = study.plan.instances
+    notices = [missing_sentence(study)] if study.missing else []
+    if isinstance(source, Generator):
+        unused = FAMILIES[source.family].unused(source.parameters)
+        notices += (
+            f"The plan varies {name} to no effect, because it also sets {unused[name]}."
+            for name in (source.sweep, source.grow)
+            if name in unused
+        )
+    return notices
 
 
 def missing_sentence(study: Study) -> str:
@@ -115,7 +144,7 @@ def _pictures(study: Study, view: View) -> list[Block]:
 
 def _caveats(study: Study) -> list[str]:
     rows = [row for _, row in study.records()]
-    notes = [missing_sentence(study)] if study.missing else []
+    notes = plan_notices(study)
     if agreement := agreement_sentence(study):
         notes.append(f"{agreement}.")
     if left := len(study.jobs) - len(rows):
@@ -138,7 +167,9 @@ def _total(rows: list[Row], metric: str) -> float:
 
 
 def _generator_text(source: Generator | Member) -> str:
-    return ", ".join([source.family, *(f"{k}={v}" for k, v in source.parameters.items())])
+    sweep = isinstance(source, Generator) and source.sweep
+    used = FAMILIES[source.family].used({**source.parameters, **({sweep: 1} if sweep else {})})
+    return ", ".join([source.family, *(f"{k}={v}" for k, v in used.items() if k != sweep)])
 
 
 def _seeds_text(source: Generator | Collection) -> str:
@@ -169,7 +200,7 @@ def _plan_facts(study: Study) -> Facts:
             ("Tries", source.grow and grow),
         ]
     for method in plan.methods:
-        options = options_text(method.for_study(None).options)
+        options = options_text(method.used_options)
         facts.append((method.title, f"{method.kind} {method.name}, {options or 'defaults'}"))
     places = {(row.sacgui, row.machine, row.side_by_side) for _, row in study.records()}
     facts += [

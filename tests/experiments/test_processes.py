@@ -1,12 +1,14 @@
 import os
 import threading
+from contextlib import suppress
 
 import psutil
 import pytest
 
 from sacgui.engine.runtime.control import Control, StoppedError
+from sacgui.experiments import processes
 from sacgui.experiments.processes import Pool, TaskError
-from sacgui.model.errors import TooLargeError
+from sacgui.model.errors import SacguiError, TooLargeError
 from tests.experiments import tasks
 
 
@@ -55,3 +57,25 @@ def test_stop_ends_a_task_under_way():
         with pytest.raises(StoppedError):
             pool.call(tasks.hoard)
         assert not psutil.pid_exists(pid)
+
+
+@pytest.mark.parametrize("deaths", [1, processes.START_TRIES])
+def test_a_child_that_dies_while_starting_is_replaced(monkeypatch, deaths):
+    real, doomed = processes._Child._await, list(range(deaths))
+
+    def kill_first(child, memory, check):
+        if doomed:
+            doomed.pop()
+            child._process.kill()
+            child._process.join()
+            with suppress(EOFError, OSError):
+                child._pipe.recv()  # It may have said already that it was ready.
+        return real(child, memory, check)
+
+    monkeypatch.setattr(processes._Child, "_await", kill_first)
+    with processes.Pool() as pool:
+        if deaths < processes.START_TRIES:
+            assert pool.call(tasks.pid) > 0
+        else:
+            with pytest.raises(SacguiError, match="could not start, in 3 tries"):
+                pool.call(tasks.pid)

@@ -24,8 +24,10 @@ class Parameter(NamedTuple):
     help: str
     unset: str = ""
     """If its default stands for no value at all, what applies then."""
-    tacit: bool = False
-    """It goes unsaid while it has its default, so that results stored without it still apply."""
+    omitted_at_default: bool = False
+    """Whether a job's key leaves out its default, so that results stored without it still apply."""
+    replaces: str = ""
+    """The parameter that has no effect once this one is set."""
 
     def checked(self, value: object) -> float:
         if self.type is bool:
@@ -54,6 +56,17 @@ class Family(NamedTuple):
     parameters: tuple[Parameter, ...]
     build: Callable[..., None]
     seeded: bool = False
+    implied: Callable[..., dict[str, float]] | None = None
+    """From the parameters by name, the true figure for each one that has no effect."""
+
+    def unused(self, values: Mapping[str, float]) -> dict[str, str]:
+        """The parameters that have no effect, each with the one that is set in its place."""
+        return {p.replaces: p.name for p in self.parameters if p.replaces and values.get(p.name)}
+
+    def used(self, values: Mapping[str, float]) -> dict[str, float]:
+        """The values that have an effect on the network."""
+        unset = [p.name for p in self.parameters if p.unset and values.get(p.name) == p.default]
+        return {k: v for k, v in values.items() if k not in (*unset, *self.unused(values))}
 
 
 SEED = Parameter("seed", int, 0, 0, 2**32 - 1, "the same seed gives the same network")
@@ -75,11 +88,30 @@ _FAMILIES = (
             Parameter("arity", int, 2, 1, 20, "variables in each constraint"),
             Parameter("density", float, 0.3, 0, 1, "share of the possible scopes that is used"),
             Parameter("tightness", float, 0.45, 0, 1, "share of its tuples that a table forbids"),
-            Parameter("constraints", int, 0, 0, 10**6, "number of tables", "by density"),
-            Parameter("nogoods", int, 0, 0, 10**7, "tuples forbidden by each", "by tightness"),
+            Parameter(
+                "constraints",
+                int,
+                0,
+                0,
+                10**6,
+                "number of tables",
+                "by density",
+                replaces="density",
+            ),
+            Parameter(
+                "nogoods",
+                int,
+                0,
+                0,
+                10**7,
+                "tuples forbidden by each",
+                "by tightness",
+                replaces="tightness",
+            ),
         ),
         randomised.model_b,
         seeded=True,
+        implied=randomised.model_b_figures,
     ),
     Family(
         "queens",
@@ -137,7 +169,7 @@ _FAMILIES = (
                 False,
                 True,
                 "leave out the positions that leave no room for the other copies",
-                tacit=True,
+                omitted_at_default=True,
             ),
         ),
         puzzles.langford,
@@ -163,7 +195,7 @@ _FAMILIES = (
             Parameter("dependencies", int, 40, 0, 500_000, "number of latency constraints"),
             Parameter("latency", int, 3, 1, 100, "the longest latency, in cycles"),
             Parameter("slack", int, 0, 0, 10_000, "cycles allowed beyond the lower bound"),
-            _PAIRWISE._replace(tacit=True),
+            _PAIRWISE._replace(omitted_at_default=True),
         ),
         randomised.scheduling,
         seeded=True,
@@ -177,7 +209,7 @@ def stated(family: str, values: Mapping[str, float]) -> dict[str, float]:
     return {
         p.name: values[p.name]
         for p in FAMILIES[family].parameters
-        if not p.tacit or values[p.name] != p.default
+        if not p.omitted_at_default or values[p.name] != p.default
     }
 
 
@@ -192,9 +224,13 @@ def generate(family: str, parameters: Mapping[str, object] | None = None, seed: 
     seed = int(SEED.checked(seed))
     # Unlike numpy's newer generators, this one gives the same numbers in every release.
     randomness = [np.random.RandomState(seed)] if chosen.seeded else []
-    shown = stated(family, values) | ({"seed": seed} if chosen.seeded else {})
-    numbers = [f"{value:.10g}" for value in values.values() if value and type(value) is not bool]
+    used = chosen.used(stated(family, values))
+    numbers = [f"{value:.10g}" for value in used.values() if value and type(value) is not bool]
     numbers += [f"seed{seed}"] * chosen.seeded
+    shown: dict[str, object] = {**used, **({"seed": seed} if chosen.seeded else {})}
+    implied = chosen.implied(**values) if chosen.implied else {}
+    for name, setter in chosen.unused(values).items():
+        shown[setter] = f"{shown[setter]} ({name} {implied[name]:.2g})"
     settings = ", ".join(f"{name} {str(value).lower()}" for name, value in shown.items())
     builder = NetworkBuilder("-".join([family, *numbers]), f"{chosen.title}: {settings}.")
     chosen.build(builder, *randomness, **values)

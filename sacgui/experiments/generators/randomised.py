@@ -51,6 +51,14 @@ def model_b(
         builder.add(Extension(tuple(x[i] for i in scope), Table(forbidden, supports=False)))
 
 
+def model_b_figures(
+    variables: int, values: int, arity: int, constraints: int, nogoods: int, **_: float
+) -> dict[str, float]:
+    """The density and the tightness that these numbers of constraints and nogoods amount to."""
+    scopes = max(math.comb(variables, arity), 1)
+    return {"density": constraints / scopes, "tightness": nogoods / values**arity}
+
+
 def sudoku(
     builder: NetworkBuilder, random: RandomState, box: int, clues: float, pairwise: bool
 ) -> None:

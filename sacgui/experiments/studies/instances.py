@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatch
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, Self, TypeAlias
 
 from sacgui.experiments.generators import FAMILIES, generate
 from sacgui.experiments.generators.families import SEED, stated
-from sacgui.formats.files import ColoursNeededError, load
+from sacgui.formats.compression import plain_name
+from sacgui.formats.files import ColoursNeededError, loads
 from sacgui.model.errors import InputError
 from sacgui.model.network import Network
 
@@ -69,16 +69,14 @@ class Stored:
 
     def load(self) -> Network:
         content = self.packed().content if self.content is None else self.content
-        with TemporaryDirectory() as folder:
-            copy = Path(folder, self.name)
-            copy.write_bytes(content or b"")
-            try:
-                return load(copy, colours=self.colours)
-            except ColoursNeededError as error:
-                cause = "a DIMACS graph needs the number of colours: set colours in [instances]"
-                raise InputError(cause, path=self.name) from error
-            except InputError as error:
-                raise InputError(error.cause, error.line, self.name) from error
+        try:
+            network = loads(content or b"", colours=self.colours)
+        except ColoursNeededError as error:
+            cause = "a DIMACS graph needs the number of colours: set colours in [instances]"
+            raise InputError(cause, path=self.name) from error
+        except InputError as error:
+            raise InputError(error.cause, error.line, self.name) from error
+        return network if network.name else replace(network, name=_stem(self.name))
 
 
 Instance: TypeAlias = Generated | Stored
@@ -180,6 +178,11 @@ class Folder:
 
 def stored(path: Path, x: int, colours: int | None = None) -> Stored:
     return Stored(path.name, x, str(path.absolute()), _digest(_read(path)), colours)
+
+
+def _stem(name: str) -> str:
+    """What `load` calls a network whose file gives it no name."""
+    return Path(plain_name(Path(name)).name.removesuffix(".b")).stem
 
 
 def _digest(content: bytes) -> str:

@@ -1,8 +1,9 @@
 """Runs a plan, appending each row as it comes and skipping the rows that are already there."""
 
 from collections import deque
+from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from time import sleep
 from typing import NamedTuple
@@ -20,12 +21,18 @@ from sacgui.experiments.studies.jobs import Job
 from sacgui.experiments.studies.plan import StudyPlan
 from sacgui.experiments.studies.plan_file import save_plan
 from sacgui.experiments.studies.results import ResultsFile, Row
+from sacgui.experiments.studies.results_folder import locked
 from sacgui.experiments.studies.runners import LocalRunner, Runner
 from sacgui.model.errors import InputError
 
 PLAN_COPY = "plan-as-run.toml"
 MOST_PROCESSES = 1024
 _POLL = 0.1
+
+
+def check_jobs(jobs: int | None) -> None:
+    if jobs is not None and not 1 <= jobs <= MOST_PROCESSES:
+        raise InputError(f"the number of jobs must be from 1 to {MOST_PROCESSES:,}, not {jobs}")
 
 
 class Record(NamedTuple):
@@ -62,7 +69,11 @@ class Study:
         self.status = Trace(0)
         """Only its activity and progress are used."""
         self._file = ResultsFile(self.directory)
-        stored = self._file.read()
+        self._retry, self._open = retry, False
+        self._read_rows()
+
+    def _read_rows(self) -> None:
+        stored, retry = self._file.read(), self._retry
         self._rows = {
             job.key: row
             for job in self.jobs
@@ -83,42 +94,54 @@ class Study:
         """The jobs that have a row, in the plan's order."""
         return [Record(job, self._rows[job.key]) for job in self.jobs if job.key in self._rows]
 
-    def open(self) -> None:
-        """Makes the results' folder, with a copy of the plan."""
-        self._file.open()
-        save_plan(self.plan, self.directory / PLAN_COPY)
+    @contextmanager
+    def opened(self) -> Iterator[None]:
+        """Makes the results folder, with a copy of the plan, and keeps other studies out of it.
+
+        `run` does this by itself. Wrap it in this to write reports under the same lock.
+        """
+        if self._open:
+            yield
+            return
+        with locked(self.directory):
+            self._read_rows()  # Another study may have added some since.
+            self._file.open()
+            save_plan(self.plan, self.directory / PLAN_COPY)
+            self._open = True
+            try:
+                yield
+            finally:
+                self._open = self._retry = False
 
     def run(
         self, control: Control | None = None, jobs: int | None = None, scheduler: str | None = None
     ) -> None:
         """Runs what is missing, `jobs` at a time, until it is done or stopped."""
-        if jobs is not None and not 1 <= jobs <= MOST_PROCESSES:
-            raise InputError(f"the number of jobs must be from 1 to {MOST_PROCESSES:,}, not {jobs}")
+        check_jobs(jobs)
         control = control or Control()
-        self.open()
-        if self.complete:
-            return
-        with suppress(StoppedError), closing(self._runner(control, jobs, scheduler)) as runner:
-            self._feed(runner, control)
+        with self.opened(), suppress(StoppedError):
+            if not self.complete:
+                with closing(self._runner(control, jobs, scheduler)) as runner:
+                    self._run_jobs(runner, control)
 
     def _runner(self, control: Control, jobs: int | None, scheduler: str | None) -> Runner:
         if scheduler:
             self.status.activity = "Connecting to the scheduler"
-            return ClusterRunner(scheduler, jobs)
+            return ClusterRunner(scheduler, jobs, control)
         # Once, here, and not in every child at the same time.
         warm_up(control, lambda: setattr(self.status, "activity", COMPILING))
         return LocalRunner(jobs or core_count(), control)
 
-    def _feed(self, runner: Runner, control: Control) -> None:
-        waiting = deque(Attempt(job, job) for job in self.jobs if job.key not in self._rows)
+    def _run_jobs(self, runner: Runner, control: Control) -> None:
+        queue = deque(Attempt(job, job) for job in self.jobs if job.key not in self._rows)
         running: dict[Future[Row], Attempt] = {}
-        while (waiting or running) and not control.stopped:
+        while (queue or running) and not control.stopped:
             capacity = runner.capacity()
             done = f"{self.done:,} of {len(self.jobs):,} jobs done"
             self.status.activity = done if capacity else "Waiting for a worker to join the cluster"
             self.status.progress = self.done / len(self.jobs)
-            while waiting and len(running) < capacity:
-                attempt = waiting.popleft()
+            while queue and len(running) < capacity:
+                attempt = queue.popleft()
                 running[runner.submit(attempt.current)] = attempt
             if not running:
                 sleep(_POLL)
@@ -127,7 +150,7 @@ class Study:
             for future in sorted(ended, key=lambda future: future.exception() is not None):
                 sequel = running.pop(future).after(future.result())
                 if isinstance(sequel, Attempt):
-                    waiting.appendleft(sequel)
+                    queue.appendleft(sequel)
                 else:
                     self._file.append(sequel)
                     self._rows[sequel.key] = sequel

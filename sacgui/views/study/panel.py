@@ -16,7 +16,7 @@ from sacgui.model.errors import InputError
 from sacgui.reports.document import write_report
 from sacgui.reports.study_pictures import chosen_chart
 from sacgui.reports.study_published import published_table
-from sacgui.reports.study_report import progress_sentence, study_report, write_study_files
+from sacgui.reports.study_report import progress_sentence, run_and_report, study_report
 from sacgui.reports.study_views import jobs_table, summary_table
 from sacgui.views.jobs.export_button import PAGE_FILTERS
 from sacgui.views.jobs.panel import JobPanel, placeholder
@@ -93,8 +93,7 @@ class StudyPanel(JobPanel):
 
         def work(control: Control) -> Study:
             self.study = study = Study(plan, folder, retry)
-            study.run(control, jobs, scheduler)
-            write_study_files(study)
+            run_and_report(study, control, jobs, scheduler)
             return study
 
         self.study = None

@@ -62,6 +62,9 @@ def test_a_study_outlives_a_killed_worker(tmp_path):
             running.result()
         finally:
             control.stop()
+        with pytest.raises(InputError, match="is a Dask worker, not its scheduler"):
+            (survivor,) = pids.keys() - {busy}
+            Study(small_plan(), tmp_path / "other").run(scheduler=survivor)
         assert victim.pid not in client.run(os.getpid).values()
     expected = [solve(network, method.name) for network in networks for method in methods]
     rows = [row for _, row in study.records()]
@@ -96,3 +99,29 @@ def test_an_address_with_no_scheduler_is_refused(tmp_path, monkeypatch):
 def test_a_malformed_address_is_refused(tmp_path, address):
     with pytest.raises(InputError, match="looks like"):
         Study(small_plan(), tmp_path).run(scheduler=address)
+
+
+@pytest.mark.parametrize("answer", [None, b"HTTP/1.1 400 Bad Request\r\n\r\n"])
+def test_a_port_that_speaks_something_else_is_refused(tmp_path, monkeypatch, answer):
+    """A web server, such as the dashboard, waits for the end of a request or else refuses it."""
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2 if answer is None else 100)
+    with socket.create_server(("127.0.0.1", 0)) as server, ThreadPoolExecutor() as threads:
+        address = f"127.0.0.1:{server.getsockname()[1]}"
+        running = threads.submit(Study(small_plan(), tmp_path).run, None, None, address)
+        if answer:
+            with server.accept()[0] as link:
+                link.sendall(answer)
+        with pytest.raises(InputError, match="not the dashboard's"):
+            running.result()
+
+
+def test_stop_ends_the_wait_for_a_silent_port(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 10_000)
+    study, control = Study(small_plan(), tmp_path), Control()
+    with socket.create_server(("127.0.0.1", 0)) as server, ThreadPoolExecutor() as threads:
+        running = threads.submit(study.run, control, None, f"127.0.0.1:{server.getsockname()[1]}")
+        with server.accept()[0] as link:
+            link.recv(1)
+            control.stop()
+            running.result()
+    assert study.done == 0

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from collections import Counter
 from dataclasses import replace
 
@@ -12,8 +14,9 @@ from sacgui.experiments.studies.instances import Folder, Generator
 from sacgui.experiments.studies.plan import Limits
 from sacgui.experiments.studies.plan_file import load_plan, ready_plans
 from sacgui.experiments.studies.results import ResultsFile
+from sacgui.experiments.studies.results_folder import LOCK_FILE
 from sacgui.experiments.studies.study import Study
-from sacgui.formats.files import save
+from sacgui.formats.files import atomic_write, save
 from sacgui.model.errors import InputError
 from tests.experiments.tasks import SMALL, Fatal, small_plan
 
@@ -145,3 +148,43 @@ def test_the_sparse_peak_is_near_the_papers_tightness():
     for instance in replace(source, values=(0.6, 0.66, 0.7, 0.72, 0.74, 0.78), seeds=3).listed():
         checks[instance.x] += enforce(instance.load(), "sac1").singleton_checks
     assert max(checks, key=checks.get) in (0.7, 0.72)
+
+
+def test_a_second_study_is_kept_out_of_a_folder_in_use(lines, tmp_path):
+    first, second = Study(small_plan(), tmp_path), Study(small_plan(title="Other"), tmp_path)
+    with first.opened():
+        with pytest.raises(InputError, match="another study is running in this folder"):
+            second.run()
+        assert load_plan(tmp_path / "plan-as-run.toml").title == "Small"
+        (tmp_path / "results.jsonl").write_bytes(b"".join(lines))
+    second.run()
+    assert second.resumed == 8
+
+
+def test_the_lock_holds_against_another_process_until_it_is_killed(tmp_path):
+    hold = (
+        "import locket, sys; lock = locket.lock_file(sys.argv[1]); lock.acquire(); print(); input()"
+    )
+    command = [sys.executable, "-u", "-c", hold, str(tmp_path / LOCK_FILE)]
+    half_written, users = tmp_path / ".report.html.0a1b2c3d.tmp", tmp_path / ".notes.tmp"
+    half_written.touch()
+    users.touch()
+    study = Study(small_plan(), tmp_path)
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as other:
+        try:
+            other.stdout.readline()
+            with pytest.raises(InputError, match="another study"):
+                study.run()
+            assert half_written.exists()
+        finally:
+            other.kill()
+    with study.opened():
+        assert (half_written.exists(), users.exists()) == (False, True)
+
+
+def test_the_file_that_a_write_leaves_when_killed_is_the_kind_that_is_cleared(tmp_path):
+    with atomic_write(tmp_path / "report.html"):
+        (draft,) = tmp_path.iterdir()
+    draft.touch()
+    with Study(small_plan(), tmp_path).opened():
+        assert not draft.exists()

@@ -1,0 +1,48 @@
+"""The options that a run used, with each default spelled out, so that its result can state them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.catalogue.registry import ENTRIES, OPTIONS, own_options
+
+_HEURISTICS = {
+    "sac1": "fifo",
+    "sac-sds": "fifo",
+    "sac3": "lifo",
+    "sac3-sds": "lifo",
+    "msac1": "fifo",
+    "msac3": "dom-wdeg",
+    "mesac3": "dom-wdeg",
+}
+"""The default of each algorithm that takes a heuristic."""
+
+
+def used_options(name: str, options: Options) -> dict[str, Any]:
+    """Those that were given, and the defaults that have one value. Passing them repeats the run."""
+    takes = ENTRIES[name].options if name in ENTRIES else frozenset()
+    defaults: dict[str, Any] = {}
+    if "ordering" in takes:
+        defaults["ordering"] = OPTIONS["ordering"].default
+    if "preprocess" in takes:
+        defaults["preprocess"] = options.preprocessor
+        defaults["heuristic"] = {"sac1": "fifo", "sac3": "dom-wdeg"}.get(options.preprocessor)
+    elif "heuristic" in takes:
+        defaults["heuristic"] = _HEURISTICS.get(name)
+    if "encoding" in takes or options.encoding:
+        encoding = defaults["encoding"] = options.encoding or OPTIONS["encoding"].default
+        whole = (OPTIONS[each] for each in own_options(encoding) if OPTIONS[each].type is int)
+        defaults |= {option.name: option.default for option in whole}
+    used = defaults | options.given()
+    return {option: used[option] for option in OPTIONS if used.get(option) is not None}
+
+
+def options_text(options: Options | Mapping[str, Any]) -> str:
+    """As in `ac=ac3, merge`. Stored studies know a method by this text."""
+
+    def part(name: str, value: Any) -> str:
+        shown = " ".join(map(str, value)) if isinstance(value, tuple) else value
+        return name if value is True else f"{name}={shown}"
+
+    given = options.given() if isinstance(options, Options) else options
+    return ", ".join(part(name, value) for name, value in given.items())
