@@ -24,15 +24,20 @@ def _add(parser: argparse.ArgumentParser, parameter: Parameter, text: str) -> No
     flag, default = f"--{parameter.name}", parameter.default
     text += f" (default: {parameter.unset or str(default).lower()})"
     if parameter.type is bool:
-        parser.add_argument(flag, action=argparse.BooleanOptionalAction, default=default, help=text)
+        parser.add_argument(flag, action=argparse.BooleanOptionalAction, help=text)
     else:
         metavar = "N" if parameter.type is int else "X"
-        parser.add_argument(flag, type=parameter.type, default=default, metavar=metavar, help=text)
+        parser.add_argument(flag, type=parameter.type, metavar=metavar, help=text)
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    given = {p.name: getattr(arguments, p.name) for p in FAMILIES[arguments.family].parameters}
-    network = generate(arguments.family, given, arguments.seed)
+    family = FAMILIES[arguments.family]
+    typed = {p.name: getattr(arguments, p.name) for p in family.parameters}
+    given = {name: value for name, value in typed.items() if value is not None}
+    network = generate(family.name, given, arguments.seed or 0)
+    for name, setter in family.unused(given).items():
+        if name in given:
+            print(f"sacgui: --{name} has no effect, because --{setter} is given", file=sys.stderr)
     if arguments.output is None:
         sys.stdout.buffer.write(dumps(network))
         return 0

@@ -14,7 +14,14 @@ from sacgui.experiments.methods import KINDS, OPTION_TYPES, Method
 from sacgui.experiments.studies.collection import Collection, Member, Source
 from sacgui.experiments.studies.instances import Folder, Generator
 from sacgui.experiments.studies.plan import Limits, StudyPlan, View
-from sacgui.experiments.studies.plan_keys import Tables, Texts, about, typed, written
+from sacgui.experiments.studies.plan_keys import (
+    Tables,
+    Texts,
+    about,
+    typed,
+    with_backslashes,
+    written,
+)
 from sacgui.experiments.studies.published import Entry, Published
 from sacgui.experiments.studies.sweeps import numbers_text
 from sacgui.formats.decoding import to_utf8
@@ -42,16 +49,17 @@ def ready_plans() -> dict[str, Path]:
 def load_plan(path: str | Path, notices: list[str] | None = None) -> StudyPlan:
     """A checked plan. Its folder of instances is taken relative to the file.
 
-    `notices` gains a sentence if the file's encoding had to be guessed.
+    `notices` gains a sentence for each thing that had to be guessed, such as the encoding.
     """
+    notices = [] if notices is None else notices
     try:
         with Path(path).open("rb") as file:
             data = file.read(_MOST_BYTES + 1)
         if len(data) > _MOST_BYTES:
             raise InputError(f"a plan holds {_MOST_BYTES:,} bytes at most")
         # A folder's name must keep its accents as the file system has them.
-        text = to_utf8(data, [] if notices is None else notices, compose=False).decode()
-        plan = _plan(_document(text), Path(path).absolute())
+        text = to_utf8(data, notices, compose=False).decode()
+        plan = _plan(with_backslashes(_document(text), notices), Path(path).absolute())
         _check(plan)
     except OSError as error:
         raise InputError(error.strerror or str(error), path=str(path)) from error
@@ -150,6 +158,8 @@ def _document(text: str) -> dict[str, Any]:
                 cause += ': write straight quotes, "like these"'
             elif re.match(r"\s*folder\b.*\\", line):
                 cause += f": {_BACKSLASH}"
+            elif re.search(r'".*\\.', line):
+                cause += ": write text that has a backslash in 'single quotes'"
         raise InputError(cause) from error
 
 

@@ -14,8 +14,7 @@ _PART = re.compile(rf"{NUMBER}(?:\s+to\s+{NUMBER}(?:\s+by\s+{NUMBER})?)?")
 
 def parse_numbers(text: str) -> tuple[float, ...]:
     """Whole numbers come back as ints. Steps are added in decimal, so 0.1 by 0.1 meets 0.3."""
-    if grouped := re.search(r"(?<!\d)\d{1,18},0\d{1,18}", text):
-        raise InputError(f'"{grouped[0]}" would be two numbers; write one as 1000 or 0.05')
+    _check_commas(text)
     numbers: list[Decimal] = []
     for part in filter(None, map(str.strip, text.split(","))):
         found = _PART.fullmatch(part)
@@ -28,6 +27,20 @@ def parse_numbers(text: str) -> tuple[float, ...]:
             raise InputError(f"a list holds {MOST_VALUES:,} numbers at most")
         numbers += (first + step * i for i in range(int((last - first) / step) + 1))
     return tuple(int(number) if number == int(number) else float(number) for number in numbers)
+
+
+def _check_commas(text: str) -> None:
+    """Refuses a comma that may be inside a number, as in 2,500 or 0,5. The list 5,10,20 passes."""
+    spaced = re.search(r",\s|to", text)
+    for found in re.finditer(r"(?<![\d.])(\d{1,18}),(?=(\d{1,18}))", text):
+        before, after = found.groups()
+        alone = text.count(",") == 1
+        thousands = len(after) == 3 and (len(before) == 1 or (alone and len(before) <= 3))
+        if spaced or thousands or after[0] == "0" or (alone and before == "0"):
+            raise InputError(
+                f'"{before},{after}" could be one number or two. Write one number as 2500 or 0.5, '
+                "and put a space after each comma of a list"
+            )
 
 
 def numbers_text(numbers: Sequence[float]) -> str:

@@ -1,27 +1,31 @@
 """Compares a network's SAT encodings, shows their clauses, and exports them."""
 
+from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QSignalBlocker, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QLineEdit, QProgressBar, QSpinBox, QWidget
+from PySide6.QtWidgets import QProgressBar, QSpinBox, QWidget
 
 from sacgui.engine.catalogue.option_checks import as_label
-from sacgui.engine.catalogue.options import Option, Options, parse_thresholds
+from sacgui.engine.catalogue.options import Option, Options
 from sacgui.engine.catalogue.registry import ENCODINGS, OPTIONS, own_options
 from sacgui.engine.encodings.dimacs import check_room, write_dimacs
 from sacgui.engine.encodings.encoding import Encoding
 from sacgui.engine.encodings.scheme import Scheme
 from sacgui.engine.encodings.size import Size
 from sacgui.engine.runtime.control import Control
+from sacgui.experiments.studies.sweeps import numbers_text
 from sacgui.formats.files import compressed_write
 from sacgui.formats.suffixes import CNF
 from sacgui.model.errors import InputError
 from sacgui.model.network import Network
 from sacgui.views.encodings.clause_view import ClauseView
 from sacgui.views.encodings.size_table import SizeTable
+from sacgui.views.forms.fields import NumberField
 from sacgui.views.forms.options_form import option_tip
 from sacgui.views.widgets.banner import Banner
 from sacgui.views.widgets.controls import Elided, button, column, label, row, tooltip
@@ -33,6 +37,9 @@ from sacgui.workspace.worker import Worker
 class EncodingsPanel(QWidget):
     """It measures nothing while hidden. An export goes on, though."""
 
+    chosen = Signal(str)
+    """The user selected this encoding, or changed one of its parameters."""
+
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document = document
@@ -40,6 +47,7 @@ class EncodingsPanel(QWidget):
         self._exporter = Worker(self)
         self._exported = 0.0
         self._stale = True
+        self._following_run = False
 
         self.fields = {
             name: self._field(OPTIONS[name]) for each in ENCODINGS for name in own_options(each)
@@ -57,7 +65,7 @@ class EncodingsPanel(QWidget):
 
         bar = row(spacing=10)
         for field in self.fields.values():
-            if isinstance(field, QLineEdit):  # A spin box carries its own name.
+            if isinstance(field, NumberField):  # A spin box carries its own name.
                 bar.addWidget(label(field.accessibleName()))
             bar.addWidget(field)
         bar.addWidget(self.status, 1)
@@ -70,6 +78,8 @@ class EncodingsPanel(QWidget):
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(lambda: self.progress.setValue(round(100 * self._exported)))
         self.table.currentCellChanged.connect(self._show_clauses)
+        self.table.currentCellChanged.connect(self._announce)
+        self.table.clicked.connect(self._announce)
         self._exporter.busy_changed.connect(self._show_exporting)
         self._exporter.failed.connect(self._export_failed)
         document.changed.connect(self._refresh)
@@ -78,6 +88,32 @@ class EncodingsPanel(QWidget):
     @property
     def busy(self) -> bool:
         return self._exporter.busy
+
+    def typed(self) -> dict[str, str]:
+        """The parameters as Run's options hold them: as text, and empty for a default."""
+        values = {name: getattr(s, name) for s in self._schemes for name in own_options(s.name)}
+        return {
+            name: numbers_text(value) if isinstance(value, tuple) else str(value)
+            for name, value in values.items()
+        } | {name: "" for name, value in values.items() if value == OPTIONS[name].default}
+
+    def show_choice(self, encoding: str | None, typed: Mapping[str, Any]) -> None:
+        """Takes over Run's encoding, if it has one, and its parameters."""
+        self._following_run = True
+        for name, field in self.fields.items():
+            with QSignalBlocker(field), suppress(ValueError, OverflowError):
+                if isinstance(field, QSpinBox):
+                    field.setValue(int(typed[name] or OPTIONS[name].default))
+                else:
+                    field.setText(typed[name])
+        self._follow_parameters()
+        if encoding:
+            self.table.selectRow(list(ENCODINGS).index(encoding))
+        self._following_run = False
+
+    def _announce(self) -> None:
+        if not self._following_run:
+            self.chosen.emit(self._scheme.name)
 
     def stop(self) -> None:
         if self._exporter.busy:
@@ -105,8 +141,8 @@ class EncodingsPanel(QWidget):
     def _scheme(self) -> Scheme:
         return self._schemes[self.table.currentRow()]
 
-    def _field(self, option: Option) -> QSpinBox | QLineEdit:
-        field: QSpinBox | QLineEdit
+    def _field(self, option: Option) -> QSpinBox | NumberField:
+        field: QSpinBox | NumberField
         if option.type is int:
             field = QSpinBox(
                 prefix=f"{option.label} = ", minimum=option.least, value=option.default
@@ -114,7 +150,7 @@ class EncodingsPanel(QWidget):
             field.setKeyboardTracking(False)
             field.valueChanged.connect(self._follow_parameters)
         else:
-            field = QLineEdit(placeholderText="d/2")
+            field = NumberField(option.label, "", "d/2")
             field.setMaximumWidth(110)
             field.editingFinished.connect(self._follow_parameters)
         field.setToolTip(tooltip(option_tip(option)))
@@ -124,7 +160,7 @@ class EncodingsPanel(QWidget):
     def _typed_scheme(self, encoding: str) -> Scheme:
         fields = {name: self.fields[name] for name in own_options(encoding)}
         values: dict[str, Any] = {
-            name: field.value() if isinstance(field, QSpinBox) else parse_thresholds(field.text())
+            name: field.value() if isinstance(field, QSpinBox) else field.numbers()
             for name, field in fields.items()
         }
         return Scheme.of(Options(encoding=encoding, **values), as_label)
@@ -141,6 +177,7 @@ class EncodingsPanel(QWidget):
         if changed:
             self._schemes = schemes
             self.table.selectRow(changed[0])
+            self._announce()
             self._refresh()
 
     def _refresh(self) -> None:

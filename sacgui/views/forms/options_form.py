@@ -54,6 +54,10 @@ class OptionsForm(QWidget):
         """The fields on offer that are not at their default, as they were typed."""
         return {name: held for name in self._shown() if (held := _held(self.fields[name]))}
 
+    def everything_typed(self) -> dict[str, Any]:
+        """Every field as it was typed, on offer or not."""
+        return {name: _held(field) for name, field in self.fields.items()}
+
     def show_typed(self, typed: dict[str, Any]) -> None:
         for name, field in self.fields.items():
             _put(field, typed.get(name))

@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
 from sacgui.engine.catalogue.option_checks import as_label, check_options
@@ -19,16 +18,18 @@ from sacgui.workspace.running.execution import Request
 
 class OptionsPopup(QFrame):
     closed = Signal()
+    changed = Signal()
+    """The algorithm or one of its options has changed."""
 
     def __init__(self, parent: QWidget, entry: Algorithm) -> None:
         super().__init__(parent, Qt.WindowType.Popup)
         self.setProperty("role", "popup")
-        self._form = OptionsForm()
+        self.form = OptionsForm()
         self._all = check_box("Find all solutions", "Go on after the first solution")
         self._best = check_box("Optimise", "Find the best solution, by branch and bound")
         self._all.clicked.connect(lambda: self._best.setChecked(False))
         self._best.clicked.connect(lambda: self._all.setChecked(False))
-        self.fields = {**self._form.fields, "all": self._all, "optimise": self._best}
+        self.fields = {**self.form.fields, "all": self._all, "optimise": self._best}
         self._title, self._summary = label(role="title", wrap=True), label(wrap=True)
         self._facts = label(role="muted", wrap=True)
         buttons = row(
@@ -38,55 +39,58 @@ class OptionsPopup(QFrame):
         )
         about = (self._title, self._summary, self._facts)
         self.setLayout(
-            column(*about, self._form, self._all, self._best, buttons, margin=14, spacing=8)
+            column(*about, self.form, self._all, self._best, buttons, margin=14, spacing=8)
         )
         self.setFixedWidth(self.fontMetrics().averageCharWidth() * 58)
         self.show_entry(entry)
-        self._form.edited.connect(self._fit)
+        self.form.edited.connect(self._after_change)
+        for box in (self._all, self._best):
+            box.clicked.connect(self.changed)
 
     def show_entry(self, entry: Algorithm) -> None:
         self._entry = entry
         self._title.setText(entry.title)
         self._summary.setText(entry.summary)
         show_text(self._facts, "\n".join(filter(None, (entry.complexity, entry.source))))
-        self._form.offer(entry.options)
+        self.form.offer(entry.options)
         for box in (self._all, self._best):
             box.setVisible(entry.name in SOLVERS)
-        self._fit()
+        self._after_change()
 
     def chosen(self) -> dict[str, Any]:
         """The fields that apply and are not at their default, as they were typed."""
-        return self._form.typed() | {Aim.ALL: {"all": True}, Aim.BEST: {"optimise": True}}.get(
+        return self.form.typed() | {Aim.ALL: {"all": True}, Aim.BEST: {"optimise": True}}.get(
             self._aim(), {}
         )
 
     def restore(self, chosen: dict[str, Any]) -> None:
-        self._form.show_typed(chosen)
+        self.form.show_typed(chosen)
         self._all.setChecked(chosen.get("all") is True)
         self._best.setChecked(chosen.get("optimise") is True)
-        self._fit()
+        self._after_change()
 
     def request(self) -> Request:
         """Raises InputError for a wrong option."""
-        options = self._form.options()
+        options = self.form.options()
         check_options(self._entry, options, as_label)
         return Request(self._entry.name, options, self._entry.name in SOLVERS, self._aim())
 
     def search(self, aim: Aim | None = None) -> Request:
-        """The chosen solver; or, for a filtering algorithm, MAC with the options that all take."""
+        """The chosen solver; the SAT solver on a chosen encoding; or else MAC."""
         request = self.request()
-        if not request.search:
+        if encoding := self._entry.presets.get("encoding"):
+            request = Request("sat", replace(request.options, encoding=encoding), search=True)
+        elif not request.search:
             shared = {name: getattr(request.options, name) for name in GENERAL_OPTIONS}
             request = Request("mac", Options(**shared), search=True)
         return replace(request, aim=aim or request.aim)
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        self.closed.emit()
 
     def _aim(self) -> Aim:
         if self._entry.name not in SOLVERS:
             return Aim.FIRST
         return Aim.ALL if self._all.isChecked() else Aim.of(False, self._best.isChecked())
 
-    def _fit(self) -> None:
+    def _after_change(self) -> None:
         self.resize(self.width(), self.heightForWidth(self.width()))
+        self.changed.emit()
+        self.closed.emit()

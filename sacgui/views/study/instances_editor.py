@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from sacgui.experiments.generators import FAMILIES
 from sacgui.experiments.studies.collection import Collection, Source
@@ -122,6 +122,8 @@ class InstancesEditor(QWidget):
         family = self.source.currentData()
         generated = family in FAMILIES
         shown: list[QWidget] = [*(self._generated if generated else self._stored)]
+        if generated and not FAMILIES[family].seeded:
+            shown.remove(self.first_seed)  # Its seeds only count repeats.
         if family == _NAMED:
             families = (FAMILIES[m.family] for m in self._collection.members if m.family)
             seeded = any(each.seeded for each in families) or self._collection.seeds > 1
@@ -134,3 +136,5 @@ class InstancesEditor(QWidget):
         self._form.setRowVisible(self.values, generated and bool(self.sweep.currentData()))
         self.parameters.setVisible(generated)
         self.parameters.leave_out(self.sweep.currentData())
+        if isinstance(title := self._form.labelForField(self.seeds), QLabel):
+            title.setText("Seeds" if self.first_seed in shown else "Repeats")

@@ -138,3 +138,14 @@ def test_the_smallest_settings_work(name):
 def test_refusals(family, parameters, cause):
     with pytest.raises(InputError, match=cause):
         generate(family, parameters)
+
+
+def test_the_note_and_the_name_have_only_the_parameters_that_were_used():
+    network = generate(
+        "random", {"variables": 180, "values": 15, "constraints": 450, "nogoods": 147}
+    )
+    assert network.name == "random-180-15-2-450-147-seed0"
+    assert (
+        "arity 2, constraints 450 (density 0.028), nogoods 147 (tightness 0.65), s" in network.note
+    )
+    assert "arity 2, density 0.3, tightness 0.45, seed 0." in generate("random").note

@@ -123,3 +123,23 @@ def test_the_ready_plans_have_the_papers_classes(name, constraints, suffix):
     network = load_plan(ready_plans()[name + suffix]).instances.listed()[0].load()
     assert len(network.constraints) == constraints
     assert network.value_count == (300 if name == "ternary" else 2000)
+
+
+@pytest.mark.parametrize("label", [r"$\beta$", r"$\theta = 2$", r"$\nu$", r"$\rho$", r"$\frac12$"])
+def test_a_backslash_in_double_quotes_is_kept(tmp_path, label):
+    """Earlier releases saved such a label in this way too."""
+    path, notices = tmp_path / "plan.toml", []
+    top = f'version = 1\nnote = "a\\tb\\nuse {label}"\n[instances]\ngenerator = "queens"\n'
+    path.write_text(f'{top}[[methods]]\nsolver = "mac"\nlabel = "{label}"\n')
+    plan = load_plan(path, notices)
+    assert (plan.methods[0].label, plan.note) == (label, f"a\tb\nuse {label}")
+    assert "single quotes" in notices[0]
+    save_plan(plan, path)
+    notices.clear()
+    assert (load_plan(path, notices), notices) == (plan, [])
+
+
+def test_an_unknown_escape_gets_advice(tmp_path):
+    (tmp_path / "plan.toml").write_text(r'title = "$\alpha$"' + "\n")
+    with pytest.raises(InputError, match="backslash in 'single quotes'"):
+        load_plan(tmp_path / "plan.toml")

@@ -23,3 +23,14 @@ def test_text_reads_back(numerators, denominator):
 def test_nonsense_is_refused(text):
     with pytest.raises(InputError):
         parse_numbers(text)
+
+
+@pytest.mark.parametrize("text", ["20, 2,500", "2,500", "12,500", "0,5", "1,5 to 2,5", "20,2,500"])
+def test_a_comma_that_may_be_inside_a_number_is_refused(text):
+    with pytest.raises(InputError, match="could be one number or two"):
+        parse_numbers(text)
+
+
+@pytest.mark.parametrize("text", ["5,10", "10,50,100", "100,200,300", "0.1,0.2, 0.3", "0,1,2"])
+def test_a_plain_list_needs_no_spaces(text):
+    assert parse_numbers(text) == tuple(map(float, text.split(",")))

@@ -76,7 +76,7 @@ def test_refusals_and_bad_thresholds_show_in_place(qtbot, panel):
     assert "is for binary networks" in panel.clause_view.clauses.toPlainText()
     qtbot.keyClicks(panel.fields["thresholds"], "half")
     qtbot.keyClick(panel.fields["thresholds"], Qt.Key.Key_Return)
-    assert "thresholds are numbers" in panel.banner.text()
+    assert 'Thresholds: "half" is neither a number' in panel.banner.text()
 
 
 def test_it_follows_the_document_while_it_is_shown(qtbot, panel, document):

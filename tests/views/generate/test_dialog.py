@@ -42,3 +42,13 @@ def test_a_refusal_keeps_the_dialog_open_and_the_numbers_exact(qtbot, dialog):
 def test_an_unset_count_shows_as_unset(dialog):
     field = dialog.parameters.fields["nogoods"]
     assert (field.text(), field.placeholderText()) == ("", "By tightness")
+
+
+def test_a_parameter_is_greyed_out_while_another_replaces_it(dialog):
+    fields = dialog.parameters.fields
+    retype(fields["tightness"], "nonsense")
+    retype(fields["nogoods"], "7")
+    assert (fields["density"].isEnabled(), fields["tightness"].isEnabled()) == (True, False)
+    assert "tightness" not in dialog.parameters.values()
+    retype(fields["nogoods"], "0")
+    assert fields["tightness"].isEnabled()

@@ -1,0 +1,41 @@
+"""Keeps the Encodings tab and the options of Run the same."""
+
+from PySide6.QtCore import QObject
+
+from sacgui.engine.encodings.scheme import Scheme
+from sacgui.views.encodings.panel import EncodingsPanel
+from sacgui.views.launch.options import OptionsPopup
+from sacgui.views.launch.picker import Picker
+
+
+class EncodingLink(QObject):
+    """Run's options hold the values. The tab shows them, and its changes go straight to them."""
+
+    def __init__(self, panel: EncodingsPanel, picker: Picker, sheet: OptionsPopup) -> None:
+        super().__init__(panel)
+        self._panel, self._picker, self._sheet = panel, picker, sheet
+        self._copying = False
+        self._copy_to_tab()
+        panel.chosen.connect(self._copy_to_run)
+        sheet.changed.connect(self._copy_to_tab)
+
+    def _copy_to_tab(self) -> None:
+        if not self._copying:
+            entry, typed = self._picker.entry, self._sheet.form.everything_typed()
+            encoding = entry.presets.get("encoding")
+            if "encoding" in entry.options:
+                encoding = typed["encoding"] or Scheme.name
+            self._panel.show_choice(encoding, typed)
+
+    def _copy_to_run(self, encoding: str) -> None:
+        """The SAT solver stays chosen. Any other algorithm gives way to unit propagation."""
+        self._copying = True
+        try:
+            typed = self._sheet.form.everything_typed() | self._panel.typed()
+            typed["encoding"] = None if encoding == Scheme.name else encoding
+            self._sheet.form.show_typed(typed)
+            if "encoding" not in self._picker.entry.options and self._picker.isEnabled():
+                self._picker.choose(f"up-{encoding}")
+            self._sheet.changed.emit()
+        finally:
+            self._copying = False
