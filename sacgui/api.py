@@ -30,11 +30,11 @@ from sacgui.formats.files import dumps as dumps
 from sacgui.formats.files import load as load
 from sacgui.formats.files import loads as loads
 from sacgui.formats.suffixes import XCSP3, broken_promise
-from sacgui.model.builder import NetworkBuilder as NetworkBuilder
 from sacgui.model.errors import InputError as InputError
 from sacgui.model.errors import SacguiError as SacguiError
 from sacgui.model.errors import TooLargeError as TooLargeError
 from sacgui.model.network import Network as Network
+from sacgui.model.operators.builder import NetworkBuilder as NetworkBuilder
 
 
 def include_installed(name: str | None = None) -> None:
