@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import os
-import stat
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
@@ -19,6 +18,7 @@ from sacgui.formats.dimacs import (
     read_binary_dimacs,
     read_dimacs,
 )
+from sacgui.formats.writing import atomic_write, reason
 from sacgui.model.builder import NetworkBuilder
 from sacgui.model.errors import InputError, TooLargeError
 from sacgui.model.limits import FILE_BYTES
@@ -83,43 +83,9 @@ def compressed_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         yield packed
 
 
-@contextmanager
-def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """A binary file that takes the place of `path` only once it is wholly written."""
-    try:
-        given = Path(path)
-        if given.exists() and not given.is_file():
-            # A pipe or a device must be written to, not replaced. A folder fails here.
-            with given.open("wb") as file:
-                yield file
-            return
-        target = Path(os.path.realpath(given))
-        if target.exists() and not os.access(target, os.W_OK):
-            raise InputError("cannot write the file: it is read-only", path=str(path))
-        draft = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.tmp")
-        try:
-            with draft.open("xb") as file:
-                yield file
-                file.flush()
-                os.fsync(file.fileno())
-            with suppress(OSError):
-                draft.chmod(stat.S_IMODE(target.stat().st_mode))
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        missing = isinstance(error, FileNotFoundError)
-        reason = "its folder does not exist" if missing else _reason(error)
-        raise InputError(f"cannot write the file: {reason}", path=str(path)) from None
-
-
 def _shown(error: InputError, path: str | None) -> InputError:
     """The error with its file, and cut short if it quotes an endless name."""
     return type(error)(shorten(error.cause, 300), error.line, path)
-
-
-def _reason(error: OSError) -> str:
-    return (error.strerror or str(error)).lower()
 
 
 def _contents(path: Path) -> bytes:
@@ -128,7 +94,7 @@ def _contents(path: Path) -> bytes:
             FILE_BYTES.check(os.fstat(file.fileno()).st_size)
             return compression.read_limited(file)
     except OSError as error:
-        raise InputError(f"cannot read the file: {_reason(error)}") from None
+        raise InputError(f"cannot read the file: {reason(error)}") from None
 
 
 def _read(raw: bytes, name: str, colours: int | None) -> Network:
@@ -149,12 +115,15 @@ def _parse(raw: bytes, name: str, colours: int | None) -> Network:
     if start and not start.startswith(b"<"):
         found = quoted(start[:200].decode(errors="replace"))
         raise InputError(f"this is not a constraint network: it starts with {found}. {_KNOWN}", 1)
-    return _parse_xml(data, builder)
-
-
-def _parse_xml(data: bytes, builder: NetworkBuilder) -> Network:
-    """Only the reader that the file needs is imported."""
     root = markup.parse(data)
+    try:
+        return _read_xml(root, data, builder)
+    finally:
+        markup.release(root)
+
+
+def _read_xml(root: markup.Element, data: bytes, builder: NetworkBuilder) -> Network:
+    """Only the reader that the file needs is imported."""
     if root.tag == "CSPIF":
         from sacgui.formats.aispace import read_aispace
 

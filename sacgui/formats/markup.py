@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Container
 from types import TracebackType
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from lxml import etree
 
@@ -19,40 +19,109 @@ SOFT = "soft and weighted networks are not supported, as consistency needs hard 
 
 _DECLARATION = re.compile(rb"\s*<\?xml\s[^>]*\?>")
 _ENTITIES = "XML entities are not supported: write their text in place"
+_LAST_LINE = 65_534
+"""libxml2 keeps an element's line in 16 bits, and guesses those after this one."""
+
+_STRING = rb"""(?:"[^"]*+"|'[^']*+')"""
+_ASIDE = rb"(?><!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z))"
+_DOCTYPE = re.compile(
+    rb"(?:\s++|%b)*+<!DOCTYPE\s*+[^\s\[>]++" % _ASIDE
+    + rb"(?P<external>\s++(?:SYSTEM|PUBLIC\s++%b)\s++%b)?" % (_STRING, _STRING)
+    + rb"""\s*+(?:\[(?P<internal>(?:%b|%b|[^\]"'])*+))?""" % (_ASIDE, _STRING),
+    re.DOTALL,
+)
+_ENTITY = re.compile(rb"%b|%b|(?P<entity><!ENTITY|%%)" % (_ASIDE, _STRING), re.DOTALL)
+_START_TAG = re.compile(
+    rb"""%b|<!\[CDATA\[.*?]]>|(?P<tag><[^/](?:[^>"']++|%b)*+>)""" % (_ASIDE, _STRING), re.DOTALL
+)
 
 
-def parse(data: bytes) -> Element:
-    """The root of UTF-8 XML, without comments or namespaces. Nothing is fetched or expanded."""
+class _Parser(etree.XMLParser):
+    far_lines: dict[Element, int]
+    """The line of each element past `_LAST_LINE`."""
+
+
+class _NoOtherFile(etree.Resolver):
+    """Some settings make libxml2 load a DTD in spite of `load_dtd=False`. It gets an empty one."""
+
+    def resolve(self, url: str, public_id: str, context: object) -> Any:  # type: ignore[override]
+        return self.resolve_string(" ", context, base_url=None)
+
+
+def parse(data: bytes, *, verbatim: bool = False) -> Element:
+    """The root of UTF-8 XML. No other file is read, and entities are refused.
+
+    Comments and namespaces are dropped, and the defaults in the file's own DOCTYPE are filled in.
+    `verbatim` leaves all of those as they are, for a file that has been read the other way already.
+    """
     MARKUP.check(data.count(b"<") + data.count(b"="))
-    has_doctype = b"<!DOCTYPE" in data
-    if has_doctype and b"<!ENTITY" in data:
-        raise InputError(_ENTITIES, data.count(b"\n", 0, data.index(b"<!ENTITY")) + 1)
     if declaration := _DECLARATION.match(data):
         # It may name the encoding from before decoding, or follow a blank line.
-        data = b"\n" * declaration[0].count(b"\n") + data[declaration.end() :]
-    parser = etree.XMLParser(
+        data = _without(data, *declaration.span())
+    if not verbatim:
+        data = _self_contained(data)
+    parser = _Parser(
         encoding="utf-8",
         resolve_entities=False,
         no_network=True,
         load_dtd=False,
+        attribute_defaults=not verbatim,
         huge_tree=True,
-        remove_comments=True,
-        remove_pis=True,
+        remove_comments=not verbatim,
+        remove_pis=not verbatim,
         collect_ids=False,
     )
+    parser.resolvers.add(_NoOtherFile())
     try:
         root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
         raise _malformed(error, data) from None
-    for node in root.iter() if has_doctype or b"xmlns" in data else ():
-        if not isinstance(node.tag, str):
-            raise InputError(_ENTITIES, line_of(node))
+    parser.far_lines = {} if verbatim else _far_lines(root, data)
+    for node in root.iter() if not verbatim and b"xmlns" in data else ():
         node.tag = node.tag.rpartition("}")[2]
         for key in [str(key) for key in node.attrib if "}" in str(key)]:
             value = node.attrib.pop(key, "")
             if not key.startswith("{http://www.w3.org/"):
                 node.set(key.rpartition("}")[2], value)
     return root
+
+
+def _without(data: bytes, start: int, end: int) -> bytes:
+    """The data with only the line ends of this part."""
+    return data[:start] + b"\n" * data.count(b"\n", start, end) + data[end:]
+
+
+def _self_contained(data: bytes) -> bytes:
+    """Drops the name of an external DTD, after which an unknown entity is an error anywhere."""
+    if not (doctype := _DOCTYPE.match(data)):
+        return data
+    for found in _ENTITY.finditer(data, *doctype.span("internal")):
+        if found["entity"]:
+            raise InputError(_ENTITIES, data.count(b"\n", 0, found.start()) + 1)
+    return _without(data, *doctype.span("external")) if doctype["external"] else data
+
+
+def _far_lines(root: Element, data: bytes) -> dict[Element, int]:
+    """As in libxml2, an element's line is the one on which its start tag ends."""
+    if data.count(b"\n") < _LAST_LINE:
+        return {}
+    doctype = _DOCTYPE.match(data)
+    ends = (t.end() for t in _START_TAG.finditer(data, doctype.end() if doctype else 0) if t["tag"])
+    lines, line, counted = {}, 1, 0
+    for element, end in zip(root.iter(), ends, strict=False):
+        line, counted = line + data.count(b"\n", counted, end), end
+        if line > _LAST_LINE:
+            lines[element] = line
+    return lines
+
+
+def release(root: Element) -> None:
+    """Call this after the last `line_of`, so that a long file's tree is freed without delay."""
+    _far_lines_of(root).clear()
+
+
+def _far_lines_of(element: Element) -> dict[Element, int]:
+    return getattr(element.getroottree().parser, "far_lines", {})
 
 
 def _malformed(error: etree.XMLSyntaxError, data: bytes) -> Exception:
@@ -62,6 +131,8 @@ def _malformed(error: etree.XMLSyntaxError, data: bytes) -> Exception:
     line = error.lineno or 1
     if "excessive depth" in detail.lower():
         return InputError(str(NESTING), line)
+    if entity := re.match(r"Entity '(.*)' not defined", detail):
+        return InputError(f"{_ENTITIES} of &{shorten(entity[1])};", line)
     at_end = line > data.rstrip().count(b"\n")
     if at_end and not re.search(rb"</\s*(\w+:)?(instance|CSPIF)\s*>", data):
         return InputError("the file is truncated: it ends before its XML is closed", line)
@@ -69,8 +140,8 @@ def _malformed(error: etree.XMLSyntaxError, data: bytes) -> Exception:
 
 
 def line_of(element: Element) -> int | None:
-    line: int | None = element.sourceline  # type: ignore[assignment]
-    return line
+    """Use this, as `sourceline` is wrong in long files."""
+    return _far_lines_of(element).get(element) or element.sourceline  # type: ignore[return-value]
 
 
 class At:

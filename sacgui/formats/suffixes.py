@@ -8,6 +8,8 @@ from sacgui.formats import compression
 XCSP3, CNF = "XCSP3", "DIMACS CNF"
 
 _OWN = {XCSP3: (".xml", ".xcsp", ".xcsp3"), CNF: (".cnf", ".dimacs")}
+READABLE = (*_OWN[XCSP3], ".csp", ".col", ".col.b", *sorted(compression.SUFFIXES))
+"""What the names of networks usually end in, for a file dialog's filter."""
 _KNOWN = frozenset(
     (
         *(suffix for suffixes in _OWN.values() for suffix in suffixes),
