@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 from sacgui.model.constraints import Intension
 from sacgui.model.errors import InputError
@@ -62,9 +63,8 @@ class Formula:
         self._sources = sources
         self._plans: dict[tuple[int, ...], tuple[Template, list[int], list[int]]] = {}
 
-    def constraint(
-        self, arguments: Sequence[Term], name: str, note: str, line: int | None
-    ) -> Intension:
+    def constraint(self, arguments: Sequence[Term], **labels: Any) -> Intension:
+        """`labels` are fields such as `name` and `line`."""
         first: dict[Term, int] = {}
         pattern = tuple(
             [
@@ -75,7 +75,7 @@ class Formula:
         plan = self._plans.get(pattern)
         if plan is None:
             expression = fill(self._shape, [arguments[i] for i in self._sources])
-            made = Intension.of(expression, name=name, note=note, line=line)
+            made = Intension.of(expression, **labels)
             if -2 not in pattern:
                 fixed = [i for i in self._sources if pattern[i] == -1]
                 self._plans[pattern] = made.relation.template, [first[v] for v in made.scope], fixed
@@ -83,4 +83,4 @@ class Formula:
         template, variables, constants = plan
         predicate = Predicate.of(template, tuple([arguments[i] for i in constants]))  # type: ignore[misc]
         scope: tuple[str, ...] = tuple([arguments[i] for i in variables])  # type: ignore[misc]
-        return Intension(scope, predicate, name=name, note=note, line=line)
+        return Intension(scope, predicate, **labels)

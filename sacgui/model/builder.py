@@ -19,8 +19,10 @@ from sacgui.model.limits import Budget
 from sacgui.model.literals import quoted
 from sacgui.model.network import Array, Network, Objective, Variable, cell_names
 from sacgui.model.notation import infix
+from sacgui.model.notices import merged
 from sacgui.model.parsing import SPELLINGS
 from sacgui.model.relations import Table
+from sacgui.model.source.tree import Source
 from sacgui.model.validation import Validator
 
 T = TypeVar("T")
@@ -43,6 +45,9 @@ class NetworkBuilder:
         self.objectives: list[Objective] = []
         self.positions: dict[str, tuple[float, float]] = {}
         self.notices: list[str] = []
+        self.combination = ""
+        self.source: Source | None = None
+        """How a reader found the constraints arranged. Otherwise each is an item of its own."""
         self.terms = Budget(limits.TERMS)
         self.table_cells = Budget(limits.TABLE_CELLS)
         self._values = Budget(limits.VALUES)
@@ -165,7 +170,9 @@ class NetworkBuilder:
             self.name,
             self.note,
             dict(self.positions),
-            tuple(dict.fromkeys(self.notices)),
+            merged(self.notices),
+            self.combination,
+            source=self.source,
         )
 
     def _check_unused(self, name: str) -> None:

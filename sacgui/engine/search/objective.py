@@ -11,6 +11,7 @@ from sacgui.model.domains import Symbol
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import Call, Term, UndefinedError, call, evaluate
 from sacgui.model.network import Network
+from sacgui.model.notices import OBJECTIVE_IGNORED, topic_of
 
 _FAR = 2**127
 _LISTED = {"minimum": g.Minimum, "maximum": g.Maximum, "nValues": g.NValues}
@@ -129,7 +130,7 @@ class Goal:
 
 def extended(network: Network, *constraints: Constraint) -> Network:
     """With constraints that come from its objective, and so no notice that this is ignored."""
-    notices = tuple(n for n in network.notices if not n.startswith("The objective on line"))
+    notices = tuple(n for n in network.notices if topic_of(n) != OBJECTIVE_IGNORED)
     return replace(network, constraints=network.constraints + constraints, notices=notices)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sacgui.formats.xcsp3.extras import Extras
-from sacgui.formats.xcsp3.globals_out import global_node
+from sacgui.formats.xcsp3.global_forms import global_node
 from sacgui.formats.xcsp3.legalising import Identifiers
 from sacgui.formats.xcsp3.text_out import Node, list_text, term_text
 from sacgui.formats.xcsp3.widening import symbols_of

@@ -8,20 +8,22 @@ from __future__ import annotations
 import json
 import math
 import re
+from collections import deque
 from dataclasses import asdict, dataclass, field, replace
 
 import numpy as np
 
 from sacgui.formats.xcsp3.renaming import renamed
-from sacgui.model.constraints import Extension
+from sacgui.model.constraints import Constraint, Extension
 from sacgui.model.domains import STAR
 from sacgui.model.errors import InputError
 from sacgui.model.network import Network
+from sacgui.model.source.constraint_edits import with_members
+from sacgui.model.source.tree import Original, expanded
 
 VERSION = 1
 
-_OPENING = b"<!-- sacgui layout "
-_COMMENT = re.compile(rb"([0-9]{1,9})\s(.*?)-->", re.DOTALL)
+_OPENING = re.compile(rb"<!--\s*sacgui\s+layout\s+([0-9]{1,9})(?![0-9])")
 _FARTHEST = 1e9
 
 
@@ -47,23 +49,42 @@ class Extras:
         """The comment's lines, if there is anything to say."""
         entries = [f'"{key}": {json.dumps(held)}' for key, held in asdict(self).items() if held]
         body = ",\n    ".join(entries).replace("--", "-\\u002d").replace("<", "\\u003c")
-        return [f"{_OPENING.decode()}{VERSION}", f"  {{{body}}}", "-->"] if entries else []
+        return [f"<!-- sacgui layout {VERSION}", f"  {{{body}}}", "-->"] if entries else []
 
 
 def restore(network: Network, data: bytes) -> Network:
     """The network as it was saved, given the text that it was read from."""
-    start = data.rfind(_OPENING)
-    found = _COMMENT.match(data, start + len(_OPENING)) if start >= 0 else None
+    found = _last_comment(data)
     if found is None:
         return network
     fault = "comes from a newer version of sacgui"
-    if int(found[1]) <= VERSION:
+    if found[0] <= VERSION:
         try:
-            return _applied(Extras(**json.loads(found[2])), network)
+            return _applied(Extras(**json.loads(found[1])), network)
         except (ValueError, TypeError, AttributeError, OverflowError, RecursionError, InputError):
             fault = "is damaged"
     notice = f"The comment with the layout and names {fault}, and was ignored."
-    return replace(network, notices=(*network.notices, notice))
+    loss = f"The comment with the layout and names {fault}. A new one may take its place."
+    source = replace(network.current_source, original=Original("XCSP3", data, (loss,), False))
+    return replace(network, notices=(*network.notices, notice), source=source)
+
+
+def stored_extras(data: bytes) -> Extras:
+    """The comment of a file that `restore` found no fault with."""
+    found = _last_comment(data)
+    return Extras(**json.loads(found[1])) if found else Extras()
+
+
+def is_layout_comment(text: str) -> bool:
+    return _OPENING.match(b"<!--" + text[:200].encode()) is not None
+
+
+def _last_comment(data: bytes) -> tuple[int, bytes] | None:
+    """Its version and its content."""
+    for opening in deque(_OPENING.finditer(data), maxlen=1):
+        end = data.find(b"-->", opening.end())
+        return (int(opening[1]), data[opening.end() : end]) if end >= 0 else None
+    return None
 
 
 def _applied(extras: Extras, network: Network) -> Network:
@@ -81,8 +102,9 @@ def _applied(extras: Extras, network: Network) -> Network:
     variables = {variable.name: variable for variable in network.variables}
     for name in extras.notes.keys() & variables.keys():
         variables[name] = replace(variables[name], note=extras.notes[name])
-    restrictions, constraints = set(extras.restrictions), []
-    for c in network.constraints:
+    restrictions = set(extras.restrictions)
+    changes: dict[int, Constraint | None] = {}
+    for i, c in enumerate(network.constraints if restrictions or extras.labels else ()):
         if c.name in restrictions and isinstance(c, Extension) and len(c.variables) == 1:
             variable, listed = variables[c.variables[0]], c.relation.tuples[:, 0]
             keep = (
@@ -90,17 +112,17 @@ def _applied(extras: Extras, network: Network) -> Network:
             ) == c.relation.supports
             wide = variable.domain
             variables[variable.name] = replace(variable, domain=wide.subset(keep), unpruned=wide)
-        else:
-            constraints.append(
-                replace(c, name=extras.labels[c.name]) if c.name in extras.labels else c
-            )
-    if extras.places and sorted(extras.places) == list(range(len(constraints))):
-        constraints = [constraints[i] for i in np.argsort(extras.places)]
+            changes[i] = None
+        elif c.name in extras.labels:
+            changes[i] = c.labelled(name=extras.labels[c.name])
     order = extras.order if sorted(extras.order) == sorted(variables) else variables
-    restored = replace(
+    restored = expanded(
         network,
+        with_members(network.current_source, changes),
         variables=tuple(variables[name] for name in order),
-        constraints=tuple(constraints),
         positions={name: place for name, place in positions.items() if name in variables},
     )
+    if extras.places and sorted(extras.places) == list(range(len(restored.constraints))):
+        ordered = tuple(restored.constraints[i] for i in np.argsort(extras.places))
+        restored = replace(restored, constraints=ordered)
     return renamed(restored, extras.names, extras.symbols)

@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+
 from sacgui.formats.markup import SOFT, At, Element, check_attributes, children, line_of
 from sacgui.formats.xcsp3.children import DESCRIPTIVE, Aliases, Children
 from sacgui.formats.xcsp3.constraints_in import ConstraintReader
 from sacgui.formats.xcsp3.extras import restore
-from sacgui.formats.xcsp3.globals_in import GlobalReader
+from sacgui.formats.xcsp3.global_forms import GlobalReader
+from sacgui.formats.xcsp3.items_in import ItemReader
 from sacgui.formats.xcsp3.terms import Vocabulary
 from sacgui.formats.xcsp3.variables_in import read_variables
 from sacgui.model.builder import NetworkBuilder
 from sacgui.model.errors import InputError
 from sacgui.model.literals import quoted
 from sacgui.model.network import Network, Objective
+from sacgui.model.notices import OBJECTIVE_IGNORED, Notice
+from sacgui.model.source.items import Item, ObjectiveItem
+from sacgui.model.source.tree import Original, Source
 from sacgui.model.validation import Validator
 
 _OBJECTIVES = ("expression", "sum", "product", "minimum", "maximum", "nValues", "lex")
@@ -37,34 +45,44 @@ def read_xcsp3(root: Element, data: bytes, builder: NetworkBuilder) -> Network:
         for section in root.iterchildren("variables"):
             read_variables(section, builder)
         vocabulary, aliases = Vocabulary(builder), Aliases(root)
-        constraints = ConstraintReader(builder, vocabulary, aliases)
+        ids = count()
+        reader = ItemReader(builder, ConstraintReader(builder, vocabulary, aliases), ids)
+        items: list[Item] = []
+        goals: list[ObjectiveItem] = []
         for section in sections:
             if section.tag == "constraints":
-                constraints.read(section)
+                items += reader.read(section)
             elif section.tag == "objectives":
-                _read_objectives(section, builder, vocabulary, aliases)
+                goals += _read_objectives(section, builder, vocabulary, aliases, ids)
             elif section.tag == "annotations":
                 builder.notices.append("The annotations, which guide a solver, were ignored.")
+    builder.source = Source(tuple(items), tuple(goals), next(ids), Original("XCSP3", data))
     return restore(builder.build(), data)
 
 
 def _read_objectives(
-    section: Element, builder: NetworkBuilder, words: Vocabulary, aliases: Aliases
-) -> None:
+    section: Element,
+    builder: NetworkBuilder,
+    words: Vocabulary,
+    aliases: Aliases,
+    ids: Iterator[int],
+) -> Iterator[ObjectiveItem]:
     check_attributes(section, DESCRIPTIVE | {"combination"})
-    if section.get("combination", "lexico") not in ("lexico", "lex"):
-        builder.notices.append("On export, the objectives are combined lexicographically.")
+    builder.combination = section.get("combination", builder.combination)
     for element in children(section, ("minimize", "maximize")):
         with At(element):
-            objective = _objective(Children(element, aliases), words, builder)
+            objective = read_objective(Children(element, aliases), words, builder)
             builder.terms.spend(len(objective.terms) + len(objective.coeffs))
-        builder.objectives.append(objective)
-        builder.notices.append(
-            f"The objective on line {line_of(element)} is ignored. It is kept on export."
-        )
+        note, classes = element.get("note", ""), element.get("class", "")
+        labelled = replace(objective, note=note, classes=classes)
+        item = ObjectiveItem(next(ids), labelled)
+        builder.objectives.append(labelled)
+        said = f"The objective on line {line_of(element)} is ignored. It is kept on export."
+        builder.notices.append(Notice(said, [item.id], OBJECTIVE_IGNORED))
+        yield item
 
 
-def _objective(parts: Children, words: Vocabulary, builder: NetworkBuilder) -> Objective:
+def read_objective(parts: Children, words: Vocabulary, builder: NetworkBuilder) -> Objective:
     minimize, name = parts.element.tag == "minimize", parts.element.get("id", "").strip()
     kind = parts.setting(None, "type", "expression")
     if kind in _MEASURES or (kind == "nValues" and parts.count("except")):

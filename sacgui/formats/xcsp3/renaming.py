@@ -13,6 +13,7 @@ from sacgui.model.expressions import Call
 from sacgui.model.globals import Condition, HybridRows
 from sacgui.model.network import Network
 from sacgui.model.relations import Automaton, Table
+from sacgui.model.source.variable_edits import renamed_source
 from sacgui.model.validation import term_fields
 
 
@@ -68,8 +69,10 @@ def renamed(network: Network, names: Mapping[str, str], symbols: Mapping[str, st
     def with_fields_changed(item: Any) -> Any:
         return replace(item, **{name: change(held) for name, held in term_fields(item)})
 
+    # Templates and rows get the new names here. `current_source` sees to the new symbols.
     return replace(
         network,
+        source=network.source and renamed_source(network.current_source, names),
         variables=tuple(
             replace(v, name=change(v.name), domain=change(v.domain), unpruned=change(v.unpruned))
             for v in network.variables

@@ -15,6 +15,7 @@ from sacgui.model.constraints import Extension
 from sacgui.model.domains import MAX_INTEGER, STAR, Codes
 from sacgui.model.errors import InputError
 from sacgui.model.globals import HybridRows, HybridTable
+from sacgui.model.globals.placeholders import REST
 from sacgui.model.literals import integers, quoted
 from sacgui.model.relations import Table
 
@@ -34,12 +35,14 @@ class TableReader:
         variables = parts.take("list", self._variables)
         supports = not parts.count("conflicts")
         tag = "supports" if supports else "conflicts"
+        arity = _width(parts.peek(tag)) if REST in variables else len(variables)
         if kind:
-            rows = partial(self._hybrid, len(variables), supports, kind == "hybrid-2")
+            rows = partial(self._hybrid, arity, supports, kind == "hybrid-2")
             return HybridTable(variables, parts.take(tag, rows))
-        table = parts.take(tag, partial(self._table, len(variables), supports))
-        self._check_types(variables, table)
-        return Extension(variables, table)
+        made = Extension(variables, parts.take(tag, partial(self._table, arity, supports)))
+        if not self._words.reads_template:
+            self.check(made)
+        return made
 
     def _variables(self, text: str) -> tuple[str, ...]:
         terms = self._words.plain_terms(text) or self._words.terms(text)
@@ -80,8 +83,14 @@ class TableReader:
         budget.spend(text.count("(") * arity)
         return parenthesised_tuples(text, arity)
 
-    def _check_types(self, variables: tuple[str, ...], table: Table) -> None:
+    def check(self, constraint: Extension) -> None:
         """A word among numbers, or the reverse, is a slip and not a value outside the domain."""
+        variables, table = constraint.variables, constraint.relation
+        if len(variables) != table.tuples.shape[1]:
+            raise InputError(
+                f"the table's tuples have {table.tuples.shape[1]} values, "
+                f"but its list has {len(variables)} variables"
+            )
         domains = [self._builder.domains[name] for name in variables]
         symbolic = tuple([bool(domain.symbols) for domain in domains])
         if (id(table), symbolic) in self._typed:
@@ -92,3 +101,9 @@ class TableReader:
             for i in (i for i in np.flatnonzero(wrong.any(axis=0)) if len(domains[i])):
                 found, wanted = ("number", "symbol") if symbolic[i] else ("word", "whole number")
                 raise InputError(f"the table holds a {found} where {variables[i]} needs a {wanted}")
+
+
+def _width(text: str) -> int:
+    """How many values the first tuple has."""
+    first = text[: text.find(")") + 1].strip()
+    return len(split(first[1:-1], commas=True)) if first else 1

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from sacgui.formats.formulas import check_size, dissect, fill
 from sacgui.model import limits
@@ -13,8 +14,10 @@ from sacgui.model.domains import Symbol
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import Term
 from sacgui.model.globals import Condition, Rows, Terms
+from sacgui.model.globals.placeholders import is_placeholder
 from sacgui.model.literals import INTEGER, RANGE, close_ranges, integer, interval, quoted
 from sacgui.model.network import Array, cell_names
+from sacgui.model.source.items import Row
 
 _REFERENCE = re.compile(r"([^\[\]]+)((?:\[[^\[\]]*\])+)")
 _REPEAT = re.compile(r"([+-]?[0-9]+|\*)x([0-9]+)")
@@ -96,6 +99,16 @@ class Vocabulary:
         self._atoms: dict[str, Term] = {"true": 1, "false": 0}
         self._atoms.update((s.name, s) for symbols in symbolic.values() for s in symbols)
         self._atoms.update((name, name) for name in builder.domains)
+        self.reads_template = False
+
+    @contextmanager
+    def with_placeholders(self) -> Iterator[None]:
+        """Meanwhile `%0` and `%...` pass for terms and for values, so a template can be read."""
+        self.reads_template = True
+        try:
+            yield
+        finally:
+            self.reads_template = False
 
     def term(self, word: str) -> Term:
         """A variable, a constant or an expression."""
@@ -111,6 +124,8 @@ class Vocabulary:
         if word in self._builder.arrays:
             raise InputError(f"{word} is an array: give an index, or write {word}[] for all of it")
         if word[0] == "%":
+            if self.reads_template and is_placeholder(word):
+                return word
             raise InputError(f"the parameter {quoted(word)} belongs in a <group> or a <slide>")
         if array := self._array(word):
             cells = cell_names(array.name, selection(word, array)[0])
@@ -162,6 +177,20 @@ class Vocabulary:
                 everything += words
         return defined, everything
 
+    def row(self, text: str) -> tuple[Row | None, bool]:
+        """`arguments` as terms and ranges, or None if some are neither.
+
+        The second result is false if an undefined cell was skipped.
+        """
+        if (plain := self.plain_terms(text)) is not None:
+            return tuple(plain), True
+        try:
+            words, everything = self.arguments_and_gaps(text)
+            row = tuple([interval(w) if RANGE.fullmatch(w) else self.term(w) for w in words])
+        except InputError:
+            return None, False
+        return row, len(words) == len(everything)
+
     def terms(self, text: str, *, commas: bool = False, gaps: bool = True) -> Terms:
         return tuple(map(self.term, self.words(text, commas=commas, gaps=gaps)))
 
@@ -191,6 +220,8 @@ class Vocabulary:
         known = self._atoms.get(word)
         if isinstance(known, int):
             return known
+        if self.reads_template and is_placeholder(word):
+            return word  # type: ignore[return-value]
         # A variable may hide a symbol of the same name.
         if known and any(word in domain for domain in set(self.domains.values())):
             return Symbol(word)

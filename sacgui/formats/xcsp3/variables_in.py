@@ -4,7 +4,15 @@ from __future__ import annotations
 
 import re
 
-from sacgui.formats.markup import At, Element, attribute, check_attributes, children, text_of
+from sacgui.formats.markup import (
+    At,
+    Element,
+    attribute,
+    check_attributes,
+    children,
+    line_of,
+    text_of,
+)
 from sacgui.formats.xcsp3.children import DESCRIPTIVE
 from sacgui.formats.xcsp3.terms import selection, split
 from sacgui.model import limits
@@ -13,6 +21,7 @@ from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
 from sacgui.model.literals import integer, integers, quoted
 from sacgui.model.network import cell_names
+from sacgui.model.notices import Notice
 
 _NAME = re.compile(r"[^\W\d][^\s\[\](){},%]*")
 _SIZE = re.compile(r"(?:\[[0-9]+\])+")
@@ -112,7 +121,9 @@ class _Declarations:
         else:
             raise InputError(f"as={quoted(model)} names no variable with values declared before")
         if not len(domain):
-            self._builder.notices.append(f"The domain on line {element.sourceline} is empty.")
+            about = [element.get("id", "").strip()] if element.tag == "var" else []
+            notice = Notice(f"The domain on line {line_of(element)} is empty.", about)
+            self._builder.notices.append(notice)
         if name := element.get("id"):
             self._by_id[name.strip()] = domain
         return domain

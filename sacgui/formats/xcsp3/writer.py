@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from sacgui.formats.xcsp3.constraints_out import ConstraintWriter
 from sacgui.formats.xcsp3.extras import Extras
-from sacgui.formats.xcsp3.globals_out import global_node
+from sacgui.formats.xcsp3.global_forms import global_node
 from sacgui.formats.xcsp3.legalising import Identifiers, cells_of, legalised
 from sacgui.formats.xcsp3.text_out import Node, list_text
 from sacgui.model.domains import Domain

@@ -13,6 +13,7 @@ from sacgui.model import limits
 from sacgui.model.constraints import Constraint
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import variables_of
+from sacgui.model.globals.placeholders import ConstraintTemplate
 from sacgui.model.groups import Group
 from sacgui.model.network import Network, Objective
 from sacgui.model.source.items import (
@@ -20,10 +21,10 @@ from sacgui.model.source.items import (
     ConstraintItem,
     Item,
     ObjectiveItem,
+    Row,
     Slide,
     TemplateItem,
 )
-from sacgui.model.source.templates import ConstraintTemplate, Row
 from sacgui.model.source.tree import Source, expanded, same
 from sacgui.model.validation import Validator
 
@@ -131,7 +132,7 @@ def set_template(network: Network, item: int, template: ConstraintTemplate) -> N
     """Every member follows, but for those that were changed on their own."""
     old = _template_item(network, item)
     members = tuple(
-        c if row is None else template.filled(row, line=c.line, **c.labels())
+        c if row is None else template.member(row, line=c.line, **c.labels())
         for c, row in zip(old.constraints, old.rows, strict=True)
     )
     return replace_item(network, replace(old, template=template, constraints=members))
@@ -156,7 +157,7 @@ def set_rows(network: Network, item: int, rows: Sequence[Row] | Slide) -> Networ
             numbers.append(old.numbers[position])
         else:
             name, note = member_name(old.group, fresh), inherited_note(old.group)
-            members.append(old.template.filled(row, name=name, note=note, group=old.group))
+            members.append(old.template.member(row, name=name, note=note, group=old.group))
             numbers.append(fresh)
             fresh += 1
     new = TemplateItem(

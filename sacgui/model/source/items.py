@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from sacgui.model.constraints import Constraint
+from sacgui.model.globals.placeholders import Argument, ConstraintTemplate
 from sacgui.model.groups import Group
 
 if TYPE_CHECKING:
     from sacgui.model.network import Objective
-    from sacgui.model.source.templates import ConstraintTemplate, Row
+
+Row: TypeAlias = tuple[Argument, ...]
+"""The arguments of one member of a group."""
 
 
 class Key(NamedTuple):

@@ -64,7 +64,8 @@ def _counterparts(old: Sequence[object], new: Sequence[object]) -> list[int | No
         if found[i] is None and previous + 1 in missing and _alike(old[previous + 1], each):
             found[i] = previous + 1
             missing.remove(previous + 1)
-        previous = previous if (position := found[i]) is None else position
+        if (taken := found[i]) is not None:
+            previous = taken
     return found
 
 
@@ -98,9 +99,7 @@ class _Matcher:
     def items(self, constraints: Sequence[Constraint]) -> tuple[Item, ...]:
         pairs = zip(constraints, _counterparts(self._source.constraints, constraints), strict=True)
         leaves: list[_Placed] = []
-        for placed, run in groupby(
-            pairs, lambda p: None if p[1] is None else self._owners[p[1]][0]
-        ):
+        for placed, run in groupby(pairs, lambda pair: self._owner(pair[1])):
             if placed is None:
                 leaves += [
                     (ConstraintItem(next(self._ids), c), self._path(c.group)) for c, _ in run
@@ -111,6 +110,9 @@ class _Matcher:
                 leaves.append(self._empty.popleft()[1])
             leaves.append((self._with_members(placed[0], members), placed[1]))
         return self._nested([*leaves, *(placed for _, placed in self._empty)], 0)
+
+    def _owner(self, was: int | None) -> _Placed | None:
+        return None if was is None else self._owners[was][0]
 
     def _path(self, group: Group | None) -> tuple[BlockItem, ...]:
         """A group that the source does not know becomes a block."""

@@ -25,10 +25,10 @@ class Original:
     """Its name for users, such as `XCSP3`."""
     data: bytes = field(default=b"", repr=False)
     """The text in UTF-8, if it is in the format that is written."""
-    network: Network | None = None
-    """What the text was read as."""
     losses: tuple[str, ...] = ()
-    """What it holds that a saved file will not, as in `its 2 comments`."""
+    """Sentences on what it holds that a saved file will not."""
+    layout_is_sound: bool = True
+    """False if its comment with the layout was ignored."""
 
 
 class Place(NamedTuple):

@@ -11,11 +11,11 @@ from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import Call, Term, substitute, variables_of
+from sacgui.model.globals.placeholders import ConstraintTemplate
 from sacgui.model.network import Array, Network, Objective
 from sacgui.model.notices import Notice, subjects_of, topic_of
 from sacgui.model.source.constraint_edits import with_members
-from sacgui.model.source.items import ConstraintItem, Item, ObjectiveItem, Slide, TemplateItem
-from sacgui.model.source.templates import ConstraintTemplate, Row
+from sacgui.model.source.items import ConstraintItem, Item, ObjectiveItem, Row, Slide, TemplateItem
 from sacgui.model.source.tree import Source, expanded
 from sacgui.model.validation import check_constraint
 
@@ -134,7 +134,7 @@ def renamed_source(source: Source, names: Mapping[str, str]) -> Source:
     untouched = names.keys().isdisjoint
 
     def row_of(row: Row) -> Row:
-        return tuple([a if isinstance(a, range) else substitute(a, names) for a in row])
+        return tuple([a if isinstance(a, range | frozenset) else substitute(a, names) for a in row])
 
     def change(item: Item) -> Sequence[Item]:
         if isinstance(item, ConstraintItem) and not untouched(item.constraint.scope):
@@ -142,7 +142,7 @@ def renamed_source(source: Source, names: Mapping[str, str]) -> Source:
         if not isinstance(item, TemplateItem):
             return (item,)
         template, slide = item.template, item.slide
-        if template and not untouched(template.variables):
+        if template and not untouched(template.constraint.scope):
             template = ConstraintTemplate(template.constraint.renamed(names))
         touched = [i for i, c in enumerate(item.constraints) if not untouched(c.scope)]
         if not touched and template is item.template:
@@ -233,5 +233,5 @@ def _refitted(item: Item, before: Source, gone: frozenset[str]) -> Sequence[Item
         if rows[i] is None and (row := had[number]) is not None:
             shorter = tuple(argument for argument in row if not _mentions(argument, gone))
             with suppress(InputError):
-                rows[i] = shorter if item.template.filled(shorter).says(item.members[i]) else None
+                rows[i] = shorter if item.template.member(shorter).says(item.members[i]) else None
     return (replace(item, rows=tuple(rows)),)
