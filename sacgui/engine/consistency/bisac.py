@@ -35,7 +35,9 @@ def bisac(run: Run) -> bool:
                     p.assign(value)
                 consistent = p.finish_check(value)
                 if consistent:
-                    p.kernel.withdraw(p.state, value, before, duals, duals.shape[1], shrunk)
+                    p.kernel.remove_from_duals(
+                        p.state, value, before, duals, duals.shape[1], shrunk
+                    )
                     before[: len(p.domains)] = p.domains
                 p.leave(mark)
                 if not consistent:

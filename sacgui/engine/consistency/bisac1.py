@@ -14,6 +14,7 @@ def bisac1(run: Run) -> bool:
     change = True
     with run.phase(CHECKS):
         while change:
+            run.trace.pass_number += 1
             change, values = False, p.values()
             for a in filter(p.alive, values):
                 run.trace.progress = a / run.network.value_count

@@ -87,12 +87,12 @@ def _revise(p: Propagation, disjunction: Disjunction, extended: bool, constructi
         if failed and not p.remove(failed):
             return False
         if constructive and len(failed) < len(live):
-            doomed = p.problem.values(p.domains & ~survivors)
-            doomed = doomed[doomed < p.run.network.value_count]
+            to_remove = p.problem.values(p.domains & ~survivors)
+            to_remove = to_remove[to_remove < p.run.network.value_count]
             cause, by = Cause.DISJUNCTION, disjunction.constraint
             if not disjunction.guards:
                 cause, by = Cause.ONE_AC, int(p.state.value_variable[live[0]])
-            if len(doomed) and not p.remove(doomed, cause, by):
+            if len(to_remove) and not p.remove(to_remove, cause, by):
                 return False
         live = list(filter(p.alive, live))
     if len(live) == 1 and disjunction.guards and p.alive(live[0] - 1):
@@ -125,6 +125,7 @@ def _with_selectors(run: Run) -> tuple[Propagation, list[Disjunction]]:
         if run.options.expand:
             values = {n: call("eq", variable.name, a) for n, a in enumerate(variable.domain, first)}
             disjunctions.append(Disjunction(-1, values, {}))
+            run.checkpoint()
     origins = [origin for _, origin in constraints.values()]
     p = Propagation(
         run,

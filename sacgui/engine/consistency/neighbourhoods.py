@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 from numpy.typing import NDArray
 
-from sacgui.engine.kernel.packing import distinct, unpack
+from sacgui.engine.kernel.packing import distinct
 from sacgui.engine.kernel.routines.neighbourhoods import Graph
 from sacgui.engine.kernel.structs import Ints
 from sacgui.engine.propagation.steps import Propagation
@@ -74,9 +74,7 @@ class Neighbourhoods:
 
 def batches(p: Propagation, x: int) -> Iterator[Ints]:
     """A variable's live values: one at a time while someone is watching."""
-    first, done = p.state.first_word, 0
-    marks = unpack(p.domains[first[x] : first[x + 1]], p.offsets[x + 1] - p.offsets[x])
-    values = (np.flatnonzero(marks) + p.offsets[x]).astype(np.int32)
+    values, done = np.array(p.values_of(x), dtype=np.int32), 0
     while done < len(values):
         count = _VALUES_AT_ONCE if p.run.control.grain is None else 1
         yield values[done : done + count]

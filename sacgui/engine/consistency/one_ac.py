@@ -13,11 +13,11 @@ def one_ac(run: Run) -> bool:
     if not (p.establish() and rounds.close(p)):
         return False
     survivors, outcome = np.zeros_like(p.domains), np.zeros_like(p.domains)
-    x = quiet = 0
+    x = unchanged = 0
     with run.phase("1-AC checks"):
-        while quiet < len(p.sizes):
-            run.trace.progress = quiet / len(p.sizes)
-            quiet += 1
+        while unchanged < len(p.sizes):
+            run.trace.progress = unchanged / len(p.sizes)
+            unchanged += 1
             if p.sizes[x] > 1:
                 survivors[:] = 0
                 failed = []
@@ -26,12 +26,12 @@ def one_ac(run: Run) -> bool:
                         survivors |= outcome
                     else:
                         failed.append(value)
-                doomed = p.domains & ~survivors
+                to_remove = p.domains & ~survivors
                 # Helper variables are left to follow by propagation.
-                if doomed[: p.state.first_word[p.state.declared]].any():
-                    quiet = 0
+                if to_remove[: p.state.first_word[p.state.declared]].any():
+                    unchanged = 0
                     if not (
-                        p.remove(failed) and p.remove(p.problem.values(doomed), Cause.ONE_AC, x)
+                        p.remove(failed) and p.remove(p.problem.values(to_remove), Cause.ONE_AC, x)
                     ):
                         return False
             x = (x + 1) % len(p.sizes)

@@ -13,6 +13,7 @@ def path_inverse(run: Run) -> bool:
     change = True
     with run.phase("Path checks"):
         while change:
+            run.trace.pass_number += 1
             change, left = False, p.domains.copy()
             for value in filter(p.alive, p.values()):
                 run.trace.progress = value / run.network.value_count

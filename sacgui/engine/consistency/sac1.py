@@ -22,6 +22,7 @@ def close(p: Propagation) -> bool:
     with p.run.phase(CHECKS), p.run.showing({}):
         while change:
             change = False
+            p.run.trace.pass_number += p.logging
             for values in _one_pass(p):
                 if failed := [a for a in values if not p.check(a)]:
                     change = True

@@ -1,4 +1,4 @@
-"""SAC2 (Barták and Erben, 2004): check a value again only when a value that it leant on goes."""
+"""SAC2 (Barták and Erben, 2004): check a value again only when its subproblem loses a value."""
 
 from sacgui.engine.consistency.subproblems import PendingValues, domain_rows
 from sacgui.engine.propagation.steps import CHECKS, Propagation

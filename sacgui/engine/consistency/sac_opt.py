@@ -10,8 +10,8 @@ from sacgui.engine.runtime.context import Run
 def sac_opt(run: Run) -> bool:
     p = Propagation(run)
     count, main = run.network.value_count, p.state.memo
-    lighter = "SAC-SDS shares the AC structures, and sac needs far less."
-    domains = domain_rows(p, "SAC-Opt", lighter, extra=count * main.nbytes)
+    alternative = "SAC-SDS shares the AC structures, and sac needs far less."
+    domains = domain_rows(p, "SAC-Opt", alternative, extra=count * main.nbytes)
     if not p.establish():
         return False
     structures = np.empty((count, len(main)), dtype=np.int32)

@@ -36,6 +36,7 @@ def scdc(run: Run) -> bool:
         binary = np.array([len(scopes[c]) == 2 for c in state.owner[: state.binaries]], np.uint8)
         ever_cut, change = np.zeros_like(binary), True
         while change:
+            run.trace.pass_number += 1
             start, cut = state.top, np.zeros_like(binary)
             if not _one_pass(p, binary, cut):
                 return False

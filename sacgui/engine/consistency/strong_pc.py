@@ -39,13 +39,14 @@ def strong_pc(run: Run) -> bool:
             mark = p.state.top
             p.assume(value)
             pairs[value, : len(main)] &= p.domains
-            p.kernel.withdraw(p.state, value, main, pairs, stride, touched)
+            p.kernel.remove_from_duals(p.state, value, main, pairs, stride, touched)
             p.leave(mark)
 
     # When each variable's pairs last changed, then the clock; and when each row was last revised.
     stamps, revised = np.ones(len(p.sizes) + 1, dtype=np.int64), [0] * len(pairs)
     with run.phase("Path checks"):
         while stale := [v for v in p.values() if revised[v] < stamps[-1]]:
+            run.trace.pass_number += 1
             for value in filter(p.alive, stale):
                 run.trace.progress = value / len(pairs)
                 since, revised[value] = revised[value], int(stamps[-1])

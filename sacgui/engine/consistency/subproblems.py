@@ -8,10 +8,12 @@ from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime import memory
 
 
-def domain_rows(p: Propagation, title: str, lighter: str, copies: int = 1, extra: int = 0) -> Longs:
+def domain_rows(
+    p: Propagation, title: str, alternative: str, copies: int = 1, extra: int = 0
+) -> Longs:
     """`copies` empty rows of domains for each value, if they fit with `extra` bytes more."""
     count, width = p.run.network.value_count, -(-len(p.domains) // VECTOR)
-    memory.require(8 * VECTOR * width * count * copies + extra, title, lighter)
+    memory.require(8 * VECTOR * width * count * copies + extra, title, alternative)
     return vectors(width * count * copies).reshape(count * copies, width * VECTOR)
 
 

@@ -1,5 +1,5 @@
 """The fastest way to SAC.
 
-Start at `rounds`, which deals the values out to provers (`prover`). One kind works `by_branches`
+Start at `rounds`, which shares the values among provers (`prover`). One kind works `by_branches`
 and the other `by_lanes`. docs/kernel.md walks through both.
 """

@@ -1,11 +1,18 @@
-"""Settles values by greedy branches. `kernel/routines/branches.py` grows them."""
+"""Checks values by greedy branches. `kernel/routines/branches.py` grows them."""
 
 import numpy as np
 
 from sacgui.engine.fast_sac.prover import NOTHING, Prover
-from sacgui.engine.kernel.allocation import start_recalling
-from sacgui.engine.kernel.routines.proofs import BOLDEST, HASTY, MAX_FREED, RASH, WAYS, Branches
-from sacgui.engine.kernel.state import OFF, RETIRED, SLOW, STEPPED
+from sacgui.engine.kernel.allocation import enable_call_cache
+from sacgui.engine.kernel.routines.proofs import (
+    GREEDY_DEFER_COSTLY,
+    GREEDY_DEFER_SLOW,
+    MAX_FREED,
+    MAX_TODO_BIAS,
+    STRATEGIES,
+    Branches,
+)
+from sacgui.engine.kernel.state import INACTIVE, OFF, SLOW, STEPPED
 from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime import memory
@@ -14,30 +21,33 @@ from sacgui.engine.runtime import memory
 class BranchProver(Prover):
     """Greedy branches, which win where one branch can assign many variables."""
 
-    def __init__(self, p: Propagation, store_bytes: int) -> None:
-        super().__init__(p, store_bytes)
+    def __init__(self, p: Propagation, store_bytes: int, bounds_only: bool) -> None:
+        super().__init__(p, store_bytes, bounds_only)
         state = self.state
-        start_recalling(state)
+        enable_call_cache(state)
         # What is entailed in the main domains is entailed in all that a prover will see.
-        state.on_agenda[:] = np.where(p.state.on_agenda == RETIRED, RETIRED, OFF)
-        ways = HASTY if not state.tracked else WAYS if (state.queue == SLOW).any() else RASH
+        state.on_agenda[:] = np.where(p.state.on_agenda == INACTIVE, INACTIVE, OFF)
+        # A strategy that defers calls is of no use where there are none to defer.
+        strategies = STRATEGIES if (state.queue == SLOW).any() else GREEDY_DEFER_SLOW
+        strategies = strategies if state.tracked else GREEDY_DEFER_COSTLY
         self._branches = Branches(
             main=np.zeros_like(p.domains),
-            elsewhere=self.elsewhere,
-            forever=np.zeros_like(p.domains),
-            suspects=np.empty(state.words, dtype=np.int32),
+            others_todo=self.others_todo,
+            in_solution=np.zeros_like(p.domains),
+            next_roots=np.empty(state.words, dtype=np.int32),
             refuted=np.empty(state.values, dtype=np.int32),
             last_refuted=-1,
+            bounds_only=bounds_only,
             witnesses=np.zeros((0, state.words), dtype=np.int64),
-            prices=np.zeros(0, dtype=np.int64),
+            branch_work=np.zeros(0, dtype=np.int64),
             marks=np.empty(state.variables, dtype=np.int32),
-            postponed=np.empty(state.propagators, dtype=np.int32),
-            ways=ways,
-            way_work=np.zeros(WAYS, dtype=np.int64),
-            way_gain=np.zeros(WAYS, dtype=np.int64),
-            way_total=np.zeros(WAYS, dtype=np.int64),
+            deferred=np.empty(state.propagators, dtype=np.int32),
+            strategies=strategies,
+            strategy_work=np.zeros(STRATEGIES, dtype=np.int64),
+            strategy_gain=np.zeros(STRATEGIES, dtype=np.int64),
+            strategy_total=np.zeros(STRATEGIES, dtype=np.int64),
             solution=np.zeros(state.variables, dtype=np.int32),
-            boldness=BOLDEST,
+            todo_bias=MAX_TODO_BIAS,
             repair_work=8 * state.words,
             freed=np.empty(MAX_FREED, dtype=np.int32),
             link=np.empty(MAX_FREED, dtype=np.int32),
@@ -45,8 +55,8 @@ class BranchProver(Prover):
         )
 
     @property
-    def forever(self) -> Longs:
-        return self._branches.forever
+    def in_solution(self) -> Longs:
+        return self._branches.in_solution
 
     @property
     def repair_cost(self) -> int:
@@ -59,18 +69,18 @@ class BranchProver(Prover):
         if b.stored == b.room < room and memory.fits(2 * room * main.nbytes):
             larger = np.empty((room, self.state.words), dtype=np.int64)
             larger[: b.stored] = b.witnesses
-            b.set(witnesses=larger, prices=np.resize(b.prices, room), room=room)
+            b.set(witnesses=larger, branch_work=np.resize(b.branch_work, room), room=room)
         b.main[:] = main
-        b.set(todo=todo, sharing=int(self.elsewhere.any()), refuted_count=0, checks=0, started=0)
+        b.set(todo=todo, sharing=int(self.others_todo.any()), refuted_count=0, checks=0, started=0)
         self.p.kernel.grow_branches(self.state, b, budget)
-        self.elsewhere &= ~b.forever
+        self.others_todo &= ~b.in_solution
         self.checks, self.branches = b.checks, b.started
         return b.refuted[: b.refuted_count]
 
     def repair(self, main: Longs, todo: Longs, budget: int) -> Ints:
         b = self._branches
         b.main[:] = main
-        todo &= ~b.forever
+        todo &= ~b.in_solution
         b.set(todo=todo, repaired=b.repaired if self.repairing else 0)
         self.repairing = self.p.kernel.repair_branches(self.state, b, budget) == STEPPED
         return NOTHING

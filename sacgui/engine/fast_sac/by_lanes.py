@@ -1,4 +1,4 @@
-"""Settles values 512 at a time. `kernel/routines/lanes.py` propagates a batch."""
+"""Checks values 512 at a time. `kernel/routines/lanes.py` propagates a batch."""
 
 import math
 from typing import NamedTuple
@@ -26,8 +26,8 @@ class _Batch(NamedTuple):
 class LaneProver(Prover):
     """512 checks at once, which wins where each check propagates far."""
 
-    def __init__(self, p: Propagation, store_bytes: int) -> None:
-        super().__init__(p, store_bytes)
+    def __init__(self, p: Propagation, store_bytes: int, bounds_only: bool) -> None:
+        super().__init__(p, store_bytes, bounds_only)
         state, largest = p.state, int(np.diff(p.state.first_value).max())
         self._shared = Lanes(
             scratch=vectors(
@@ -103,7 +103,7 @@ class LaneProver(Prover):
         assert self._current
         lanes = self._current.lanes
         if self.p.kernel.propagate_lanes(self.state, lanes, budget) == CONSISTENT:
-            self.p.kernel.strike_checked(self.state, lanes, todo)
+            self.p.kernel.mark_lanes_checked(self.state, lanes, todo)
             held = len(self._stored) * lanes.cells.nbytes
             if held < self.store_bytes and memory.fits(held):
                 self._stored.append(self._current)

@@ -1,7 +1,7 @@
-"""The two ways in which `sac` settles many values. Each thread has a prover of each kind.
+"""The two methods by which `sac` checks many values. Each thread has a prover of each kind.
 
-A prover is given the main domains and `todo`, the values still to be proved. It strikes from
-`todo` what it settles, and returns the values that it has refuted. It keeps its proofs, so that
+A prover is given the main domains and `todo`, the values still to be proved. It clears from
+`todo` what it proves, and returns the values that it has refuted. It keeps its proofs, so that
 after removals it can repair them for much less than they cost.
 """
 
@@ -17,14 +17,14 @@ NOTHING = np.zeros(0, dtype=np.int32)
 
 
 class Prover(ABC):
-    def __init__(self, p: Propagation, store_bytes: int) -> None:
+    def __init__(self, p: Propagation, store_bytes: int, bounds_only: bool) -> None:
         """Proofs beyond `store_bytes` are not kept, so their values are checked again."""
-        self.p, self.store_bytes = p, store_bytes
+        self.p, self.store_bytes, self.bounds_only = p, store_bytes, bounds_only
         self.state = new_state(p.state, p.domains, p.run.control)
         self.checks = self.branches = 0
         self.repairing = False
-        self.elsewhere = np.zeros_like(p.domains)
-        """The values that other provers have been given. It may strike those too."""
+        self.others_todo = np.zeros_like(p.domains)
+        """The values that other provers have been given. It may prove those too."""
 
     @abstractmethod
     def prove(self, main: Longs, todo: Longs, budget: int) -> Ints:

@@ -1,6 +1,6 @@
-"""The fastest way to SAC: greedy branches or lanes, whichever a trial favours, on every core.
+"""The default `sac`: greedy branches or lanes, whichever a trial favours, on every core.
 
-It works in rounds. A round proves or refutes each value that has no standing proof. If it removed
+It works in rounds. A round proves or refutes each value that has no valid proof. If it removed
 anything, the proofs are repaired, and the values that they no longer cover make the next round.
 Work is counted rather than timed, so a run repeats exactly for a given number of threads.
 """
@@ -19,10 +19,10 @@ from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.propagators.kind import position_mask
 from sacgui.engine.runtime.context import Run
-from sacgui.engine.runtime.cores import Crew
+from sacgui.engine.runtime.cores import Workers
 
 SLICE = 30_000_000
-"""The work between two looks at the controls: about thirty milliseconds."""
+"""The most work between two checkpoints, where Pause acts: about thirty milliseconds."""
 
 TRIAL = 400_000
 """The work of the first slice, which shows what a value costs by branches."""
@@ -30,7 +30,7 @@ TRIAL = 400_000
 RETRIAL = 32
 """Branches get another trial once lanes have taken so many times the work of the last one."""
 
-WORTH_A_THREAD = 8_000_000
+MIN_WORK_PER_THREAD = 8_000_000
 MAX_STORE_BYTES = 2**28
 _REPAIRS = "Repairing proofs"
 
@@ -42,8 +42,8 @@ def sac(run: Run) -> bool:
 
 def close(p: Propagation) -> bool:
     """Enforce SAC on domains that are arc consistent."""
-    with Crew(p.run.options.threads) as crew, p.run.phase(CHECKS):
-        return Rounds(p, crew).close()
+    with Workers(p.run.options.threads) as workers, p.run.phase(CHECKS):
+        return Rounds(p, workers).close()
 
 
 def _count(words: Longs) -> int:
@@ -51,16 +51,19 @@ def _count(words: Longs) -> int:
 
 
 class Rounds:
-    """A subclass may ask for proofs of fewer values, and do more at a removal."""
+    """A subclass may ask for proofs of fewer values."""
 
-    def __init__(self, p: Propagation, crew: Crew) -> None:
-        self.p, self.crew = p, crew
-        self.store_bytes = MAX_STORE_BYTES // crew.size
-        self.teams: dict[type[Prover], list[Prover]] = {BranchProver: [], LaneProver: []}
+    bounds_only = False
+    """Whether `open_values` gives only the bounds of the domains."""
+
+    def __init__(self, p: Propagation, workers: Workers) -> None:
+        self.p, self.workers = p, workers
+        self.store_bytes = MAX_STORE_BYTES // workers.size
+        self.provers: dict[type[Prover], list[Prover]] = {BranchProver: [], LaneProver: []}
         self.value_cost = self.batch_cost = 0.0
         """The latest work for a value by branches, and for a batch by lanes."""
         self.slices: deque[tuple[int, float]] = deque(maxlen=2)
-        """The work of the latest slices by branches, and the values that they settled."""
+        """The work of the latest slices by branches, and the values that they proved or refuted."""
         self.lane_work = 0
         """What the lanes have taken since the last of those."""
         self.lanes_apply = bool(len(p.sizes)) and LaneProver.applies(p)
@@ -69,19 +72,20 @@ class Rounds:
     def close(self) -> bool:
         p = self.p
         while True:
+            p.run.trace.pass_number += p.logging
             start = p.domains.copy()
             with p.run.phase(_REPAIRS):
                 if not self._repair():
                     return False
-            if not self._settle():
+            if not self._check_all():
                 return False
             if np.array_equal(start, p.domains):
                 return True
-            if not self._shave(start):
+            if not self._check_next_to_removed(start):
                 return False
             self.todo = self.open_values()
 
-    def _settle(self) -> bool:
+    def _check_all(self) -> bool:
         """Prove or refute every value of `todo`."""
         p, total = self.p, _count(self.todo)
         while left := _count(self.todo):
@@ -91,22 +95,22 @@ class Rounds:
                 return False
         return True
 
-    def _shave(self, before: Longs) -> bool:
+    def _check_next_to_removed(self, before: Longs) -> bool:
         """Check again the values next to those that have gone, while that is cheap.
 
-        Removals often eat into a domain step by step, and each step would otherwise cost a round.
+        Removals often move along a domain a value at a time, and each would otherwise cost a round.
         """
-        p, team = self.p, [t for t in self.teams[BranchProver] if isinstance(t, BranchProver)]
-        allowance = sum(prover.repair_cost for prover in team)
+        p, provers = self.p, [t for t in self.provers[BranchProver] if isinstance(t, BranchProver)]
+        repair_cost = sum(prover.repair_cost for prover in provers)
         while p.run.control.grain is None:
             gone = (before & ~p.domains).view(np.uint64)
             near = gone << 1 | gone >> 1 | np.roll(gone, 1) >> 63 | np.roll(gone, -1) << 63
             self.todo, before = near.view(np.int64) & self.open_values(), p.domains.copy()
-            for prover in team:
-                self.todo &= ~prover.forever
-            if not 0 < 4 * self.value_cost * _count(self.todo) < allowance:
+            for prover in provers:
+                self.todo &= ~prover.in_solution
+            if not 0 < 4 * self.value_cost * _count(self.todo) < repair_cost:
                 break
-            if not self._settle():
+            if not self._check_all():
                 return False
         return True
 
@@ -126,66 +130,68 @@ class Rounds:
 
     def _prove(self, left: int) -> bool:
         """One slice of work on the values that are left."""
-        # Branches are seldom tried while lanes win, so one unlucky slice must not decide it.
+        # Branches are seldom tried while lanes are cheaper, so one slice must not decide it.
         pooled = sum(work for work, _ in self.slices) / max(sum(n for _, n in self.slices), 1)
         by_branches = pooled * min(left, LANES)
-        if self._lanes_win(by_branches):
+        if self._lanes_are_cheaper(by_branches):
             # A batch that has cost more than branches would have is left unfinished.
-            team = self._team(LaneProver, self.batch_cost * left / LANES)
+            provers = self._provers(LaneProver, self.batch_cost * left / LANES)
             budget = min(max(by_branches, TRIAL), SLICE)
         elif self.lane_work > RETRIAL * self._last_slice:
-            team, budget = self._team(BranchProver, 0), min(2 * self._last_slice, SLICE)
+            provers, budget = self._provers(BranchProver, 0), min(2 * self._last_slice, SLICE)
         else:
-            team = self._team(BranchProver, self.value_cost * left)
+            provers = self._provers(BranchProver, self.value_cost * left)
             # Short slices near the end, so that no thread is left with much more than the others.
-            share = self.value_cost * left / (2 * len(team))
-            if len(team) == 1:
-                share = SLICE if self.crew.size == 1 else WORTH_A_THREAD / 2
+            share = self.value_cost * left / (2 * len(provers))
+            if len(provers) == 1:
+                share = SLICE if self.workers.size == 1 else MIN_WORK_PER_THREAD / 2
             budget = min(max(share, TRIAL), SLICE) if self.value_cost else TRIAL
-        before = team[0].state.work
-        shares = self._shares(len(team))
+        before = provers[0].state.work
+        shares = self._shares(len(provers))
         given = _count(shares[0])
-        for prover, own in zip(team, shares, strict=True):
-            prover.elsewhere[:] = self.todo & ~own
-        refuted = self._together(team, shares, int(budget), repair=False)
-        for prover, own in zip(team, shares, strict=True):
-            self.todo &= prover.elsewhere | own
-        work = team[0].state.work - before
-        if isinstance(team[0], LaneProver):
-            self.batch_cost = team[0].batch_work
+        for prover, own in zip(provers, shares, strict=True):
+            prover.others_todo[:] = self.todo & ~own
+        refuted = self._run_in_parallel(provers, shares, int(budget), repair=False)
+        for prover, own in zip(provers, shares, strict=True):
+            self.todo &= prover.others_todo | own
+        work = provers[0].state.work - before
+        if isinstance(provers[0], LaneProver):
+            self.batch_cost = provers[0].batch_work
             self.lane_work += work
         else:
-            settled = given - _count(shares[0]) + len(refuted) / len(team)
-            self.slices.append((work, settled))
-            self.value_cost, self.lane_work = work / max(settled, 1), 0
+            decided = given - _count(shares[0]) + len(refuted) / len(provers)
+            self.slices.append((work, decided))
+            self.value_cost, self.lane_work = work / max(decided, 1), 0
         return self.remove(refuted)
 
     @property
     def _last_slice(self) -> int:
         return max(self.slices[-1][0] if self.slices else 0, TRIAL)
 
-    def _lanes_win(self, by_branches: float) -> bool:
-        fresh = self.lane_work <= RETRIAL * self._last_slice
-        return self.lanes_apply and fresh and max(self.batch_cost, TRIAL) < by_branches
+    def _lanes_are_cheaper(self, by_branches: float) -> bool:
+        recent_trial = self.lane_work <= RETRIAL * self._last_slice
+        return self.lanes_apply and recent_trial and max(self.batch_cost, TRIAL) < by_branches
 
     def _repair(self) -> bool:
-        for team in self.teams.values():
-            while team:
-                shares = [self.todo.copy() for _ in team]
-                refuted = self._together(team, shares, SLICE, repair=True)
+        for provers in self.provers.values():
+            while provers:
+                shares = [self.todo.copy() for _ in provers]
+                refuted = self._run_in_parallel(provers, shares, SLICE, repair=True)
                 self.todo = np.bitwise_and.reduce(shares)
                 if not self.remove(refuted):
                     return False
-                team = [prover for prover in team if prover.repairing]
+                provers = [prover for prover in provers if prover.repairing]
         return True
 
-    def _team(self, kind: type[Prover], work: float) -> list[Prover]:
+    def _provers(self, kind: type[Prover], work: float) -> list[Prover]:
         """As many provers as the work ahead can keep busy."""
-        team, worth = self.teams[kind], work / WORTH_A_THREAD
-        # One that exists already only has to be woken.
-        size = min(self.crew.size, max(int(worth) + 1, min(int(4 * worth) + 1, len(team))))
-        team += [kind(self.p, self.store_bytes) for _ in range(size - len(team))]
-        return team[:size]
+        provers, worth = self.provers[kind], work / MIN_WORK_PER_THREAD
+        # One that exists already costs less to start.
+        size = min(self.workers.size, max(int(worth) + 1, min(int(4 * worth) + 1, len(provers))))
+        provers += [
+            kind(self.p, self.store_bytes, self.bounds_only) for _ in range(size - len(provers))
+        ]
+        return provers[:size]
 
     def _shares(self, count: int) -> list[Longs]:
         """`todo`, cut into runs of words with about as many values each. The first is not empty."""
@@ -193,16 +199,16 @@ class Rounds:
         share = (np.cumsum(sizes) - sizes) * count // sizes.sum()
         return [np.where(share == k, self.todo, 0) for k in range(count)]
 
-    def _together(
-        self, team: Sequence[Prover], shares: list[Longs], budget: int, repair: bool
+    def _run_in_parallel(
+        self, provers: Sequence[Prover], shares: list[Longs], budget: int, repair: bool
     ) -> Ints:
         jobs = [
             partial(prover.repair if repair else prover.prove, self.p.domains, todo, budget)
-            for prover, todo in zip(team, shares, strict=True)
+            for prover, todo in zip(provers, shares, strict=True)
         ]
-        refuted = np.concatenate(self.crew.run(jobs))
+        refuted = np.concatenate(self.workers.run(jobs))
         counters = self.p.run.counters
-        for prover in team:
+        for prover in provers:
             counters.singleton_checks += prover.checks
             counters.branches += prover.branches
             self.p.state.revisions += prover.state.revisions

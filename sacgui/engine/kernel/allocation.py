@@ -3,7 +3,7 @@
 import numpy as np
 
 from sacgui.engine.kernel.library import kernel
-from sacgui.engine.kernel.routines.recall import INDEX_BITS, RECORD_WORDS
+from sacgui.engine.kernel.routines.call_cache import INDEX_BITS, RECORD_WORDS
 from sacgui.engine.kernel.state import AC3, AC4, AC6, BITWISE, BY_ARC, IDLE, Compiled, State
 from sacgui.engine.kernel.structs import VECTOR, Longs, vectors
 from sacgui.engine.runtime import memory
@@ -14,8 +14,8 @@ def new_state(compiled: Compiled, domains: Longs, control: Control, ac: int = BI
     state = State()
     state.share(compiled, Compiled)
     values, variables, propagators = compiled.values, compiled.variables, compiled.propagators
-    tickets, tracked = compiled.arcs + propagators, propagators > compiled.binaries
-    changed, agenda, ring = (1 << n.bit_length() for n in (2 * variables, tickets, propagators))
+    tasks, tracked = compiled.arcs + propagators, propagators > compiled.binaries
+    changed, agenda, ring = (1 << n.bit_length() for n in (2 * variables, tasks, propagators))
     state.set(
         dom=np.zeros(compiled.words + 1, dtype=np.int64),
         size=np.zeros(variables, dtype=np.int32),
@@ -39,7 +39,7 @@ def new_state(compiled: Compiled, domains: Longs, control: Control, ac: int = BI
         changed_by=np.full(variables, IDLE, dtype=np.int32),
         changed_mask=changed - 1,
         agenda=np.empty(agenda, dtype=np.int32),
-        on_agenda=np.zeros(tickets, dtype=np.uint8),
+        on_agenda=np.zeros(tasks, dtype=np.uint8),
         agenda_mask=agenda - 1,
         slow=np.empty(ring, dtype=np.int32),
         costly=np.empty(ring, dtype=np.int32),
@@ -55,13 +55,13 @@ def new_state(compiled: Compiled, domains: Longs, control: Control, ac: int = BI
     return state
 
 
-def start_recalling(state: State) -> None:
-    """Propagation then reaches the same domains, but perhaps removes values in another order."""
+def enable_call_cache(state: State) -> None:
+    """Propagation then reaches the same domains, but may remove values in another order."""
     state.set(
-        recalling=state.tracked,
+        caching=state.tracked,
         records=np.empty(RECORD_WORDS * state.tracked, dtype=np.int64),
         record_at=np.zeros(state.tracked << INDEX_BITS, dtype=np.int32),
-        account=np.zeros(state.propagators, dtype=np.int64),
+        cache_credit=np.zeros(state.propagators, dtype=np.int64),
     )
 
 

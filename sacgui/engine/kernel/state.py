@@ -22,12 +22,16 @@ DECIDED, IDLE = -1, -2
 # How matrices are revised, in the order of `options.AC_CHOICES`.
 BITWISE, AC3, AC3RM, AC2001, AC4, AC6 = range(6)
 
-# How a propagator is queued: an arc at a time; whole, and either first or once those are done; or
-# for the arc of each variable that becomes fixed, and for a thorough call after any change.
+# How a propagator is queued. BY_ARC: an arc at a time. QUICK: whole, among the arcs. SLOW: whole,
+# after those. BY_FIXING: for the arc of each variable that becomes fixed, and for a thorough call
+# after any change.
 BY_ARC, QUICK, SLOW, BY_FIXING = range(4)
 
-# What `on_agenda` holds.
-OFF, QUEUED, RETIRED = range(3)
+# What `on_agenda` holds. An entailed propagator is INACTIVE: no change queues it.
+OFF, QUEUED, INACTIVE = range(3)
+
+# Which calls are deferred: none, the thorough ones, or those and the SLOW propagators.
+DEFER_NONE, DEFER_COSTLY, DEFER_SLOW = range(3)
 
 # What has happened to a variable: any loss, of its least value, of its greatest, of all but one.
 CHANGED, RAISED, LOWERED, FIXED = 1, 2, 4, 8
@@ -158,7 +162,7 @@ class State(Compiled):
     side_top: int
     side_trail: Ints
     """Entries of four cells: `top` at the time, then a variable with its former `low` and `high`,
-    or the complement of a propagator that retired."""
+    or the complement of a propagator that became INACTIVE."""
 
     wiped: int
     culprit: int
@@ -175,14 +179,14 @@ class State(Compiled):
     changed_mask: int
     """A ring's length less one. Heads and tails only grow, and are masked with it."""
     agenda: Ints
-    """A ring of tickets: an arc, or `arcs` plus a QUICK propagator."""
+    """A ring of *tasks*. A task is an arc, or `arcs` plus a propagator that is called whole."""
     on_agenda: Bytes
-    """OFF, QUEUED or RETIRED, for each ticket. A retired propagator is entailed."""
+    """OFF, QUEUED or INACTIVE, for each task."""
     agenda_head: int
     agenda_tail: int
     agenda_mask: int
     slow: Ints
-    """A ring of the SLOW propagators' tickets."""
+    """A ring of the SLOW propagators' tasks."""
     slow_head: int
     slow_tail: int
     costly: Ints
@@ -196,9 +200,9 @@ class State(Compiled):
     """Whether the running propagator is to do its costly part too."""
     for_arc: int
     """Whether it was called for `last_arc` alone."""
-    hasty: int
-    """1 if thorough calls are put off, even past a failure; 2 if SLOW propagators join them. The
-    fixpoint is then not final."""
+    deferring: int
+    """DEFER_NONE, DEFER_COSTLY or DEFER_SLOW. Deferred calls stay in `costly`, even after a
+    failure, so the fixpoint is not final until they have been made."""
     stepping: int
     """Whether to return STEPPED after each revision."""
     last_arc: int
@@ -207,15 +211,15 @@ class State(Compiled):
     """Whether only the `enabled` propagators run."""
     enabled: Bytes
 
-    recalling: int
-    """Whether calls of wide propagators are remembered, in the next four fields."""
+    caching: int
+    """Whether the results of wide propagators' calls are cached, in the next four fields."""
     records: Longs
     recorded: int
     """How many words of those are in use."""
     record_at: Ints
     """For each hash of a call, where its latest record starts, or 0."""
-    account: Longs
-    """The work that each propagator may still spend on looking for records."""
+    cache_credit: Longs
+    """The work that each propagator may still spend on lookups in the cache."""
 
     ac: int
     """BITWISE, or the published algorithm that revises matrices."""

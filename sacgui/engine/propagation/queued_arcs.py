@@ -13,22 +13,22 @@ def queued_arcs(s: State, origins: Ints, event: Grain) -> Listed | None:
     if not s.stepping or s.masked or event not in (Grain.REVISION, Grain.REMOVAL):
         return None
     changed = _ring(s.changed, s.changed_head, s.changed_tail, s.changed_mask).tolist()
-    tickets = np.concatenate(
+    tasks = np.concatenate(
         [
             _ring(s.agenda, s.agenda_head, s.agenda_tail, s.agenda_mask),
-            *(_woken_by(s, y) for y in changed),
+            *(_queued_by(s, y) for y in changed),
             _ring(s.slow, s.slow_head, s.slow_tail, s.ring_mask),
             _ring(s.costly, s.costly_head, s.costly_tail, s.ring_mask) + s.arcs,
         ]
     )
     arcs = []
-    for ticket in tickets[:MOST_LISTED].tolist():
-        whole = ticket >= s.arcs
-        propagator = ticket - s.arcs if whole else s.arc_propagator[ticket]
-        x = -1 if whole or s.scope[ticket] >= s.declared else int(s.scope[ticket])
+    for task in tasks[:MOST_LISTED].tolist():
+        whole = task >= s.arcs
+        propagator = task - s.arcs if whole else s.arc_propagator[task]
+        x = -1 if whole or s.scope[task] >= s.declared else int(s.scope[task])
         arcs.append((int(origins[s.owner[propagator]]), x))
     wide = [(-1, y) for y in changed if y < s.declared and s.tracked and _has_subscriptions(s, y)]
-    return Listed.of([*arcs, *wide], len(tickets) + len(wide))
+    return Listed.of([*arcs, *wide], len(tasks) + len(wide))
 
 
 def _ring(cells: Ints, head: int, tail: int, mask: int) -> Ints:
@@ -39,7 +39,7 @@ def _has_subscriptions(s: State, y: int) -> bool:
     return bool(s.first_subscription[y] < s.first_subscription[y + 1])
 
 
-def _woken_by(s: State, y: int) -> Ints:
+def _queued_by(s: State, y: int) -> Ints:
     """The matrices' arcs that the kernel will queue for a change of y, before it revises again."""
     arcs: Ints = s.watch[s.first_watch[2 * y] : s.first_watch[2 * y + 1]] ^ 1
     if s.ac == AC4 or (s.ac == AC6 and s.update):

@@ -10,6 +10,7 @@ import numpy as np
 from sacgui.engine.catalogue.options import AC_CHOICES, Options
 from sacgui.engine.kernel.allocation import new_state
 from sacgui.engine.kernel.library import kernel
+from sacgui.engine.kernel.packing import unpack
 from sacgui.engine.kernel.state import AC2001, BITWISE, CONSISTENT, DECIDED, STEPPED, STOPPED
 from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.lowering.bundles import bundle
@@ -18,10 +19,10 @@ from sacgui.engine.lowering.merging import merged
 from sacgui.engine.lowering.substitutions import substitutions
 from sacgui.engine.propagation.memo_levels import MemoLevels
 from sacgui.engine.propagation.queued_arcs import queued_arcs
+from sacgui.engine.propagation.work import spent_by_constraint
 from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.context import PREPARE, Run
 from sacgui.engine.runtime.control import Grain, StoppedError
-from sacgui.engine.runtime.profile import spent_by_constraint
 from sacgui.engine.runtime.result import Assignment
 from sacgui.engine.runtime.step_state import QUEUE
 from sacgui.engine.runtime.trace import Cause, Focus
@@ -34,8 +35,12 @@ CHECKS = "Singleton checks"
 REMOVALS = "Propagating removals"
 
 _LOGGED_AT_ONCE = 2**16
+_LOGGED_UNCHECKED = 2**18
+"""One propagation can remove millions of values. Past this many, Stop also interrupts the logging,
+and the result lacks the rest."""
+
 _MOST_ARCS_FOLLOWED = 5000
-"""Up to this, the first AC pass keeps pace with any watcher, who so sees its queue."""
+"""Up to this many arcs, a watched first AC pass goes a revision at a time, so its queue shows."""
 
 
 def effective_constraints(network: Network, options: Options) -> Sequence[Constraint | None]:
@@ -65,7 +70,7 @@ class Propagation:
         self.logging = True
         network = network or run.network
         method = AC_CHOICES.index(run.options.ac or "bitwise")
-        with run.phase(PREPARE), memory.uncollected():
+        with run.phase(PREPARE), memory.collector_paused():
             if constraints is None:
                 constraints = effective_constraints(network, run.options)
             self.problem = compile_network(
@@ -93,7 +98,7 @@ class Propagation:
         """The first AC pass."""
         self.run.probes[QUEUE] = partial(queued_arcs, self.state, self._origins)
         with self.run.phase(FIRST_AC):
-            self._take_head_start()
+            self._apply_given_removals()
             self.kernel.schedule_everything(self.state)
             consistent = bool(self.sizes.all()) and self.settle(Cause.AC, propagated=Cause.AC)
         self.run.refuted_by_ac = not consistent
@@ -113,7 +118,10 @@ class Propagation:
     def values_of(self, x: int) -> list[int]:
         if not 0 <= x < len(self.offsets) - 1:
             raise IndexError(f"there is no variable number {x}")
-        return [v for v in range(self.offsets[x], self.offsets[x + 1]) if self.alive(v)]
+        first, count = self.offsets[x], self.offsets[x + 1] - self.offsets[x]
+        words = self.domains[self.state.first_word[x] : self.state.first_word[x + 1]]
+        values: list[int] = (np.flatnonzero(unpack(words, count)) + first).tolist()
+        return values
 
     def solution(self) -> Assignment | None:
         """The assignment that the domains have come down to, if they have."""
@@ -165,7 +173,7 @@ class Propagation:
             raise IndexError(f"the trail is {self.state.top} long, so it has no mark {mark}")
         self.kernel.undo(self.state, mark)
         if self._restores_memo:
-            self.kernel.settle_memo(self.state, False)
+            self.kernel.save_or_restore_memo(self.state, False)
             if self._memo_levels:
                 self._memo_levels.pop_to(mark)
 
@@ -179,7 +187,7 @@ class Propagation:
         if self._restores_memo:
             if self._memo_levels:
                 self._memo_levels.push()
-            self.kernel.settle_memo(self.state, True)
+            self.kernel.save_or_restore_memo(self.state, True)
 
     def check(self, value: int, into: Longs | None = None) -> bool:
         """Whether AC(P | value) has no wipe-out. If so, its domains go `into` an array."""
@@ -261,7 +269,7 @@ class Propagation:
         self.checkpoint()
         self.save_structures()
         if self.logging and self.state.wiped >= self.state.declared:
-            self._blame_helper(propagated)
+            self._log_helper_wipe_out(propagated)
         return status == CONSISTENT
 
     def log(self, cause: Cause, by: int = -1, propagated: Cause = Cause.PROPAGATION) -> int:
@@ -278,6 +286,8 @@ class Propagation:
                 culprits = np.where(decided, by, self._origins[owners])
                 self.run.log(values, np.where(decided, cause, propagated), culprits)
             count += len(values)
+            if count > _LOGGED_UNCHECKED:
+                self.checkpoint()
         return count
 
     def removals(self, mark: int) -> Iterator[tuple[Ints, Ints]]:
@@ -328,7 +338,7 @@ class Propagation:
             self._known(numbers.max())
         return np.ascontiguousarray(numbers, dtype=np.int32).ravel()
 
-    def _take_head_start(self) -> None:
+    def _apply_given_removals(self) -> None:
         trace = self.run.trace
         if len(trace.given) and self.logging and not trace.removed:
             self.discard(trace.given)
@@ -341,7 +351,7 @@ class Propagation:
         first = cause == Cause.AC and not self.state.bundled
         return Grain.REMOVAL if first and self.state.arcs <= _MOST_ARCS_FOLLOWED else Grain.REVISION
 
-    def _blame_helper(self, cause: Cause) -> None:
+    def _log_helper_wipe_out(self, cause: Cause) -> None:
         """A constraint with no solution left supports no value of its variables."""
         if (x := self.wiped()) >= 0:
             constraint = self._origins[self.state.owner[self.state.culprit]]

@@ -24,8 +24,8 @@ from sacgui.engine.kernel.routines.words import bits, highest, lowest, poll
 from sacgui.engine.kernel.state import AGAIN, CONSISTENT, COSTLY, ENTAILED, FAILED, QUICK, State
 from sacgui.engine.propagators.kind import Kind, Propagator
 
-_AT_ONCE = 64
-"""Up to about this many steps on words, holes are seen to without waiting for a thorough call."""
+_MAX_CHEAP = 64
+"""Up to about this many steps on words, the cheap call propagates holes too."""
 
 _FEW = 8
 """With no more values than this, a variable is gone through whole rather than for each word."""
@@ -62,19 +62,19 @@ def _keep_reachable(s: State, p: int, t: int, u: int, v: int, sign: int, offset:
             b = after(s, u, b)
         return not left or remove_marked(s, t, s.marks, 0, p)
     for w in range(low_word(s, t), end_word(s, t)):
-        bare = domain(s, t)[w]
+        unsupported = 0 if poll(s.stop) else domain(s, t)[w]
         if sign > 0 and 4 * s.size[t] <= s.size[u]:
-            for bit in bits(bare):
-                bare ^= meets(s, u, v, code(s, t, 64 * w + bit) + offset) << bit
-        elif bare:
-            near = sign * (s.least[v] - offset - code(s, t, 64 * w + highest(bare)))
-            far = sign * (s.most[v] - offset - code(s, t, 64 * w + lowest(bare)))
+            for bit in bits(unsupported):
+                unsupported ^= meets(s, u, v, code(s, t, 64 * w + bit) + offset) << bit
+        elif unsupported:
+            near = sign * (s.least[v] - offset - code(s, t, 64 * w + highest(unsupported)))
+            far = sign * (s.most[v] - offset - code(s, t, 64 * w + lowest(unsupported)))
             b, end = after(s, u, rank(s, u, min(near, far)) - 1), rank(s, u, max(near, far) + 1)
-            while bare and 0 <= b < end:
-                bare ^= matching(s, t, w, bare, v, sign * code(s, u, b) + offset)
+            while unsupported and 0 <= b < end:
+                unsupported ^= matching(s, t, w, unsupported, v, sign * code(s, u, b) + offset)
                 b = after(s, u, b)
                 s.work += 12
-        s.marks[w] = 0 if poll(s.stop) else bare
+        s.marks[w] = unsupported
         s.work += 15
     return remove_marked(s, t, s.marks, 0, p)
 
@@ -102,7 +102,7 @@ def propagate_addition(s: State, p: int, d: Addition) -> int:
             return FAILED
     if is_interval(s, x) and is_interval(s, y) and is_interval(s, z):
         return CONSISTENT
-    if not s.thorough and s.size[y] * (end_word(s, z) - low_word(s, z)) > _AT_ONCE:
+    if not s.thorough and s.size[y] * (end_word(s, z) - low_word(s, z)) > _MAX_CHEAP:
         return COSTLY
     # A test for holes assumes that the bounds fit, so any removal calls for another round.
     if not _keep_reachable(s, p, z, y, x, -1, -k):

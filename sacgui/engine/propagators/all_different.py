@@ -14,7 +14,15 @@ from sacgui.engine.kernel.layouts import Hints, Scratch
 from sacgui.engine.kernel.packing import pack
 from sacgui.engine.kernel.routines.domains import arity, end_word, low_word, scope_of
 from sacgui.engine.kernel.routines.narrowing import fail, remove
-from sacgui.engine.kernel.routines.words import bits, clear_bit, fill, has_bit, lowest, set_bit
+from sacgui.engine.kernel.routines.words import (
+    bits,
+    clear_bit,
+    fill,
+    has_bit,
+    lowest,
+    poll,
+    set_bit,
+)
 from sacgui.engine.kernel.state import (
     BY_FIXING,
     CONSISTENT,
@@ -37,7 +45,7 @@ from sacgui.engine.propagators.classes import (
 from sacgui.engine.propagators.kind import Kind, Propagator, Subscription
 from sacgui.model.domains import Domain
 
-_NONE, _ASIDE = -1, -2
+_UNMATCHED, _EXCLUDED = -1, -2
 """The mate of a variable that is not matched yet, and of one that is in no Hall set."""
 
 
@@ -78,7 +86,7 @@ def _eliminate(s: State, p: int, d: AllDifferent) -> int:
         taken[c >> 6] |= 1 << (c & 63) & ~d.excepted[c >> 6]
     s.work += 5 * arity(s, p) + d.words
     more = count < arity(s, p)
-    while more:
+    while more and not poll(s.stop):
         before_, count = count, 0
         for j in range(before_):
             i = d.open[count] = d.open[j]
@@ -95,14 +103,14 @@ def _eliminate(s: State, p: int, d: AllDifferent) -> int:
 
 @routine
 def _largest_hall_set(s: State, p: int, d: AllDifferent, count: int) -> int:
-    """A bound on the size of a Hall set that matters. Sets aside those with an excepted value."""
+    """A bound on the size of a Hall set that matters. Excludes those with an excepted value."""
     scope, tally = scope_of(s, p), d.queue
     fill(tally, count + 1, 0)
     for j in range(count):
         i, spare = d.open[j], 0
         for w in range(low_word(s, scope[i]), end_word(s, scope[i]) * d.has_exceptions):
             spare |= bits_within(s, d, i, scope[i], w, d.excepted)
-        d.mate[j] = _ASIDE if spare else _NONE
+        d.mate[j] = _EXCLUDED if spare else _UNMATCHED
         tally[count if spare else min(s.size[scope[i]], count)] += 1
     largest = total = 0
     for size in range(count):
@@ -146,11 +154,12 @@ def _augment(s: State, d: AllDifferent, start: int) -> bool:
 
 @routine
 def _match(s: State, p: int, d: AllDifferent, count: int, largest: int) -> bool:
+    """False if some variable cannot be matched, and after a Stop."""
     fill(d.taken, d.words, 0)
     for j in range(count):
         if s.size[scope_of(s, p)[d.open[j]]] > largest:
-            d.mate[j] = _ASIDE
-        if d.mate[j] == _NONE:
+            d.mate[j] = _EXCLUDED
+        if d.mate[j] == _UNMATCHED:
             fill(_row(d, j), d.words, 0)
             add_classes(s, p, d, d.open[j], _row(d, j))
             c = d.matched[d.open[j]]
@@ -158,7 +167,7 @@ def _match(s: State, p: int, d: AllDifferent, count: int, largest: int) -> bool:
                 set_bit(d.taken, c)
                 d.mate[j], d.holder[c] = c, j
     for j in range(count):
-        if d.mate[j] == _NONE and not _augment(s, d, j):
+        if d.mate[j] == _UNMATCHED and (poll(s.stop) or not _augment(s, d, j)):
             return False
     for j in range(count):
         d.matched[d.open[j]] = d.mate[j] if d.mate[j] >= 0 else d.matched[d.open[j]]
@@ -167,7 +176,7 @@ def _match(s: State, p: int, d: AllDifferent, count: int, largest: int) -> bool:
 
 @routine
 def _isolate_component(s: State, p: int, d: AllDifferent, start: int) -> None:
-    """Confine the variables of one strong component to its classes, and set them aside."""
+    """Confine the variables of one strong component to its classes, and exclude them."""
     fill(d.seen, d.words, 0)
     fill(d.reached, d.words, 0)
     set_bit(d.seen, d.mate[start])
@@ -184,6 +193,8 @@ def _isolate_component(s: State, p: int, d: AllDifferent, start: int) -> None:
     # Those that lead back to the start move to the front of the queue.
     members, known = 1, 0
     while known < members:
+        if poll(s.stop):
+            return
         known = members
         for k in range(members, tail):
             j = d.queue[k]
@@ -197,7 +208,7 @@ def _isolate_component(s: State, p: int, d: AllDifferent, start: int) -> None:
         if touches(_row(d, j), d.reached, d.words, -1):
             drop_classes(s, p, d, d.open[j], d.reached, -1)
         clear_bit(d.taken, d.mate[j])
-        d.mate[j] = _ASIDE
+        d.mate[j] = _EXCLUDED
     s.work += tail * (15 + 4 * d.words)
 
 
@@ -212,6 +223,8 @@ def propagate_all_different(s: State, p: int, d: AllDifferent) -> int:
         d.open[count] = i
         count += s.size[scope[i]] > 1
     count = count if s.thorough else _eliminate(s, p, d)
+    if poll(s.stop) and count >= 0:
+        return CONSISTENT
     if count < 2:
         return FAILED if count < 0 else (CONSISTENT if s.thorough else ENTAILED)
     largest = _largest_hall_set(s, p, d, count)
@@ -219,15 +232,17 @@ def propagate_all_different(s: State, p: int, d: AllDifferent) -> int:
         return COSTLY if largest else CONSISTENT
     mark = s.top
     if not _match(s, p, d, count, largest):
-        return fail(s, p)
+        return CONSISTENT if poll(s.stop) else fail(s, p)
     # What stays in `taken` is the classes of the variables that cannot reach a free one.
     more = True
     while more:
+        if poll(s.stop):
+            return CONSISTENT
         more = False
         for j in range(count):
             if d.mate[j] >= 0 and touches(_row(d, j), d.taken, d.words, -1):
                 clear_bit(d.taken, d.mate[j])
-                d.mate[j], more = _ASIDE, True
+                d.mate[j], more = _EXCLUDED, True
         s.work += count * (5 + d.words)
     held = 0
     for w in range(d.words):
@@ -236,7 +251,7 @@ def propagate_all_different(s: State, p: int, d: AllDifferent) -> int:
         if d.mate[j] < 0 and not drop_classes(s, p, d, d.open[j], d.taken, 0):
             return FAILED
     for j in range(count):
-        if d.mate[j] >= 0:
+        if d.mate[j] >= 0 and not poll(s.stop):
             _isolate_component(s, p, d, j)
     # The variables that were left out for their size may be small enough now.
     return COSTLY if mark != s.top and largest < count - 1 else CONSISTENT

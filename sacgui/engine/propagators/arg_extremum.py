@@ -22,7 +22,7 @@ from sacgui.engine.kernel.structs import Ints
 from sacgui.engine.propagators.kind import ON_BOUNDS, ON_CHANGE, Kind, Propagator
 from sacgui.model.domains import Domain
 
-_FAR = 2**62
+_INFINITY = 2**62
 
 
 class ArgExtremum(Layout):
@@ -41,11 +41,11 @@ def _loses_ties(d: ArgExtremum, i: int, j: int) -> int:
 @routine
 def propagate_arg_extremum(s: State, p: int, d: ArgExtremum) -> int:
     scope, sign = scope_of(s, p), d.sign
-    index, floor, holder = scope[0], -_FAR, 0
+    index, floor, holder = scope[0], -_INFINITY, 0
     for i in range(1, arity(s, p)):
         if -top_of(s, scope[i], -sign) >= floor + _loses_ties(d, i, holder):
             floor, holder = -top_of(s, scope[i], -sign), i
-    best, ceiling = 0, -_FAR
+    best, ceiling = 0, -_INFINITY
     for w in range(low_word(s, index), end_word(s, index)):
         s.marks[w] = 0
         for bit in bits(domain(s, index)[w]):
@@ -59,9 +59,9 @@ def propagate_arg_extremum(s: State, p: int, d: ArgExtremum) -> int:
         return FAILED
     for j in range(1, arity(s, p)):
         if j != best and top_of(s, scope[j], sign) > ceiling - _loses_ties(d, best, j):
-            keep_signed(s, scope[j], sign, -_FAR, ceiling - _loses_ties(d, best, j), p)
+            keep_signed(s, scope[j], sign, -_INFINITY, ceiling - _loses_ties(d, best, j), p)
     if s.size[index] == 1:
-        keep_signed(s, scope[best], sign, floor + _loses_ties(d, best, holder), _FAR, p)
+        keep_signed(s, scope[best], sign, floor + _loses_ties(d, best, holder), _INFINITY, p)
     return CONSISTENT
 
 

@@ -25,6 +25,7 @@ from sacgui.engine.kernel.routines.words import (
     has_bit,
     load,
     nonzero,
+    poll,
     store,
 )
 from sacgui.engine.kernel.state import CONSISTENT, COSTLY, ENTAILED, FAILED, SLOW, State
@@ -35,7 +36,7 @@ from sacgui.model.domains import Domain
 MAX_WEIGHT = VECTOR
 """A vector of zeros lies between rows, so that a row can be read shifted by this much."""
 
-_AT_ONCE = 64
+_MAX_CHEAP = 64
 """With many more values than variables, and this many besides, it waits for a thorough call."""
 
 
@@ -62,7 +63,7 @@ class ChainSum(Layout):
     """For each position, the union of the rows before it, and of those from it on."""
     reached: Scratch
     """A row: the counts that the whole chain can have."""
-    bare: Scratch
+    unsupported: Scratch
     first_word: Longs
     """For each variable, from its first word on, the values that have no support."""
 
@@ -134,13 +135,15 @@ def propagate_chain_sum(s: State, p: int, d: ChainSum) -> int:
         spread += (s.high[scope[i]] - s.low[scope[i]]) * (i > 0)
         undecided += s.size[scope[i]] > 1
     s.work += 4 * arity(s, p)
-    if spread > arity(s, p) + _AT_ONCE and not s.thorough:
+    if spread > arity(s, p) + _MAX_CHEAP and not s.thorough:
         return COSTLY
     total, size, counts = scope[0], (d.widest + 1) * (d.length + VECTOR), d.reached
     fill(counts, d.length, 0)
     counts[0] = -1
     _start_rows(s, p, d, d.forward, 0, counts)
     for i in range(d.links):
+        if poll(s.stop):
+            return CONSISTENT
         x, y, rows = _variable(s, p, i), _variable(s, p, i + 1), at(d.forward, i * size)
         _cross(s, d, i, 0, x, y, rows, at(rows, size))
     for c in range(d.length):
@@ -150,30 +153,32 @@ def propagate_chain_sum(s: State, p: int, d: ChainSum) -> int:
     _start_rows(s, p, d, later, d.links, counts)
     fill(counts, d.length, 0)
     for i in range(d.links, -1, -1):
+        if poll(s.stop):
+            return CONSISTENT
         x, rows = _variable(s, p, i), at(d.forward, i * size)
-        bare = at(d.bare, d.first_word[i + 1 if i + 1 < arity(s, p) else 1])
-        mark_live(s, x, bare)
+        unsupported = at(d.unsupported, d.first_word[i + 1 if i + 1 < arity(s, p) else 1])
+        mark_live(s, x, unsupported)
         for a in range(s.low[x], s.high[x] + 1):
             for k in range(0, d.length, VECTOR):
                 both = load(at(_row(d, rows, a), k)) & load(at(_row(d, later, a), k))
-                bare[a >> 6] &= ~((nonzero(both) != 0) << (a & 63))
+                unsupported[a >> 6] &= ~((nonzero(both) != 0) << (a & 63))
                 if i == d.links:
                     store(at(counts, k), load(at(counts, k)) | both)
         if i:
             _cross(s, d, i - 1, 1, x, _variable(s, p, i - 1), later, earlier)
         later, earlier = earlier, later
     for i in range(1, arity(s, p)):
-        if not remove_marked(s, scope[i], at(d.bare, d.first_word[i]), 0, p):
+        if not remove_marked(s, scope[i], at(d.unsupported, d.first_word[i]), 0, p):
             return FAILED
-    mark_live(s, total, d.bare)
+    mark_live(s, total, d.unsupported)
     for c in range(d.length):
         if counts[c] and not d.equal:
             at_least(s, total, d.base + c, p)
             break
         if counts[c]:
-            clear_bit(d.bare, find(s, total, d.base + c))
+            clear_bit(d.unsupported, find(s, total, d.base + c))
     if d.equal:
-        remove_marked(s, total, d.bare, 0, p)
+        remove_marked(s, total, d.unsupported, 0, p)
     return ENTAILED if undecided < 2 else CONSISTENT
 
 
@@ -219,7 +224,7 @@ def chain_sum(
         below=size + VECTOR,
         above=size + VECTOR,
         reached=length,
-        bare=first_word[-1],
+        unsupported=first_word[-1],
         first_word=first_word,
     )
     return Propagator(CHAIN_SUM, scope, block, SLOW)

@@ -61,8 +61,8 @@ def drop_classes(s: State, p: int, d: Classes, i: int, classes: Longs, flip: int
     """Remove a variable's values whose class is in a set; or, if `flip` is -1, is not."""
     x = scope_of(s, p)[i]
     for w in range(low_word(s, x), end_word(s, x)):
-        doomed = domain(s, x)[w] & (bits_within(s, d, i, x, w, classes) ^ flip)
-        if doomed and not remove_bits(s, s.first_word[x] + w, doomed, p):
+        to_remove = domain(s, x)[w] & (bits_within(s, d, i, x, w, classes) ^ flip)
+        if to_remove and not remove_bits(s, s.first_word[x] + w, to_remove, p):
             return False
         s.work += 15
     return True

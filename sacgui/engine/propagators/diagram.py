@@ -25,7 +25,7 @@ from sacgui.model.domains import Domain
 
 
 class Diagram(Layout):
-    patient: int
+    deferred: int
     """Whether it waits for a thorough call, because cheaper propagators do part of its work."""
     first_edge: Ints
     """Of each node."""
@@ -33,8 +33,8 @@ class Diagram(Layout):
     low: Ints
     high: Ints
     first_word: Longs
-    """Of each layer's variable, in `bare`."""
-    bare: Scratch
+    """Of each layer's variable, in `unsupported`."""
+    unsupported: Scratch
     left: Scratch
     """The values that have no support yet, and how many there are in each layer."""
     node: Scratch
@@ -60,17 +60,21 @@ def _count_within(s: State, x: int, words: Longs, low: int, high: int, clear: bo
 
 @routine
 def propagate_diagram(s: State, p: int, d: Diagram) -> int:
-    if d.patient and not s.thorough:
+    if d.deferred and not s.thorough:
         return COSTLY
     scope, final, visited, undecided = scope_of(s, p), arity(s, p) - 1, d.visited, 0
     for i in range(final + 1):
-        mark_live(s, scope[i], at(d.bare, d.first_word[i]))
+        mark_live(s, scope[i], at(d.unsupported, d.first_word[i]))
         d.left[i] = s.size[scope[i]]
         undecided += d.left[i] > 1
     d.clock[0] = visited[0] = now = d.clock[0] + 2
     depth, deepest, node, e, steps = 0, final, 0, 0, 0
     while depth >= 0:
-        x, bare, accepted = scope[depth], at(d.bare, d.first_word[depth]), visited[node] > now
+        x, unsupported, accepted = (
+            scope[depth],
+            at(d.unsupported, d.first_word[depth]),
+            visited[node] > now,
+        )
         steps += 1
         if e == d.first_edge[node + 1] or (accepted and deepest < depth):
             depth -= 1
@@ -78,7 +82,7 @@ def propagate_diagram(s: State, p: int, d: Diagram) -> int:
             continue
         below = now + 1 if depth == final else visited[d.target[e]]
         # Once the node is known to lead on, an edge matters only for the supports that it adds.
-        wanted = bare if accepted and (deepest == depth or below > now) else domain(s, x)
+        wanted = unsupported if accepted and (deepest == depth or below > now) else domain(s, x)
         if below != now and _count_within(s, x, wanted, d.low[e], d.high[e], False):
             if below < now:
                 d.node[depth], d.edge[depth] = node, e
@@ -86,13 +90,13 @@ def propagate_diagram(s: State, p: int, d: Diagram) -> int:
                 visited[node], e = now, d.first_edge[node]
                 continue
             visited[node] = now + 1
-            d.left[depth] -= _count_within(s, x, bare, d.low[e], d.high[e], True)
+            d.left[depth] -= _count_within(s, x, unsupported, d.low[e], d.high[e], True)
             while deepest >= 0 and not d.left[deepest]:
                 deepest -= 1
         e += 1
     s.work += 20 * (steps + final)
     for i in range(deepest + 1):
-        if d.left[i] and not remove_marked(s, scope[i], at(d.bare, d.first_word[i]), 0, p):
+        if d.left[i] and not remove_marked(s, scope[i], at(d.unsupported, d.first_word[i]), 0, p):
             return FAILED
     return ENTAILED if undecided < 2 else CONSISTENT
 
@@ -101,7 +105,7 @@ DIAGRAM = Kind(propagate_diagram, "a decision diagram")
 
 
 def diagram(
-    scope: Sequence[str], domains: Sequence[Domain], layers: Sequence[Longs], patient: bool = False
+    scope: Sequence[str], domains: Sequence[Domain], layers: Sequence[Longs], deferred: bool = False
 ) -> Propagator:
     """A layer has a row for each edge: its source, its target, and its first and last position.
 
@@ -117,13 +121,13 @@ def diagram(
     order, nodes = np.argsort(source, kind="stable"), len(distinct)
     first_word = word_starts(domains)
     block = Diagram.pack(
-        patient=patient,
+        deferred=deferred,
         first_edge=np.append(0, np.cumsum(np.bincount(source, minlength=nodes))),
         target=target[order],
         low=edges[order, 2],
         high=edges[order, 3],
         first_word=first_word,
-        bare=first_word[-1],
+        unsupported=first_word[-1],
         **dict.fromkeys(["left", "node", "edge"], len(layers)),
         clock=1,
         visited=nodes,

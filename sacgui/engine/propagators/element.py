@@ -43,16 +43,16 @@ from sacgui.model.domains import Domain
 class Element(Layout):
     picks: Ints
     """For each position of the index, the place in the scope of its candidate, or -1."""
-    bare: Scratch
+    unsupported: Scratch
     """The values of the result that no candidate has yet been seen to hold."""
-    hopeless: Scratch
+    bad_indexes: Scratch
     """The values of the index whose candidate shares none with the result."""
 
 
 @inline
-def _cover(s: State, d: Element, result: int, x: int, left: int) -> int:
-    """How many of the `left` bare values a candidate holds, which are bare no more; or -1 if it
-    shares no value with the result."""
+def _add_supports(s: State, d: Element, result: int, x: int, left: int) -> int:
+    """Mark the result's values that a candidate supports. Returns how many of the `left`
+    unsupported ones they are, or -1 if it shares no value with the result."""
     w, floor = low_word(s, result), max(s.least[x], s.least[result])
     s.work += 6
     if s.spacing[x] | s.spacing[result] == CONSECUTIVE:
@@ -64,11 +64,11 @@ def _cover(s: State, d: Element, result: int, x: int, left: int) -> int:
             return 0
     if w + 1 == end_word(s, result):
         shared = matching(s, result, w, domain(s, result)[w], x, 0)
-        count = popcount(d.bare[w] & shared)
-        d.bare[w] &= ~shared
+        count = popcount(d.unsupported[w] & shared)
+        d.unsupported[w] &= ~shared
         s.work += 12
         return count if shared else -1
-    count = unmark_shared(s, result, d.bare, x, 0) if left else 0
+    count = unmark_shared(s, result, d.unsupported, x, 0) if left else 0
     return count if count or meets(s, result, x, 0) else -1
 
 
@@ -78,24 +78,24 @@ def propagate_element(s: State, p: int, d: Element) -> int:
     index, result = scope[0], scope[1]
     only = d.picks[s.low[index]]
     if s.size[index] > 1 or only < 0:
-        mark_live(s, result, d.bare)
-        left, only, doomed = s.size[result], 0, 0
+        mark_live(s, result, d.unsupported)
+        left, only, any_bad = s.size[result], 0, 0
         for w in range(low_word(s, index), end_word(s, index)):
-            hopeless = 0
+            bad_indexes = 0
             for bit in bits(domain(s, index)[w]):
                 place = d.picks[64 * w + bit]
-                count = _cover(s, d, result, scope[place], left) if place > 0 else -1
+                count = _add_supports(s, d, result, scope[place], left) if place > 0 else -1
                 if count >= 0:
                     left -= count
                     only = place if only == 0 or only == place else -1
                 else:
-                    hopeless |= 1 << bit
-            d.hopeless[w] = hopeless
-            doomed |= hopeless
-        if doomed and not remove_marked(s, index, d.hopeless, 0, p):
+                    bad_indexes |= 1 << bit
+            d.bad_indexes[w] = bad_indexes
+            any_bad |= bad_indexes
+        if any_bad and not remove_marked(s, index, d.bad_indexes, 0, p):
             return FAILED
         if left:
-            remove_marked(s, result, d.bare, 0, p)
+            remove_marked(s, result, d.unsupported, 0, p)
     if only < 0:
         return CONSISTENT
     if not (
@@ -110,7 +110,9 @@ ELEMENT = Kind(propagate_element, "a propagator for element")
 
 def element(scope: tuple[str, ...], domains: Sequence[Domain], picks: list[int]) -> Propagator:
     index, result, *candidates = domains
-    block = Element.pack(picks=picks, bare=words_for(len(result)), hopeless=words_for(len(index)))
+    block = Element.pack(
+        picks=picks, unsupported=words_for(len(result)), bad_indexes=words_for(len(index))
+    )
     pickers: dict[int, int] = {}
     for position, place in enumerate(picks):
         pickers[place] = -1 if place in pickers else position

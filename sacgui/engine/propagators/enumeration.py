@@ -14,7 +14,7 @@ from sacgui.engine.kernel.routines.domains import (
     scope_of,
     width,
 )
-from sacgui.engine.kernel.routines.memo import memo_of, touch
+from sacgui.engine.kernel.routines.memo import mark_dirty, memo_of
 from sacgui.engine.kernel.routines.narrowing import remove
 from sacgui.engine.kernel.routines.words import has_bit, poll
 from sacgui.engine.kernel.state import AC3, AC3RM, BY_ARC, CONSISTENT, FAILED, State
@@ -90,7 +90,7 @@ def _supported(s: State, d: Enumeration, arc: int, a: int) -> bool:
                 for i in range(count):
                     memo_of(s, s.first_arc[p] + i)[d.current[i]] = index
             elif s.update and s.ac != AC3:
-                touch(s, arc)
+                mark_dirty(s, arc)
                 memo_of(s, arc)[a] = index
             return True
         more = _advance(s, p, d, fixed, count - 1)

@@ -29,7 +29,7 @@ from sacgui.engine.kernel.routines.words import highest, lowest, span
 from sacgui.engine.kernel.state import CONSISTENT, ENTAILED, FAILED, QUICK, SLOW, State
 from sacgui.engine.propagators.kind import Kind, Propagator
 
-_FAR = 2**62
+_INFINITY = 2**62
 
 
 class Extremum(Layout):
@@ -45,13 +45,13 @@ def _greatest_shared(s: State, y: int, x: int, sign: int) -> int:
         s.work += 10
         if shared:
             return sign * code(s, y, 64 * w + (highest(shared) if sign > 0 else lowest(shared)))
-    return -_FAR
+    return -_INFINITY
 
 
 @routine
 def propagate_extremum(s: State, p: int, d: Extremum) -> int:
     scope, count, sign = scope_of(s, p), arity(s, p), d.sign
-    result, floor, ceiling = scope[0], -_FAR, -_FAR
+    result, floor, ceiling = scope[0], -_INFINITY, -_INFINITY
     for i in range(1, count):
         floor = max(floor, -top_of(s, scope[i], -sign))
         ceiling = max(ceiling, top_of(s, scope[i], sign))
@@ -68,7 +68,7 @@ def propagate_extremum(s: State, p: int, d: Extremum) -> int:
     top, holders, holder = top_of(s, result, sign), 0, 0
     for i in range(1, count):
         if top_of(s, scope[i], sign) > top:
-            keep_signed(s, scope[i], sign, -_FAR, top, p)
+            keep_signed(s, scope[i], sign, -_INFINITY, top, p)
         if top_of(s, scope[i], sign) == top:
             holders, holder = holders + 1, scope[i]
     if top == floor:
@@ -76,17 +76,17 @@ def propagate_extremum(s: State, p: int, d: Extremum) -> int:
     if holders > 1:
         return CONSISTENT
     # Above the most that the others can make the result, the one holder must be the result.
-    rival = -_FAR
+    runner_up = -_INFINITY
     for i in range(1, count):
-        if scope[i] != holder and top_of(s, scope[i], sign) > max(rival, bottom - 1):
-            rival = max(rival, _greatest_shared(s, result, scope[i], sign))
-    if rival == -_FAR:
+        if scope[i] != holder and top_of(s, scope[i], sign) > max(runner_up, bottom - 1):
+            runner_up = max(runner_up, _greatest_shared(s, result, scope[i], sign))
+    if runner_up == -_INFINITY:
         keep_matching(s, holder, result, 0, p)
     elif not is_interval(s, result):
         mark_live(s, holder, s.marks)
         unmark_shared(s, holder, s.marks, result, 0)
-        low = rank(s, holder, rival + 1) if sign > 0 else 0
-        high = s.high[holder] if sign > 0 else rank(s, holder, -rival) - 1
+        low = rank(s, holder, runner_up + 1) if sign > 0 else 0
+        high = s.high[holder] if sign > 0 else rank(s, holder, -runner_up) - 1
         for w in range(low_word(s, holder), end_word(s, holder)):
             s.marks[w] &= span(w, low, high) if low >> 6 <= w <= high >> 6 else 0
         remove_marked(s, holder, s.marks, 0, p)

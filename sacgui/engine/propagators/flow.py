@@ -14,7 +14,15 @@ from sacgui.engine.kernel.dialect import inline, part, routine
 from sacgui.engine.kernel.layouts import Hints, Scratch
 from sacgui.engine.kernel.routines.domains import arity, domain, end_word, low_word, scope_of
 from sacgui.engine.kernel.routines.narrowing import fail
-from sacgui.engine.kernel.routines.words import bits, clear_bit, fill, has_bit, lowest, set_bit
+from sacgui.engine.kernel.routines.words import (
+    bits,
+    clear_bit,
+    fill,
+    has_bit,
+    lowest,
+    poll,
+    set_bit,
+)
 from sacgui.engine.kernel.state import AGAIN, BY_FIXING, CONSISTENT, COSTLY, ENTAILED, FAILED, State
 from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.propagators.classes import (
@@ -155,10 +163,12 @@ def _row(d: Flow, c: int) -> Longs:
 
 
 @routine
-def _settle_component(s: State, p: int, d: Flow) -> None:
+def _isolate_component(s: State, p: int, d: Flow) -> None:
     """Grow both sets among the pending classes, and confine the variables of what they share."""
     more = True
     while more:
+        if poll(s.stop):
+            return
         more = False
         for v in range(d.words):
             for bit in bits(d.pending[v]):
@@ -198,10 +208,14 @@ def propagate_flow(s: State, p: int, d: Flow) -> int:
         return _count_fixed(s, p, d)
     _link(s, p, d)
     for i in range(count):
+        if poll(s.stop):
+            return CONSISTENT
         if d.matched[i] < 0 and not _augment(s, p, d, i):
             return fail(s, p)
     for c in range(d.count):
         while d.taken[c] < d.least[c]:
+            if poll(s.stop):
+                return CONSISTENT
             if not _augment(s, p, d, -1):
                 return fail(s, p)
     for w in range(d.words):
@@ -217,15 +231,15 @@ def propagate_flow(s: State, p: int, d: Flow) -> int:
             add_classes(s, p, d, i, _row(d, c))
             i = d.link[i]
     s.work += 10 * d.count
-    _settle_component(s, p, d)
+    _isolate_component(s, p, d)
     for v in range(d.words):
-        while d.pending[v]:
+        while d.pending[v] and not poll(s.stop):
             c = 64 * v + lowest(d.pending[v])
             for w in range(d.words):
                 d.forward[w] = d.backward[w] = (w == v) << (c & 63)
             # A class whose variables cannot move is a component by itself.
             if touches(_row(d, c), d.forward, d.words, -1):
-                _settle_component(s, p, d)
+                _isolate_component(s, p, d)
             clear_bit(d.pending, c)
     return CONSISTENT
 

@@ -1,7 +1,7 @@
 """Any expression, by interval arithmetic: sound, and exact once one variable is left to choose.
 
 A value goes when, with the other variables anywhere between their bounds, the expression is surely
-false. Whole ranges of values are settled at once. Those that all go show as surely false together.
+false. Whole ranges of values are decided at once. Those that all go show as surely false together.
 
 To show that they all stay, the range's ends are swapped. Each node then gets a low that is no less
 than any of the values gives it, and a high that is no greater. So a node whose ends are in order

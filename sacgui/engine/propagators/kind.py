@@ -12,6 +12,9 @@ support, adds about the cycles that it spent to `work`, and returns:
 A propagator that is queued BY_FIXING is also called with `for_arc` set, when that arc's variable
 has just become fixed. It then returns FAILED or COSTLY.
 
+A routine that can take more than a few milliseconds reads `poll(s.stop)` in its outer loops. Once
+that is set, it returns CONSISTENT and removes nothing that it has not shown to lack a support.
+
 Its variables are distinct, but for constants, and none is empty. It keeps no state but hints. It
 must remove no less from smaller domains, and must give GAC once all but one variable are fixed.
 """
@@ -35,7 +38,7 @@ class Kind(NamedTuple):
 
 
 class Subscription(NamedTuple):
-    """Which changes of one variable wake the propagator."""
+    """Which changes of one variable queue the propagator."""
 
     events: int = CHANGED
     limit: int = NO_LIMIT

@@ -21,7 +21,7 @@ from sacgui.engine.kernel.state import CONSISTENT, SLOW, State
 from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.propagators.kind import Kind, Propagator
 
-_BEYOND = 2**62
+_INFINITY = 2**62
 
 
 class LexChain(Layout):
@@ -34,13 +34,13 @@ class LexChain(Layout):
 
 @routine
 def _least_above(s: State, x: int, sign: int, bound: int) -> int:
-    """The least live value above a bound, or _BEYOND. A sign of -1 negates the values."""
+    """The least live value above a bound, or _INFINITY. A sign of -1 negates the values."""
     s.work += 12
     nearest = -top_of(s, x, -sign)
     if nearest > bound:
         return nearest
     if top_of(s, x, sign) <= bound:
-        return _BEYOND
+        return _INFINITY
     if sign > 0:
         return code(s, x, after(s, x, rank(s, x, bound + 1) - 1))
     return -code(s, x, before(s, x, rank(s, x, -bound)))
@@ -71,7 +71,7 @@ def _follow(s: State, row: Ints, d: LexChain, sign: int, previous: Longs, out: L
         return True
     for k in range(min(tied, length - 1), -1, -1):
         out[k] = _least_above(s, row[k], sign, previous[k])
-        if out[k] < _BEYOND:
+        if out[k] < _INFINITY:
             _take_least(s, at(row, k + 1), length - k - 1, sign, at(out, k + 1))
             return True
     return False
@@ -95,18 +95,18 @@ def propagate_lex(s: State, p: int, d: LexChain) -> int:
             if not _follow(s, at(scope, i), d, sign, at(bounds, i - sign * length), at(bounds, i)):
                 return fail(s, p)
     for i in range(0, count, length):
-        parted = False
+        bounds_differ = False
         for j in range(i, i + length):
             x, low, high = scope[j], least[j], -negated_most[j]
-            if parted:
-                # The list follows one bound or the other, until a value lets it escape.
+            if bounds_differ:
+                # The list follows one bound or the other, until it can get past that bound.
                 _remove_inside(s, p, x, high, low)
-                if min(_least_above(s, x, 1, low), _least_above(s, x, -1, -high)) < _BEYOND:
+                if min(_least_above(s, x, 1, low), _least_above(s, x, -1, -high)) < _INFINITY:
                     break
             elif s.size[x] > 1:
-                _remove_inside(s, p, x, -_BEYOND, low)
-                _remove_inside(s, p, x, high, _BEYOND)
-                parted = low < high
+                _remove_inside(s, p, x, -_INFINITY, low)
+                _remove_inside(s, p, x, high, _INFINITY)
+                bounds_differ = low < high
                 if _least_above(s, x, 1, low) < high:
                     break
     return CONSISTENT

@@ -50,8 +50,8 @@ class Listing(Layout):
     results: Ints
     """If so, the last variable's position for each choice of the others' positions, or -1."""
     first_word: Longs
-    """Of each variable, in `bare`."""
-    bare: Scratch
+    """Of each variable, in `unsupported`."""
+    unsupported: Scratch
     """The values that no valid tuple has been seen to hold."""
     residue: Hints
     """For each value, where its residue starts, plus one."""
@@ -70,7 +70,10 @@ def _scan_row(s: State, p: int, d: Listing, row: Ints) -> bool:
     """The last argument of a function, with any first one given. Whether it has a live result."""
     last, any_found = arity(s, p) - 1, 0
     y, z = scope_of(s, p)[last - 1], scope_of(s, p)[last]
-    arguments, results = at(d.bare, d.first_word[last - 1]), at(d.bare, d.first_word[last])
+    arguments, results = (
+        at(d.unsupported, d.first_word[last - 1]),
+        at(d.unsupported, d.first_word[last]),
+    )
     for w in range(low_word(s, y), end_word(s, y)):
         found = 0
         for b in bits(domain(s, y)[w]):
@@ -92,7 +95,7 @@ def _scan_arguments(s: State, p: int, d: Listing) -> None:
     x, length = scope_of(s, p)[0], capacity(s, scope_of(s, p)[1])
     for w in range(low_word(s, x), end_word(s, x)):
         for a in bits(domain(s, x)[w]):
-            d.bare[w] &= ~(_scan_row(s, p, d, at(d.results, (64 * w + a) * length)) << a)
+            d.unsupported[w] &= ~(_scan_row(s, p, d, at(d.results, (64 * w + a) * length)) << a)
 
 
 @routine
@@ -105,7 +108,7 @@ def _scan(s: State, p: int, d: Listing, pivot: int) -> None:
                 row = at(d.tuples, d.entries[n])
                 if _is_valid(s, scope, columns, row):
                     for i in range(columns):
-                        clear_bit(at(d.bare, d.first_word[i]), row[i])
+                        clear_bit(at(d.unsupported, d.first_word[i]), row[i])
             s.work += 5 + 6 * columns * (d.first_entry[value + 1] - d.first_entry[value])
 
 
@@ -142,13 +145,13 @@ def propagate_listing(s: State, p: int, d: Listing) -> int:
     by_arguments = d.is_function and _LOOKUP * cells <= 6 * columns * min(fewest, 4 * live)
     if by_arguments or fewest <= 2 * live or s.size[scope[pivot]] == 1:
         for i in range(columns):
-            mark_live(s, scope[i], at(d.bare, d.first_word[i]))
+            mark_live(s, scope[i], at(d.unsupported, d.first_word[i]))
         if by_arguments:
             _scan_arguments(s, p, d)
         else:
             _scan(s, p, d, pivot)
         for i in range(columns):
-            if not remove_marked(s, scope[i], at(d.bare, d.first_word[i]), 0, p):
+            if not remove_marked(s, scope[i], at(d.unsupported, d.first_word[i]), 0, p):
                 return FAILED
         return ENTAILED if undecided < 2 else CONSISTENT
     for i in range(columns):
@@ -194,7 +197,7 @@ def listing(scope: tuple[str, ...], domains: Sequence[Domain], rows: Longs) -> P
         used=np.add.reduceat(lengths > 0, first_value[:-1], dtype=np.int64),
         entries=order - order % len(scope),
         first_word=first_word,
-        bare=first_word[-1],
+        unsupported=first_word[-1],
         residue=first_value[-1],
     )
     return Propagator(LISTING, scope, block, SLOW)

@@ -51,7 +51,7 @@ def bounds_suffice(s: State, p: int, d: Sum, slack: int) -> bool:
     longest = widest = undecided = best = second = 0
     for i in range(arity(s, p)):
         x, run = scope[i], 0
-        step = spread = d.heaviest[i] - d.lightest[i]
+        step = spread = d.max_weight[i] - d.min_weight[i]
         if i < d.linears and spread:
             step = s.most[x] - s.least[x] + 2 - s.size[x]
             run = s.size[x] if step == 1 else 0
@@ -75,7 +75,7 @@ def bounds_suffice(s: State, p: int, d: Sum, slack: int) -> bool:
     while earlier < bridged < longest:
         filled = widest = 0
         for i in range(arity(s, p)):
-            spread = (d.heaviest[i] - d.lightest[i]) * (d.order[i] <= bridged)
+            spread = (d.max_weight[i] - d.min_weight[i]) * (d.order[i] <= bridged)
             filled, widest = filled + spread, max(widest, spread)
         bridged, earlier = room + filled - widest, bridged
         s.work += 2 * arity(s, p)
@@ -128,7 +128,7 @@ def _add_weights(
     spare: Longs,
 ) -> None:
     """Add, or with a sign of -1 subtract, each live weight above the least to each partial sum."""
-    x, least = scope_of(s, p)[i], d.lightest[i]
+    x, least = scope_of(s, p)[i], d.min_weight[i]
     step = abs(d.factor[i])
     if d.linears <= i < d.literals:
         _add_run(target, source, words, 0, sign * step, 2, spare)
@@ -161,10 +161,10 @@ def _ends_suffice(
     """Whether each value gives a wanted total with the others all at their least, or greatest."""
     for n in range(count):
         i = d.order[n]
-        x, rest = scope_of(s, p)[i], spread - d.heaviest[i] + d.lightest[i]
+        x, rest = scope_of(s, p)[i], spread - d.max_weight[i] + d.min_weight[i]
         for w in range(low_word(s, x), end_word(s, x)):
             for bit in bits(domain(s, x)[w]):
-                own = weight_at(s, d, i, x, 64 * w + bit) - d.lightest[i]
+                own = weight_at(s, d, i, x, 64 * w + bit) - d.min_weight[i]
                 if not (own <= high and has_bit(wanted, own)) and not (
                     own + rest <= high and has_bit(wanted, own + rest)
                 ):
@@ -184,8 +184,8 @@ def filter_exactly(s: State, p: int, d: Sum) -> int:
     for i in range(arity(s, p)):
         if i != d.result:
             d.order[count] = i
-            count += d.lightest[i] < d.heaviest[i]
-            least, spread = least + d.lightest[i], spread + d.heaviest[i] - d.lightest[i]
+            count += d.min_weight[i] < d.max_weight[i]
+            least, spread = least + d.min_weight[i], spread + d.max_weight[i] - d.min_weight[i]
     result = scope[max(d.result, 0)]
     low = d.low - least + (s.least[result] if d.result >= 0 else 0)
     high = min(d.high - least + (s.most[result] if d.result >= 0 else 0), spread)
@@ -197,7 +197,7 @@ def filter_exactly(s: State, p: int, d: Sum) -> int:
     sets[0], reach = 1, 0
     for n in range(count):
         i = d.order[n]
-        reach += d.heaviest[i] - d.lightest[i]
+        reach += d.max_weight[i] - d.min_weight[i]
         sums, used = at(sets, n * stride), min(words, (reach >> 6) + 1)
         _add_weights(s, p, d, i, 1, at(sums, stride), sums, used, spare)
     totals, base, found = at(sets, count * stride), least - d.low - s.origin[result], 0
@@ -226,7 +226,7 @@ def filter_exactly(s: State, p: int, d: Sum) -> int:
         for v in range(low_word(s, x), end_word(s, x)):
             s.marks[v] = 0
             for bit in bits(domain(s, x)[v]):
-                shift = weight_at(s, d, i, x, 64 * v + bit) - d.lightest[i]
+                shift = weight_at(s, d, i, x, 64 * v + bit) - d.min_weight[i]
                 w = max(begin, shift >> 6)
                 while w < words and not wanted[w] & _shifted(sums, w - (shift >> 6), shift & 63):
                     w += 1

@@ -58,7 +58,7 @@ from sacgui.model.domains import Domain
 
 _NONE = 2**40
 
-_AT_ONCE = 4
+_MAX_CHEAP = 4
 """With more values than this in the pivot, everything waits for a thorough call."""
 
 
@@ -66,7 +66,7 @@ class PivotedSum(Layout):
     equal: int
     tests: int
     weight: Longs
-    heaviest: int
+    max_weight: int
     """The largest weight, in magnitude."""
     first_literal: Longs
     """Of each test. Literal j has the variable at place j + 2."""
@@ -88,8 +88,8 @@ class PivotedSum(Layout):
     base: Longs
     """What each position of the pivot adds to the count by itself."""
     first_word: Longs
-    """Of each variable, in `bare`."""
-    bare: Scratch
+    """Of each variable, in `unsupported`."""
+    unsupported: Scratch
     """The values that have no support yet."""
     least: Scratch
     most: Scratch
@@ -188,7 +188,7 @@ def _count(s: State, p: int, d: PivotedSum) -> None:
 
 @routine
 def _support_literals(s: State, p: int, d: PivotedSum, test: int, t: int) -> bool:
-    """Unmark what one position of the pivot supports in a test. True if a value is still bare."""
+    """Unmark what one position of the pivot supports in a test. True if any is left."""
     scope, weight, possible, loose, left = scope_of(s, p), d.weight[test], True, 0, 0
     for j in range(d.first_literal[test], d.first_literal[test + 1]):
         x, cell = scope[j + 2], j * d.stride + t
@@ -201,11 +201,11 @@ def _support_literals(s: State, p: int, d: PivotedSum, test: int, t: int) -> boo
     for j in range(d.first_literal[test], d.first_literal[test + 1]):
         x, low, high = scope[j + 2], d.low[j * d.stride + t], d.high[j * d.stride + t]
         within = can_hold or (can_fail and loose > (low > s.low[x] or high < s.high[x]))
-        bare = at(d.bare, d.first_word[j + 2])
+        unsupported = at(d.unsupported, d.first_word[j + 2])
         for w in range(low_word(s, x), end_word(s, x)):
             inside = span(w, low, high) if low >> 6 <= w <= high >> 6 else 0
-            bare[w] &= ~(inside & -within | ~inside & -can_fail)
-            left |= bare[w]
+            unsupported[w] &= ~(inside & -within | ~inside & -can_fail)
+            left |= unsupported[w]
         s.work += 30
     return left != 0
 
@@ -217,15 +217,15 @@ def _narrow_literals(s: State, p: int, d: PivotedSum) -> None:
         places, undecided = range(d.first_literal[test] + 2, d.first_literal[test + 1] + 2), False
         for place in places:
             undecided |= s.size[scope[place]] > 1
-            mark_live(s, scope[place], at(d.bare, d.first_word[place]))
+            mark_live(s, scope[place], at(d.unsupported, d.first_word[place]))
         # The two ends of the pivot tend to support the most.
-        bare = undecided and _support_literals(s, p, d, test, s.high[scope[0]])
+        unsupported = undecided and _support_literals(s, p, d, test, s.high[scope[0]])
         t = s.low[scope[0]]
-        while bare and t < s.high[scope[0]]:
-            bare, t = _support_literals(s, p, d, test, t), after(s, scope[0], t)
+        while unsupported and t < s.high[scope[0]]:
+            unsupported, t = _support_literals(s, p, d, test, t), after(s, scope[0], t)
         for place in places:
-            if bare:
-                remove_marked(s, scope[place], at(d.bare, d.first_word[place]), 0, p)
+            if unsupported:
+                remove_marked(s, scope[place], at(d.unsupported, d.first_word[place]), 0, p)
         s.work += 10
 
 
@@ -233,14 +233,14 @@ def _narrow_literals(s: State, p: int, d: PivotedSum) -> None:
 def propagate_pivoted_sum(s: State, p: int, d: PivotedSum) -> int:
     scope, least, most = scope_of(s, p), d.least, d.most
     pivot, total = scope[0], scope[1]
-    if s.size[pivot] > _AT_ONCE and not s.thorough:
+    if s.size[pivot] > _MAX_CHEAP and not s.thorough:
         return COSTLY
     _count(s, p, d)
-    mark_live(s, total, at(d.bare, d.first_word[1]))
+    mark_live(s, total, at(d.unsupported, d.first_word[1]))
     # From here on, `least` and `most` hold how far the count may rise and drop.
     free, holds, whole = False, not d.equal, is_interval(s, total)
     floor, ceiling, bottom, top = s.least[total], s.most[total], 1, 0
-    totals = at(d.bare, d.first_word[1])
+    totals = at(d.unsupported, d.first_word[1])
     for w in range(low_word(s, pivot), end_word(s, pivot)):
         dead = 0
         for bit in bits(domain(s, pivot)[w]):
@@ -263,14 +263,14 @@ def propagate_pivoted_sum(s: State, p: int, d: PivotedSum) -> int:
                     bottom, top = low, high
                 bottom, top = min(bottom, low), max(top, high)
                 free |= least[t] == most[t]
-                least[t], most[t] = high - least[t], most[t] - low if d.equal else d.heaviest
-                free |= min(least[t], most[t]) >= d.heaviest
-        d.bare[w] = dead
+                least[t], most[t] = high - least[t], most[t] - low if d.equal else d.max_weight
+                free |= min(least[t], most[t]) >= d.max_weight
+        d.unsupported[w] = dead
     unmark_between(s, total, totals, rank(s, total, bottom), rank(s, total, top + 1) - 1)
     s.work += 8 * s.size[pivot]
     if holds:
         return ENTAILED
-    if not remove_marked(s, pivot, d.bare, 0, p):
+    if not remove_marked(s, pivot, d.unsupported, 0, p):
         return FAILED
     remove_marked(s, total, totals, 0, p)
     if not free:
@@ -313,7 +313,7 @@ def pivoted_sum(
         equal=equal_,
         tests=len(tests),
         weight=[weight for weight, _ in tests],
-        heaviest=max(abs(weight) for weight, _ in tests),
+        max_weight=max(abs(weight) for weight, _ in tests),
         first_literal=[0, *accumulate(len(own) for _, own in tests)],
         stride=padded.shape[2],
         low=padded[:, 0],
@@ -326,7 +326,7 @@ def pivoted_sum(
         slot_bits=1 << np.arange(VECTOR),
         base=np.append(base, [0] * (-len(base) % VECTOR)),
         first_word=first_word,
-        bare=first_word[-1],
+        unsupported=first_word[-1],
         **dict.fromkeys(["least", "most"], padded.shape[2]),
     )
     subscriptions = [ON_CHANGE, ON_CHANGE if equal_ else Subscription(LOWERED)]

@@ -52,8 +52,8 @@ def propagate_precedences(s: State, p: int, d: Precedences) -> int:
         _narrow(s, p, d, first)
     if second >= 0:
         _narrow(s, p, d, second)
-    settled = first >= 0 and second >= 0 and min(s.size[first], s.size[second]) == 1
-    return ENTAILED if settled else CONSISTENT
+    entailed = first >= 0 and second >= 0 and min(s.size[first], s.size[second]) == 1
+    return ENTAILED if entailed else CONSISTENT
 
 
 PRECEDENCES = Kind(propagate_precedences, "constructive disjunction")

@@ -53,10 +53,10 @@ UNBOUNDED = 2**62
 
 @inline
 def _measure(s: State, p: int, d: Sum) -> None:
-    scope, lightest, heaviest = scope_of(s, p), d.lightest, d.heaviest
+    scope, min_weight, max_weight = scope_of(s, p), d.min_weight, d.max_weight
     for i in range(d.linears):
         a, b = d.factor[i] * s.least[scope[i]], d.factor[i] * s.most[scope[i]]
-        lightest[i], heaviest[i] = min(a, b), max(a, b)
+        min_weight[i], max_weight[i] = min(a, b), max(a, b)
     for i in range(d.linears, d.literals):
         x, start = scope[i], d.start[i]
         if start == d.end[i]:
@@ -66,13 +66,13 @@ def _measure(s: State, p: int, d: Sum) -> None:
             low, high = max(start, s.low[x]), min(d.end[i], s.high[x])
             a = d.factor[i] * ((low == s.low[x]) & (high == s.high[x]))
             b = d.factor[i] * (low <= high and any_between(s, x, low, high))
-        lightest[i], heaviest[i] = min(a, b), max(a, b)
+        min_weight[i], max_weight[i] = min(a, b), max(a, b)
     for i in range(d.literals, arity(s, p)):
         x, weights, a, b = scope[i], at(d.weights, d.start[i]), UNBOUNDED, -UNBOUNDED
         for w in range(low_word(s, x), end_word(s, x)):
             for bit in bits(domain(s, x)[w]):
                 a, b = min(a, weights[64 * w + bit]), max(b, weights[64 * w + bit])
-        lightest[i], heaviest[i] = a, b
+        min_weight[i], max_weight[i] = a, b
         s.work += 15 + 3 * s.size[x]
     s.work += 4 * d.linears + 6 * (d.literals - d.linears)
 
@@ -107,14 +107,14 @@ def _confine(s: State, p: int, d: Sum, i: int, floor: int, ceiling: int) -> bool
 
 @routine
 def propagate_sum(s: State, p: int, d: Sum) -> int:
-    count, lightest, heaviest = arity(s, p), d.lightest, d.heaviest
+    count, min_weight, max_weight = arity(s, p), d.min_weight, d.max_weight
     slack = widest = 0
     while not poll(s.stop):
         _measure(s, p, d)
         least = most = widest = 0
         for i in range(count):
-            least, most = least + lightest[i], most + heaviest[i]
-            widest = max(widest, heaviest[i] - lightest[i])
+            least, most = least + min_weight[i], most + max_weight[i]
+            widest = max(widest, max_weight[i] - min_weight[i])
         inside, outside = d.low <= least and most <= d.high, least > d.high or most < d.low
         if inside or outside:
             return ENTAILED if outside == d.differs else fail(s, p)
@@ -123,8 +123,8 @@ def propagate_sum(s: State, p: int, d: Sum) -> int:
             return CONSISTENT
         slack, mark = 0 if d.differs else min(rise, drop), s.top
         for i in range(count if widest > slack else 0):
-            tight = heaviest[i] - lightest[i] > slack
-            if tight and not _confine(s, p, d, i, heaviest[i] - drop, lightest[i] + rise):
+            tight = max_weight[i] - min_weight[i] > slack
+            if tight and not _confine(s, p, d, i, max_weight[i] - drop, min_weight[i] + rise):
                 return FAILED
         if d.differs:
             return ENTAILED
@@ -175,8 +175,8 @@ def weighted_sum(
         start=starts,
         end=[w.end for w in weights],
         weights=np.concatenate(tables) if tables else (),
-        lightest=len(scope),
-        heaviest=len(scope),
+        min_weight=len(scope),
+        max_weight=len(scope),
         order=len(scope) + 1,
         sets=(len(scope) + 5) * words if exact else 0,
     )

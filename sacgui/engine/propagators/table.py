@@ -8,9 +8,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from sacgui.engine.kernel.dialect import at, inline, routine
-from sacgui.engine.kernel.layouts import Layout, Scratch, Vectors
+from sacgui.engine.kernel.layouts import Scratch, Vectors
 from sacgui.engine.kernel.packing import ANY, pack
 from sacgui.engine.kernel.routines.domains import arity, capacity, domain, scope_of, width
+from sacgui.engine.kernel.routines.lanes import ListedTable
 from sacgui.engine.kernel.routines.narrowing import remove_bits
 from sacgui.engine.kernel.routines.words import (
     Vector,
@@ -24,7 +25,7 @@ from sacgui.engine.kernel.routines.words import (
     without,
 )
 from sacgui.engine.kernel.state import CONSISTENT, ENTAILED, FAILED, QUICK, State
-from sacgui.engine.kernel.structs import VECTOR, Ints, Longs
+from sacgui.engine.kernel.structs import VECTOR, Longs
 from sacgui.engine.propagators.kind import Kind, Propagator, word_starts
 from sacgui.model.domains import Domain
 
@@ -35,19 +36,14 @@ MAX_LISTED_TUPLES = 2**16
 """A table up to this size also keeps its tuples, for checking many values at once."""
 
 
-class CompactTable(Layout):
+class CompactTable(ListedTable):
     blocks: int
-    values: int
-    """In all the variables together."""
     starred: int
     retires: int
-    """Whether it sleeps once entailed. A network of tables alone keeps the textbook revisions."""
-    listed: int
-    """How many tuples are kept as positions: none if there are stars, or too many."""
-    tuples: Ints
+    """If not, it is still called once entailed, so that its revisions count as in the textbooks."""
     supports: Vectors
     """For each block, a vector for each value."""
-    bare: Scratch
+    unsupported: Scratch
     """The variables' words in a row, with the values that have no support yet."""
 
 
@@ -75,9 +71,9 @@ def _valid_tuples(s: State, p: int, rows: Longs, starred: int) -> Vector:
 
 @routine
 def propagate_table(s: State, p: int, d: CompactTable) -> int:
-    scope, bare, k, undecided = scope_of(s, p), d.bare, 0, 0
+    scope, unsupported, k, undecided = scope_of(s, p), d.unsupported, 0, 0
     for i in range(arity(s, p)):
-        copy(at(bare, k), domain(s, scope[i]), width(s, scope[i]))
+        copy(at(unsupported, k), domain(s, scope[i]), width(s, scope[i]))
         k += width(s, scope[i])
         undecided += s.size[scope[i]] > 1
     done = ENTAILED if undecided < 2 and d.retires else CONSISTENT
@@ -90,10 +86,10 @@ def propagate_table(s: State, p: int, d: CompactTable) -> int:
         for i in range(arity(s, p)):
             for w in range(width(s, scope[i])):
                 still = 0
-                for bit in bits(bare[k]):
+                for bit in bits(unsupported[k]):
                     still |= (not nonzero(valid & load(at(rows, (w * 64 + bit) * VECTOR)))) << bit
-                s.work += 3 * popcount(bare[k])
-                bare[k] = still
+                s.work += 3 * popcount(unsupported[k])
+                unsupported[k] = still
                 left |= still
                 k += 1
             rows = at(rows, capacity(s, scope[i]) * VECTOR)
@@ -102,7 +98,7 @@ def propagate_table(s: State, p: int, d: CompactTable) -> int:
     k = 0
     for i in range(arity(s, p)):
         for w in range(s.first_word[scope[i]], s.first_word[scope[i] + 1]):
-            if bare[k] and not remove_bits(s, w, bare[k], p):
+            if unsupported[k] and not remove_bits(s, w, unsupported[k], p):
                 return FAILED
             k += 1
     return done
@@ -125,7 +121,7 @@ def compact_table(
         listed=len(listed),
         tuples=listed,
         supports=_bitsets(rows, domains, blocks),
-        bare=word_starts(domains)[-1],
+        unsupported=word_starts(domains)[-1],
     )
     return Propagator(TABLE, scope, block, QUICK)
 

@@ -9,6 +9,7 @@ from sacgui.engine.kernel.dialect import at, inline, routine
 from sacgui.engine.kernel.layouts import Hints, Layout, Scratch
 from sacgui.engine.kernel.routines.domains import arity, rank, scope_of
 from sacgui.engine.kernel.routines.narrowing import at_least, at_most, remove_between
+from sacgui.engine.kernel.routines.words import poll
 from sacgui.engine.kernel.state import AGAIN, CONSISTENT, FAILED, LOWERED, RAISED, SLOW, State
 from sacgui.engine.propagators.kind import ON_BOUNDS, Kind, Propagator, Subscription
 
@@ -25,12 +26,14 @@ class Timetable(Layout):
 
 @routine
 def _build_profile(s: State, p: int, d: Timetable) -> int:
-    """Returns how many times there are."""
+    """Returns how many times there are: none after a Stop."""
     scope, tasks = at(scope_of(s, p), 1), arity(s, p) // 3
     for i in range(tasks):
         d.changes[2 * i] = s.most[scope[3 * i]]
         d.changes[2 * i + 1] = s.least[scope[3 * i]] + s.least[scope[3 * i + 1]]
     for n in range(1, 2 * tasks):
+        if poll(s.stop):
+            return 0
         change, k = d.order[n] + n, n
         while k and d.changes[d.order[k - 1] + k - 1] > d.changes[change]:
             d.order[k] = d.order[k - 1] - 1
@@ -56,14 +59,14 @@ def _narrow_task(s: State, p: int, d: Timetable, i: int, count: int, room: int) 
     begin, end, least = d.changes[2 * i], d.changes[2 * i + 1], s.least[height]
     if least > room:
         return at_most(s, length, 0, p)
-    busiest = 0
+    peak_of_others = 0
     for k in range(count - 1):
         time, until = d.times[k], d.times[k + 1]
         if time >= s.most[origin] + s.most[length]:
             break
         inside = time < end and begin < until and begin < end
         if inside:
-            busiest = max(busiest, d.loads[k] - least)
+            peak_of_others = max(peak_of_others, d.loads[k] - least)
         if d.loads[k] + least > room and until > s.least[origin] and not inside:
             if s.least[length] > 0:
                 low, high = rank(s, origin, time - s.least[length] + 1), rank(s, origin, until)
@@ -72,7 +75,7 @@ def _narrow_task(s: State, p: int, d: Timetable, i: int, count: int, room: int) 
             if until > s.most[origin] and not at_most(s, length, max(time - s.least[origin], 0), p):
                 return False
         s.work += 6
-    return s.least[length] <= 0 or at_most(s, height, room - busiest, p)
+    return s.least[length] <= 0 or at_most(s, height, room - peak_of_others, p)
 
 
 @routine
@@ -83,6 +86,8 @@ def propagate_timetable(s: State, p: int, d: Timetable) -> int:
         peak = max(peak, d.loads[k])
     room, needed, moved = s.most[limit], peak, False
     for i in range(tasks):
+        if poll(s.stop):
+            return CONSISTENT
         origin, length, height = scope[3 * i], scope[3 * i + 1], scope[3 * i + 2]
         needed = max(needed, s.least[height] * (s.least[length] > 0))
         undecided = s.size[origin] + s.size[length] + s.size[height] > 3

@@ -40,8 +40,8 @@ class Sum(Layout):
     end: Longs
     """A literal's range. A mapped variable has its `weights` from `start` on."""
     weights: Longs
-    lightest: Scratch
-    heaviest: Scratch
+    min_weight: Scratch
+    max_weight: Scratch
     """Each variable's least and greatest live weight."""
     order: Scratch
     """Each variable's longest step between weights; later, those that have a choice of weights."""

@@ -8,7 +8,10 @@ import numpy as np
 
 
 class Grain(IntEnum):
-    """The events at which a run can wait. Each grain includes the ones after it."""
+    """The size of a step: the events at which a run can pause, from the finest to the coarsest.
+
+    A run that is stepped by one of them also pauses at the coarser ones.
+    """
 
     REVISION = 0
     CHECK = 1
@@ -21,7 +24,7 @@ class StoppedError(Exception):
 
 
 class Control:
-    """The remote control of one run. Every method may be called from any thread."""
+    """Stop, Pause and Step for one run. Every method may be called from any thread."""
 
     def __init__(self) -> None:
         self.flag = np.zeros(1, dtype=np.int64)

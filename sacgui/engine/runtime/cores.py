@@ -17,17 +17,17 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-class Crew:
+class Workers:
     """The calling thread and a pool of others, for jobs that release the GIL.
 
     A scheduler may keep threads that wake each other on one core, so where the system allows it,
-    each is held to cores of its own for as long as the crew exists.
+    each is held to cores of its own until the `with` block ends.
     """
 
     def __init__(self, threads: int | None) -> None:
         self._cores = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else []
         self.size = threads or min(core_count(), _MOST_BY_DEFAULT)
-        self._pools = [ThreadPoolExecutor(1, "sacgui-crew") for _ in range(1, self.size)]
+        self._pools = [ThreadPoolExecutor(1, "sacgui-worker") for _ in range(1, self.size)]
 
     def __enter__(self) -> Self:
         return self
@@ -35,19 +35,19 @@ class Crew:
     def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
         for pool in self._pools:
             pool.shutdown()
-        self._hold(0, 1)
+        self._set_affinity(0, 1)
 
     def run(self, jobs: Sequence[Callable[[], T]]) -> list[T]:
         """Run up to `size` jobs at once."""
 
         def do(index: int) -> T:
-            self._hold(index, len(jobs))
+            self._set_affinity(index, len(jobs))
             return jobs[index]()
 
         others = [pool.submit(do, i) for i, pool in enumerate(self._pools[: len(jobs) - 1], 1)]
         return [do(0), *(future.result() for future in others)]
 
-    def _hold(self, index: int, count: int) -> None:
+    def _set_affinity(self, index: int, count: int) -> None:
         if self.size > 1 and self._cores:
             with contextlib.suppress(OSError):
                 os.sched_setaffinity(0, self._cores[index::count] or self._cores)

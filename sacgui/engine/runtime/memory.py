@@ -1,4 +1,4 @@
-"""Declines a job that would not fit, before it allocates anything, and steers the collector."""
+"""Declines a job that would not fit, before it allocates anything, and pauses the collector."""
 
 import contextlib
 import gc
@@ -38,7 +38,7 @@ def require(needed: float, what: str, advice: str) -> None:
 
 
 @contextlib.contextmanager
-def uncollected() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Hold back the garbage collector, which would walk the whole network again and again."""
     enabled = gc.isenabled()
     gc.disable()

@@ -9,8 +9,8 @@ from sacgui.engine.runtime.control import Grain
 QUEUE, PENDING, BRANCH = "Queue", "Pending", "Branch"
 """The queue holds (constraint, variable). The others hold values, and a branch has ~v for "not v".
 
-A constraint that waits as a whole has the variable -1. The constraint -1 stands for those wide
-constraints on the variable that its change will wake.
+A constraint that is queued as a whole has the variable -1. The constraint -1 stands for those wide
+constraints on the variable that its change will queue.
 """
 
 MOST_LISTED = 400

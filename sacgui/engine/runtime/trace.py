@@ -119,6 +119,8 @@ class Trace:
         """A few words on what is going on, such as "Compiling the engine"."""
         self.progress = 0.0
         """The share of the current pass that is done."""
+        self.pass_number = 0
+        """Which pass over the values `progress` measures, from 1; 0 if there are no passes."""
         self.focus = Focus()
         self.step_state = StepState()
         """As of the last event that someone watched."""

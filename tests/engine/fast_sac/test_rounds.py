@@ -11,7 +11,7 @@ import pytest
 
 import sacgui
 from sacgui.engine.fast_sac import by_branches, rounds
-from sacgui.engine.kernel.routines.proofs import WAYS
+from sacgui.engine.kernel.routines.proofs import STRATEGIES
 from sacgui.engine.lowering import bundles
 from tests.engine import naive
 from tests.engine.networks import binary, mixed, stretched, workshop, written
@@ -19,7 +19,7 @@ from tests.engine.networks import binary, mixed, stretched, workshop, written
 PATHS = {
     "branches": lambda patch: patch.setattr(rounds.LaneProver, "applies", lambda p: False),
     "lanes": lambda patch: patch.setattr(
-        rounds.Rounds, "_lanes_win", lambda self, _: self.lanes_apply
+        rounds.Rounds, "_lanes_are_cheaper", lambda self, _: self.lanes_apply
     ),
     "no bundles": lambda patch: patch.setattr(bundles, "MAX_BUNDLE_BYTES", 0),
     "no store": lambda patch: patch.setattr(rounds, "MAX_STORE_BYTES", 0),
@@ -33,7 +33,7 @@ def threads(request, monkeypatch):
     PATHS[path](monkeypatch)
     monkeypatch.setattr(rounds, "SLICE", 3000)
     monkeypatch.setattr(rounds, "TRIAL", 300)
-    monkeypatch.setattr(rounds, "WORTH_A_THREAD", 1)
+    monkeypatch.setattr(rounds, "MIN_WORK_PER_THREAD", 1)
     return count
 
 
@@ -92,12 +92,12 @@ def test_a_run_repeats_exactly():
     assert len({run.trace.log["value"].tobytes() for run in runs}) == 1
 
 
-@pytest.mark.parametrize("ways", range(1, WAYS + 1))
+@pytest.mark.parametrize("strategies", range(1, STRATEGIES + 1))
 @pytest.mark.parametrize("count", [1, 2])
-def test_each_way_of_growing_a_branch(ways, count, monkeypatch):
-    monkeypatch.setattr(by_branches, "WAYS", ways)
+def test_each_strategy_of_growing_a_branch(strategies, count, monkeypatch):
+    monkeypatch.setattr(by_branches, "STRATEGIES", strategies)
     monkeypatch.setattr(rounds, "TRIAL", 3000)
-    monkeypatch.setattr(rounds, "WORTH_A_THREAD", 1)
+    monkeypatch.setattr(rounds, "MIN_WORK_PER_THREAD", 1)
     pruned = 0
     for seed in range(int(os.environ.get("SACGUI_SEEDS", 12))):
         network = workshop(seed)

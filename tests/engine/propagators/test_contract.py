@@ -9,7 +9,7 @@ import random
 import numpy as np
 import pytest
 
-from sacgui.engine.kernel.state import RETIRED
+from sacgui.engine.kernel.state import INACTIVE
 from sacgui.engine.lowering import compiler, methods, planner, tables
 from sacgui.engine.lowering.as_expression import truth_of
 from sacgui.engine.lowering.tabulation import allowed
@@ -157,7 +157,7 @@ def supports(mask, alive):
     return np.concatenate(found), part.all()
 
 
-def doomed(live, rng):
+def to_remove(live, rng):
     """Some of a variable's values, but not all: an end, a stretch, a scattering or all but one."""
     cut, other = sorted(rng.randrange(1, len(live)) for _ in range(2))
     scattered = rng.sample(live, rng.choice([1, cut, len(live) - 1]))
@@ -186,7 +186,7 @@ def test_down_random_paths_and_back(module, make, monkeypatch):
             assert not (expected & ~kept).any()
             if not p.run.inexact or (consistent and (p.sizes > 1).sum() < 2):
                 assert (expected == kept).all()
-            if consistent and (s.on_agenda[s.arcs :] == RETIRED).all():
+            if consistent and (s.on_agenda[s.arcs :] == INACTIVE).all():
                 assert supports(mask, np.split(alive, network.offsets[1:-1]))[1]
             if consistent and (p.sizes > 1).any():
                 history.append((s.top, alive))
@@ -197,7 +197,7 @@ def test_down_random_paths_and_back(module, make, monkeypatch):
                 p.leave(history[-1][0])
             given = history[-1][1].copy()
             assert (p.problem.alive(p.domains) == given).all()
-            gone = doomed(p.values_of(rng.choice(np.flatnonzero(p.sizes > 1).tolist())), rng)
+            gone = to_remove(p.values_of(rng.choice(np.flatnonzero(p.sizes > 1).tolist())), rng)
             given[gone] = False
             p.discard(gone)
     assert module in used

@@ -1,6 +1,7 @@
 """The routines that are not a wide propagator's. Each module here is a unit.
 
-Start at `propagate`, which stands on `domains`, `narrowing`, `queues` and `trail`. Matrices are
+Start at `propagate`, which uses `domains`, `narrowing`, `queues` and `trail`. Matrices are
 revised by `bitwise`, or by the published `ac3`, `ac4` and `ac6`. `sac` uses `branches`,
-`variations` and `lanes`. Preparing uses `evaluation`, `matrices`, `shapes` and `bundling`.
+`ranges`, `variations` and `lanes`. Preparing uses `evaluation`, `matrices`, `shapes` and
+`bundling`.
 """

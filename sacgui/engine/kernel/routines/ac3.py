@@ -5,9 +5,9 @@ The memo has a cell for each value of the arc's variable: a support's position, 
 
 from sacgui.engine.kernel.dialect import inline, routine
 from sacgui.engine.kernel.routines.domains import after, domain, first
-from sacgui.engine.kernel.routines.memo import allows, memo_of, touch
+from sacgui.engine.kernel.routines.memo import allows, mark_dirty, memo_of
 from sacgui.engine.kernel.routines.narrowing import remove
-from sacgui.engine.kernel.routines.words import has_bit
+from sacgui.engine.kernel.routines.words import has_bit, poll
 from sacgui.engine.kernel.state import AC3, AC3RM, State
 
 
@@ -42,7 +42,7 @@ def _supported_ac2001(s: State, arc: int, a: int) -> bool:
         return True
     b = seek_support(s, arc, a, last)
     if b >= 0 and s.update:
-        touch(s, arc)
+        mark_dirty(s, arc)
         memo_of(s, arc)[a] = b
     return b >= 0
 
@@ -51,7 +51,7 @@ def _supported_ac2001(s: State, arc: int, a: int) -> bool:
 def revise_by_checks(s: State, arc: int) -> bool:
     x = s.scope[arc]
     a = first(s, x)
-    while a >= 0:
+    while a >= 0 and not poll(s.stop):
         if s.ac == AC3:
             supported = seek_support(s, arc, a, -1) >= 0
         elif s.ac == AC3RM:

@@ -6,9 +6,9 @@ end of its list, counted from `supported_at[arc]`.
 
 from sacgui.engine.kernel.dialect import at, entry, inline, routine
 from sacgui.engine.kernel.routines.domains import after, capacity, domain, first, width
-from sacgui.engine.kernel.routines.memo import allows, memo_of, touch
+from sacgui.engine.kernel.routines.memo import allows, mark_dirty, memo_of
 from sacgui.engine.kernel.routines.narrowing import remove
-from sacgui.engine.kernel.routines.words import has_bit, popcount
+from sacgui.engine.kernel.routines.words import has_bit, poll, popcount
 from sacgui.engine.kernel.state import State
 from sacgui.engine.kernel.structs import Ints
 
@@ -31,9 +31,11 @@ def _bounds(s: State, arc: int, b: int) -> Ints:
 def initialise_ac4(s: State, arc: int) -> bool:
     x, y = s.scope[arc], s.scope[arc ^ 1]
     counter, lists, end = memo_of(s, arc), at(s.supported, s.supported_at[arc]), 0
-    touch(s, arc)
+    mark_dirty(s, arc)
     b = first(s, y)
     while b >= 0:
+        if poll(s.stop):
+            return True
         _bounds(s, arc, b)[0] = end
         a = first(s, x)
         while a >= 0:
@@ -61,18 +63,19 @@ def _has_live_support(s: State, arc: int, a: int) -> bool:
 
 @routine
 def delete_ac4(s: State, arc: int, b: int) -> bool:
-    """y has lost b. When the counters are read-only, the lists alone tell who is left bare."""
+    """y has lost b. When the counters are read-only, the lists alone tell which have no support."""
     x, counter, bounds = s.scope[arc], memo_of(s, arc), _bounds(s, arc, b)
     lists = at(s.supported, s.supported_at[arc])
     if s.update:
-        touch(s, arc)
+        mark_dirty(s, arc)
     for i in range(bounds[0], bounds[1]):
         a = lists[i]
         if s.update:
             counter[a] -= 1
-            bare = counter[a] == 0
+            unsupported = counter[a] == 0
         else:
-            bare = has_bit(domain(s, x), a) and not _has_live_support(s, arc, a)
-        if bare and not remove(s, x, a, arc >> 1):
+            live = has_bit(domain(s, x), a) and not poll(s.stop)
+            unsupported = live and not _has_live_support(s, arc, a)
+        if unsupported and not remove(s, x, a, arc >> 1):
             return False
     return True

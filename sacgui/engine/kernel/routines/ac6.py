@@ -1,4 +1,4 @@
-"""AC6: each value waits in the list of its smallest support, and seeks the next when that goes.
+"""AC6: each value is in the list of its smallest support, and seeks the next when that goes.
 
 An arc's memo has a link for each value of x, then the head of a list for each value of y.
 """
@@ -6,9 +6,9 @@ An arc's memo has a link for each value of x, then the head of a list for each v
 from sacgui.engine.kernel.dialect import at, inline, routine
 from sacgui.engine.kernel.routines.ac3 import seek_support
 from sacgui.engine.kernel.routines.domains import after, capacity, domain, first
-from sacgui.engine.kernel.routines.memo import memo_of, touch
+from sacgui.engine.kernel.routines.memo import mark_dirty, memo_of
 from sacgui.engine.kernel.routines.narrowing import remove
-from sacgui.engine.kernel.routines.words import has_bit
+from sacgui.engine.kernel.routines.words import has_bit, poll
 from sacgui.engine.kernel.state import State
 from sacgui.engine.kernel.structs import Ints
 
@@ -20,6 +20,8 @@ def _heads(s: State, arc: int) -> Ints:
 
 @routine
 def _find_next(s: State, arc: int, a: int, lost: int) -> bool:
+    if poll(s.stop):
+        return True
     b = seek_support(s, arc, a, lost)
     if b < 0:
         return remove(s, s.scope[arc], a, arc >> 1)
@@ -31,7 +33,7 @@ def _find_next(s: State, arc: int, a: int, lost: int) -> bool:
 
 @routine
 def initialise_ac6(s: State, arc: int) -> bool:
-    touch(s, arc)
+    mark_dirty(s, arc)
     a = first(s, s.scope[arc])
     while a >= 0:
         if not _find_next(s, arc, a, -1):
@@ -45,7 +47,7 @@ def delete_ac6(s: State, arc: int, b: int) -> bool:
     """y has lost b: go through its list."""
     a = _heads(s, arc)[b]
     if s.update and a >= 0:
-        touch(s, arc)
+        mark_dirty(s, arc)
         _heads(s, arc)[b] = -1
     while a >= 0:
         following = memo_of(s, arc)[a]

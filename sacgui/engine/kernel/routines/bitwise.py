@@ -53,13 +53,13 @@ def revise_bitwise(s: State, arc: int) -> bool:
 
 
 @inline
-def _open(s: State, bundle: Ints, skipped: int) -> Vector:
+def _load_words(s: State, bundle: Ints, skipped: int) -> Vector:
     s.revisions += bundle[BUNDLE_ARCS]
     return unless_tagged(gather(s.dom, bundle), at(bundle, BUNDLE_TAGS), skipped)
 
 
 @inline
-def _close(s: State, bundle: Ints, unsupported: Vector, tracked: bool) -> bool:
+def _remove_words(s: State, bundle: Ints, unsupported: Vector, tracked: bool) -> bool:
     slots, found = nonzero(unsupported), s.scratch
     s.work += 25 + 15 * popcount(slots)
     store(found, unsupported)
@@ -102,14 +102,16 @@ def revise_neighbours(s: State, y: int, skipped: int, tracked: bool) -> bool:
             break
         rows = at(s.bundle_rows, bundle[BUNDLE_ROWS] * VECTOR)
         supported = load(at(rows, low * VECTOR)) | load(at(rows, high * VECTOR))
-        if not _close(s, bundle, without(_open(s, bundle, skipped), supported), tracked):
+        if not _remove_words(
+            s, bundle, without(_load_words(s, bundle, skipped), supported), tracked
+        ):
             return False
     for index in range(s.first_bundle[2 * y + 1], s.first_bundle[2 * y + 2]):
         bundle = at(s.bundles, index * BUNDLE_SIZE)
         if size > bundle[BUNDLE_LIMIT]:
             break
         rows, steps = at(s.bundle_rows, bundle[BUNDLE_ROWS] * VECTOR), 0
-        unsupported = _open(s, bundle, skipped)
+        unsupported = _load_words(s, bundle, skipped)
         for v in range(count):
             live = values[v]
             # Neighbouring values tend to have the same supports, so take them from both ends.
@@ -120,6 +122,6 @@ def revise_neighbours(s: State, y: int, skipped: int, tracked: bool) -> bool:
                 live &= (live - 1) & ~(1 << (b & 63))
                 steps += 5
         s.work += steps
-        if not _close(s, bundle, unsupported, tracked):
+        if not _remove_words(s, bundle, unsupported, tracked):
             return False
     return _revise_banded(s, y, skipped, tracked)

@@ -1,4 +1,4 @@
-"""Deals arcs into bundles, and gathers their rows."""
+"""Groups arcs into bundles, and gathers their rows."""
 
 from sacgui.engine.kernel.dialect import at, entry, inline, routine
 from sacgui.engine.kernel.routines.domains import (
@@ -8,6 +8,7 @@ from sacgui.engine.kernel.routines.domains import (
 from sacgui.engine.kernel.routines.words import (
     load,
     nonzero,
+    poll,
 )
 from sacgui.engine.kernel.state import (
     BUNDLE_ARCS,
@@ -46,7 +47,7 @@ def _group(s: State, arc: int) -> int:
 
 @entry
 def plan_bundles(s: State, arcs: Ints, count: int, sources: Longs, table: Longs, mask: int) -> int:
-    """Deal arcs, sorted by y, shape and falling limit, into bundles. Returns the rows needed.
+    """Group arcs, sorted by y, shape and falling limit, into bundles. Returns the rows needed.
 
     `sources` receives the column of `rows` behind each word; `table` is for hashing them.
     """
@@ -80,6 +81,8 @@ def plan_bundles(s: State, arcs: Ints, count: int, sources: Longs, table: Longs,
 def fill_bundles(s: State, sources: Longs) -> None:
     filled = 0
     for y in range(s.variables):
+        if poll(s.stop):
+            return
         for index in range(s.first_bundle[2 * y], s.first_bundle[2 * y + 2]):
             bundle = at(s.bundles, index * BUNDLE_SIZE)
             if bundle[BUNDLE_ROWS] == filled:

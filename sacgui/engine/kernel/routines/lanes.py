@@ -5,6 +5,7 @@ ones: they only say which values are worth looking at.
 """
 
 from sacgui.engine.kernel.dialect import at, entry, inline, routine
+from sacgui.engine.kernel.layouts import Layout
 from sacgui.engine.kernel.routines.domains import (
     arity,
     bit_of,
@@ -41,7 +42,6 @@ from sacgui.engine.kernel.routines.words import (
 )
 from sacgui.engine.kernel.state import CONSISTENT, DECIDED, IDLE, STEPPED, STOPPED, State
 from sacgui.engine.kernel.structs import VECTOR, Ints, Longs, Struct
-from sacgui.engine.propagators.table import CompactTable
 
 LANES = 64 * VECTOR
 
@@ -49,6 +49,16 @@ MAX_LANE_DOMAIN = 1024
 
 MAX_UNIONS = 384
 """The most vectors that the unions over a one-word domain may take: about half the first cache."""
+
+
+class ListedTable(Layout):
+    """What lanes read of a table. The layout of the table propagator extends it."""
+
+    values: int
+    """In all the variables together."""
+    listed: int
+    """How many tuples are kept as positions: none if there are stars, or too many."""
+    tuples: Ints
 
 
 class Lanes(Struct):
@@ -81,8 +91,8 @@ def scratch_vectors(largest_domain: int, largest_table: int) -> int:
 
 
 @inline
-def _table(s: State, p: int) -> CompactTable:
-    table: CompactTable = layout_of(s, p)
+def _table(s: State, p: int) -> ListedTable:
+    table: ListedTable = layout_of(s, p)
     return table
 
 
@@ -106,6 +116,8 @@ def start_lanes(s: State, lanes: Lanes) -> None:
         set_bit(lanes.alive, lane)
     everywhere = load(lanes.alive)
     for x in range(s.variables):
+        if poll(s.stop):
+            return
         store(_nth(lanes.fixed, x), broadcast(0))
         for a in range(capacity(s, x)):
             live = broadcast(-has_bit(domain(s, x), a))
@@ -128,7 +140,7 @@ def start_lanes(s: State, lanes: Lanes) -> None:
 
 
 @routine
-def _withdraw(s: State, lanes: Lanes, value: int) -> None:
+def _remove_everywhere(s: State, lanes: Lanes, value: int) -> None:
     """Remove a value from every lane."""
     if nonzero(load(_nth(lanes.cells, value)) & load(lanes.alive)):
         mark_changed(s, s.value_variable[value], DECIDED)
@@ -143,7 +155,7 @@ def _fail(s: State, lanes: Lanes, failed: Vector) -> None:
         for bit in bits(word_of(failed, w)):
             value = lanes.refuted[lanes.refuted_count] = lanes.values[w * 64 + bit]
             lanes.refuted_count += 1
-            _withdraw(s, lanes, value)
+            _remove_everywhere(s, lanes, value)
 
 
 @entry
@@ -153,12 +165,12 @@ def restrict_lanes(s: State, lanes: Lanes, before: Longs) -> None:
     for w in range(s.words):
         gone = before[w] & ~s.dom[w]
         while gone:
-            _withdraw(s, lanes, value_at(s, w, lowest(gone)))
+            _remove_everywhere(s, lanes, value_at(s, w, lowest(gone)))
             gone &= gone - 1
 
 
 @routine
-def _combine(s: State, lanes: Lanes, y: int) -> int:
+def _build_unions(s: State, lanes: Lanes, y: int) -> int:
     """For each group of y's values, the union of every subset. Returns the size of a group."""
     total, degree = capacity(s, y), s.first_watch[2 * y + 1] - s.first_watch[2 * y]
     size, cost = 4, (total + 3) // 4 * (2 * 16 + degree * total)
@@ -224,7 +236,7 @@ def _exclude(s: State, lanes: Lanes, arc: int, fixed: Vector, picked: int) -> Ve
 
 
 @routine
-def _spread(s: State, lanes: Lanes, y: int, by: int) -> None:
+def _revise_neighbours(s: State, lanes: Lanes, y: int, by: int) -> None:
     cells, some, several = _cells(s, lanes, y), broadcast(0), broadcast(0)
     for b in range(capacity(s, y)):
         several |= some & load(_nth(cells, b))
@@ -241,13 +253,15 @@ def _spread(s: State, lanes: Lanes, y: int, by: int) -> None:
     s.work += 20 + 3 * capacity(s, y)
 
     for i in range(s.first_watch[2 * y], s.first_watch[2 * y + 1]):
+        if poll(s.stop):
+            return
         arc = s.watch[i] ^ 1
         if arc >> 1 == by or s.limit[arc] == 0 or (s.limit[arc] == 1 and not picked):
             continue
         if s.limit[arc] == 1:
             changed = _exclude(s, lanes, arc, fixed, picked)
         else:
-            size = size or _combine(s, lanes, y)
+            size = size or _build_unions(s, lanes, y)
             changed = _revise(s, lanes, arc, size)
         s.revisions += 1
         if nonzero(changed & alive):
@@ -342,7 +356,7 @@ def propagate_lanes(s: State, lanes: Lanes, budget: int) -> int:
             y = next_changed(s)
             by = s.changed_by[y]
             s.changed_by[y] = IDLE
-            _spread(s, lanes, y, by)
+            _revise_neighbours(s, lanes, y, by)
             s.spent[s.propagators + y] += s.work - start
         elif s.agenda_head < s.agenda_tail:
             p = s.arc_propagator[next_scheduled(s)]
@@ -354,6 +368,6 @@ def propagate_lanes(s: State, lanes: Lanes, budget: int) -> int:
 
 
 @entry
-def strike_checked(s: State, lanes: Lanes, todo: Longs) -> None:
+def mark_lanes_checked(s: State, lanes: Lanes, todo: Longs) -> None:
     for lane in range(lanes.count):
         clear_bit(todo, bit_of(s, lanes.values[lane]))

@@ -21,7 +21,7 @@ def memo_of(s: State, arc: int) -> Ints:
 
 
 @inline
-def touch(s: State, arc: int) -> None:
+def mark_dirty(s: State, arc: int) -> None:
     """Note that an arc's structure differs from the saved one."""
     if not s.is_dirty[arc]:
         s.is_dirty[arc] = 1
@@ -30,7 +30,7 @@ def touch(s: State, arc: int) -> None:
 
 
 @entry
-def settle_memo(s: State, keep: int) -> None:
+def save_or_restore_memo(s: State, keep: int) -> None:
     """Save the structures that have changed, or else put the saved ones back."""
     source, target = (s.memo, s.saved_memo) if keep else (s.saved_memo, s.memo)
     for i in range(s.dirty_count):

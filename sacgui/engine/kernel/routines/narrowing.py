@@ -63,9 +63,9 @@ def track_loss(s: State, x: int, lost: int, start: int, end: int) -> None:
 
 
 @inline
-def narrow(s: State, word: int, doomed: int, by: int, tracked: bool) -> bool:
+def narrow(s: State, word: int, to_remove: int, by: int, tracked: bool) -> bool:
     """Remove some bits of a word. A caller that knows `s.tracked` saves the test."""
-    gone = s.dom[word] & doomed
+    gone = s.dom[word] & to_remove
     if not gone:
         return True
     x = s.word_variable[word]
@@ -78,9 +78,9 @@ def narrow(s: State, word: int, doomed: int, by: int, tracked: bool) -> bool:
 
 
 @routine
-def remove_bits(s: State, word: int, doomed: int, by: int) -> bool:
+def remove_bits(s: State, word: int, to_remove: int, by: int) -> bool:
     """`narrow`, for callers that need no copy of their own."""
-    return narrow(s, word, doomed, by, s.tracked != 0)
+    return narrow(s, word, to_remove, by, s.tracked != 0)
 
 
 @inline

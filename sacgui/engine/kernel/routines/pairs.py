@@ -20,7 +20,9 @@ from sacgui.engine.kernel.structs import VECTOR, Bytes, Ints, Longs
 
 
 @entry
-def withdraw(s: State, value: int, before: Longs, duals: Longs, stride: int, stale: Bytes) -> None:
+def remove_from_duals(
+    s: State, value: int, before: Longs, duals: Longs, stride: int, stale: Bytes
+) -> None:
     """Take a value out of the row of each value in `before` that its own subproblem has lost."""
     bit = bit_of(s, value)
     for w in range(s.first_word[s.declared]):
@@ -57,16 +59,16 @@ def revise_paths(s: State, pairs: Longs, stride: int, stamp: Longs, a: int, sinc
         if stamp[y] <= since or poll(s.stop):
             continue
         for block in range(0, stride, VECTOR):
-            bare = load(at(row, block))
+            unsupported = load(at(row, block))
             for w in range(s.first_word[y], s.first_word[y + 1]):
                 live, rows = row[w], at(pairs, value_at(s, w, 0) * stride + block)
-                while live and nonzero(bare):
-                    bare = without(bare, load(at(rows, lowest(live) * stride)))
+                while live and nonzero(unsupported):
+                    unsupported = without(unsupported, load(at(rows, lowest(live) * stride)))
                     live &= live - 1
-            slots = nonzero(bare)
+            slots = nonzero(unsupported)
             while slots:
                 slot = lowest(slots)
-                _forbid(s, pairs, stride, stamp, a, block + slot, word_of(bare, slot))
+                _forbid(s, pairs, stride, stamp, a, block + slot, word_of(unsupported, slot))
                 slots &= slots - 1
         if not has_bit(row, bit_of(s, a)):
             return 0
@@ -96,7 +98,7 @@ def extends_to_pairs(s: State, value: int, arcs: Ints, first_arc: Ints, left: Lo
     """Whether a value extends to every two other variables.
 
     `arcs` are sorted by the variable that they revise against, from `first_arc`, then by their own.
-    `left` holds the domains, on entry and on return.
+    `left` holds the domains, on entry and on return. After a Stop, the answer may be a wrong yes.
     """
     x, extends = s.value_variable[value], True
     for i in range(first_arc[x], first_arc[x + 1]):
@@ -109,7 +111,8 @@ def extends_to_pairs(s: State, value: int, arcs: Ints, first_arc: Ints, left: Lo
         begin = first_arc[y]
         for end in range(first_arc[y] + 1, first_arc[y + 1] + 1):
             if end == first_arc[y + 1] or s.scope[arcs[end]] != s.scope[arcs[begin]]:
-                extends = extends and _extends(s, at(arcs, begin), end - begin, left)
+                if extends and not poll(s.stop):
+                    extends = _extends(s, at(arcs, begin), end - begin, left)
                 begin = end
     for i in range(first_arc[x], first_arc[x + 1]):
         for w in range(s.first_word[s.scope[arcs[i]]], s.first_word[s.scope[arcs[i]] + 1]):

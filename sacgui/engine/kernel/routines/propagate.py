@@ -5,6 +5,7 @@ from sacgui.engine.kernel.routines.ac3 import revise_by_checks
 from sacgui.engine.kernel.routines.ac4 import delete_ac4, initialise_ac4
 from sacgui.engine.kernel.routines.ac6 import delete_ac6, initialise_ac6, revise_read_only_ac6
 from sacgui.engine.kernel.routines.bitwise import revise_bitwise, revise_neighbours
+from sacgui.engine.kernel.routines.call_cache import call
 from sacgui.engine.kernel.routines.narrowing import assign, discard
 from sacgui.engine.kernel.routines.queues import (
     clear_queues,
@@ -17,8 +18,7 @@ from sacgui.engine.kernel.routines.queues import (
     schedule_propagator,
     schedule_whole,
 )
-from sacgui.engine.kernel.routines.recall import call
-from sacgui.engine.kernel.routines.trail import retire
+from sacgui.engine.kernel.routines.trail import deactivate
 from sacgui.engine.kernel.routines.words import (
     bits,
     broadcast,
@@ -37,11 +37,12 @@ from sacgui.engine.kernel.state import (
     BY_FIXING,
     CONSISTENT,
     COSTLY,
+    DEFER_SLOW,
     ENTAILED,
     FAILED,
     IDLE,
+    INACTIVE,
     OFF,
-    RETIRED,
     STEPPED,
     STOPPED,
     SUBSCRIPTION_ARC,
@@ -67,21 +68,21 @@ def _revise_binary(s: State, arc: int) -> bool:
 
 
 @inline
-def _revise(s: State, ticket: int) -> bool:
+def _revise(s: State, task: int) -> bool:
     """Revise an arc, or every arc of a propagator."""
-    start, p = s.work, ticket - s.arcs
+    start, p = s.work, task - s.arcs
     s.revisions += not s.thorough
     s.for_arc = p < 0
-    s.last_arc = ticket if p < 0 else s.first_arc[p]
-    p = s.arc_propagator[ticket] if p < 0 else p
-    status = _revise_binary(s, ticket) if p < s.binaries else call(s, p)
+    s.last_arc = task if p < 0 else s.first_arc[p]
+    p = s.arc_propagator[task] if p < 0 else p
+    status = _revise_binary(s, task) if p < s.binaries else call(s, p)
     # A published AC algorithm finishes each revision at once.
     if status == COSTLY and s.ac != BITWISE and s.queue[p] != BY_FIXING:
         s.thorough = 1
         status = call(s, p)
     s.work += 30
     if status == ENTAILED:
-        retire(s, p)
+        deactivate(s, p)
     elif status == COSTLY:
         schedule_costly(s, p)
     elif status == AGAIN:
@@ -91,18 +92,18 @@ def _revise(s: State, ticket: int) -> bool:
 
 
 @inline
-def _ring(s: State, i: int, y: int, events: int, by: int) -> None:
+def _notify(s: State, i: int, y: int, events: int, by: int) -> None:
     subscription = part(s.subscriptions, i * SUBSCRIPTION_SIZE, SUBSCRIPTION_SIZE)
     p, guard, size = (
         subscription[SUBSCRIPTION_PROPAGATOR],
         subscription[SUBSCRIPTION_GUARD],
         s.size[y],
     )
-    heard = (events & subscription[SUBSCRIPTION_EVENTS] != 0) & (
+    fires = (events & subscription[SUBSCRIPTION_EVENTS] != 0) & (
         size <= subscription[SUBSCRIPTION_LIMIT]
     )
-    heard &= s.on_agenda[s.arcs + p] == OFF
-    if not heard or (guard >= 0 and not has_bit(s.dom, guard)):
+    fires &= s.on_agenda[s.arcs + p] == OFF
+    if not fires or (guard >= 0 and not has_bit(s.dom, guard)):
         return
     if s.queue[p] == BY_FIXING and (not s.masked or s.enabled[p]):
         if size == 1:
@@ -116,13 +117,13 @@ def _ring(s: State, i: int, y: int, events: int, by: int) -> None:
 
 
 @inline
-def _wake_subscribers(s: State, y: int, by: int) -> None:
+def _notify_subscribers(s: State, y: int, by: int) -> None:
     events, lost, end, work = s.events[y], broadcast(s.lost[y]), s.first_subscription[y + 1], 10
     s.events[y] = s.lost[y] = 0
     for start in range(s.first_subscription[y], end, VECTOR):
-        listening = -1 if s.size[y] == 1 else nonzero(load(at(s.subscription_mask, start)) & lost)
-        for slot in bits(listening & ~(-1 << min(end - start, VECTOR))):
-            _ring(s, start + slot, y, events, by)
+        affected = -1 if s.size[y] == 1 else nonzero(load(at(s.subscription_mask, start)) & lost)
+        for slot in bits(affected & ~(-1 << min(end - start, VECTOR))):
+            _notify(s, start + slot, y, events, by)
             work += 5
         work += 3
     s.work += work
@@ -197,29 +198,29 @@ def propagate(s: State) -> int:
                 if p != by and (not s.masked or s.enabled[p]):
                     schedule(s, s.watch[i] ^ 1)
             if s.tracked:
-                _wake_subscribers(s, y, by)
+                _notify_subscribers(s, y, by)
             if bundled and pairs < end and not _revise_tracked_neighbours(s, y, by):
                 return _failed(s)
             continue
-        ticket = -1
+        task = -1
         s.thorough = 0
         if s.agenda_head < s.agenda_tail:
-            ticket = next_scheduled(s)
+            task = next_scheduled(s)
         elif s.slow_head < s.slow_tail:
-            ticket = next_slow(s)
-            if s.hasty > 1:
-                schedule_costly(s, ticket - s.arcs)
+            task = next_slow(s)
+            if s.deferring == DEFER_SLOW:
+                schedule_costly(s, task - s.arcs)
                 continue
         elif by_value and s.deleted < s.top:
             if not _propagate_deletion(s):
                 return _failed(s)
-        elif s.costly_head < s.costly_tail and not s.hasty:
-            ticket, s.thorough = s.arcs + next_costly(s), 1
-            if s.on_agenda[ticket] == RETIRED:
+        elif s.costly_head < s.costly_tail and not s.deferring:
+            task, s.thorough = s.arcs + next_costly(s), 1
+            if s.on_agenda[task] == INACTIVE:
                 continue
         else:
             return CONSISTENT
-        if ticket >= 0 and not _revise(s, ticket):
+        if task >= 0 and not _revise(s, task):
             return _failed(s)
         if s.stepping:
             return STEPPED

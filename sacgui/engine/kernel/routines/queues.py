@@ -1,4 +1,4 @@
-"""The queues of propagation: changed variables, then revisions from the cheapest to the dearest."""
+"""The queues of propagation: changed variables, then revisions in order of cost."""
 
 from sacgui.engine.kernel.dialect import entry, inline, routine
 from sacgui.engine.kernel.state import BITWISE, BY_ARC, DECIDED, IDLE, OFF, QUEUED, QUICK, State
@@ -21,39 +21,39 @@ def next_changed(s: State) -> int:
 
 
 @inline
-def schedule(s: State, ticket: int) -> None:
-    if s.on_agenda[ticket] == OFF:
-        s.on_agenda[ticket] = QUEUED
-        s.agenda[s.agenda_tail & s.agenda_mask] = ticket
+def schedule(s: State, task: int) -> None:
+    if s.on_agenda[task] == OFF:
+        s.on_agenda[task] = QUEUED
+        s.agenda[s.agenda_tail & s.agenda_mask] = task
         s.agenda_tail += 1
 
 
 @inline
 def next_scheduled(s: State) -> int:
-    ticket = int(s.agenda[s.agenda_head & s.agenda_mask])
+    task = int(s.agenda[s.agenda_head & s.agenda_mask])
     s.agenda_head += 1
-    s.on_agenda[ticket] = OFF
-    return ticket
+    s.on_agenda[task] = OFF
+    return task
 
 
 @inline
 def schedule_whole(s: State, p: int) -> None:
     """Queue a propagator that does not go by arcs. A published AC algorithm has a single queue."""
-    ticket = s.arcs + p
+    task = s.arcs + p
     if s.queue[p] == QUICK or s.ac != BITWISE:
-        schedule(s, ticket)
-    elif s.on_agenda[ticket] == OFF:
-        s.on_agenda[ticket] = QUEUED
-        s.slow[s.slow_tail & s.ring_mask] = ticket
+        schedule(s, task)
+    elif s.on_agenda[task] == OFF:
+        s.on_agenda[task] = QUEUED
+        s.slow[s.slow_tail & s.ring_mask] = task
         s.slow_tail += 1
 
 
 @inline
 def next_slow(s: State) -> int:
-    ticket = int(s.slow[s.slow_head & s.ring_mask])
+    task = int(s.slow[s.slow_head & s.ring_mask])
     s.slow_head += 1
-    s.on_agenda[ticket] = OFF
-    return ticket
+    s.on_agenda[task] = OFF
+    return task
 
 
 @inline
@@ -107,6 +107,6 @@ def clear_queues(s: State) -> None:
         next_scheduled(s)
     while s.slow_head < s.slow_tail:
         next_slow(s)
-    while s.costly_head < s.costly_tail and not s.hasty:
+    while s.costly_head < s.costly_tail and not s.deferring:
         next_costly(s)
     s.deleted = s.top

@@ -1,19 +1,19 @@
-"""Going back: the trail, and replacing the domains outright."""
+"""Going back: the trail, and replacing all the domains."""
 
 from sacgui.engine.kernel.dialect import at, entry, inline, part, routine
 from sacgui.engine.kernel.routines.domains import code, domain, value_at, width
 from sacgui.engine.kernel.routines.narrowing import push_side
 from sacgui.engine.kernel.routines.queues import clear_queues
 from sacgui.engine.kernel.routines.words import bits, copy, highest, lowest, popcount
-from sacgui.engine.kernel.state import DECIDED, OFF, RETIRED, State
+from sacgui.engine.kernel.state import DECIDED, INACTIVE, OFF, State
 from sacgui.engine.kernel.structs import Ints, Longs
 
 
 @inline
-def retire(s: State, p: int) -> None:
-    """An entailed propagator sleeps until the domains grow again."""
+def deactivate(s: State, p: int) -> None:
+    """An entailed propagator is not queued again until an `undo` goes back past this point."""
     if s.on_agenda[s.arcs + p] == OFF:
-        s.on_agenda[s.arcs + p] = RETIRED
+        s.on_agenda[s.arcs + p] = INACTIVE
         push_side(s, ~p, 0, 0)
 
 
@@ -42,7 +42,7 @@ def undo(s: State, mark: int) -> None:
 
 @routine
 def forget_trail(s: State) -> None:
-    """Start a new trail from the present domains, with the retired propagators awake again."""
+    """Start a new trail from the present domains, with the entailed propagators active again."""
     for i in range(s.side_top):
         if s.side_trail[4 * i + 1] < 0:
             s.on_agenda[s.arcs + ~s.side_trail[4 * i + 1]] = OFF

@@ -7,26 +7,26 @@ solution with a wanted value, the propagator that failed says which variable to 
 
 from sacgui.engine.kernel.dialect import inline, routine
 from sacgui.engine.kernel.routines.domains import arity, capacity, code, domain, scope_of, width
-from sacgui.engine.kernel.routines.proofs import MAX_FREED, Branches, draw, strike_live
+from sacgui.engine.kernel.routines.proofs import MAX_FREED, Branches, mark_in_solution, random_below
 from sacgui.engine.kernel.routines.propagate import assume, propagate
 from sacgui.engine.kernel.routines.queues import schedule_propagator
 from sacgui.engine.kernel.routines.trail import forget_trail, recount, undo
 from sacgui.engine.kernel.routines.words import fill, has_bit, poll, popcount, set_bit
-from sacgui.engine.kernel.state import CONSISTENT, FAILED, RETIRED, State
+from sacgui.engine.kernel.state import CONSISTENT, FAILED, INACTIVE, State
 
-_PATIENCE = 4
-"""A variable may cost this many values' worth of work before it has proved any."""
+_TRIAL_VALUES = 4
+"""A variable may cost as much as this many values do by branches, before it has proved any."""
 
 
 @routine
-def _release(s: State, b: Branches, x: int, only_wanted: bool) -> None:
+def _set_free(s: State, b: Branches, x: int, only_wanted: bool) -> None:
     for w in range(s.first_word[x], s.first_word[x + 1]):
         s.dom[w] = b.main[w] & (b.todo[w] if only_wanted else -1)
     recount(s, x)
 
 
 @routine
-def _pin(s: State, b: Branches, x: int) -> None:
+def _fix_to_solution(s: State, b: Branches, x: int) -> None:
     fill(domain(s, x), width(s, x), 0)
     set_bit(domain(s, x), b.solution[x])
     s.size[x] = 1
@@ -52,7 +52,7 @@ def _on_a_cycle(s: State, b: Branches) -> int:
             p = s.arc_propagator[s.watch[i]]
             if b.visitor[p] < b.stamp:
                 b.visitor[p] = b.stamp + place
-            elif s.on_agenda[s.arcs + p] != RETIRED:
+            elif s.on_agenda[s.arcs + p] != INACTIVE:
                 other, own = _tree_of(b, b.visitor[p] - b.stamp), _tree_of(b, place)
                 if other == own or not s.exact[p]:
                     return int(x)
@@ -62,11 +62,11 @@ def _on_a_cycle(s: State, b: Branches) -> int:
 
 
 @routine
-def _harvest(s: State, b: Branches) -> int:
+def _prove_free_values(s: State, b: Branches) -> int:
     """Fix variables until the free ones are a forest. Returns how many values that proves."""
     x = _on_a_cycle(s, b)
     while x >= 0:
-        mark, status, side = s.top, FAILED, draw(b, 2)
+        mark, status, side = s.top, FAILED, random_below(b, 2)
         for attempt in range(3):
             position = s.low[x] if attempt & 1 == side else s.high[x]
             position = position if attempt else b.solution[x]
@@ -78,10 +78,10 @@ def _harvest(s: State, b: Branches) -> int:
         if status != CONSISTENT:
             return 0
         x = _on_a_cycle(s, b)
-    struck = 0
+    proved = 0
     for place in range(b.freed_count):
-        struck += strike_live(s, b, b.freed[place])
-    return struck
+        proved += mark_in_solution(s, b, b.freed[place])
+    return proved
 
 
 @routine
@@ -100,16 +100,16 @@ def _free_more(s: State, b: Branches, p: int) -> bool:
         if best >= 0 and b.freed_count < MAX_FREED:
             b.freed[b.freed_count] = best
             b.freed_count += 1
-            _release(s, b, best, False)
+            _set_free(s, b, best, False)
     return b.freed_count > count
 
 
 @routine
-def _vary_around(s: State, b: Branches, x: int, price: int) -> int:
-    """Seek the wanted values of one variable, while each costs less than the price."""
-    b.freed[0], b.freed_count, start, struck, more = x, 1, s.work, 0, True
-    while more and s.work - start <= price * (struck + _PATIENCE):
-        _release(s, b, x, True)
+def _vary_around(s: State, b: Branches, x: int, usual_cost: int) -> int:
+    """Seek the wanted values of one variable, while each costs less than `usual_cost`."""
+    b.freed[0], b.freed_count, start, proved, more = x, 1, s.work, 0, True
+    while more and s.work - start <= usual_cost * (proved + _TRIAL_VALUES):
+        _set_free(s, b, x, True)
         if not s.size[x]:
             break
         for place in range(b.freed_count):
@@ -120,28 +120,28 @@ def _vary_around(s: State, b: Branches, x: int, price: int) -> int:
         b.checks += 1
         status = propagate(s)
         culprit = s.culprit
-        gained = _harvest(s, b) if status == CONSISTENT else 0
+        gained = _prove_free_values(s, b) if status == CONSISTENT else 0
         undo(s, 0)
         forget_trail(s)
-        struck += gained
+        proved += gained
         more = gained > 0 or (status == FAILED and _free_more(s, b, culprit))
     for place in range(b.freed_count):
-        _pin(s, b, b.freed[place])
-    return struck
+        _fix_to_solution(s, b, b.freed[place])
+    return proved
 
 
 @routine
-def vary(s: State, b: Branches, price: int) -> int:
-    """Strike the solution that the state holds, and its variations. The trail is lost.
+def vary(s: State, b: Branches, usual_cost: int) -> int:
+    """Prove the values of the state's solution, and of its variations. The trail is lost.
 
-    `price` is about what a value costs by branches. Returns how many values were struck.
+    `usual_cost` is about what a value costs by branches. Returns how many values were proved.
     """
     forget_trail(s)
-    struck = gained = 0
+    proved = gained = 0
     for x in range(s.variables):
         b.solution[x] = s.low[x]
-        struck += strike_live(s, b, x) if s.size[x] == 1 else 0
-    start, x = s.work, draw(b, s.declared)
+        proved += mark_in_solution(s, b, x) if s.size[x] == 1 else 0
+    start, x = s.work, random_below(b, s.declared)
     for _ in range(s.declared):
         x = x + 1 if x + 1 < s.declared else 0
         wanted = 0
@@ -149,7 +149,7 @@ def vary(s: State, b: Branches, price: int) -> int:
             wanted += popcount(b.todo[w] & b.main[w])
         s.work += 2 + width(s, x) // 2
         if wanted > 1 and s.size[x] == 1:
-            gained += _vary_around(s, b, x, price)
-        if poll(s.stop) or s.work - start > s.words + price * (gained + 8 * _PATIENCE):
+            gained += _vary_around(s, b, x, usual_cost)
+        if poll(s.stop) or s.work - start > s.words + usual_cost * (gained + 8 * _TRIAL_VALUES):
             break
-    return struck + gained
+    return proved + gained

@@ -1,8 +1,8 @@
-"""Remembers what wide propagators did, since singleton checks keep bringing them the same domains.
+"""Caches what wide propagators remove, since singleton checks often give them the same domains.
 
 What a call removes depends only on the layout and on the domains of the scope, so propagators that
-share a layout share what is remembered. Each keeps an account of the work that this has saved it,
-and is called directly while that is overdrawn.
+share a layout share their records. A propagator's *credit* is the work that cache hits have saved
+it, less the cost of its lookups. While that is negative, it is called with no lookup.
 """
 
 from sacgui.engine.kernel.dialect import at, inline, routine
@@ -29,11 +29,12 @@ _PROPAGATOR, _THOROUGH, _STATUS, _COST, _NARROWED, _HEADER = range(6)
 
 _MOST_WORDS = 2**11
 
-_ALLOWANCE = 5
-"""Looking in vain may take one part in two to this power of a propagator's work."""
+_MISS_SHIFT = 5
+"""Each real call adds its work, shifted down so many bits, to the credit. So lookups that miss
+cost at most 1/32 of a propagator's work."""
 
-_MOST_SAVED = 256
-"""An account pays for at most so many looks in vain."""
+_MAX_CREDIT = 256
+"""The credit is capped at the cost of this many lookups."""
 
 
 @inline
@@ -62,7 +63,7 @@ def _write_domains(s: State, p: int, words: Longs) -> int:
 
 
 @inline
-def _answers(s: State, p: int, record: Longs, words: Longs, count: int) -> bool:
+def _matches(s: State, p: int, record: Longs, words: Longs, count: int) -> bool:
     other = record[_PROPAGATOR]
     if s.data_at[other] != s.data_at[p] or record[_THOROUGH] != s.thorough:
         return False
@@ -77,7 +78,7 @@ def _answers(s: State, p: int, record: Longs, words: Longs, count: int) -> bool:
 
 
 @routine
-def _carry_over(s: State, p: int, before: Longs, after: Longs, replaying: bool) -> None:
+def _replay_or_record(s: State, p: int, before: Longs, after: Longs, replaying: bool) -> None:
     """Narrow the domains to `after`, which is laid out like `before`; or else write it."""
     scope, k = scope_of(s, p), 0
     for i in range(arity(s, p)):
@@ -97,49 +98,51 @@ def _carry_over(s: State, p: int, before: Longs, after: Longs, replaying: bool) 
 
 
 @routine
-def call_or_recall(s: State, p: int) -> int:
+def call_through_cache(s: State, p: int) -> int:
     if s.recorded + 2 * (_HEADER + _MOST_WORDS) > RECORD_WORDS:
         for i in range(2**INDEX_BITS):
             s.record_at[i] = 0
         s.recorded = 0
     # Word 0 stays unused, so that it can mean that there is no record.
-    fresh = at(s.records, s.recorded + 1)
-    words = at(fresh, _HEADER)
+    new = at(s.records, s.recorded + 1)
+    words = at(new, _HEADER)
     count, key = _write_domains(s, p, words), 2 * s.data_at[p] + s.thorough
     for k in range(count):
         key = (rotate(key, 29) ^ words[k]) * -7046029254386353131
-    key, price = shift_down(key, 64 - INDEX_BITS), 40 + 8 * (count if count else _MOST_WORDS)
-    s.work += price
+    key, lookup_cost = shift_down(key, 64 - INDEX_BITS), 40 + 8 * (count if count else _MOST_WORDS)
+    s.work += lookup_cost
     record = at(s.records, s.record_at[key])
-    if count and s.record_at[key] and _answers(s, p, record, words, count):
-        s.account[p] = min(s.account[p] + record[_COST] - price, _MOST_SAVED * price)
+    if count and s.record_at[key] and _matches(s, p, record, words, count):
+        s.cache_credit[p] = min(
+            s.cache_credit[p] + record[_COST] - lookup_cost, _MAX_CREDIT * lookup_cost
+        )
         if record[_STATUS] == FAILED:
             return fail(s, p)
         if record[_NARROWED]:
-            _carry_over(s, p, words, at(record, _HEADER + count), True)
+            _replay_or_record(s, p, words, at(record, _HEADER + count), True)
         return int(record[_STATUS])
     start, mark = s.work, s.top
     status = call_directly(s, p)
-    s.account[p] += ((s.work - start) >> _ALLOWANCE) - price
+    s.cache_credit[p] += ((s.work - start) >> _MISS_SHIFT) - lookup_cost
     if count and not poll(s.stop):
-        fresh[_PROPAGATOR], fresh[_THOROUGH], fresh[_STATUS] = p, s.thorough, status
-        fresh[_NARROWED] = s.top != mark and status != FAILED
-        fresh[_COST] = s.work - start - 50 * (s.top - mark)
-        if fresh[_NARROWED]:
-            _carry_over(s, p, words, at(words, count), False)
+        new[_PROPAGATOR], new[_THOROUGH], new[_STATUS] = p, s.thorough, status
+        new[_NARROWED] = s.top != mark and status != FAILED
+        new[_COST] = s.work - start - 50 * (s.top - mark)
+        if new[_NARROWED]:
+            _replay_or_record(s, p, words, at(words, count), False)
         s.record_at[key] = s.recorded + 1
-        s.recorded += _HEADER + count * (1 + fresh[_NARROWED])
+        s.recorded += _HEADER + count * (1 + new[_NARROWED])
     return status
 
 
 @inline
 def call(s: State, p: int) -> int:
-    """Run a wide propagator, or do again what it did on the same domains."""
-    if not s.recalling or s.for_arc:
+    """Run a wide propagator, or repeat its cached removals on the same domains."""
+    if not s.caching or s.for_arc:
         return call_directly(s, p)
-    if s.account[p] >= 0:
-        return call_or_recall(s, p)
+    if s.cache_credit[p] >= 0:
+        return call_through_cache(s, p)
     start = s.work
     status = call_directly(s, p)
-    s.account[p] += (s.work - start) >> _ALLOWANCE
+    s.cache_credit[p] += (s.work - start) >> _MISS_SHIFT
     return status
