@@ -117,6 +117,9 @@ class Options:
         default=1,
         metavar="K",
     )
+    backwards: bool = _switch(
+        "First pass backwards", "SAC-SDS makes its first pass from the last value to the first"
+    )
 
     @property
     def preprocessor(self) -> str:

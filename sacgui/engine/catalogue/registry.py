@@ -264,7 +264,7 @@ ALGORITHMS = _by_name(
         "Keeps the domains of each value's check, and shares the AC structures.",
         "O(end⁴) time, O(n²d²) space",
         _BD2005,
-        _takes("ac", "heuristic"),
+        _takes("ac", "heuristic", "backwards"),
     ),
     _sac(
         "sac3",

@@ -10,6 +10,12 @@ from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.step_state import PENDING
 
+_LIFO_IS_SLOW = (
+    "With the heuristic lifo, SAC-SDS checks the same values again after every removal, and can "
+    "make many times more checks. To start from the last value, as Table 5 of the 2010 paper does, "
+    "keep the default heuristic and set the option backwards."
+)
+
 
 def sac_sds(run: Run) -> bool:
     p = Propagation(run)
@@ -18,7 +24,9 @@ def sac_sds(run: Run) -> bool:
         return False
     created = np.zeros(len(domains), dtype=bool)
     pending = PendingValues(p, domains, run.options.heuristic or "fifo")
-    pending.add(p.problem.values(p.domains))
+    pending.add(p.problem.values(p.domains)[:: -1 if run.options.backwards else 1])
+    if run.options.heuristic == "lifo":
+        run.notices.append(_LIFO_IS_SLOW)
     with run.phase(CHECKS), run.showing({PENDING: pending.listed}):
         for value in pending:
             with p.read_only():
