@@ -81,7 +81,8 @@ def test_todays_models(path, answer):
         if level == "sac" and ((exactly, least) == (None, None) or (is_checked() and not quick)):
             continue
         result = sacgui.enforce(network, level)
-        assert result.removed >= (least or 0)
+        if least is not None:
+            assert result.removed >= least
         assert exactly is None or removed(result) == exactly
         alive = result.trace.alive()
         known = answer.get("solution", {}).items()

@@ -19,7 +19,7 @@ from sacgui.engine.lowering.sums import (
 )
 from sacgui.engine.propagators.all_different import all_different
 from sacgui.engine.propagators.kind import Propagator
-from sacgui.engine.propagators.sums import UNBOUNDED
+from sacgui.engine.propagators.sums import MAX_EXACT_WORK, UNBOUNDED
 from sacgui.model.domains import MAX_INTEGER, Domain, Symbol
 from sacgui.model.expressions import (
     COMPARISONS,
@@ -51,7 +51,7 @@ def _post_plain_sum(plan: Plan, term: Term) -> bool:
         return _post_as_clause(plan, linear)
     with suppress(TooWideError):
         plain = len(set(names)) != 2 and all(is_total(plan, atom) for atom in linear.atoms)
-        return plain and post_linear(plan, linear)
+        return plain and post_linear(plan, linear, only_gac=True)
     return False
 
 
@@ -99,12 +99,12 @@ def prefers_tuples(planning: Planning, domains: list[Domain]) -> bool:
     return planning.tabulating and len(domains) > 2
 
 
-def variable_for(plan: Plan, term: Term) -> str:
+def variable_for(plan: Plan, term: Term, listed: bool = False) -> str:
     """The term itself if it is a variable, or else a helper that equals it."""
     if not isinstance(term, Call):
         return term if isinstance(term, str) else plan.constant(term)
     if term not in plan.names:
-        plan.names[term] = plan.helper(possible_values(plan, term))
+        plan.names[term] = plan.helper(possible_values(plan, term, listed))
         post_expression(plan, call("eq", plan.names[term], term))
     return plan.names[term]
 
@@ -121,26 +121,28 @@ def distinct_variables(plan: Plan, terms: Iterable[Term]) -> tuple[str, ...]:
     return tuple(names)
 
 
-def possible_values(plan: Plan, term: Term) -> Domain:
-    """At least the values that a term can take."""
+def possible_values(plan: Plan, term: Term, listed: bool = False) -> Domain:
+    """At least the values that a term can take. With `listed`, no others where that is cheap."""
     if not isinstance(term, Call):
         return plan.domains[variable_for(plan, term)]
     if is_test(term):
         return plan.planning.range(0, 1)
     predicate, scope = Predicate.split(term)
     domains = plan.of(scope)
-    key = "values", predicate, *domains
-    return plan.planning.once(key, lambda: _values(plan.planning, predicate, domains))
+    key = "values", listed, predicate, *domains
+    return plan.planning.once(key, lambda: _values(plan.planning, predicate, domains, listed))
 
 
-def _values(planning: Planning, predicate: Predicate, domains: list[Domain]) -> Domain:
+def _values(
+    planning: Planning, predicate: Predicate, domains: list[Domain], listed: bool
+) -> Domain:
     low, high = node_bounds(predicate, domains)[Program.of(predicate.template).value]
     if high > MAX_INTEGER:
         named = [constant for constant in predicate.constants if isinstance(constant, Symbol)]
         return Domain([*named, *(symbol for domain in domains for symbol in domain.symbols)])
     # A range is quicker to work on than a list, unless most of it can never be taken.
     few = high - low < 4 * sum(map(len, domains))
-    if not few and len(domains) <= 18 and dense.cells(domains) <= MAX_FUNCTION_CELLS:
+    if (listed or not few) and len(domains) <= 18 and dense.cells(domains) <= MAX_FUNCTION_CELLS:
         return Domain(values_over(predicate, domains))
     if high - low >= MAX_HELPER_VALUES and not few:
         raise TooWideError
@@ -167,18 +169,39 @@ def post_guards(plan: Plan, terms: Iterable[Term]) -> None:
         post_expression(plan, guard)
 
 
-def post_linear(plan: Plan, linear: Linear) -> bool:
-    """A sum, in which each atom with several variables becomes a helper. False on overflow."""
+def post_linear(plan: Plan, linear: Linear, only_gac: bool = False) -> bool:
+    """A sum, in which each atom with several variables becomes a helper. See `post_weights`."""
+    listed = _needs_listed_helpers(plan, linear)
     atoms: dict[str, list[tuple[Term, int]]] = {}
     for atom, coefficient in linear.atoms.items():
         if name := _only_variable(atom):
             if not is_total(plan, atom):
                 post_guards(plan, [atom])
         else:
-            atom = name = variable_for(plan, atom)
+            atom = name = variable_for(plan, atom, listed)
         atoms.setdefault(name, []).append((atom, coefficient))
     weights = {x: weights_of(plan.planning, plan.domains[x], own) for x, own in atoms.items()}
-    return post_weights(plan, weights, linear)
+    return post_weights(plan, weights, linear, only_gac)
+
+
+def _needs_listed_helpers(plan: Plan, linear: Linear) -> bool:
+    """Whether an equation would be too large for GAC if its helpers' domains were whole ranges."""
+    if linear.differs or linear.low == -UNBOUNDED or linear.high == UNBOUNDED:
+        return False
+    if all(map(_only_variable, linear.atoms)):
+        return False
+    values = least = most = 0
+    for atom, coefficient in linear.atoms.items():
+        if name := _only_variable(atom):
+            predicate, size = Predicate.split(atom)[0], len(plan.domains[name])
+            bounds = node_bounds(predicate, plan.of([name]))[Program.of(predicate.template).value]
+        else:
+            domain = possible_values(plan, atom)
+            bounds, size = domain.bounds, len(domain)
+        low, high = sorted(coefficient * bound for bound in bounds)
+        values, least, most = values + size, least + low, most + high
+    words = min(linear.high - least, most - linear.low) // 64 + 3
+    return values * words > MAX_EXACT_WORK
 
 
 def node_bounds(predicate: Predicate, domains: list[Domain]) -> list[Bounds]:

@@ -60,7 +60,7 @@ def _plain_sum(plan: Plan, c: g.Sum | g.Count) -> bool:
     weights = dict(zip(c.scope, map(made.__getitem__, keys), strict=False))
     for name in extra:
         weights[name] = weights_of(planning, plan.domains[name], [(name, linear.atoms[name])])
-    return post_weights(plan, weights, linear)
+    return post_weights(plan, weights, linear, only_gac=True)
 
 
 def _has_no_diagram(plan: Plan, c: g.BinPacking, conditions: Sequence[g.Condition]) -> bool:

@@ -13,6 +13,7 @@ from sacgui.engine.lowering.evaluator import values_over
 from sacgui.engine.lowering.plan import Plan, Planning
 from sacgui.engine.lowering.program import Program
 from sacgui.engine.propagators.addition import addition
+from sacgui.engine.propagators.kind import Propagator
 from sacgui.engine.propagators.sums import UNBOUNDED, weighted_sum
 from sacgui.engine.propagators.weights import Weights
 from sacgui.model.domains import Domain
@@ -72,8 +73,13 @@ def collect(term: Term, factor: int, atoms: dict[Term, int]) -> int:
     return 0
 
 
-def post_weights(plan: Plan, weights: Mapping[str, Weights], linear: Linear) -> bool:
-    """Bound the sum of some variables' weights, as `linear` does. False if it could overflow."""
+def post_weights(
+    plan: Plan, weights: Mapping[str, Weights], linear: Linear, only_gac: bool = False
+) -> bool:
+    """Bound the sum of some variables' weights, as `linear` does.
+
+    False, with nothing posted, if it could overflow; or, with `only_gac`, if it would be below GAC.
+    """
     distinct = set(weights.values())
     offset = sum(map(attrgetter("constant"), weights.values()))
     magnitude = len(weights) * max(max(-w.least, w.most) for w in distinct)
@@ -93,14 +99,32 @@ def post_weights(plan: Plan, weights: Mapping[str, Weights], linear: Linear) -> 
         # The widest variable is best taken as the result, which needs the factor -1.
         widest = max(dict.fromkeys(weights.values()), key=lambda w: w.size * (w.style == 0))
         if widest.style == 0 and widest.factor == 1:
-            weights, low, high = {name: w.negated for name, w in weights.items()}, -low, -low
+            weights, low, high = _negated(weights), -low, -low
+    made = _sum(plan, weights, low, high, linear.differs)
+    if not made.exact:
+        # Partial sums are counted from the least total up to the target. The target may be much
+        # nearer to the greatest total, which is the least one of the negated sum.
+        other = _sum(plan, _negated(weights), -high, -low, linear.differs)
+        made = other if other.exact else made
+    if only_gac and not made.exact:
+        return False
+    plan.add(made)
+    return True
+
+
+def _negated(weights: Mapping[str, Weights]) -> dict[str, Weights]:
+    return {name: w.negated for name, w in weights.items()}
+
+
+def _sum(
+    plan: Plan, weights: Mapping[str, Weights], low: int, high: int, differs: bool
+) -> Propagator:
     scope = tuple(weights)
     if len({w.style for w in weights.values()}) > 1:
         scope = tuple(sorted(scope, key=lambda name: weights[name].style))
     each = tuple(map(weights.__getitem__, scope))
-    key = each, low, high, linear.differs
-    plan.add(plan.planning.once(key, lambda: weighted_sum(scope, *key))._replace(scope=scope))
-    return True
+    key = each, low, high, differs
+    return plan.planning.once(key, lambda: weighted_sum(scope, *key))._replace(scope=scope)
 
 
 def _post_addition(plan: Plan, weights: Mapping[str, Weights], total_: int) -> bool:
