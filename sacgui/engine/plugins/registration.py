@@ -14,6 +14,7 @@ from sacgui.engine.catalogue.levels import LEVELS
 from sacgui.engine.catalogue.options import AC_CHOICES
 from sacgui.engine.catalogue.registry import ALGORITHMS, ENTRIES, GENERAL_OPTIONS, Algorithm
 from sacgui.engine.plugins.failure import PluginError, failure
+from sacgui.engine.plugins.interruption import call_stoppably
 from sacgui.engine.plugins.steps import Steps
 from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime.context import Run
@@ -60,7 +61,10 @@ class OwnAlgorithm(Algorithm):
         steps = Steps(p)
         with run.phase(CHECKS):
             try:
-                answer = self.function(steps)
+                if run.stoppable:
+                    answer = call_stoppably(self.function, steps, run)
+                else:  # The caller's own thread, where a profiler or a debugger sees it.
+                    answer = self.function(steps)
             except (StoppedError, MemoryError):
                 raise
             except (Exception, SystemExit) as error:

@@ -1,16 +1,20 @@
 """The steps that one's own algorithm is written in. Each checks its arguments."""
 
+import threading
 from collections import defaultdict
-from collections.abc import Iterable
-from functools import cached_property
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable
+from functools import cached_property, wraps
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from sacgui.engine.kernel.packing import unpack
 from sacgui.engine.propagation.steps import Propagation
+from sacgui.engine.runtime.control import StoppedError
 from sacgui.engine.runtime.trace import Cause
 from sacgui.model.domains import plain
+
+Method = TypeVar("Method", bound=Callable[..., Any])
 
 
 class Value(NamedTuple):
@@ -21,6 +25,20 @@ class Value(NamedTuple):
 
     def __repr__(self) -> str:
         return f"{self.variable} = {self.value}"
+
+
+def _step(method: Method) -> Method:
+    """A step honours Pause. After a Stop it raises, and leaves the run's result as it is."""
+
+    @wraps(method)
+    def guarded(self: "Steps", *arguments: Any, **keywords: Any) -> Any:
+        with self._lock:
+            if self._p.run.control.stopped:
+                raise StoppedError
+            self._p.checkpoint()
+            return method(self, *arguments, **keywords)
+
+    return cast(Method, guarded)
 
 
 class Steps:
@@ -35,31 +53,34 @@ class Steps:
         """The values whose check has failed under no assumption."""
         self._listed: dict[int, list[Value]] = {}
         self._numbers: dict[Value, int] = {}
+        self._lock = threading.RLock()
+        """Held during each step."""
         p.keep_levels()
 
+    @_step
     def variables(self) -> list[str]:
         """The names, in declared order."""
-        self._p.checkpoint()
         return list(self._network.index)
 
+    @_step
     def neighbours(self, variable: str) -> list[str]:
         """The other variables that share a constraint with this one, in declared order."""
-        self._p.checkpoint()
         self._index(variable)
         found = {name for scope in self._scopes[variable] for name in scope} - {variable}
         return sorted(found, key=self._network.index.__getitem__)
 
+    @_step
     def values(self, variable: str | None = None) -> list[Value]:
         """The live values of one variable, or of all, in order."""
-        self._p.checkpoint()
         if variable is not None:
             return self._live(self._index(variable))
         return [value for x in range(len(self._p.sizes)) for value in self._live(x)]
 
+    @_step
     def alive(self, value: Value) -> bool:
-        self._p.checkpoint()
         return self._is_live(self._number(value))
 
+    @_step
     def check(self, value: Value) -> bool:
         """Whether the value passes its singleton check. A dead one does not."""
         mark = self._p.state.top
@@ -67,6 +88,7 @@ class Steps:
             self._p.leave(mark)
         return consistent
 
+    @_step
     def survivors(self, value: Value) -> set[Value]:
         """The values that its singleton check leaves: none if it fails."""
         mark = self._p.state.top
@@ -76,6 +98,7 @@ class Steps:
         self._p.leave(mark)
         return left
 
+    @_step
     def assume(self, value: Value) -> bool:
         """Check a value. If it passes, stay in its subproblem until `undo`."""
         mark = self._p.state.top
@@ -85,6 +108,7 @@ class Steps:
             self._marks.append(mark)
         return consistent
 
+    @_step
     def undo(self) -> None:
         """Take back the last assumption that passed, and what was removed under it."""
         if not self._marks:
@@ -99,12 +123,14 @@ class Steps:
 
     def remove(self, values: Value | Iterable[Value]) -> bool:
         """Remove a value or several, and restore arc consistency. False on a wipe-out."""
-        p = self._p
-        p.checkpoint()
         single = isinstance(values, str) or not isinstance(values, Iterable)
         single = single or (isinstance(values, tuple) and isinstance(next(iter(values), 0), str))
-        numbers = [self._number(value) for value in ([values] if single else values)]
-        numbers = list(filter(self._is_live, numbers))
+        # A generator is the user's code, so it runs before the step begins.
+        return self._remove([values] if single else list(values))
+
+    @_step
+    def _remove(self, values: list[Any]) -> bool:
+        p, numbers = self._p, list(filter(self._is_live, map(self._number, values)))
         if numbers and self._marks:
             p.discard(numbers)
             self._wiped = not p.propagate()
@@ -126,7 +152,6 @@ class Steps:
     def _enter(self, value: Value) -> bool:
         p, number, mark = self._p, self._number(value), self._p.state.top
         if not self._is_live(number):
-            p.checkpoint()
             return False
         if p.assume(number):
             return True
@@ -145,6 +170,7 @@ class Steps:
 
     def _all(self, x: int) -> list[Value]:
         if x not in self._listed:
+            self._p.checkpoint()
             variable = self._network.variables[x]
             values = self._listed[x] = [Value(variable.name, plain(a)) for a in variable.domain]
             self._numbers.update((v, self._p.offsets[x] + a) for a, v in enumerate(values))

@@ -111,7 +111,9 @@ def _new_run(
         options = replace(options, radius=options.radius or 1)
     options = replace(options, **entry.presets)
     network = posed(network, options, aim)
-    return Run(network, options, control or Control(), trace or Trace(network.value_count))
+    run = Run(network, options, control or Control(), trace or Trace(network.value_count))
+    run.stoppable = control is not None or options.timeout is not None
+    return run
 
 
 def _execute(run: Run, entry: Algorithm, *arguments: object) -> object:

@@ -26,6 +26,8 @@ class Run:
         self.network = network
         self.options = options
         self.control = control
+        self.stoppable = True
+        """False if there is no time limit, and nobody but the run holds its control."""
         self.trace = trace
         self.counters = trace.counters
         self.constraints = network.constraints
