@@ -122,9 +122,21 @@ def load(names: list[str], wait: Callable[[], None]) -> Kernel:
     files = cache_files(names)
     builds = {unit: build for unit in names if (build := read_cache(files[unit]))}
     if missing := [unit for unit in names if unit not in builds]:
-        builds |= _compile(missing, wait)
+        try:
+            builds |= _compile(missing, wait)
+        except OSError as error:
+            place = f" ({error.filename})" if error.filename else ""
+            raise _cannot_compile(f"{str(error.strerror or error).lower()}{place}") from error
         write_cache({files[unit]: builds[unit] for unit in missing})
     return Kernel(builds)
+
+
+def _cannot_compile(cause: str) -> SacguiError:
+    return SacguiError(
+        f"the engine could not be compiled: {cause}\nOn first use, sacgui starts a second Python "
+        "process, which compiles the engine in a temporary folder. `sacgui run` on any network "
+        "does this once for all later runs."
+    )
 
 
 def _compile(names: list[str], wait: Callable[[], None]) -> dict[str, bytes]:
@@ -140,7 +152,11 @@ def _compile(names: list[str], wait: Callable[[], None]) -> dict[str, bytes]:
         "build(pathlib.Path(sys.argv[1]))"
     )
     command = [BUILD_FLAG] if getattr(sys, "frozen", False) else ["-P", "-c", script]
-    search_path = os.pathsep.join([str(Path(__file__).parents[3]), *sys.path])
+    if not sys.executable:
+        raise _cannot_compile("Python does not know where its interpreter is")
+    # Python's imports skip the entries that are not strings, such as a Path.
+    places = [place for place in sys.path if isinstance(place, str) and "\0" not in place]
+    search_path = os.pathsep.join([str(Path(__file__).parents[3]), *places])
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as messages:
         Path(folder, units.LIST).write_text("\n".join(sorted(names, key=size, reverse=True)))
         children: list[subprocess.Popen[bytes]] = []
@@ -165,5 +181,7 @@ def _compile(names: list[str], wait: Callable[[], None]) -> dict[str, bytes]:
         if any(statuses):
             messages.seek(0)
             ending = messages.read().decode(errors="replace")[-2000:].strip()
-            raise SacguiError(f"the engine could not be compiled: {ending or 'it was killed'}")
+            raise _cannot_compile(ending or "its process was killed")
+        if not all(Path(folder, unit).exists() for unit in names):
+            raise _cannot_compile(f"{sys.executable} ended without compiling it")
         return {unit: Path(folder, unit).read_bytes() for unit in names}

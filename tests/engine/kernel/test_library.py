@@ -12,6 +12,7 @@ from sacgui.engine.kernel.routines import matrices, words
 from sacgui.engine.kernel.state import State
 from sacgui.engine.propagators import table
 from sacgui.engine.runtime.control import Control, StoppedError
+from sacgui.model.errors import SacguiError
 
 
 @pytest.fixture
@@ -91,6 +92,31 @@ def test_stop_interrupts_a_compile(tmp_path, monkeypatch):
     with pytest.raises(StoppedError):
         library.warm_up(control, announce=control.stop)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("executable", ["no-such-python", "", None])
+def test_a_compiler_that_cannot_be_started_is_reported(executable, tmp_path, monkeypatch):
+    monkeypatch.setenv("SACGUI_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(sys, "executable", executable and str(tmp_path / executable))
+    with pytest.raises(SacguiError, match="the engine could not be compiled"):
+        library.load([table.__name__], lambda: None)
+
+
+def test_the_compiler_gets_the_strings_of_the_search_path(tmp_path, monkeypatch):
+    """The compiler that is started here does nothing, which is reported too."""
+    monkeypatch.setenv("SACGUI_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(sys, "path", [tmp_path, b"bytes", *sys.path, "last"])
+    given, start = [], subprocess.Popen
+
+    def idle(command, **keywords):
+        given.extend(keywords["env"]["PYTHONPATH"].split(os.pathsep))
+        return start([sys.executable, "-S", "-c", ""], **keywords)
+
+    monkeypatch.setattr(subprocess, "Popen", idle)
+    with pytest.raises(SacguiError, match="ended without compiling it"):
+        library.load([table.__name__], lambda: None)
+    assert given[-1] == "last"
+    assert str(tmp_path) not in given
 
 
 @pytest.mark.skipif(is_checked(), reason="the plain build covers it")
