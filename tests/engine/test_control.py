@@ -64,7 +64,7 @@ def test_a_stop_at_any_point_keeps_only_sound_removals(algorithm):
         assert sum(map(len, result.domains.values())) == network.value_count - result.removed
 
 
-def test_a_timeout_stops_a_hopeless_search():
+def test_a_timeout_stops_a_search_that_would_take_years():
     pigeons = written(
         {f"x{i}": "1..19" for i in range(20)},
         *(f"x{i} != x{j}" for i in range(20) for j in range(i)),

@@ -28,13 +28,22 @@ PATHS = {
 
 @pytest.fixture(params=[(p, t) for p in PATHS for t in (1, 3)], ids=str)
 def threads(request, monkeypatch):
-    """Forces a path, in slices so short that the work is shared and resumed."""
+    """Forces a path, in slices so short that the work is shared and resumed.
+
+    The test fails if lanes were forced and no batch ran, or if they were ruled out and one did.
+    """
     path, count = request.param
     PATHS[path](monkeypatch)
     monkeypatch.setattr(rounds, "SLICE", 3000)
     monkeypatch.setattr(rounds, "TRIAL", 300)
     monkeypatch.setattr(rounds, "MIN_WORK_PER_THREAD", 1)
-    return count
+    batches, new_batch = [], rounds.LaneProver._new_batch
+    monkeypatch.setattr(
+        rounds.LaneProver, "_new_batch", lambda *given: batches.append(1) or new_batch(*given)
+    )
+    yield count
+    if path in ("lanes", "branches"):
+        assert bool(batches) == (path == "lanes")
 
 
 @pytest.mark.parametrize("family", [binary, mixed])
@@ -82,6 +91,26 @@ def test_convex_and_banded_constraints(size, threads):
         assert sacgui.enforce(network, threads=threads).domains == expected.domains, texts
         pruned += expected.removed > expected.removed_by_ac
     assert pruned
+
+
+@pytest.mark.parametrize("family", [binary, mixed])
+def test_bounds_against_the_definition(family, threads):
+    for seed in range(8):
+        expected = naive.closure(naive.bounds_sac, network := family(seed))
+        assert sacgui.enforce(network, "bounds-sac", threads=threads).domains == expected, seed
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_bounds_move_by_ranges_from_both_ends(count, monkeypatch):
+    """Three tasks that fill most of the time. Values that fail stay until they are bounds."""
+    monkeypatch.setattr(rounds, "MIN_WORK_PER_THREAD", 1)
+    apart = [f"{a} + 4000 <= {b} or {b} + 4000 <= {a}" for a, b in ("xy", "xz", "yz")]
+    network = written({"x": "1..9998", "y": "0..9999", "z": "0..9999"}, *apart)
+    narrow = written({"x": "2500..7500", "y": "0..9999", "z": "0..9999"}, *apart)
+    assert sacgui.enforce(network, "bounds-sac", threads=count).removed == 0
+    result = sacgui.enforce(narrow, "bounds-sac", threads=count)
+    assert result.domains["x"] == list(range(4000, 6000))
+    assert result.singleton_checks < 300
 
 
 def test_a_run_repeats_exactly():
