@@ -9,6 +9,7 @@ from collections.abc import Container, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from sacgui.cli.main import LIMIT_REACHED
+from sacgui.cli.standard_output import StandardOutput
 from sacgui.engine.catalogue.option_checks import as_flag, check_options
 from sacgui.engine.catalogue.options import Options, parse_thresholds
 from sacgui.engine.catalogue.registry import OPTIONS, Algorithm
@@ -117,6 +118,10 @@ def check_writable(*paths: str) -> None:
     """Refuse hopeless output paths before a long job, not after it."""
     seen = set()
     for path, target in zip(paths, map(Path, paths), strict=True):
+        if isinstance(path, StandardOutput):
+            continue
+        if path == "-":
+            raise InputError("only -o can write to standard output: give a file's name, not -")
         try:
             if target.is_dir():
                 raise InputError("this is a folder; give a file's name", path=path)

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from sacgui.cli import common
 from sacgui.cli.progress import supervise
-from sacgui.cli.saving import note_misnamed
+from sacgui.cli.saving import note_misnamed, opened
+from sacgui.cli.standard_output import StandardOutput
 from sacgui.engine.catalogue.option_checks import as_flag, check_encoding
 from sacgui.engine.catalogue.registry import ENCODINGS, own_options
 from sacgui.engine.encodings.dimacs import check_room, write_dimacs
@@ -14,7 +15,6 @@ from sacgui.engine.encodings.encoding import Encoding
 from sacgui.engine.encodings.size import Size
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.trace import Trace
-from sacgui.formats.files import compressed_write
 from sacgui.formats.suffixes import CNF
 
 
@@ -23,7 +23,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     shaping = {option for name in ENCODINGS for option in own_options(name)}
     common.add_options(parser, {"encoding", "merge", *shaping})
     target = parser.add_mutually_exclusive_group(required=True)
-    target.add_argument("-o", "--output", metavar="OUT.cnf", help="the file to write")
+    target.add_argument(
+        "-o", "--output", metavar="OUT.cnf", help="the file to write, or - for standard output"
+    )
     target.add_argument("--estimate", action="store_true", help="only print the size")
 
 
@@ -37,12 +39,14 @@ def execute(arguments: argparse.Namespace) -> int:
     trace.activity = "Encoding"
     plan = partial(Encoding.of, network, options, control)
     encoding = supervise(plan, control, trace, arguments.file)
-    if not arguments.estimate:
+    if isinstance(arguments.output, StandardOutput):
+        encoding.check_size()
+    elif not arguments.estimate:
         check_room(encoding, Path(arguments.output))
     print(f"The {encoding.scheme.title} encoding has {encoding.estimate}.", flush=True)
 
     def write() -> Size:
-        with compressed_write(arguments.output) as file:
+        with opened(arguments.output) as file:
             return write_dimacs(encoding, file, partial(setattr, trace, "progress"))
 
     if not arguments.estimate:

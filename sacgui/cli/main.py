@@ -1,13 +1,16 @@
 """Picks the command, and turns errors into one message and an exit status."""
 
 import argparse
+import errno
 import importlib
 import io
 import os
 import sys
+import threading
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
+from sacgui.cli.standard_output import output_apart
 from sacgui.faults import trace_crashes_to_stderr
 from sacgui.model.errors import SacguiError, TooLargeError
 from sacgui.version import __version__
@@ -26,6 +29,9 @@ COMMANDS = {
 }
 BAD_INPUT, LIMIT_REACHED, INTERRUPTED, BROKEN_PIPE = 2, 3, 130, 141
 
+interrupted = threading.Event()
+"""Set by a Ctrl-C after which the command goes on, to print and write what it has so far."""
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -40,23 +46,51 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # Not every console has ≠ or ².
+    interrupted.clear()
+    try:
+        status = _status(words)
+    except KeyboardInterrupt:
+        interrupted.set()
+    if interrupted.is_set():
+        _complain("interrupted")
+        return INTERRUPTED
+    return status
+
+
+def _status(words: list[str]) -> int:
     try:
         status = _dispatch(words)
         if sys.stdout:
             sys.stdout.flush()
     except SacguiError as error:
-        print(f"sacgui: {error}", file=sys.stderr)
+        _complain(str(error))
         return LIMIT_REACHED if isinstance(error, TooLargeError) else BAD_INPUT
     except MemoryError:
-        print("sacgui: there is not enough memory for this job", file=sys.stderr)
+        _complain("there is not enough memory for this job")
         return LIMIT_REACHED
-    except KeyboardInterrupt:
-        print("sacgui: interrupted", file=sys.stderr)
-        return INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return BROKEN_PIPE
+    except OSError as error:
+        # Windows reports a pipe that its reader has closed as an invalid argument.
+        closed = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
+        if error.filename or error.errno not in (*closed, errno.ENOSPC):
+            raise
+        _discard(sys.stdout)
+        if error.errno in closed:
+            return BROKEN_PIPE
+        _complain("cannot write the results: the disk is full")
+        return BAD_INPUT
     return status
+
+
+def _complain(message: str) -> None:
+    try:
+        print(f"sacgui: {message}", file=sys.stderr, flush=True)
+    except OSError:
+        _discard(sys.stderr)
+
+
+def _discard(stream: TextIO) -> None:
+    """Otherwise Python would try the stream again as it exits, and print that error."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _dispatch(words: list[str]) -> int:
@@ -80,7 +114,9 @@ def _dispatch(words: list[str]) -> int:
         parser.add_argument("--version", action="version", version=f"sacgui {__version__}")
     command = importlib.import_module(f"sacgui.cli.{name}")
     command.configure(parser)
-    status: int = command.execute(parser.parse_args(words))
+    arguments = parser.parse_args(words)
+    with output_apart(arguments, is_folder=name == "experiment"):
+        status: int = command.execute(arguments)
     return status
 
 

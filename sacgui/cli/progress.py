@@ -1,11 +1,14 @@
 """Runs a job beside the main thread, which stays free for Ctrl-C and a progress bar."""
 
+import signal
 import sys
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import redirect_stdout
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager, redirect_stdout
+from threading import current_thread, main_thread
 from typing import Any, TypeVar
 
+from sacgui.cli.main import interrupted
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.trace import Trace
 from sacgui.model.errors import InputError
@@ -18,31 +21,67 @@ _REFRESH_SECONDS = 0.2
 def supervise(
     job: Callable[[], T], control: Control, trace: Trace | None = None, path: str | None = None
 ) -> T:
-    """The job's result. Ctrl-C stops it through `control`; `path` is named in its errors.
+    """The job's result. `path` is named in its errors.
 
+    Ctrl-C stops the job through `control`. If it then returns what it has so far, the command goes
+    on with that, as after a timeout, and `main` gives the exit status. A second Ctrl-C gives it up.
     What a plugin prints goes to standard error, apart from the results.
     """
-    bar: Any = None
-    with redirect_stdout(sys.stderr), ThreadPoolExecutor(1, "sacgui-job") as pool:
+    if interrupted.is_set() and control.stopped:
+        raise KeyboardInterrupt
+    with (
+        redirect_stdout(sys.stderr),
+        _stopped_by_ctrl_c(control),
+        ThreadPoolExecutor(1, "sacgui-job") as pool,
+    ):
         try:
             future = pool.submit(job)
-            while not wait([future], _REFRESH_SECONDS).done:
-                if trace is not None and sys.stderr.isatty():
-                    bar = _new_bar() if bar is None else bar
-                    bar.n, bar.desc = trace.progress, trace.activity
-                    bar.set_postfix_str(_counts(trace))
+            _watch(future, trace)
         except BaseException:
             control.stop()
             raise
-        finally:
-            if bar is not None:
-                bar.close()
+    if interrupted.is_set() and future.exception():
+        raise KeyboardInterrupt
     try:
         return future.result()
     except InputError as error:
         raise InputError(
             error.cause, error.line, error.path or (path if error.line else None)
         ) from None
+
+
+@contextmanager
+def _stopped_by_ctrl_c(control: Control) -> Iterator[None]:
+    """A handler is safer than KeyboardInterrupt, which could strike while a lock is held."""
+
+    def stop(*_: object) -> None:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        interrupted.set()
+        control.stop()
+
+    usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not usual or interrupted.is_set() or current_thread() is not main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _watch(future: Future[Any], trace: Trace | None) -> None:
+    """Waits in short spells, since on Windows Ctrl-C does not end a wait."""
+    bar: Any = None
+    try:
+        while not wait([future], _REFRESH_SECONDS).done:
+            if trace is not None and sys.stderr.isatty():
+                bar = _new_bar() if bar is None else bar
+                bar.n, bar.desc = trace.progress, trace.activity
+                bar.set_postfix_str(_counts(trace))
+    finally:
+        if bar is not None:
+            bar.close()
 
 
 def _new_bar() -> Any:

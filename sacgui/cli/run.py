@@ -15,6 +15,7 @@ from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.result import Result, count
 from sacgui.engine.runtime.trace import Trace
 from sacgui.formats.files import atomic_write
+from sacgui.model.errors import InputError
 from sacgui.model.network import Network
 
 
@@ -74,6 +75,8 @@ def run_algorithm(arguments: argparse.Namespace, network: Network, seconds: floa
 
 
 def _proof_paths(name: str) -> list[str]:
+    if name == "-":
+        raise InputError("a proof is two files, so --proof needs a name, not -")
     stem = name.removesuffix(Path(name).suffix) if Path(name).suffix in (".cnf", ".drup") else name
     return [f"{stem}.cnf", f"{stem}.drup"]
 

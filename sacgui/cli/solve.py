@@ -7,6 +7,8 @@ from functools import partial
 
 from sacgui.cli import common
 from sacgui.cli.progress import supervise
+from sacgui.cli.saving import opened
+from sacgui.cli.standard_output import StandardOutput
 from sacgui.engine.catalogue.registry import SOLVERS
 from sacgui.engine.running.runner import find, solve
 from sacgui.engine.runtime.control import Control
@@ -63,7 +65,9 @@ def _writers(arguments: argparse.Namespace) -> list[Callable[[SearchResult], Non
 
     common.check_writable(*paths)
     writers: list[Callable[[SearchResult], None]] = []
-    if arguments.output:
+    if isinstance(arguments.output, StandardOutput):
+        writers.append(partial(_write_found, _print_instantiations, arguments.output))
+    elif arguments.output:
         solutions_format(arguments.output)
         writers.append(partial(_write_found, write_solutions, arguments.output))
     if arguments.tree:
@@ -75,6 +79,13 @@ def _writers(arguments: argparse.Namespace) -> list[Callable[[SearchResult], Non
         common.check_report(arguments.report)
         writers.append(partial(write_run_report, path=arguments.report))
     return writers
+
+
+def _print_instantiations(result: SearchResult, path: str) -> None:
+    from sacgui.reports.solutions import instantiations, worth_writing
+
+    with opened(path) as stream:
+        stream.write(instantiations(result, worth_writing(result)).encode())
 
 
 def _write_found(

@@ -31,7 +31,11 @@ def solutions_table(result: SearchResult, indexes: Sequence[int] | None = None) 
 
 
 def instantiations(result: SearchResult, indexes: Sequence[int] | None = None) -> str:
-    """With the names that the network has when it is saved. Several go in one <instantiations>."""
+    """With the names that the network has when it is saved. Several go in one <solutions>.
+
+    The XCSP3 checker takes any tag that begins with `<instantiation` for a solution. It wants one
+    number as the cost, so a lexicographic objective gets none.
+    """
     network, found, extras = result.original, result.trace.solutions, Extras()
     legalised(network, Identifiers(), extras)
     names, symbols = ({old: new for new, old in m.items()} for m in (extras.names, extras.symbols))
@@ -40,15 +44,19 @@ def instantiations(result: SearchResult, indexes: Sequence[int] | None = None) -
     for index in range(len(found)) if indexes is None else indexes:
         values = named(network, found.values(index)).values()
         text = " ".join(symbols.get(v, v) if isinstance(v, str) else str(v) for v in values)
-        score = found.scores[index] if found.scores else ()
+        score = found.scores[index] if found.scores else None
         attributes = {
             "type": "optimum" if result.optimal and index == len(found) - 1 else "solution",
-            "cost": str(score) if isinstance(score, int) else " ".join(map(str, score)),
+            "cost": str(score) if isinstance(score, int) else "",
         }
         nodes.append(Node("instantiation", [listed, Node("values", text)], attributes))
-    return (
-        "\n".join((nodes[0] if len(nodes) == 1 else Node("instantiations", nodes)).lines()) + "\n"
-    )
+    return "\n".join((nodes[0] if len(nodes) == 1 else Node("solutions", nodes)).lines()) + "\n"
+
+
+def worth_writing(result: SearchResult) -> range:
+    """The indexes of the solutions that go in XCSP3: all, or when optimising just the best."""
+    kept = len(result.trace.solutions)
+    return range(0 if result.objective is None else kept - 1, kept)
 
 
 def solutions_format(path: str | Path) -> str:
@@ -65,7 +73,6 @@ def write_solutions(
     if solutions_format(path) == ".csv":
         write_table(solutions_table(result, indexes), path)
         return
-    if indexes is None and result.objective is not None:
-        indexes = [len(result.trace.solutions) - 1]
+    indexes = worth_writing(result) if indexes is None else indexes
     with atomic_write(path) as file:
         file.write(instantiations(result, indexes).encode())

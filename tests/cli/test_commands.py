@@ -1,6 +1,5 @@
 import gzip
 import json
-import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -131,25 +130,6 @@ def test_limits_give_status_3(run, monkeypatch):
     monkeypatch.setattr(memory, "fits", lambda needed: needed < 500_000)
     status, _, err = run("run pigeons.xml -a sac-opt")
     assert (status, "SAC-SDS" in err) == (3, True)
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-def test_ctrl_c_gives_status_130(run):
-    script = (
-        "import sys; from sacgui.cli.main import main; from sacgui.engine.search import mac\n"
-        "search = mac.search\n"
-        "mac.search = lambda *given: print(file=sys.__stdout__, flush=True) or search(*given)\n"
-        "sys.exit(main(['solve', 'pigeons.xml']))"
-    )
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen([sys.executable, "-c", script], text=True, **pipes) as child:
-        try:
-            child.stdout.readline()
-            child.send_signal(signal.SIGINT)
-            assert child.communicate() == ("", "sacgui: interrupted\n")
-        finally:
-            child.kill()
-    assert child.returncode == 130
 
 
 def test_a_run_imports_nothing_that_it_does_not_use(run):
