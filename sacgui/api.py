@@ -2,20 +2,22 @@
 
 import os
 import warnings
+from collections.abc import Mapping
+from numbers import Real
+from pathlib import Path
 from typing import Any
 
-from sacgui.engine.catalogue.options import Options
+from sacgui import arguments
 from sacgui.engine.catalogue.registry import ALGORITHMS as ALGORITHMS
 from sacgui.engine.catalogue.registry import ENCODINGS as ENCODINGS
-from sacgui.engine.catalogue.registry import ENTRIES
+from sacgui.engine.catalogue.registry import ENTRIES, Algorithm
 from sacgui.engine.catalogue.registry import SOLVERS as SOLVERS
 from sacgui.engine.explain import Explanation as Explanation
 from sacgui.engine.explain import explain as explain_number
 from sacgui.engine.explain.conflict import Conflict as Conflict
 from sacgui.engine.explain.conflict import conflict as find_conflict
+from sacgui.engine.plugins import loading
 from sacgui.engine.plugins.failure import PluginError as PluginError
-from sacgui.engine.plugins.loading import load_installed
-from sacgui.engine.plugins.loading import load_plugin as load_plugin
 from sacgui.engine.plugins.registration import algorithm as algorithm
 from sacgui.engine.plugins.steps import Steps as Steps
 from sacgui.engine.plugins.steps import Value as Value
@@ -24,11 +26,8 @@ from sacgui.engine.runtime.control import Control as Control
 from sacgui.engine.runtime.result import Result as Result
 from sacgui.engine.runtime.result import SearchResult as SearchResult
 from sacgui.engine.runtime.solutions import Aim
-from sacgui.experiments.generators import generate as generate
+from sacgui.experiments import generators
 from sacgui.formats import files
-from sacgui.formats.files import dumps as dumps
-from sacgui.formats.files import load as load
-from sacgui.formats.files import loads as loads
 from sacgui.formats.suffixes import XCSP3, broken_promise
 from sacgui.model.errors import InputError as InputError
 from sacgui.model.errors import SacguiError as SacguiError
@@ -39,8 +38,44 @@ from sacgui.model.operators.builder import NetworkBuilder as NetworkBuilder
 
 def include_installed(name: str | None = None) -> None:
     """Load the installed plugins, unless this algorithm is known already."""
-    for error in () if name in ENTRIES else load_installed():
+    for error in () if name in ENTRIES else loading.load_installed():
         warnings.warn(str(error), stacklevel=3)
+
+
+def load(path: str | os.PathLike[str], *, colours: int | None = None) -> Network:
+    """Read a network, compressed or not. A DIMACS graph needs the number of `colours`."""
+    arguments.check_path(path)
+    arguments.check_colours(colours)
+    return files.load(path, colours=colours)
+
+
+def loads(data: bytes | str, *, colours: int | None = None) -> Network:
+    """Read a network from a file's contents."""
+    advice = "For a file's name, use load"
+    arguments.check(data, bytes | bytearray | str, "the contents", "text or bytes", advice)
+    arguments.check_colours(colours)
+    return files.loads(data if isinstance(data, str) else bytes(data), colours=colours)
+
+
+def dumps(network: Network) -> bytes:
+    """The network as XCSP3."""
+    arguments.check_network(network)
+    return files.dumps(network)
+
+
+def generate(family: str, parameters: Mapping[str, object] | None = None, seed: int = 0) -> Network:
+    """A network of the family. Parameters that are left out take their defaults."""
+    arguments.check(family, str, "the family", 'a name such as "queens"')
+    arguments.check(parameters, Mapping | None, "the parameters", 'a dict such as {"size": 8}')
+    for name in parameters or ():
+        arguments.check(name, str, "a parameter's name", "text")
+    return generators.generate(family, parameters, seed)
+
+
+def load_plugin(path: str | Path) -> list[Algorithm]:
+    """Run a Python file, and return the algorithms that it registers. They replace its old ones."""
+    arguments.check_path(path)
+    return loading.load_plugin(path)
 
 
 def save(network: Network, path: str | os.PathLike[str]) -> None:
@@ -48,6 +83,8 @@ def save(network: Network, path: str | os.PathLike[str]) -> None:
 
     A name that promises another format gets a UserWarning.
     """
+    arguments.check_network(network)
+    arguments.check_path(path)
     files.save(network, path)
     if notice := broken_promise(path, XCSP3):
         warnings.warn(notice, stacklevel=2)
@@ -64,8 +101,9 @@ def enforce(
 
     The keywords are the command line's options. The entry's `options` lists those that it takes.
     """
+    settings = arguments.checked_run(network, algorithm, control, options)
     include_installed(algorithm)
-    return runner.enforce(network, algorithm, Options(**options), control=control)
+    return runner.enforce(network, algorithm, settings, control=control)
 
 
 def solve(
@@ -79,19 +117,29 @@ def solve(
     **options: Any,
 ) -> SearchResult:
     """Find a solution with one of `SOLVERS`, all of them, or the best for the objective."""
+    settings = arguments.checked_run(network, solver, control, options)
+    arguments.check_switch(all_solutions, "all_solutions")
+    arguments.check_switch(optimise, "optimise")
+    arguments.check_switch(optimize, "optimize")
     aim = Aim.of(all_solutions, optimise or optimize)
-    return runner.solve(network, solver, Options(**options), aim=aim, control=control)
+    return runner.solve(network, solver, settings, aim=aim, control=control)
 
 
 def conflict(
     network: Network, algorithm: str = "mac", *, control: Control | None = None, **options: Any
 ) -> Conflict:
     """A minimal set of constraints that has no solution, or that makes one of `ALGORITHMS` fail."""
+    settings = arguments.checked_run(network, algorithm, control, options)
     include_installed(algorithm)
-    return find_conflict(network, algorithm, Options(**options), control=control)
+    return find_conflict(network, algorithm, settings, control=control)
 
 
 def explain(result: Result, variable: str, value: int | str) -> Explanation:
     """Why a run removed a value."""
+    arguments.check(result, Result | SearchResult, "the first argument", "a result of enforce")
+    arguments.check(variable, str, "the variable", "its name")
+    arguments.check(value, Real | str, "the value", "a whole number or a symbol's name")
+    if not isinstance(value, str) and value % 1:
+        raise InputError(f"{value} is not in the domain of {variable}")
     number = result.original.value_number(variable, value)
     return explain_number(result.trace, result.original, number, result.options)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from sacgui.model import builder
 from sacgui.model.builder import DomainLike
 from sacgui.model.constraints import Constraint
+from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError, warn_user
 from sacgui.model.expressions import Term, substitute, variables_of
 from sacgui.model.literals import quoted, shorten
@@ -50,6 +52,8 @@ class NetworkBuilder(builder.NetworkBuilder):
     ) -> Name:
         """Declares a variable. What it returns takes operators, and is also the name as a `str`."""
         name, note = _text(name, "a name"), _text(note, "a note")
+        if position is not None and not _is_point(position):
+            raise InputError(f"a position is two numbers, not {position!r}")
         super().variable(name, _domain(domain), note=note, position=position, classes=classes)
         return Name(name, self._declared)
 
@@ -174,8 +178,8 @@ class NetworkBuilder(builder.NetworkBuilder):
                 raise InputError("require takes one condition: call it for each of these")
             if type(given) is int and given not in (0, 1):
                 warn_user(f"{given} is a number, not a condition: it is always true")
-        if isinstance(given, np.bool_):
-            given = int(given)
+        if isinstance(given, np.bool_ | np.ndarray):
+            given = given.tolist()
         return super()._term(str(given) if isinstance(given, str) else given, condition=condition)
 
 
@@ -188,4 +192,18 @@ def _text(given: object, what: str) -> str:
 def _domain(given: DomainLike) -> DomainLike:
     if not isinstance(given, Iterable):
         raise InputError(f'a domain is text such as "1..5", a range or a list, not {given!r}')
-    return given
+    if isinstance(given, Domain | str | range | np.ndarray):
+        return given
+    values = list(given)
+    for value in values:
+        if not isinstance(value, str | Real | np.bool_):
+            raise InputError(f"a domain holds whole numbers or symbols, not {value!r}")
+    return values
+
+
+def _is_point(given: Any) -> bool:
+    try:
+        float(given[0]), float(given[1])
+    except (TypeError, ValueError, LookupError):
+        return False
+    return True
