@@ -19,7 +19,7 @@ class Quantity(NamedTuple):
 
 VALUES_LEFT = Quantity("Values left", lambda sample, trace: trace.value_count - sample.removed)
 CHECKS = Quantity("Singleton checks", lambda sample, _: sample.singleton_checks)
-NODES = Quantity("Nodes", lambda sample, _: sample.nodes)
+NODES = Quantity("Decisions", lambda sample, _: sample.nodes)
 FAILURES = Quantity("Failures", lambda sample, _: sample.failures)
 
 

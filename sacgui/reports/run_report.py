@@ -44,7 +44,7 @@ def run_page(outcome: Result | SearchResult) -> ReportPage:
         figures = {"Values removed": outcome.removed, "Singleton checks": counters.singleton_checks}
         blocks += (t for t in (removed_by_variable(outcome), disjuncts_table(outcome)) if t.rows)
     else:
-        figures = {"Nodes": counters.nodes}
+        figures = {"Decisions": counters.nodes}
         if isinstance(outcome.objective, int):
             figures["Best value"] = outcome.objective
         elif outcome.solutions is not None:
@@ -76,7 +76,7 @@ def _facts(outcome: Result | SearchResult) -> Facts:
         "Revisions": counters.revisions,
         "Branches": counters.branches,
         "Failures": counters.failures,
-        "Tree size": outcome.trace.tree.size,
+        "Nodes in the tree": outcome.trace.tree.size,
         "Tree depth": outcome.trace.tree.depth,
     }
     times = {
@@ -92,13 +92,19 @@ def _facts(outcome: Result | SearchResult) -> Facts:
         ("Algorithm", f"{entry.title} ({entry.name}). {entry.summary}"),
         ("Source", entry.source),
         ("Options", options_text(outcome.options) or "Defaults"),
-        ("Exact", "Yes" if outcome.exact else "No: see the notices above"),
+        ("Exact", _exactness(outcome)),
         *((name, f"{number:,}") for name, number in work.items() if number),
         *((k.replace("_", " ").capitalize(), _detail(v)) for k, v in details.items()),
         ("Time", ", ".join(f"{duration(s)} {what}" for what, s in times.items() if s)),
         ("Made with", f"sacgui {__version__} on {machine()}"),
     ]
     return Facts("Run", [(name, fact) for name, fact in facts if fact])
+
+
+def _exactness(outcome: Result | SearchResult) -> str:
+    if outcome.exact or (isinstance(outcome, SearchResult) and outcome.prepared):
+        return "Yes"
+    return "No: see the notices above"
 
 
 def _detail(value: object) -> str:

@@ -97,8 +97,10 @@ class Workspace(QObject):
             self.failed.emit(error)
 
     def _moves_made(self) -> HeadStart:
-        options = self.execution.request.options if self.execution.current_trace else Options()
-        return HeadStart.of(self.composer.log(), options, len(self.switches.in_force.origins))
+        execution, shared = self.execution, len(self.switches.in_force.origins)
+        options = execution.request.options if execution.current_trace else Options()
+        earlier = execution.head_start if execution.from_moves else None
+        return HeadStart(self.composer.log(), self.composer.posed(), options, shared, earlier)
 
     def step_back(self) -> None:
         """Take back a move by hand, or else a step of the run."""

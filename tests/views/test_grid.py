@@ -187,7 +187,7 @@ def test_arrays_shown_together_stay_so_when_a_run_takes_some_room(app):
 def test_a_low_map_has_room_for_its_titles(app):
     app.resize(911, 490)
     app.open(generate("golomb", {"length": 34, "marks": 8}))
-    app.hit("Ctrl+4", "Ctrl+Shift+3")
+    app.hit("Ctrl+4", "Alt+3")
     app.run("ac")
     assert app.bench.map.grid().heading * app.bench.map.camera()[1] >= 13
 

@@ -109,7 +109,7 @@ def test_a_solution_is_shown_on_the_network(app):
     )
     assert outcome.solutions == 4
     assert app.network.is_solution(shown)
-    assert app.bench.progress.first.accessibleName() == f"Nodes: {outcome.nodes}"
+    assert app.bench.progress.first.accessibleName() == f"Decisions: {outcome.nodes}"
 
 
 def test_stepping_by_removal_then_stop_keeps_what_was_pruned(app):

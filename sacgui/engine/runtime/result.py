@@ -202,11 +202,13 @@ class SearchResult(Outcome):
 
     @property
     def nodes(self) -> int:
+        """The decisions x = a. The tree also has a node for its root and for each x ≠ a."""
         return self.counters.nodes
 
     def _sentence(self, time: str) -> str:
         conflicts = self.details.get("conflicts")
-        effort = count(self.nodes, "node") if conflicts is None else count(conflicts, "conflict")
+        decisions = count(self.nodes, "decision")
+        effort = decisions if conflicts is None else count(conflicts, "conflict")
         cost = f"after {effort} in {time}"
         found = "a solution" if self.solutions is None else count(self.solutions, "solution")
         if self.status == "unsatisfiable":

@@ -81,7 +81,7 @@ class OverviewPage(Page):
         if outcome:
             figures |= {k: v for k, v in outcome.details.items() if type(v) is int}
         shown = {
-            k: v
+            "decisions" if k == "nodes" else k: v
             for k, v in figures.items()
             if v or (k == "values_removed" and not execution.request.search)
         }

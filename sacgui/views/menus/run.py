@@ -90,12 +90,13 @@ class RunMenu(Menu):
             for grain, (text, tip) in _GRAINS.items()
         }
         self.exclusive(list(self.grains.values()))
-        self.add(
-            "S&lower", partial(self._change_speed, -1), "Slow the run or the replay down", "Ctrl+["
-        )
-        self.add(
-            "&Faster", partial(self._change_speed, 1), "Speed the run or the replay up", "Ctrl+]"
-        )
+        # Brackets need AltGr on most European keyboards, so they are only the second choice.
+        for text, change, tip, keys in (
+            ("S&lower", -1, "Slow the run or the replay down", ["Alt+PgDown", "Ctrl+["]),
+            ("&Faster", 1, "Speed the run or the replay up", ["Alt+PgUp", "Ctrl+]"]),
+        ):
+            action = self.add(text, partial(self._change_speed, change), tip, keys[0])
+            action.setShortcuts(list(map(QKeySequence, keys)))
         self.timeline = TimelineMenu(self, workspace.timeline)
         self.by_hand = ByHandMenu(self, workspace.composer)
         self.search = SolveMenu(self, workspace, self._solve)

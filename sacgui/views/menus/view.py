@@ -47,14 +47,15 @@ class ViewMenu(Menu):
         ]
         self.zoom[1].setShortcuts([self.zoom[1].shortcut(), QKeySequence("Ctrl+=")])
         self.addSeparator()
+        # Not Ctrl+Shift+1: where digits need Shift, as on a French keyboard, that is Ctrl+1.
         self.docks = {
             name: self.add(text, partial(self._toggle_dock, name), tip, key)
             for name, text, tip, key in (
-                (OUTLINE, "&Lists", "Show the lists on the left", "Ctrl+Shift+1"),
-                (INSPECTOR, "I&nspector", "Show the panel on the right", "Ctrl+Shift+2"),
-                (CHARTS, "&Charts", "Show them under the timeline", "Ctrl+Shift+3"),
-                (SEARCH, "Search t&ree and solutions", "Show them after Solve", "Ctrl+Shift+4"),
-                (CODE, "Pseudo-co&de", "Show it while a run is stepped or slow", "Ctrl+Shift+5"),
+                (OUTLINE, "&Lists", "Show the lists on the left", "Alt+1"),
+                (INSPECTOR, "I&nspector", "Show the panel on the right", "Alt+2"),
+                (CHARTS, "&Charts", "Show them under the timeline", "Alt+3"),
+                (SEARCH, "Search t&ree and solutions", "Show them after Solve", "Alt+4"),
+                (CODE, "Pseudo-co&de", "Show it while a run is stepped or slow", "Alt+5"),
             )
         }
         for action in self.docks.values():

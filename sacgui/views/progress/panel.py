@@ -58,7 +58,7 @@ class ProgressPanel(QFrame):
         self.fold = QAction("Charts", self)
         self.fold.triggered.connect(lambda: self.charts_wanted.emit(pages.isHidden()))
         set_icon(self.fold, "chart-line")
-        self.fold.setToolTip("Show or hide the charts (Ctrl+Shift+3)")
+        self.fold.setToolTip("Show or hide the charts (Alt+3)")
         self._top = top = row(
             self._buttons,
             self.slider,

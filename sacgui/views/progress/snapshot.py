@@ -49,7 +49,13 @@ class Snapshot:
             sampled = max(point.y for point in points if point.x <= self._now)
             points.append(current := Point(self._now, sampled if then is None else then))
         points.sort()
-        _show(chart, name.replace("_", " ").capitalize(), points, points.index(current), "curves")
+        _show(
+            chart,
+            name.replace("nodes", "decisions").replace("_", " ").capitalize(),
+            points,
+            points.index(current),
+            "curves",
+        )
 
     def chart_depths(self, chart: LiveChart) -> None:
         drawn, span = failures_by_depth(self._trace), (0, self._trace.tree.depth)

@@ -76,9 +76,8 @@ class SearchPane(QFrame):
         if trace := self._execution.current_trace:
             tree, found = trace.tree, trace.counters.solutions
             self.tabs.setTabText(1, f"Solutions ({found:,})" if found else "Solutions")
-            size = (
-                f"Size {tree.size:,}, depth {tree.depth:,}, {count(sum(tree.failures), 'failure')}"
-            )
+            decisions = count(trace.counters.nodes, "decision")
+            size = f"{count(tree.size, 'node')} ({decisions}), depth {tree.depth:,}"
             size = (
                 "Settled with no decision" if tree.size == 1 and self._execution.outcome else size
             )

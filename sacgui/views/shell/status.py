@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QProgressBar
 
-from sacgui.engine.runtime.result import count
+from sacgui.engine.runtime.result import Result, count
 from sacgui.engine.runtime.trace import Trace
 from sacgui.views.widgets.controls import Elided, frame, label, named, row, set_role, tooltip
 from sacgui.workspace.workspace import Workspace
@@ -65,7 +65,9 @@ class Status(QFrame):
         self.bar.setVisible(busy and (progress > 0 or not execution.paused))
         self.bar.setMaximum(_STEPS if progress else 0)
         self.bar.setValue(round(min(progress, 1) * _STEPS))
-        self.badge.setVisible(bool(outcome and not busy and (execution.stale or not outcome.exact)))
+        # Weak propagation makes a search longer, and leaves its answer exact.
+        inexact = isinstance(outcome, Result) and not outcome.exact
+        self.badge.setVisible(bool(outcome and not busy and (execution.stale or inexact)))
         if outcome and execution.stale:
             self._warning.setText("Out of date")
             self.badge.setToolTip("The network has been edited since this run. Run again, or undo.")
@@ -77,7 +79,7 @@ class Status(QFrame):
         execution, counters = self._workspace.execution, trace.counters
         if execution.request.search:
             figures = [
-                (counters.nodes, "node"),
+                (counters.nodes, "decision"),
                 (counters.failures, "failure"),
                 (counters.solutions, "solution"),
             ]

@@ -91,9 +91,9 @@ class Composer(QObject):
         self._frame = None
         possible = self._document.network is not None and self._execution.at_rest
         origins = self._switches.in_force.origins
-        self.what_if.start_from(Board(self._posed(), self.run_log(), origins) if possible else None)
+        self.what_if.start_from(Board(self.posed(), self.run_log(), origins) if possible else None)
 
-    def _posed(self) -> Network:
+    def posed(self) -> Network:
         """The network whose constraints the log refers to."""
         if self._visits.state:
             return self._visits.state.network
@@ -123,9 +123,9 @@ class Composer(QObject):
 
     def _ask_why(self, log: NDArray[np.void], value: int) -> None:
         """Of the network and the options that the value went under."""
-        execution, network, options = self._execution, self._posed(), Options()
-        if execution.from_moves and value in execution.head_start.log["value"]:
-            network, options = self._switches.in_force.network, execution.head_start.options
+        execution, network, options = self._execution, self.posed(), Options()
+        if execution.from_moves and (start := execution.head_start.holding(value)):
+            network, log, options = start.network, start.log, start.options
         elif value in self.run_log()["value"]:
             options = execution.request.options
         self.questions.ask_why(network, log, value, options)

@@ -18,7 +18,7 @@ from sacgui.engine.runtime.step_state import StepState
 from sacgui.engine.runtime.trace import Focus, Trace
 from sacgui.model.network import Network
 from sacgui.workspace.editing.document import Document, same_content
-from sacgui.workspace.running.head_start import AFRESH, HeadStart, without
+from sacgui.workspace.running.head_start import AFRESH, HeadStart
 from sacgui.workspace.running.switches import Switches
 from sacgui.workspace.worker import Worker
 
@@ -162,14 +162,13 @@ class Execution(QObject):
         """
         network, in_force = self._document.network, self._switches.in_force.network
         assert network is not None
-        given = head_start.values
-        in_force = without(in_force, given)
+        in_force = head_start.imposed_on(in_force)
         self.posed = posed(in_force, request.options, request.aim)
         self.trace = None
         self.worker.cancel()
         self.request, self.network, self.outcome = request, network, None
         self.trace, self._control = Trace(network.value_count), Control()
-        self.trace.given, self.head_start = given, head_start
+        self.trace.given, self.head_start = head_start.values, head_start
         self._control.set_pace(*self._pace)
         self._stepped = step
         room = _MOST_VALUES_IN_MOMENTS // max(network.value_count, 1)
@@ -182,7 +181,7 @@ class Execution(QObject):
         def work(control: Control) -> Result | SearchResult:
             # The first frame lays the window out anew. Both go faster one after the other.
             drawn.wait(_FIRST_FRAME_SECONDS)
-            return perform(control)
+            return head_start.correct(perform(control))
 
         self.worker.start(work, self._finish, self._control)
         QTimer.singleShot(5, self, lambda: drawn.set())

@@ -32,10 +32,10 @@ def test_panels_yield_on_a_small_screen_and_come_when_asked(app):
     for action in (app.window.run.reset, app.window.file.export.menuAction()):
         assert toolbar.button(action).isVisible()
     assert not toolbar.findChild(QToolButton, "qt_toolbar_ext_button").isVisible()
-    app.hit("Ctrl+Shift+3", "Ctrl+F")
+    app.hit("Alt+3", "Ctrl+F")
     assert bench.progress.first.isVisible() and bench.outline.isVisible()
     assert not bench.progress.second.isVisible()  # AC makes no singleton check.
-    app.hit("Ctrl+Shift+3", "Ctrl+Shift+1", "Ctrl+F5")
+    app.hit("Alt+3", "Alt+1", "Ctrl+F5")
     assert bench.search.isVisible() and app.window.size().toTuple() == SMALL
     assert bench.remembered()["hidden"] == []
 
@@ -228,7 +228,7 @@ def test_a_small_screen_clips_no_words_and_no_buttons(app):
     buttons = [b for b in app.inspector.variables.findChildren(QPushButton) if b.isVisible()]
     assert len(buttons) == 3 and all(map(in_sight, buttons))
     app.run("ac")
-    app.hit("Ctrl+Shift+3")
+    app.hit("Alt+3")
     bars = app.bench.progress.phases.grab().toImage()
     assert len({bars.pixel(x, y) for x in range(12) for y in range(bars.height())}) == 1
 
