@@ -6,6 +6,7 @@ lightness as well as in hue.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 from sacgui.engine.runtime.trace import Cause
 
@@ -27,6 +28,13 @@ class Palette:
     def node_colour(self, shape: str) -> str:
         """As Gist has them: blue for a choice, red for failure, and green for a solution."""
         return self.series[{"failure": 1, "failed": 1, "solution": 2, "fruitful": 2}.get(shape, 0)]
+
+    def fill(self, cause: Cause) -> str:
+        """What fills a value: what is left stands out, and what has gone fades into the page."""
+        if cause == Cause.ALIVE:
+            return self.causes[cause]
+        light = text_on(self.background) == "#000000"
+        return blend(self.background, self.causes[cause], 0.26 if light else 0.34)
 
     def series_colour(self, index: int) -> str:
         return self.series[index % len(self.series)]
@@ -56,7 +64,7 @@ LIGHT = Palette(
     muted="#5b6675",
     grid="#e1e5eb",
     under_test="#f0e442",
-    causes=_causes("#a9d6f0", "#0067a5", "#c74e00", "#f0a830", "#5b2a86", "#8c939d", "#1c2430"),
+    causes=_causes("#41526b", "#0067a5", "#c74e00", "#f0a830", "#5b2a86", "#8c939d", "#1c2430"),
     series=("#0072b2", "#d55e00", "#009e73", "#b8568f", "#c98a00", "#3fa0d8", "#5b2a86", "#444b55"),
 )
 
@@ -76,3 +84,10 @@ def text_on(colour: str) -> str:
     channels = (int(colour[i : i + 2], 16) / 255 for i in (1, 3, 5))
     red, green, blue = (channel**2.2 for channel in channels)
     return "#000000" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.18 else "#ffffff"
+
+
+@lru_cache(maxsize=4096)
+def blend(colour: str, other: str, share: float) -> str:
+    """A colour moved part of the way to another."""
+    pairs = ((int(colour[i : i + 2], 16), int(other[i : i + 2], 16)) for i in (1, 3, 5))
+    return "#" + "".join(f"{round(a + (b - a) * share):02x}" for a, b in pairs)

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QSizeF
 from PySide6.QtGui import QColor
 
 from sacgui.experiments.generators.families import generate
@@ -13,10 +13,10 @@ from sacgui.model.globals import Instantiation
 from sacgui.views.drawing.tally import Status, Tally
 from sacgui.views.drawing.value_style import STANDING, state_colour
 from sacgui.views.grid import patterns
+from sacgui.views.grid.arrays import Arrays, suits_grid
 from sacgui.views.grid.board import Chessboard
-from sacgui.views.grid.sheets import Sheets, suits
+from sacgui.views.grid.domain_map import DomainRows
 from sacgui.views.grid.view import ALL
-from sacgui.views.maps.grid import Grid
 from sacgui.views.theme import theme
 from sacgui.workspace.display.frame import Frame, ValueState
 
@@ -67,9 +67,8 @@ def test_every_value_is_found_where_it_is_drawn(app):
     for first, second in combinations(view.panels(), 2):
         assert not first.box.intersects(second.box)
     for each in (view, app.bench.map):
-        place = view.value_box if each is view else each.grid().cell_box
         for value in range(app.network.value_count):
-            assert each.value_at(place(value).center()) == value
+            assert each.value_at(each.value_box(value).center()) == value
 
 
 def test_the_grid_turns_to_the_selected_array(app):
@@ -94,9 +93,9 @@ def test_queens_are_told_by_their_constraints(qapp):
         (board(0, 1), False),
         (board(0), False),
     ):
-        sheets = Sheets(network)
-        assert isinstance(sheets.panels(network.arrays[0].name)[0], Chessboard) == expected
-        assert suits(network) == expected
+        arrays = Arrays(network)
+        assert isinstance(arrays.panels(network.arrays[0].name)[0], Chessboard) == expected
+        assert suits_grid(network) == expected
 
 
 def test_givens_may_be_stated_by_constraints():
@@ -150,6 +149,8 @@ def test_the_tally_agrees_with_the_states():
             left = [v for v, s in zip(variable.domain, states, strict=True) if s in STANDING]
             assert tally.left[i] == len(left)
             assert tally.worst[i] == max((s for s in states if s not in STANDING), default=0)
+            if len(left) == 1:
+                assert network.value_at(tally.only[i]) == (variable.name, left[0])
             if len(left) <= 2:
                 assert tally.text(i) == (", ".join(map(str, left)) or "∅")
 
@@ -158,11 +159,8 @@ def test_the_tally_agrees_with_the_states():
 def test_the_map_cuts_a_matrix_between_its_rows(qapp, aspect):
     builder = NetworkBuilder()
     builder.array("x", (13, 13), [0, 1])
-    grid = Grid(builder.build(), aspect)
-    assert [(block.title, len(block.rows)) for block in grid.blocks] == [
-        (f"x[{i}]", 13) for i in range(13)
-    ]
-    assert grid.value_at(QPointF(-50, -50)) == -1
+    boards, _ = DomainRows(builder.build()).fitted(QSizeF(400 * aspect, 400))
+    assert [(b.heading.title, b.rows) for b in boards] == [(f"x[{i}]", 13) for i in range(13)]
 
 
 @pytest.mark.parametrize("mode", ["light", "dark"])
@@ -189,7 +187,7 @@ def test_a_low_map_has_room_for_its_titles(app):
     app.open(generate("golomb", {"length": 34, "marks": 8}))
     app.hit("Ctrl+4", "Alt+3")
     app.run("ac")
-    assert app.bench.map.grid().heading * app.bench.map.camera()[1] >= 13
+    assert app.bench.map.scene().label_scale >= 0.7
 
 
 def test_values_follows_the_steps_and_says_when_it_has_no_pair_to_draw(app):

@@ -51,4 +51,4 @@ def test_what_a_bound_removed_keeps_its_cause_and_its_reason(app):
     assert result.trace.log["cause"].tolist() == [Cause.AC] * 3 + [Cause.USER] * 2
     app.selection.select_value(app.network.value_number("x", 5))
     app.settle()
-    assert "≤ 2" in app.inspector.value.verdict.text().replace("<=", "≤")
+    assert "x <= 2" in app.inspector.value.details.toPlainText().replace("≤", "<=")

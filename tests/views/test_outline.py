@@ -37,7 +37,7 @@ def rows(outline, *path):
 def test_branches_say_what_they_lost_and_pruned(app, outline):
     assert rows(outline)[0] == ("x [2][3]", "the <b>plan", "6 variables")
     app.run("ac")
-    assert [row[2] for row in rows(outline)] == ["lost 7 of 24", "= 3"]
+    assert [row[2] for row in rows(outline)] == ["lost 7 of 24", "1 of 4"]
     assert rows(outline, 0) == [("x[0][]", "", "lost 6 of 12"), ("x[1][]", "", "lost 1 of 12")]
     outline.tabs.setCurrentIndex(1)
     assert rows(outline)[0] == ("order", "symmetry-breaking", "pruned 7 values")

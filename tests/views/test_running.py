@@ -52,7 +52,7 @@ def test_graph3_gives_the_papers_figures(app, corpus, tmp_path):
     assert load(tmp_path / "pruned.xml").value_count == 7820 - 1274
 
 
-@pytest.mark.parametrize("size", [6, 40])
+@pytest.mark.parametrize("size", [6, 50])
 def test_the_map_paints_each_value_in_its_causes_colour(app, size):
     app.open(generate("queens", {"size": size}))
     app.bench.show_view(view := app.bench.map)
@@ -64,9 +64,10 @@ def test_the_map_paints_each_value_in_its_causes_colour(app, size):
     image, causes = view.grab().toImage(), app.composer.frame.causes
     assert len(set(causes)) == 3
     for value, cause in enumerate(causes):
-        box = view.grid().cell_box(value)
+        box = view.value_box(value)
         point = app.pixel(view, QPointF(box.center().x(), box.top() + (4 if size == 6 else 14)))
-        assert image.pixelColor(point) == QColor(state_colour(cause))
+        if value:  # The one value of its variable has the colour of a deduction.
+            assert image.pixelColor(point) == QColor(state_colour(cause))
         assert view.value_at(box.center()) == value
 
 
@@ -109,7 +110,7 @@ def test_a_solution_is_shown_on_the_network(app):
     )
     assert outcome.solutions == 4
     assert app.network.is_solution(shown)
-    assert app.bench.progress.first.accessibleName() == f"Decisions: {outcome.nodes}"
+    assert app.bench.progress.charts[0].accessibleName() == f"Decisions: {outcome.nodes}"
 
 
 def test_stepping_by_removal_then_stop_keeps_what_was_pruned(app):
@@ -166,9 +167,10 @@ def test_the_timeline_rewinds_views_charts_and_log(app):
     for position in (4, 0, 6, 2):
         progress.slider.setValue(position)
         assert set(np.flatnonzero(app.composer.frame.causes)) == set(log["value"][:position])
-        assert progress.first.accessibleName() == f"Values left: {12 - position}"
+        beyond = max(position - 3, 0)
+        assert progress.charts[0].accessibleName() == f"Removed beyond AC: {beyond}"
         assert app.bench.outline.list.model().rowCount() == position
-    assert progress.second.accessibleName() == "Singleton checks: 0"
+    assert progress.charts[1].accessibleName() == "Singleton checks: 0"
     app.keys("Alt+Right")
     assert app.workspace.timeline.position == 3
     app.window.run.speed.setValue(app.window.run.speed.maximum() - 1)
@@ -265,7 +267,7 @@ def test_reports_logs_proofs_and_pictures_are_exported(app, tmp_path):
     assert (tmp_path / "p.drup").read_text()
     export.aboutToShow.emit()
     pictures = {action.text(): action for action in export.pictures.actions()}
-    for title, words in (("Network…", "x &lt; y"), ("Values left…", "Values left")):
+    for title, words in (("Network…", "x &lt; y"), ("Removed beyond AC…", "Values left")):
         for name in ("picture.svg", "picture.png", "picture.pdf", "picture.jpg"):
             with app.answering(tmp_path / name):
                 pictures[title].trigger()

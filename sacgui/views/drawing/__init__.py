@@ -1,4 +1,4 @@
-"""What the canvas and the maps share. Start at `viewport`, the base of all three views.
+"""What the views of a network share. Start at `viewport`, the base of all four.
 
 `value_style` colours a value, `legend` names those colours, and `footer` is the line under a view.
 """

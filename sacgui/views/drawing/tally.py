@@ -3,16 +3,20 @@
 from enum import IntEnum
 from functools import cached_property
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sacgui.model.network import Network
+from sacgui.reports.beyond_ac import BEYOND_AC, STRONGER_RULES
+from sacgui.reports.domain_text import short_domain
 from sacgui.views.drawing.value_style import ASSUMED, stands
 from sacgui.views.theme import theme
+from sacgui.workspace.display.composer import Composer
 from sacgui.workspace.display.frame import Frame, ValueState
 
-_MOST_LISTED = 4
+_MOST_LISTED, _LARGEST_LISTED, _MOST_MARKED = 4, 2000, 4000
 
 
 class Status(IntEnum):
@@ -29,26 +33,59 @@ class Status(IntEnum):
 
 
 class Tally:
-    """Every array has an entry for each variable."""
+    """Its public arrays have an entry for each variable.
+
+    The values are read once, and cut into runs: neighbours of one variable in the same state. All
+    else is worked out from the runs, which are few even where the domains hold millions of values.
+    """
 
     def __init__(self, network: Network, frame: Frame) -> None:
         self.network, self.frame = network, frame
-        self.sizes, self._kept = np.diff(network.offsets), stands(frame.states)
-        self.left = self._by_variable(np.add, self._kept, np.int32).astype(np.int64)
+        offsets, states = network.offsets, frame.states
+        self.sizes = np.diff(offsets)
+        edges = np.ones(len(states) + 1, dtype=bool)
+        np.not_equal(states[1:], states[:-1], out=edges[1:-1])
+        edges[offsets] = True
+        self._edges = np.flatnonzero(edges)
+        self._states = states[self._edges[:-1]]
+        self._kept = stands(self._states)
+        self._first_runs = np.searchsorted(self._edges, offsets)
+        self.left = self._by_variable(np.add, np.diff(self._edges) * self._kept)
 
-    def _by_variable(self, how: np.ufunc, values: NDArray[Any], kind: type) -> NDArray[Any]:
-        """Reduces each variable's values, with no array of words as long as all of them."""
-        found: NDArray[Any] = np.zeros(len(self.sizes), dtype=kind)
+    def _by_variable(self, how: np.ufunc, runs: NDArray[Any]) -> NDArray[Any]:
+        found: NDArray[Any] = np.zeros(len(self.sizes), dtype=runs.dtype)
         filled = self.sizes > 0
-        found[filled] = how.reduceat(values, self.network.offsets[:-1][filled], dtype=kind)
+        found[filled] = how.reduceat(runs, self._first_runs[:-1][filled], dtype=runs.dtype)
         return found
+
+    def owners(self, values: NDArray[np.intp]) -> NDArray[np.intp]:
+        return np.searchsorted(self.network.offsets, values, side="right") - 1
+
+    @cached_property
+    def present(self) -> list[int]:
+        """The states that some value is in."""
+        return list(np.flatnonzero(np.bincount(self._states)).tolist())
+
+    @cached_property
+    def marked(self) -> NDArray[np.intp]:
+        """The values that must be seen at any zoom: the chosen cause's, or those beyond AC.
+
+        Of too many, only the first of each run; of too many runs, none.
+        """
+        stronger = not set(STRONGER_RULES).isdisjoint(self.present)
+        causes = (self.frame.cause_filter,) if self.frame.cause_filter else BEYOND_AC * stronger
+        runs = np.flatnonzero(np.isin(self._states, causes)) if causes else self._edges[:0]
+        starts, lengths = self._edges[runs], self._edges[runs + 1] - self._edges[runs]
+        if lengths.sum() > _MOST_MARKED:
+            return starts if len(runs) <= _MOST_MARKED else starts[:0]
+        values: NDArray[np.intp] = np.repeat(starts - lengths.cumsum() + lengths, lengths)
+        return values + np.arange(len(values))
 
     @cached_property
     def only(self) -> NDArray[np.intp]:
         """The number of the one value left, or -1."""
-        only, single = np.full(len(self.sizes), -1), self.left == 1
-        only[single] = np.flatnonzero(self._kept & np.repeat(single, self.sizes))
-        return only
+        last = self._by_variable(np.maximum, self._edges[:-1] * self._kept)
+        return np.where(self.left == 1, last, -1)
 
     @cached_property
     def status(self) -> NDArray[np.intp]:
@@ -77,7 +114,7 @@ class Tally:
     @cached_property
     def worst(self) -> NDArray[np.uint8]:
         """The greatest state among the values that have gone, or ALIVE."""
-        return self._by_variable(np.maximum, self.frame.states * ~self._kept, np.uint8)
+        return self._by_variable(np.maximum, self._states * ~self._kept)
 
     def states(self, variable: int) -> NDArray[np.uint8]:
         offsets = self.network.offsets
@@ -88,15 +125,34 @@ class Tally:
         left, domain = int(self.left[variable]), self.network.variables[variable].domain
         if not left:
             return "∅"
-        kept = self._kept[self.network.offsets[variable] : self.network.offsets[variable + 1]]
-        low, high = domain[int(kept.argmax())], domain[len(kept) - 1 - int(kept[::-1].argmax())]
+        first, end = self._first_runs[variable : variable + 2]
+        runs = first + np.flatnonzero(self._kept[first:end])
+        starts, stops = (self._edges[at] - self._edges[first] for at in (runs, runs + 1))
+        low, high = domain[int(starts[0])], domain[int(stops[-1]) - 1]
         if left <= 2:
             return ", ".join(map(str, (low, high)[:left]))
         if high - low + 1 == left and not domain.symbols:
             return f"{low}..{high}"
         if left <= _MOST_LISTED and not brief:
-            return ", ".join(map(str, domain.subset(kept)))
+            return ", ".join(str(domain[i]) for run in map(range, starts, stops) for i in run)
         return f"{left:,} left" if brief or domain.symbols else f"{left:,} in {low}..{high}"
+
+    def listed(self, variable: int) -> str:
+        """The values left, as ranges. A very large domain is only summed up."""
+        if self.sizes[variable] > _LARGEST_LISTED:
+            return self.text(variable)
+        return short_domain(self.network.variables[variable].domain, stands(self.states(variable)))
+
+
+_latest: WeakKeyDictionary[Composer, Tally] = WeakKeyDictionary()
+
+
+def current_tally(composer: Composer) -> Tally:
+    """That of the frame on show. The views, the lists and the legend share it."""
+    tally = _latest.get(composer)
+    if tally is None or tally.frame is not composer.frame:
+        tally = _latest[composer] = Tally(composer.network, composer.frame)
+    return tally
 
 
 def status_ink(status: int) -> str:

@@ -17,12 +17,15 @@ from PySide6.QtGui import (
 )
 
 from sacgui.engine.runtime.trace import CAUSE_LABELS, Cause
+from sacgui.reports.beyond_ac import STRONGER_RULES
+from sacgui.reports.palette import blend as blend
 from sacgui.reports.palette import text_on
 from sacgui.views.theme import Colours, theme
 from sacgui.workspace.display.frame import ValueState
 
 STATE_LABELS: dict[int, str] = {
     **{int(cause): text for cause, text in CAUSE_LABELS.items()},
+    ValueState.FILTERED: "Removed for another reason",
     ValueState.LOST: "Ruled out by the choice",
     ValueState.TESTED: "Under test",
     ValueState.SOLUTION: "In the solution",
@@ -33,7 +36,8 @@ STANDING = (Cause.ALIVE, *ASSUMED, ValueState.SOLUTION)
 """The states of the values that are still in their domain."""
 _CENTRED = Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextDontClip.value
 _MOST_IN_STRIP = 5000
-_ALIVE_ON_LIGHT = "#41526b"
+_MARK, _MOST_MARKS = 7, 1500
+"""The width of a dot in pixels, and how many may be in view before they would hide the rest."""
 
 
 def stands(states: NDArray[np.uint8]) -> NDArray[np.bool_]:
@@ -43,25 +47,13 @@ def stands(states: NDArray[np.uint8]) -> NDArray[np.bool_]:
     return found
 
 
-@lru_cache(maxsize=4096)
-def blend(colour: str, other: str, share: float) -> str:
-    """A colour moved part of the way to another."""
-    pairs = ((int(colour[i : i + 2], 16), int(other[i : i + 2], 16)) for i in (1, 3, 5))
-    return "#" + "".join(f"{round(a + (b - a) * share):02x}" for a, b in pairs)
-
-
-def _is_light() -> bool:
-    return text_on(theme().colours.surface) == "#000000"
-
-
 def state_hue(state: int) -> str:
     """A state's colour at full strength, as in the charts. It is for thin marks."""
     palette, colours = theme().palette, theme().colours
-    if state == Cause.ALIVE and _is_light():
-        return _ALIVE_ON_LIGHT
     if state < len(Cause):
         return palette.causes[Cause(state)]
-    special = {ValueState.LOST: colours.faint, **dict.fromkeys(ASSUMED, palette.under_test)}
+    special = dict.fromkeys((ValueState.FILTERED, ValueState.LOST), colours.faint)
+    special |= dict.fromkeys(ASSUMED, palette.under_test)
     return special.get(ValueState(state), colours.success)
 
 
@@ -69,14 +61,20 @@ def state_colour(state: int) -> str:
     """What fills a value: what is left stands out, and what has gone fades into the page."""
     if state in STANDING:
         return state_hue(state)
-    share = 0.12 if state == ValueState.LOST else 0.26 if _is_light() else 0.34
-    return blend(theme().colours.surface, state_hue(state), share)
+    if state < len(Cause):
+        return theme().palette.fill(Cause(state))
+    return blend(theme().colours.surface, state_hue(state), 0.12)
+
+
+def distant_colour(state: int) -> str:
+    """For a value too small to read. What a rule stronger than AC removed does not fade."""
+    return state_hue(state) if state in STRONGER_RULES else state_colour(state)
 
 
 def state_pixels() -> NDArray[np.uint32]:
-    """The ARGB colour of each state."""
+    """The ARGB colour of each state, from afar."""
     return np.array(
-        [QColor(state_colour(state)).rgba() for state in sorted(STATE_LABELS)], np.uint32
+        [QColor(distant_colour(state)).rgba() for state in sorted(STATE_LABELS)], np.uint32
     )
 
 
@@ -115,7 +113,8 @@ def _chip_style(state: int, colours: Colours) -> tuple[QColor, QPen, QPen, QPen]
         rim = pen(ink, 1) if state in ASSUMED else QPen(Qt.PenStyle.NoPen)
         return QColor(fill), rim, pen(ink, 1), rim
     ink = blend(fill, colours.text, 0.55)
-    return QColor(fill), QPen(Qt.PenStyle.NoPen), pen(ink, 1), pen(f"#b0{state_hue(state)[1:]}", 1)
+    rim = pen(state_hue(state), 2) if state in STRONGER_RULES else QPen(Qt.PenStyle.NoPen)
+    return QColor(fill), rim, pen(ink, 1), pen(f"#b0{state_hue(state)[1:]}", 1)
 
 
 def draw_chip(
@@ -172,7 +171,7 @@ def draw_strip(painter: QPainter, box: QRectF, states: NDArray[np.uint8]) -> Non
     for state in np.flatnonzero(counts).tolist():
         width = max(box.width() * counts[state] / len(states), box.height() / 4)
         part = QRectF(left, box.top(), min(width, box.right() - left), box.height())
-        painter.fillRect(part, QColor(state_colour(state)))
+        painter.fillRect(part, QColor(distant_colour(state)))
         left = part.right()
 
 
@@ -196,6 +195,25 @@ def draw_pixels(painter: QPainter, box: QRectF, pixels: NDArray[np.uint32]) -> N
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, size.height() < height)
     painter.drawImage(box, image)
     painter.restore()
+
+
+def draw_marks(
+    painter: QPainter, screen: QRectF, points: NDArray[np.float64], states: NDArray[np.uint8]
+) -> None:
+    """Dots of a fixed size in pixels, at full colour, on a rim that parts them from the rest."""
+    seen = ((points >= 0) & (points <= (screen.width(), screen.height()))).all(axis=1)
+    cells = (points[seen] // (_MARK / 2)).astype(np.int64) @ (2**20, 2**8) + states[seen]
+    kept = np.flatnonzero(seen)[np.unique(cells, return_index=True)[1]]
+    if len(kept) > _MOST_MARKS:
+        return
+    layers = [(theme().colours.surface, _MARK + 3, kept)]
+    for state in sorted(set(states[kept].tolist()), key=lambda s: s in STRONGER_RULES):
+        layers.append((state_hue(state), _MARK, kept[states[kept] == state]))
+    for colour, width, chosen in layers:
+        style = pen(colour, width)
+        style.setCapStyle(Qt.PenCapStyle.RoundCap)
+        painter.setPen(style)
+        painter.drawPoints([QPointF(x, y) for x, y in points[chosen].tolist()])
 
 
 def draw_ring(

@@ -18,12 +18,13 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from sacgui.views.drawing.legend import Rows, draw_legend, legend_rows, states_in
-from sacgui.views.drawing.tally import Tally
+from sacgui.views.drawing.tally import Tally, current_tally
 from sacgui.views.drawing.value_style import STATE_LABELS
 from sacgui.views.theme import theme
 from sacgui.views.widgets.controls import tooltip
 from sacgui.views.widgets.images import Picture
 from sacgui.workspace.display.captions import value_text
+from sacgui.workspace.display.frame import ValueState
 from sacgui.workspace.workspace import Workspace
 
 LARGEST_FIT = 1.7
@@ -80,7 +81,6 @@ class Viewport(Picture):
         self.dragging = False
         self._pressed_at = QPointF()
         self._camera: tuple[QPointF, float] | None = None
-        self._tally: Tally | None = None
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -121,13 +121,10 @@ class Viewport(Picture):
         return QMarginsF(14, 14, 14, 14)
 
     def tally(self) -> Tally:
-        composer = self.workspace.composer
-        if self._tally is None or self._tally.frame is not composer.frame:
-            self._tally = Tally(composer.network, composer.frame)
-        return self._tally
+        return current_tally(self.workspace.composer)
 
-    def stepped_variable(self) -> int:
-        """The one in which a step has just removed or tested a value, to turn to; or -1."""
+    def stepped_value(self) -> int:
+        """The one that a step has just removed or tested, to turn to; or -1."""
         workspace = self.workspace
         composer, execution, timeline = workspace.composer, workspace.execution, workspace.timeline
         if not self.isVisible() or not execution.at_rest or timeline.playing or workspace.selection:
@@ -135,7 +132,7 @@ class Viewport(Picture):
         moment, value = timeline.moment, composer.frame.marked
         if value < 0 and moment.grain is not None and not execution.stale:
             value = moment.focus.value
-        return composer.network.index[composer.network.value_at(value)[0]] if value >= 0 else -1
+        return value
 
     def gesture_at(self, point: QPointF, event: QMouseEvent) -> Gesture:
         return Pick(self, point)
@@ -144,9 +141,11 @@ class Viewport(Picture):
         value, composer = self.value_at(point), self.workspace.composer
         if value < 0:
             return ""
-        return (
-            f"{value_text(composer.network, value)}\n{STATE_LABELS[composer.frame.states[value]]}"
-        )
+        frame = composer.frame
+        state = (frame.causes if frame.states[value] == ValueState.FILTERED else frame.states)[
+            value
+        ]
+        return f"{value_text(composer.network, value)}\n{STATE_LABELS[state]}"
 
     def camera(self) -> tuple[QPointF, float]:
         """The point at the centre, and the zoom."""
@@ -204,14 +203,14 @@ class Viewport(Picture):
             self.gesture.draw(painter)
 
     def legend(self) -> Rows:
-        states = states_in(self.workspace.composer.frame)
+        states = states_in(self.tally())
         return legend_rows(states, QFontMetricsF(self.font()), self.width() - 16, brief=False)
 
     def caption_height(self) -> int:
         return sum(map(bool, self.legend())) * (self.fontMetrics().height() + 10)
 
     def draw_caption(self, painter: QPainter, box: QRect) -> None:
-        draw_legend(painter, QRectF(box), self.legend())
+        draw_legend(painter, QRectF(box), self.legend(), self.workspace.composer.frame.cause_filter)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

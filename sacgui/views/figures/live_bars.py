@@ -1,12 +1,10 @@
-"""Draws a report's bars of seconds in the window, again and again as they grow."""
+"""Draws a report's bars in the window, each with its figure, again and again as they grow."""
 
 import pyqtgraph as pg
 
-from sacgui.reports.axes import time_axis
 from sacgui.reports.charts import Bars
 from sacgui.views.theme import theme
 from sacgui.views.widgets.chart import Plot
-from sacgui.views.widgets.controls import tooltip
 
 _LABEL_GAP = 18
 """The axis keeps some of its width for itself."""
@@ -20,7 +18,11 @@ class LiveBars(Plot):
         self.drawn = pg.BarGraphItem(x0=[0], y=[0], height=0.6, width=[0], pen=pg.mkPen(None))
         self.plot.addItem(self.drawn)
         self.plot.invertY()
-        self.plot.getAxis("left").setStyle(tickLength=0, hideOverlappingLabels=False)
+        self.plot.hideAxis("bottom")
+        self.plot.showAxis("right")
+        for side in ("left", "right"):
+            self.plot.getAxis(side).setStyle(tickLength=0, hideOverlappingLabels=False)
+        self.plot.getAxis("right").setPen(pg.mkPen(None))
         self.plot.disableAutoRange()
         self._draw()
         theme().changed.connect(self._draw)
@@ -33,7 +35,6 @@ class LiveBars(Plot):
     def _draw(self) -> None:
         bars = self._bars.bars
         self.set_title(self._bars.title)
-        self.setToolTip(tooltip("\n".join(f"{bar.label}: {bar.text}" for bar in bars)))
         if (names := [bar.label for bar in bars]) != self._names:
             self._names = names
             axis = self.plot.getAxis("left")
@@ -45,6 +46,11 @@ class LiveBars(Plot):
         brushes = [bar.fill(theme().palette) for bar in bars] or None
         places = list(range(len(widths)))
         self.drawn.setOpts(x0=[0] * len(widths), y=places, width=widths, brushes=brushes)
-        x = time_axis(self._longest)
-        self.plot.getAxis("bottom").setTicks([x.ticks])
-        self.plot.setRange(xRange=(x.low, x.high), yRange=(-0.5, len(widths) - 0.5), padding=0)
+        figures = self.plot.getAxis("right")
+        figures.setTicks([list(enumerate(bar.text for bar in bars))])
+        figures.setTextPen(theme().colours.text)
+        texts = ["88.8 ms", *(bar.text for bar in bars)]
+        figures.setWidth(max(map(self.fontMetrics().horizontalAdvance, texts)) + _LABEL_GAP // 2)
+        self.plot.setRange(
+            xRange=(0, self._longest or 1), yRange=(-0.5, len(widths) - 0.5), padding=0
+        )

@@ -1,6 +1,7 @@
-"""The Grid tab: the network's arrays, each in its own shape.
+"""The Grid and Domains tabs, which both draw the variables as `panel`s of cells.
 
-Start at `view`. `sheets` cuts the arrays into `panel`s, each a `matrix` of variables or a `board`
-of variables by values, and `packing` fits them on the screen. `patterns` finds the givens, the
-boxes and the queens.
+Start at `panel_view`, their common base. A panel is a `matrix` of variables or a `board` of
+variables by values, and `packing` fits panels on the screen. Grid is `view`: `arrays` gives each
+array its own shape, with the givens, boxes and queens that `patterns` finds. Domains is
+`domain_map`, which puts every variable on a board.
 """

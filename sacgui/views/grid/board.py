@@ -1,5 +1,6 @@
-"""A board with a row for each variable and a column for each value."""
+"""Boards, with a row for each variable and a cell for each value."""
 
+from abc import abstractmethod
 from collections.abc import Sequence
 
 import numpy as np
@@ -27,7 +28,7 @@ from sacgui.views.drawing.value_style import (
     state_pixels,
     text_width,
 )
-from sacgui.views.grid.panel import LABEL, Heading, Light, Panel, Scene
+from sacgui.views.grid.panel import LABEL, NO_MARKS, Heading, Marks, Panel, Scene, Tint, places_of
 from sacgui.views.grid.patterns import Cells
 from sacgui.views.theme import theme
 from sacgui.views.widgets.controls import shortened
@@ -38,35 +39,35 @@ _SQUARE = 48.0
 _CROWN = ((22, 72), (12, 30), (32, 50), (36, 20), (50, 46), (64, 20), (68, 50), (88, 30), (78, 72))
 """In hundredths of a square."""
 
+Places = tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]
+"""For those of some values that are on a board: their rows, their columns, and which they are."""
+
+
+def column_width(domain: Domain) -> float:
+    """Wide enough to read each of its values."""
+    ends = [domain[0], domain[len(domain) - 1]] if len(domain) else [0]
+    widest = min(7.0, max(text_width(str(value)) for value in domain.symbols or ends))
+    return max(ROW, widest * ROW * 0.6 + 6)
+
 
 def board_cell(axis: Domain, rows: int) -> tuple[float, float]:
     """Columns grow narrow when they are many, so that the rows stay tall enough to read."""
-    ends = [axis[0], axis[len(axis) - 1]] if len(axis) else [0]
-    widest = min(7.0, max(text_width(str(value)) for value in axis.symbols or ends))
     room = max(32, 1.6 * min(rows, 200)) * ROW
-    return min(max(ROW, widest * ROW * 0.6 + 6), room / max(len(axis), 1)), ROW
+    return min(column_width(axis), room / max(len(axis), 1)), ROW
 
 
 class Board(Panel):
-    """What is left of each variable is written at the end of its row."""
+    """`cells` has each row's variable. A subclass says which value stands in which column."""
 
-    def __init__(
-        self,
-        network: Network,
-        heading: Heading,
-        cells: Cells,
-        row_labels: Sequence[str],
-        axis: Domain,
-        cell: tuple[float, float],
-    ) -> None:
-        super().__init__(network, heading, cells, row_labels, max(len(axis), 1), cell)
-        self.axis = axis
-        if len(axis) > 2:
-            widest = max(text_width(self.column_label(c)) for c in (0, len(axis) - 1))
-            self.trailer = max(2 * widest + 0.8, 3.4) * LABEL + 6
+    @abstractmethod
+    def _values(self, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> NDArray[np.int64]:
+        """The number of the value in each of these cells, or -1."""
 
-    def column_label(self, column: int) -> str:
-        return shortened(str(self.axis[column]), 12) if len(self.axis) else ""
+    @abstractmethod
+    def _places(self, values: NDArray[np.intp]) -> Places: ...
+
+    def _draw_summaries(self, painter: QPainter, scene: Scene, rows: range, detailed: bool) -> None:
+        """Add what is left of each row."""
 
     def variable_at(self, point: QPointF) -> int:
         row, column = self.place_at(point)
@@ -80,68 +81,60 @@ class Board(Panel):
 
     def variable_box(self, variable: int) -> QRectF | None:
         rows = np.flatnonzero(self.cells == variable).tolist()
-        return self.span(0, rows[0], self.columns) if rows else None
+        return self.span(0, rows[0], self.columns, len(rows)) if rows else None
 
     def value_box(self, variable: int, value: int, scene: Scene) -> QRectF | None:
-        rows = np.flatnonzero(self.cells == variable).tolist()
-        return self.span(self._column(value), rows[0]) if rows else None
+        rows, columns, _ = self._places(np.array([value]))
+        return self.span(int(columns[0]), int(rows[0])) if len(rows) else None
 
-    def load(self, scene: Scene) -> int:
+    def detail_count(self, scene: Scene) -> int:
         rows, columns = self.in_view(scene)
-        return len(rows) * len(columns) * self._roomy(scene)
+        return len(rows) * len(columns) * self._legible(scene)
 
-    def _column(self, value: int) -> int:
-        return self.axis.position(self.network.value_at(value)[1])
+    def mark_points(self, values: NDArray[np.intp], scene: Scene) -> Marks:
+        if self._legible(scene) and not scene.crowded:
+            return NO_MARKS
+        rows, columns, which = self._places(values)
+        return self._points(columns + 0.5, rows + 0.5), which
 
-    def _roomy(self, scene: Scene) -> bool:
+    def _legible(self, scene: Scene) -> bool:
         side = min(self.cell_width, self.cell_height)
-        return side * scene.transform.m11() * scene.sharpness >= 14
-
-    def _values(self, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> NDArray[np.int64]:
-        """The number of the value in each of these cells, or -1."""
-        found = np.full((len(rows), len(columns)), -1)
-        positions: dict[Domain, NDArray[np.intp]] = {}
-        for row, variable in enumerate(self.cells[rows].tolist() if len(self.axis) else ()):
-            if variable >= 0:
-                domain = self.network.variables[variable].domain
-                if (at := positions.get(domain)) is None:
-                    at = positions[domain] = domain.positions(self.axis.codes[columns])
-                found[row] = np.where(at < 0, -1, at + self.network.offsets[variable])
-        return found
+        return side * scene.transform.m11() * scene.pixel_ratio >= 12.5
 
     def _draw_cells(self, painter: QPainter, scene: Scene, rows: range, columns: range) -> None:
         box = self._pixels(scene, rows, columns)
-        down = sampled(rows, box.height() * scene.sharpness)
-        values = self._values(down, sampled(columns, box.width() * scene.sharpness))
+        down = sampled(rows, box.height() * scene.pixel_ratio)
+        values = self._values(down, sampled(columns, box.width() * scene.pixel_ratio))
         states = scene.tally.frame.states
-        detailed = self._roomy(scene) and not scene.crowded
-        self._draw_ground(painter, box, rows, columns)
-        self._draw_lights(painter, scene, down)
+        detailed = self._legible(scene) and not scene.crowded
+        self._draw_background(painter, box, rows, columns)
+        self._draw_tints(painter, scene, down)
         if not detailed and len(states):
             draw_pixels(painter, box, np.where(values < 0, 0, state_pixels()[states[values]]))
             self._draw_rules(painter, box, len(rows), len(columns), theme().colours.surface)
         for row, column in np.argwhere(values >= 0).tolist() if detailed else ():
             cell = scene.transform.mapRect(self.span(columns[column], rows[row]))
             variable, state = self.cells[rows[row]], int(states[values[row, column]])
-            text = self.column_label(columns[column])
+            text = shortened(str(self.network.value_at(int(values[row, column]))[1]), 12)
             self._draw_value(painter, cell, state, int(scene.status[variable]), text)
-        if box.height() / len(rows) * scene.sharpness >= 4:
-            for row in rows:
-                self._finish_row(painter, scene, row, detailed)
+        if box.height() / len(rows) * scene.pixel_ratio >= 4:
+            self._draw_summaries(painter, scene, rows, detailed)
 
-    def _draw_ground(self, painter: QPainter, box: QRectF, rows: range, columns: range) -> None:
+    def _draw_background(self, painter: QPainter, box: QRectF, rows: range, columns: range) -> None:
         painter.fillRect(box, QColor(theme().colours.chrome))
 
-    def _draw_lights(self, painter: QPainter, scene: Scene, rows: NDArray[np.intp]) -> None:
+    def _draw_tints(self, painter: QPainter, scene: Scene, rows: NDArray[np.intp]) -> None:
         cells = self.cells[rows]
-        lights = np.where(cells == scene.tally.frame.wiped, Light.CLASHING, scene.lights[cells])
-        for light in (Light.SELECTED, Light.CLASHING, Light.ACTIVE, Light.OFF):
-            wash = QColor(light.colour)
-            wash.setAlphaF(0.3)
-            for row in rows[lights == light].tolist():
+        tints = np.where(cells == scene.tally.frame.wiped, Tint.CLASHING, scene.tints[cells])
+        for tint in (Tint.SELECTED, Tint.CLASHING, Tint.ACTIVE, Tint.OFF):
+            colour = QColor(tint.colour)
+            colour.setAlphaF(0.3)
+            for row in rows[tints == tint].tolist():
                 line = scene.transform.mapRect(self.span(0, row, self.columns))
-                line.setHeight(max(line.height(), 1 / scene.sharpness))
-                painter.fillRect(line.adjusted(-self.gutter * scene.label_scale, 0, 0, 0), wash)
+                line.setHeight(max(line.height(), 1 / scene.pixel_ratio))
+                painter.fillRect(
+                    line.adjusted(-self.left_margin * scene.label_scale, 0, 0, 0), colour
+                )
 
     def _draw_value(
         self, painter: QPainter, cell: QRectF, state: int, status: int, text: str
@@ -156,20 +149,97 @@ class Board(Panel):
         else:
             draw_chip(painter, chip, state, text, 3 * gap, size)
 
-    def _finish_row(self, painter: QPainter, scene: Scene, row: int, detailed: bool) -> None:
+
+class WrappedBoard(Board):
+    """Each row starts with its variable's first value. A long domain goes on in the next rows."""
+
+    header = 0
+
+    def __init__(
+        self,
+        network: Network,
+        heading: Heading,
+        cells: Cells,
+        row_labels: Sequence[str],
+        starts: NDArray[np.int64],
+        lengths: NDArray[np.int64],
+        cell_width: float,
+    ) -> None:
+        """A row has `lengths` values, numbered from `starts`."""
+        columns = max(int(lengths.max()), 1)
+        super().__init__(network, heading, cells, row_labels, columns, (cell_width, ROW))
+        self._starts, self._lengths = starts, lengths
+
+    def column_label(self, column: int) -> str:
+        return ""
+
+    def _values(self, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> NDArray[np.int64]:
+        return np.where(columns < self._lengths[rows, None], self._starts[rows, None] + columns, -1)
+
+    def _places(self, values: NDArray[np.intp]) -> Places:
+        rows = np.searchsorted(self._starts, values, side="right") - 1
+        columns = values - self._starts[rows]
+        which = np.flatnonzero((rows >= 0) & (columns < self._lengths[rows]))
+        return rows[which], columns[which], which
+
+
+class AlignedBoard(Board):
+    """A column for each value of `axis`. What is left of a variable is written after its row."""
+
+    def __init__(
+        self,
+        network: Network,
+        heading: Heading,
+        cells: Cells,
+        row_labels: Sequence[str],
+        axis: Domain,
+        cell: tuple[float, float],
+    ) -> None:
+        super().__init__(network, heading, cells, row_labels, max(len(axis), 1), cell)
+        self.axis = axis
+        if len(axis) > 2:
+            widest = max(text_width(self.column_label(c)) for c in (0, len(axis) - 1))
+            self.right_margin = max(2 * widest + 0.8, 3.4) * LABEL + 6
+
+    def column_label(self, column: int) -> str:
+        return shortened(str(self.axis[column]), 12) if len(self.axis) else ""
+
+    def _values(self, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> NDArray[np.int64]:
+        found = np.full((len(rows), len(columns)), -1)
+        positions: dict[Domain, NDArray[np.intp]] = {}
+        for row, variable in enumerate(self.cells[rows].tolist() if len(self.axis) else ()):
+            domain = self.network.variables[variable].domain
+            if (at := positions.get(domain)) is None:
+                at = positions[domain] = domain.positions(self.axis.codes[columns])
+            found[row] = np.where(at < 0, -1, at + self.network.offsets[variable])
+        return found
+
+    def _places(self, values: NDArray[np.intp]) -> Places:
+        offsets, variables = self.network.offsets, self.network.variables
+        owners = np.searchsorted(offsets, values, side="right") - 1
+        rows, which = places_of(self.cells, owners)
+        pairs = zip(owners[which].tolist(), (values - offsets[owners])[which].tolist(), strict=True)
+        codes = np.array([variables[x].domain.codes[at] for x, at in pairs], dtype=np.int64)
+        return rows, self.axis.positions(codes), which
+
+    def _draw_summaries(self, painter: QPainter, scene: Scene, rows: range, detailed: bool) -> None:
+        for row in rows:
+            self._draw_summary(painter, scene, row, detailed)
+
+    def _draw_summary(self, painter: QPainter, scene: Scene, row: int, detailed: bool) -> None:
         """A last value is marked however narrow its column, and what is left is written out."""
-        if (variable := int(self.cells[row])) < 0:
-            return
+        variable = int(self.cells[row])
         line = scene.transform.mapRect(self.span(0, row, self.columns))
         tally, status = scene.tally, int(scene.status[variable])
         fixed = bool(tally.left[variable] == 1)
         if fixed and not detailed:
-            mark = scene.transform.mapRect(self.span(self._column(int(tally.only[variable])), row))
+            column = self.axis.position(self.network.value_at(int(tally.only[variable]))[1])
+            mark = scene.transform.mapRect(self.span(column, row))
             grow = max(0.0, min(mark.height(), 7) - mark.width()) / 2
             ink = state_colour(ValueState.TESTED) if status == Status.TESTED else status_ink(status)
             painter.fillRect(mark.adjusted(-grow, 0, grow, 0), QColor(ink))
         size = min(line.height() * 1.05, (LABEL + 2 * fixed) * scene.label_scale)
-        if self.trailer and size * scene.sharpness >= 7:
+        if self.right_margin and size * scene.pixel_ratio >= 7:
             text = tally.text(variable, brief=True)
             plain = not fixed and variable != tally.frame.wiped
             painter.setPen(QColor(theme().colours.muted if plain else status_ink(status)))
@@ -178,15 +248,15 @@ class Board(Panel):
             painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, shortened(text, 26))
 
 
-class Chessboard(Board):
+class Chessboard(AlignedBoard):
     """A dot is a free square, a cross is a lost one, and a row's last square holds its queen."""
 
     def __init__(self, network: Network, heading: Heading, cells: Cells, axis: Domain) -> None:
         names = [network.variables[variable].name for variable in cells.tolist()]
         super().__init__(network, heading, cells, names, axis, (_SQUARE, _SQUARE))
-        self.trailer = 0
+        self.right_margin = 0
 
-    def _draw_ground(self, painter: QPainter, box: QRectF, rows: range, columns: range) -> None:
+    def _draw_background(self, painter: QPainter, box: QRectF, rows: range, columns: range) -> None:
         colours = theme().colours
         shades = np.array([QColor(c).rgba() for c in (colours.surface, colours.border)], np.uint32)
         draw_pixels(painter, box, shades[np.add.outer(rows, columns) % 2])

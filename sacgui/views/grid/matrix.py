@@ -1,4 +1,4 @@
-"""A grid with a cell for each variable, pencilled in like a newspaper sudoku."""
+"""A grid with a cell for each variable, with its candidates written small as in a sudoku."""
 
 import math
 from collections.abc import Sequence
@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor, QPainter
 from sacgui.engine.runtime.trace import Cause
 from sacgui.model.domains import Domain
 from sacgui.model.network import Network
+from sacgui.reports.beyond_ac import STRONGER_RULES
 from sacgui.reports.palette import text_on
 from sacgui.views.drawing.tally import Status, status_ink
 from sacgui.views.drawing.value_style import (
@@ -26,7 +27,7 @@ from sacgui.views.drawing.value_style import (
     state_hue,
     text_width,
 )
-from sacgui.views.grid.panel import Heading, Light, Panel, Scene
+from sacgui.views.grid.panel import NO_MARKS, Heading, Marks, Panel, Scene, Tint, places_of
 from sacgui.views.grid.patterns import Cells
 from sacgui.views.theme import theme
 from sacgui.workspace.display.frame import ValueState
@@ -36,11 +37,11 @@ _SIDE = 48.0
 _LEGIBLE = 7.5
 """The least height of a digit, in device pixels."""
 _MOST_TEXTS = 3000
-_TRAITS = (len(Status) + 1, 2, len(Light), max(ValueState) + 1, 5)
+_TRAITS = (len(Status) + 1, 2, len(Tint), max(ValueState) + 1, 5)
 """How many values each thing that decides a cell's colour can take."""
 
 
-class Pencil:
+class CandidateLayout:
     """Where an array's cells write their candidates: the same value in the same place."""
 
     def __init__(self, axis: Domain) -> None:
@@ -92,11 +93,11 @@ class Matrix(Panel):
         cells: Cells,
         row_labels: Sequence[str],
         first_column: int,
-        pencil: Pencil,
+        candidates: CandidateLayout,
         boxes: list[tuple[int, int, int, int]],
     ) -> None:
-        super().__init__(network, heading, cells, row_labels, cells.shape[1], pencil.cell)
-        self._first_column, self.pencil, self.boxes = first_column, pencil, boxes
+        super().__init__(network, heading, cells, row_labels, cells.shape[1], candidates.cell)
+        self._first_column, self.candidates, self.boxes = first_column, candidates, boxes
 
     def column_label(self, column: int) -> str:
         return str(self._first_column + column)
@@ -108,11 +109,13 @@ class Matrix(Panel):
 
     def value_at(self, point: QPointF, scene: Scene) -> int:
         variable = self.variable_at(point)
-        if variable < 0 or not self._pencilled(variable, scene):
+        if variable < 0 or not self._shows_candidates(variable, scene):
             return -1
         row, column = self.place_at(point)
         cell, slots = self.span(column, row), self._slots(variable)
-        under = [at for at, s in enumerate(slots) if self.pencil.slot_box(cell, s).contains(point)]
+        under = [
+            at for at, s in enumerate(slots) if self.candidates.slot_box(cell, s).contains(point)
+        ]
         return int(self.network.offsets[variable]) + under[0] if under else -1
 
     def variable_box(self, variable: int) -> QRectF | None:
@@ -121,21 +124,29 @@ class Matrix(Panel):
 
     def value_box(self, variable: int, value: int, scene: Scene) -> QRectF | None:
         cell = self.variable_box(variable)
-        if cell is None or not self._pencilled(variable, scene):
+        if cell is None or not self._shows_candidates(variable, scene):
             return cell
         slot = self._slots(variable)[value - self.network.offsets[variable]]
-        return self.pencil.slot_box(cell, slot)
+        return self.candidates.slot_box(cell, slot)
 
-    def load(self, scene: Scene) -> int:
+    def detail_count(self, scene: Scene) -> int:
         rows, columns = self.in_view(scene)
-        return len(rows) * len(columns) * (len(self.pencil.axis) if self._legible(scene) else 0)
+        return len(rows) * len(columns) * (len(self.candidates.axis) if self._legible(scene) else 0)
+
+    def mark_points(self, values: NDArray[np.intp], scene: Scene) -> Marks:
+        """In the corner of a cell. Where candidates can be read, they have their own dots."""
+        if self._legible(scene) and not scene.crowded and not scene.tally.frame.cause_filter:
+            return NO_MARKS
+        rows, which = places_of(self.cells.ravel(), scene.tally.owners(values))
+        rows, columns = np.divmod(rows, self.columns)
+        return self._points(columns + 0.85, rows + 0.15), which
 
     def _slots(self, variable: int) -> list[int]:
-        return self.pencil.slots(self.network.variables[variable].domain)
+        return self.candidates.slots(self.network.variables[variable].domain)
 
     def _legible(self, scene: Scene) -> bool:
-        size = self.pencil.type_size(scene.transform.m11()) * scene.sharpness
-        return self.pencil.fits and size >= _LEGIBLE
+        size = self.candidates.type_size(scene.transform.m11()) * scene.pixel_ratio
+        return self.candidates.fits and size >= _LEGIBLE
 
     def _large_value(self, variable: int, scene: Scene) -> int:
         """The value that fills the cell, or -1. A given does so before it is propagated."""
@@ -143,7 +154,7 @@ class Matrix(Panel):
             return int(scene.tally.only[variable])
         return int(scene.givens[variable]) if scene.status[variable] == Status.GIVEN else -1
 
-    def _pencilled(self, variable: int, scene: Scene) -> bool:
+    def _shows_candidates(self, variable: int, scene: Scene) -> bool:
         if scene.crowded or not self._legible(scene):
             return False
         opened = variable == scene.opened and scene.tally.sizes[variable] > 1
@@ -151,10 +162,10 @@ class Matrix(Panel):
 
     def _draw_cells(self, painter: QPainter, scene: Scene, rows: range, columns: range) -> None:
         box, colours = self._pixels(scene, rows, columns), theme().colours
-        down = sampled(rows, box.height() * scene.sharpness)
-        cells = self.cells[np.ix_(down, sampled(columns, box.width() * scene.sharpness))]
+        down = sampled(rows, box.height() * scene.pixel_ratio)
+        cells = self.cells[np.ix_(down, sampled(columns, box.width() * scene.pixel_ratio))]
         height = box.height() / len(rows)
-        written = height * scene.sharpness >= 13 and cells.size <= _MOST_TEXTS
+        written = height * scene.pixel_ratio >= 13 and cells.size <= _MOST_TEXTS
         fills = self._fills(cells, scene, written)
         draw_pixels(painter, box, fills)
         self._draw_rules(painter, box, len(rows), len(columns), colours.outline)
@@ -172,7 +183,7 @@ class Matrix(Panel):
         """Each cell's colour. It has more to say where there is no room to write."""
         tally, status = scene.tally, scene.status[cells]
         one = np.zeros(cells.shape, dtype=bool)
-        if self.pencil.binary:
+        if self.candidates.binary:
             # The 1 is a domain's last value, and a domain of one value has to be looked up.
             value = np.where(status == Status.GIVEN, scene.givens[cells], tally.only[cells])
             one = (status >= Status.GIVEN) & (value > self.network.offsets[cells])
@@ -182,7 +193,7 @@ class Matrix(Panel):
         traits = (
             np.where(cells == tally.frame.wiped, -1, status) + 1,
             one,
-            scene.lights[cells],
+            scene.tints[cells],
             tally.worst[cells] * (not written),
             lost * (not written),
         )
@@ -197,7 +208,7 @@ class Matrix(Panel):
         return table[which].reshape(cells.shape)
 
     def _fill(self, traits: list[int], written: bool) -> str:
-        shifted, one, light, worst, lost = traits
+        shifted, one, tint, worst, lost = traits
         colours, status = theme().colours, shifted - 1
         if status < 0:
             return colours.danger_tint
@@ -206,8 +217,8 @@ class Matrix(Panel):
         if one:
             fill = status_ink(status)
         elif status == Status.GIVEN:
-            fill = colours.hover if written or self.pencil.binary else colours.faint
-        elif self.pencil.binary:
+            fill = colours.hover if written or self.candidates.binary else colours.faint
+        elif self.candidates.binary:
             undecided = colours.chrome if written else colours.border
             fill = colours.surface if status != Status.OPEN else undecided
         elif written:
@@ -216,27 +227,27 @@ class Matrix(Panel):
             fill = status_ink(status)
         else:
             fill = blend(colours.hover, state_colour(worst), lost / 4 if worst else 0)
-        if light:
-            return blend(fill, Light(light).colour, 0.22 if written else 0.5)
+        if tint:
+            return blend(fill, Tint(tint).colour, 0.22 if written else 0.5)
         return fill
 
     def _draw_cell(
         self, painter: QPainter, scene: Scene, variable: int, cell: QRectF, fill: str
     ) -> None:
         tally, status, colours = scene.tally, scene.status[variable], theme().colours
-        value, least = self._large_value(variable, scene), _LEGIBLE / scene.sharpness
+        value, least = self._large_value(variable, scene), _LEGIBLE / scene.pixel_ratio
         filled = text_on(fill) != text_on(colours.surface)
-        if self._pencilled(variable, scene):
+        if self._shows_candidates(variable, scene):
             self._draw_candidates(painter, scene, variable, cell, text_on(fill) if filled else "")
         elif value >= 0:
             text = str(self.network.value_at(value)[1])
             ink = text_on(fill) if filled or status == Status.TESTED else status_ink(status)
-            quiet = self.pencil.binary and status != Status.TESTED
+            quiet = self.candidates.binary and status != Status.TESTED
             size = cell.height() * (0.45 if quiet else 0.72)
             ink = blend(fill, ink, 0.55) if quiet else ink
             bold, slanted = bool(status == Status.GIVEN), bool(status == Status.SUPPOSED)
             draw_fitted(painter, cell, text, size, ink, least=least, bold=bold, italic=slanted)
-        elif not self.pencil.binary or status == Status.EMPTY:
+        elif not self.candidates.binary or status == Status.EMPTY:
             pad = cell.height() * 0.1
             strip = QRectF(
                 cell.left() + pad, cell.bottom() - 2.4 * pad, cell.width() - 2 * pad, pad
@@ -252,13 +263,13 @@ class Matrix(Panel):
         self, painter: QPainter, scene: Scene, variable: int, cell: QRectF, ink: str
     ) -> None:
         """What is left in digits, and what has gone as a dot in the colour of its cause."""
-        pencil, colours, frame = self.pencil, theme().colours, scene.tally.frame
-        size, first = pencil.type_size(scene.transform.m11()), self.network.offsets[variable]
+        candidates, colours, frame = self.candidates, theme().colours, scene.tally.frame
+        size, first = candidates.type_size(scene.transform.m11()), self.network.offsets[variable]
         states, slash = scene.tally.states(variable).tolist(), QPointF(0.35, -0.3) * size
         for value, (slot, state) in enumerate(
             zip(self._slots(variable), states, strict=True), first
         ):
-            box, text = pencil.slot_box(cell, slot), str(pencil.axis[slot])
+            box, text = candidates.slot_box(cell, slot), str(candidates.axis[slot])
             if state == Cause.ALIVE:
                 draw_fitted(painter, box, text, size, ink or colours.text, margin=0)
             elif state in STANDING or variable == scene.opened or value == frame.marked:
@@ -268,5 +279,6 @@ class Matrix(Panel):
                 painter.drawLine(QLineF(box.center() + slash, box.center() - slash))
             else:
                 painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(QColor(blend(colours.surface, state_hue(state), 0.6)))
-                painter.drawEllipse(box.center(), size * 0.14, size * 0.14)
+                strength, radius = (1, 0.24) if state in STRONGER_RULES else (0.6, 0.14)
+                painter.setBrush(QColor(blend(colours.surface, state_hue(state), strength)))
+                painter.drawEllipse(box.center(), size * radius, size * radius)

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,8 +23,12 @@ TITLE, HEADER, LABEL = 20, 16, 12
 _Align = Qt.AlignmentFlag
 _MIDDLE = _Align.AlignVCenter
 
+Marks = tuple[NDArray[np.float64], NDArray[np.intp]]
+"""Points of the drawing, and for each the place of its value among those asked about."""
+NO_MARKS: Marks = np.zeros((0, 2)), np.zeros(0, dtype=np.intp)
 
-class Light(IntEnum):
+
+class Tint(IntEnum):
     """Why a variable is tinted: the selection, a conflict, or a constraint at work or off."""
 
     NONE = 0
@@ -52,14 +56,14 @@ class Scene:
     tally: Tally
     status: NDArray[np.intp]
     givens: NDArray[np.int64]
-    lights: NDArray[np.intp]
-    """Each variable's Light."""
+    tints: NDArray[np.intp]
+    """Each variable's Tint."""
     opened: int
     """The variable whose candidates show even if it is fixed, or -1."""
     transform: QTransform
     screen: QRectF
     label_scale: float
-    sharpness: float
+    pixel_ratio: float
     """Device pixels to a pixel."""
     alone: bool
     """Whether there is one panel, whose note may then take the whole line."""
@@ -75,8 +79,10 @@ class Heading(NamedTuple):
 class Panel(ABC):
     """`origin`, the corner of the first cell, is set when the panels are packed."""
 
-    trailer = 0.0
+    right_margin = 0.0
     """Room on the right, in pixels when fitted."""
+    header = HEADER
+    """Room for the columns' labels, likewise."""
 
     def __init__(
         self,
@@ -91,7 +97,7 @@ class Panel(ABC):
         self.row_labels, self.rows, self.columns = row_labels, len(cells), columns
         self.cell_width, self.cell_height = cell
         self.width, self.height = columns * self.cell_width, self.rows * self.cell_height
-        self.gutter = text_width(max(row_labels, key=len)) * LABEL + 7
+        self.left_margin = text_width(max(row_labels, key=len)) * LABEL + 7
         self.origin = QPointF()
 
     @abstractmethod
@@ -111,8 +117,12 @@ class Panel(ABC):
         """None unless the variable is in this panel."""
 
     @abstractmethod
-    def load(self, scene: Scene) -> int:
+    def detail_count(self, scene: Scene) -> int:
         """How many things there would be to draw in full detail."""
+
+    @abstractmethod
+    def mark_points(self, values: NDArray[np.intp], scene: Scene) -> Marks:
+        """Where to put a dot for those of these values that are here and too small to be seen."""
 
     @abstractmethod
     def _draw_cells(self, painter: QPainter, scene: Scene, rows: range, columns: range) -> None: ...
@@ -125,6 +135,10 @@ class Panel(ABC):
         width, height = self.cell_width, self.cell_height
         left, top = self.origin.x() + column * width, self.origin.y() + row * height
         return QRectF(left, top, columns * width, rows * height)
+
+    def _points(self, columns: NDArray[Any], rows: NDArray[Any]) -> NDArray[np.float64]:
+        x, y = self.origin.x(), self.origin.y()
+        return np.stack([x + columns * self.cell_width, y + rows * self.cell_height], axis=1)
 
     def place_at(self, point: QPointF) -> tuple[int, int]:
         """The row and the column, which may lie outside the panel."""
@@ -141,7 +155,7 @@ class Panel(ABC):
         rows, columns = self.in_view(scene)
         if rows and columns:
             self._draw_cells(painter, scene, rows, columns)
-            if scene.label_scale * scene.sharpness > 0.6:
+            if scene.label_scale * scene.pixel_ratio > 0.6:
                 self._draw_labels(painter, scene, rows, columns)
 
     def _pixels(self, scene: Scene, rows: range, columns: range) -> QRectF:
@@ -160,7 +174,7 @@ class Panel(ABC):
 
     def _draw_labels(self, painter: QPainter, scene: Scene, rows: range, columns: range) -> None:
         box, scale, colours = scene.transform.mapRect(self.box), scene.label_scale, theme().colours
-        size, top = round(LABEL * scale), box.top() - HEADER * scale
+        size, top = round(LABEL * scale), box.top() - self.header * scale
         width, height = box.width() / self.columns, box.height() / self.rows
         small = min(size, max(round(9 * scale), int(height)))
         painter.setPen(QColor(colours.muted))
@@ -169,12 +183,12 @@ class Panel(ABC):
             place = QRectF(box.left() - 304, box.top() + (row + 0.5) * height - 20, 300, 40)
             painter.drawText(place, _Align.AlignRight | _MIDDLE, self.row_labels[row])
         widest = max(text_width(self.column_label(c)) for c in (0, columns[0], columns[-1]))
-        for column in _spaced(columns, (widest + 0.3) * small / width):
+        for column in _spaced(columns, (widest + 0.3) * small / width) if self.header else ():
             place = QRectF(box.left() + (column + 0.5) * width - 100, top, 200, HEADER * scale)
             painter.drawText(place, _Align.AlignCenter, self.column_label(column))
-        left = box.left() - self.gutter * scale
+        left = box.left() - self.left_margin * scale
         line = QRectF(left, top - TITLE * scale, box.right() - left, TITLE * scale)
-        line.setRight(line.right() + self.trailer * scale)
+        line.setRight(line.right() + self.right_margin * scale)
         if scene.alone:
             line.setRight(max(line.right(), scene.screen.right() - 8))
         for text, bold in zip(self.heading, (True, False), strict=True):
@@ -191,3 +205,11 @@ def _spaced(places: range, least: float) -> Iterator[int]:
     """Every place, or every 2nd, 5th, 10th..., so that they are at least so far apart."""
     step = next(s * 10**power for power in range(12) for s in (1, 2, 5) if s * 10**power >= least)
     return iter(range(-(-places.start // step) * step, places.stop, step))
+
+
+def places_of(cells: Cells, variables: NDArray[np.intp]) -> tuple[Cells, NDArray[np.intp]]:
+    """For those of the variables that are among the cells: where, and which they are."""
+    order = np.argsort(cells)
+    places = order[np.minimum(np.searchsorted(cells, variables, sorter=order), len(cells) - 1)]
+    which = np.flatnonzero(cells[places] == variables)
+    return places[which], which

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 from sacgui.engine.runtime.result import Result, SearchResult, count
+from sacgui.reports.beyond_ac import rows_beyond_ac
 from sacgui.views.inspector.page import MARGIN, Page
 from sacgui.views.widgets.controls import button, column, frame, label, row, shortened, show_text
 from sacgui.workspace.display.captions import typeset
@@ -75,9 +76,12 @@ class OverviewPage(Page):
         notices = list(dict.fromkeys(given + (outcome.notices if outcome else ())))
         self.notices.setText(_listed(notices, "\n\n"))
         self._notice_box.setVisible(bool(notices))
-        figures = {"values_removed": trace.removed, **asdict(trace.counters)} if trace else {}
+        now = execution.snapshot
+        figures = {"values_removed": now.removed, **asdict(now.counters)} if trace else {}
         if isinstance(outcome, Result):
-            figures = {"values_removed": 0, "by_the_first_AC_pass": outcome.removed_by_ac} | figures
+            beyond = len(rows_beyond_ac(outcome.trace.log, len(outcome.trace.given)))
+            shares = {"by_the_first_AC_pass": outcome.removed_by_ac, "beyond_AC": beyond}
+            figures = {"values_removed": 0} | shares | figures
         if outcome:
             figures |= {k: v for k, v in outcome.details.items() if type(v) is int}
         shown = {

@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QWidget
 
+from sacgui.engine.runtime.trace import CAUSE_LABELS, Cause
 from sacgui.views.menus.base import Menu
 from sacgui.views.shell.docks import CHARTS, CODE, INSPECTOR, OUTLINE, SEARCH
 from sacgui.views.shell.tabs import TABS
@@ -46,6 +47,8 @@ class ViewMenu(Menu):
             ),
         ]
         self.zoom[1].setShortcuts([self.zoom[1].shortcut(), QKeySequence("Ctrl+=")])
+        self.causes = self.add_submenu("Re&movals", "Colour and list those of one cause only")
+        self.causes.aboutToShow.connect(self._list_causes)
         self.addSeparator()
         # Not Ctrl+Shift+1: where digits need Shift, as on a French keyboard, that is Ctrl+1.
         self.docks = {
@@ -78,6 +81,16 @@ class ViewMenu(Menu):
         self.exclusive(list(self.themes.values()))
         self._tick_theme()
         self.aboutToShow.connect(self._tick_theme)
+
+    def _list_causes(self) -> None:
+        composer = self._bench.last_view.workspace.composer
+        shown = [cause for cause in Cause if cause and cause in self._bench.legend.states]
+        self.causes.clear()
+        for cause in (None, *shown):
+            text = CAUSE_LABELS[cause] if cause else "&All"
+            action = self.causes.add(text, partial(composer.filter_by, cause), "Show these")
+            action.setCheckable(True)
+            action.setChecked(cause == composer.cause_filter)
 
     def _tick_theme(self) -> None:
         """Another window may have changed it."""

@@ -9,11 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sacgui.engine.runtime.trace import BY_CONSTRAINT
-from sacgui.model.notation import domain_text
-from sacgui.views.drawing.tally import Tally
+from sacgui.views.drawing.tally import current_tally
 from sacgui.views.outline import branches
 from sacgui.views.outline.branches import Branch, Entry, Members, remarks
-from sacgui.views.widgets.controls import shortened
 from sacgui.workspace.display.captions import constraint_text, removal_text
 from sacgui.workspace.workspace import Workspace
 
@@ -32,12 +30,22 @@ def _counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
+def _left_of(left: int, size: int) -> str:
+    """Six digits and more are rounded, to leave room for the name."""
+    return " of ".join(
+        f"{n:,}" if n < 10**5 else f"{n // 1000}k" if n < 10**6 else f"{n / 10**6:.1f}M"
+        for n in (left, size)
+    )
+
+
 class Listing(ABC):
     """It lasts as long as the network stays the same."""
 
     title: ClassVar[str]
     tip: ClassVar[str]
     when_empty: ClassVar[str]
+    detailed: ClassVar[bool] = False
+    """Whether a leaf has a line of `detail`."""
 
     def __init__(self, workspace: Workspace) -> None:
         self._composer, self._selection = workspace.composer, workspace.selection
@@ -72,6 +80,10 @@ class Listing(ABC):
         """A text as wide as the leaves' figures, if they have any."""
         return ""
 
+    def detail(self, leaf: int) -> str:
+        """One line under its text, which follows the frame."""
+        return ""
+
     def is_off(self, entry: Entry) -> bool:
         return bool(self._composer.frame.off) and self.figure(entry).off
 
@@ -82,38 +94,44 @@ class Listing(ABC):
 
 class Variables(Listing):
     title, when_empty = "Variables", "No variables yet."
-    tip = "The arrays and the variables, with how many values each has lost"
+    tip = "The arrays and the variables, with the values that each has left"
+    detailed = True
 
     def __len__(self) -> int:
         return len(self._network.variables)
 
     @cached_property
-    def _tally(self) -> Tally:
-        return Tally(self._network, self._composer.frame)
+    def _largest(self) -> int:
+        return int(np.diff(self._network.offsets).max(initial=0))
 
     @property
     def widest(self) -> str:
-        return "= 00000" if self._composer.frame.states.any() else ""
+        return _left_of(self._largest, self._largest)
 
     def tree(self) -> Sequence[Entry]:
         return branches.variable_tree(self._network)
 
     def words(self, leaf: int) -> tuple[str, str]:
         variable = self._network.variables[leaf]
-        text = f"{variable.name}:  {shortened(domain_text(variable.domain), 200)}"
-        return text, remarks(variable.note, variable.classes)
+        return variable.name, remarks(variable.note, variable.classes)
+
+    def detail(self, leaf: int) -> str:
+        return current_tally(self._composer).listed(leaf)
+
+    def searched(self, leaf: int) -> str:
+        """A symbol finds the variables that have it."""
+        return " ".join(
+            [*self.words(leaf), *map(str, self._network.variables[leaf].domain.symbols)]
+        )
 
     def figure(self, entry: Entry) -> Figure:
-        tally, members = self._tally, branches.members_of(entry)
+        tally, members = current_tally(self._composer), branches.members_of(entry)
         size, left = int(tally.sizes[members].sum()), int(tally.left[members].sum())
         if isinstance(entry, Branch):
             if left == size:
                 return Figure(_counted(len(members), "variable"))
             return Figure(f"lost {size - left:,} of {size:,}", 1 - left / size)
-        if left == size:
-            return Figure()
-        value = tally.text(entry) if left <= 1 else ""
-        return Figure(f"= {value}" if left == 1 else value or f"−{size - left:,}")
+        return Figure(_left_of(left, size), 1 - left / max(size, 1))
 
     def select(self, leaves: Members) -> None:
         self._selection.select_variables(self._network.variables[i].name for i in leaves.tolist())
@@ -122,7 +140,6 @@ class Variables(Listing):
         return [self._network.index[name] for name in self._selection.variables]
 
     def follow(self) -> bool:
-        vars(self).pop("_tally", None)
         return True
 
 
@@ -198,7 +215,11 @@ class Removals(Listing):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self._log = self._composer.log()
+        self._log = self._filtered_log()
+
+    def _filtered_log(self) -> NDArray[np.void]:
+        log, cause = self._composer.log(), self._composer.cause_filter
+        return log[log["cause"] == cause] if cause else log
 
     def __len__(self) -> int:
         return len(self._log)
@@ -219,7 +240,7 @@ class Removals(Listing):
         return list(np.flatnonzero(self._log["value"] == self._selection.value).tolist())
 
     def follow(self) -> bool:
-        log = self._composer.log()
+        log = self._filtered_log()
         if grown := np.array_equal(log["value"][: len(self)], self._log["value"]):
             self._log = log
         return grown

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QTextLayout, QTextOption
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTreeView
 
-from sacgui.views.drawing.value_style import pen, state_colour, state_hue
+from sacgui.views.drawing.value_style import distant_colour, pen, state_hue
 from sacgui.views.outline.branches import Branch
 from sacgui.views.outline.listings import Listing
 from sacgui.views.outline.model import TreeModel
@@ -32,6 +32,8 @@ class Rows(QStyledItemDelegate):
         height = sum(layout.boundingRect().height() for layout in self._layouts(index))
         if isinstance(self._model.entry(index), Branch):
             height += QFontMetricsF(self._small()).height() + _BAR
+        elif self._listing().detailed:
+            height += QFontMetricsF(self._small()).height()
         return QSize(0, round(height) + 2 * _PAD)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
@@ -49,7 +51,7 @@ class Rows(QStyledItemDelegate):
         box.adjust(_PAD, _PAD, -_PAD, -_PAD)
         if figure.state >= 0:
             painter.setPen(pen(state_hue(figure.state), 1.2))
-            painter.setBrush(QColor(state_colour(figure.state)))
+            painter.setBrush(QColor(distant_colour(figure.state)))
             painter.drawRoundedRect(QRectF(box.left() + 1, box.top() + 3, 10, 10), 3, 3)
             box.setLeft(box.left() + _SWATCH)
         corner = box.topLeft()
@@ -73,8 +75,14 @@ class Rows(QStyledItemDelegate):
         elif figure.text:
             room, metrics = self._figure_width(), painter.fontMetrics()
             text = metrics.elidedText(figure.text, Qt.TextElideMode.ElideRight, round(room))
-            painter.setPen(QColor(ink))
+            whole = self._listing().detailed and not figure.share
+            painter.setPen(QColor(colours.muted if whole else ink))
             painter.drawText(box.adjusted(0, 1, 0, 0), Qt.AlignmentFlag.AlignRight, text)
+        if self._listing().detailed and not isinstance(entry, Branch):
+            box.setTop(corner.y())
+            text, how = self._listing().detail(entry), Qt.TextElideMode.ElideMiddle
+            painter.setPen(QColor(colours.muted))
+            painter.drawText(box, painter.fontMetrics().elidedText(text, how, int(box.width())))
         painter.restore()
 
     def _small(self) -> QFont:

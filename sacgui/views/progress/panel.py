@@ -1,17 +1,17 @@
 """The timeline, above the charts."""
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any
+from itertools import zip_longest
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QFrame, QSlider, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QFrame, QSlider, QStackedWidget, QTabBar
 
 from sacgui.engine.runtime.trace import Trace
+from sacgui.reports.run_charts import phase_bars
 from sacgui.views.figures.live_bars import LiveBars
-from sacgui.views.figures.live_chart import LiveChart
-from sacgui.views.progress.snapshot import Snapshot
+from sacgui.views.progress.curves import Curves
+from sacgui.views.progress.history import History
+from sacgui.views.progress.run_chart import RunChart
 from sacgui.views.progress.work import WorkTable
 from sacgui.views.theme import set_icon
 from sacgui.views.widgets.controls import column, frame, label, named, row, tool_button
@@ -20,8 +20,6 @@ from sacgui.workspace.workspace import Workspace
 _CHART_WIDTH = 28
 """In digits. A narrower chart would clip its title, so the last ones are left out."""
 _TALLEST = 2**24 - 1
-_REST_MS = 700
-"""Charts cost more to draw than a view, so at full speed they rest this long between frames."""
 
 
 class ProgressPanel(QFrame):
@@ -36,14 +34,12 @@ class ProgressPanel(QFrame):
         self.slider.valueChanged.connect(self._timeline.seek)
         self.position = label(role="muted")
         self.position.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.first, self.second = LiveChart(compact=True), LiveChart(compact=True, first_colour=1)
-        self.phases = LiveBars()
+        self.charts, self.phases = [RunChart() for _ in range(3)], LiveBars()
+        self._history = History(workspace)
         self._buttons = row(spacing=0)
-        self.depths = LiveChart(compact=True, first_colour=1, any_axes=True)
-        self.best = LiveChart(compact=True, first_colour=2, any_axes=True)
-        charts = row(self.first, self.second, self.depths, self.best, self.phases, spacing=0)
-        for index, share in enumerate((5, 5, 5, 6, 6)):
-            charts.setStretch(index, share)
+        charts = row(*self.charts, self.phases, spacing=0)
+        for index in range(charts.count()):
+            charts.setStretch(index, 1)
         self.work, pages = WorkTable(workspace), QStackedWidget()
         self.tabs = named(QTabBar(expanding=False, usesScrollButtons=False), "Figures")
         self.tabs.setProperty("role", "compact")
@@ -70,11 +66,6 @@ class ProgressPanel(QFrame):
         top.setStretch(1, 1)
         self.setLayout(column(top, pages, spacing=0))
         self.setMinimumHeight(140)
-        self._pending: list[Callable[[], None]] = []
-        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
-        self._execution.started.connect(self._rest.stop)
-        self._stagger = QTimer(self, interval=15)
-        self._stagger.timeout.connect(self._draw_next)
         self._timeline.changed.connect(self._refresh)
         self._execution.progressed.connect(self._refresh)
 
@@ -115,52 +106,29 @@ class ProgressPanel(QFrame):
         self.position.setText(self._position_text(trace, position, length))
         longest = self._position_text(trace, length, length).replace("1", "0")
         self.position.setMinimumWidth(self.fontMetrics().horizontalAdvance(longest))
-        hurrying = not self._execution.at_rest and self._execution.watched_grain is None
-        if self._figures.isHidden() or (hurrying and self._rest.isActive()):
-            return
-        self._rest.start()
-        charts = self._charts(trace, position if timeline.rewound else None)
-        for chart in (self.first, self.second, self.depths, self.best, self.phases):
-            chart.setVisible(chart in charts)
-        if self._execution.at_rest or not self._pending:
-            self._pending = [partial(draw, chart) for chart, draw in charts.items()]
-        while self._pending and self._execution.at_rest:
-            self._draw_next()
-        if not self._stagger.isActive():
-            self._stagger.start()
+        if not self._figures.isHidden():
+            rewound = timeline.rewound and not timeline.by_node
+            self._draw(Curves(trace, self._execution.snapshot, position if rewound else None))
 
     def _position_text(self, trace: Trace, position: int, length: int) -> str:
         if not self._timeline.by_node:
             nothing = "" if self._execution.request.search else "No removals"
             return f"Removal {position:,} of {length:,}" if length else nothing
-        if position > len(trace.tree):
+        now, rewound = self._execution.snapshot, self._timeline.rewound
+        if position > now.nodes:
             return "The outcome"
-        at = trace.tree.serials[position - 1] + 1 if self._timeline.rewound and position else 0
-        return f"Step {at if self._timeline.rewound else trace.tree.size:,} of {trace.tree.size:,}"
+        at = trace.tree.serials[position - 1] + 1 if rewound and position else 0
+        return f"Node {at if rewound else now.tree_size:,} of {now.tree_size:,}"
 
-    def _charts(self, trace: Trace, position: int | None) -> dict[QWidget, Callable[[Any], None]]:
-        """Those that have something to show and room to show it, each with what draws it."""
-        request, counters = self._execution.request, trace.counters
-        snapshot = Snapshot(trace, None if self._timeline.by_node else position)
-        offered: list[tuple[QWidget, Callable[[Any], None], object]] = [
-            (self.first, snapshot.chart_values, trace.removed),
-            (self.second, snapshot.chart_checks, counters.singleton_checks),
-        ]
-        if request.search:
-            failures, sat = partial(snapshot.chart_counter, name="failures"), request.name == "sat"
-            offered = [
-                (self.best, snapshot.chart_best, trace.solutions.improvements),
-                (self.first, partial(snapshot.chart_counter, name="nodes"), counters.nodes),
-                (self.second, failures, sat and counters.failures),
-                (self.depths, snapshot.chart_depths, not sat and counters.failures),
-            ]
-        offered.append((self.phases, snapshot.chart_phases, True))
+    def _draw(self, curves: Curves) -> None:
+        """As many charts as there is room for."""
         room = max(1, self.width() // (_CHART_WIDTH * self.fontMetrics().horizontalAdvance("0")))
-        return dict([(chart, draw) for chart, draw, content in offered if content][:room])
-
-    def _draw_next(self) -> None:
-        """During a run the charts take turns, so that no one frame is long."""
-        if self._pending:
-            self._pending.pop(0)()
-        else:
-            self._stagger.stop()
+        names = curves.names(self._execution.request.search)[:room]
+        for chart, name in zip_longest(self.charts, names):
+            chart.setVisible(name is not None)
+            if name is not None:
+                chart.show_curve(name, curves.curve(name), self._history.earlier(name))
+        self.phases.setVisible(len(names) < room)
+        if len(names) < room:
+            longest = max(self._execution.snapshot.phases.values(), default=0.0)
+            self.phases.show_bars(phase_bars(curves.phases(), 2), longest)

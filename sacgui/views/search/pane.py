@@ -73,12 +73,12 @@ class SearchPane(QFrame):
         self.tabs.setCurrentIndex(int(self._execution.request.name == "sat"))
 
     def _count(self) -> None:
-        if trace := self._execution.current_trace:
-            tree, found = trace.tree, trace.counters.solutions
+        if self._execution.current_trace:
+            now = self._execution.snapshot
+            nodes, depth = now.tree_size, len(now.failures_by_depth) - 1
+            found = now.counters.solutions
             self.tabs.setTabText(1, f"Solutions ({found:,})" if found else "Solutions")
-            decisions = count(trace.counters.nodes, "decision")
-            size = f"{count(tree.size, 'node')} ({decisions}), depth {tree.depth:,}"
-            size = (
-                "Settled with no decision" if tree.size == 1 and self._execution.outcome else size
-            )
-            self.size_text.setText(size if tree.size else "")
+            decisions = count(now.counters.nodes, "decision")
+            size = f"{count(nodes, 'node')} ({decisions}), depth {depth:,}"
+            size = "Settled with no decision" if nodes == 1 and self._execution.outcome else size
+            self.size_text.setText(size if nodes else "")

@@ -4,11 +4,15 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QProgressBar
 
 from sacgui.engine.runtime.result import Result, count
-from sacgui.engine.runtime.trace import Trace
 from sacgui.views.widgets.controls import Elided, frame, label, named, row, set_role, tooltip
+from sacgui.workspace.running.snapshot import Snapshot
 from sacgui.workspace.workspace import Workspace
 
 _STEPS = 1000
+_STAGE_TIP = (
+    "How far the run is through this pass over the values.\n"
+    "If a pass removes a value, another may follow, so the total is not known beforehand."
+)
 
 
 class Status(QFrame):
@@ -22,7 +26,11 @@ class Status(QFrame):
         self.badge = frame("notice", row(self._warning, margin=(8, 1)))
         self.bar = named(QProgressBar(textVisible=False, maximum=_STEPS), "Progress")
         self.bar.setFixedSize(180, 7)
-        layout = row(self.badge, self.sentence, self.aside, self.bar, margin=(12, 0), spacing=10)
+        self.stage = label(role="muted")
+        for part in (self.stage, self.bar):
+            part.setToolTip(_STAGE_TIP)
+        parts = self.badge, self.sentence, self.aside, self.stage, self.bar
+        layout = row(*parts, margin=(12, 0), spacing=10)
         layout.setStretch(1, 1)
         layout.setAlignment(self.badge, Qt.AlignmentFlag.AlignVCenter)
         self.setLayout(layout)
@@ -44,13 +52,15 @@ class Status(QFrame):
     def _refresh(self) -> None:
         execution, storage = self._workspace.execution, self._workspace.storage
         outcome, trace = execution.outcome, execution.current_trace
-        text, busy, progress = "", True, 0.0
+        text, busy, progress, stage = "", True, 0.0, ""
         if storage.reader.busy:
             text = f"Reading {storage.reading}…"
         elif storage.writer.busy:
             text = "Writing…"
         elif trace and execution.active:
-            text, progress = self._progress_text(trace), trace.progress
+            now = execution.snapshot
+            text, progress = self._progress_text(now), now.progress
+            stage = f"Pass {now.pass_number}" if now.pass_number else now.activity
         elif outcome:
             text, busy = (
                 "After the moves by hand: " * execution.from_moves + outcome.sentence(),
@@ -63,6 +73,8 @@ class Status(QFrame):
         self.sentence.setText(text)
         set_role(self.sentence, "strong" if execution.current_outcome and not busy else "muted")
         self.bar.setVisible(busy and (progress > 0 or not execution.paused))
+        self.stage.setVisible(progress > 0)
+        self.stage.setText(f"{stage or 'Done'}: {min(progress, 1):.0%}")
         self.bar.setMaximum(_STEPS if progress else 0)
         self.bar.setValue(round(min(progress, 1) * _STEPS))
         # Weak propagation makes a search longer, and leaves its answer exact.
@@ -75,8 +87,8 @@ class Status(QFrame):
             self._warning.setText("Not exact")
             self.badge.setToolTip(tooltip("\n".join(outcome.notices[-10:])))
 
-    def _progress_text(self, trace: Trace) -> str:
-        execution, counters = self._workspace.execution, trace.counters
+    def _progress_text(self, now: Snapshot) -> str:
+        execution, counters = self._workspace.execution, now.counters
         if execution.request.search:
             figures = [
                 (counters.nodes, "decision"),
@@ -84,8 +96,8 @@ class Status(QFrame):
                 (counters.solutions, "solution"),
             ]
         else:
-            figures = [(trace.removed, "removal"), (counters.singleton_checks, "singleton check")]
+            figures = [(now.removed, "removal"), (counters.singleton_checks, "singleton check")]
         done = ", ".join(count(*figure) for figure in figures if figure[0])
         if execution.paused:
             return f"Paused after {done}." if done else "Paused."
-        return f"Running: {done} so far." if done else f"{trace.activity or 'Running'}…"
+        return f"Running: {done} so far." if done else f"{now.activity or 'Running'}…"

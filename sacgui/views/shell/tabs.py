@@ -11,12 +11,12 @@ from sacgui.views.canvas.view import Canvas
 from sacgui.views.compare.panel import ComparePanel
 from sacgui.views.drawing.viewport import Viewport
 from sacgui.views.encodings.panel import EncodingsPanel
+from sacgui.views.grid.domain_map import DomainMap
 from sacgui.views.grid.view import GridView
 from sacgui.views.jobs.panel import JobPanel
-from sacgui.views.maps.domain_map import DomainMap
-from sacgui.views.maps.inconsistency_graph import InconsistencyGraph
 from sacgui.views.study.panel import StudyPanel
 from sacgui.views.theme import set_icon
+from sacgui.views.values.inconsistency_graph import InconsistencyGraph
 from sacgui.views.widgets.controls import row, tool_button
 from sacgui.workspace.editing.document import Document
 from sacgui.workspace.workspace import Workspace

@@ -11,12 +11,11 @@ from sacgui.views.canvas.view import Canvas
 from sacgui.views.drawing.footer import ViewFooter
 from sacgui.views.drawing.legend import Legend
 from sacgui.views.drawing.viewport import Viewport
-from sacgui.views.grid.sheets import suits
+from sacgui.views.grid.arrays import suits_grid
+from sacgui.views.grid.domain_map import DomainMap
 from sacgui.views.grid.view import GridView
 from sacgui.views.inspector.panel import Inspector
 from sacgui.views.jobs.panel import JobPanel
-from sacgui.views.maps.domain_map import DomainMap
-from sacgui.views.maps.inconsistency_graph import InconsistencyGraph
 from sacgui.views.outline.panel import Outline
 from sacgui.views.progress.panel import ProgressPanel
 from sacgui.views.search.pane import SearchPane
@@ -24,6 +23,7 @@ from sacgui.views.search.verdict import Verdict
 from sacgui.views.shell.code_pane import CodePane
 from sacgui.views.shell.docks import ALL, CHARTS, CODE, INSPECTOR, OUTLINE, SEARCH, Docks
 from sacgui.views.shell.tabs import TABS, Panel, TabBar, Tools, ViewTab
+from sacgui.views.values.inconsistency_graph import InconsistencyGraph
 from sacgui.views.widgets.controls import column, frame, row
 from sacgui.workspace.files.settings import Settings
 from sacgui.workspace.worker import Worker
@@ -222,7 +222,7 @@ class Workbench(QWidget):
         drawn = network.positions and len(network.variables) <= 3 * _MOST_VARIABLES_ON_CANVAS
         small = len(network.variables) <= _MOST_VARIABLES_ON_CANVAS
         self.last_view = self.canvas if small or drawn else self.map
-        if suits(network):
+        if suits_grid(network):
             self.last_view = self.grid
         self.show_view(self.last_view)
         # The menus listen to this signal, and the page changes even when the tab does not.

@@ -44,10 +44,13 @@ class Composer(QObject):
         self._switches, self._conflicts = switches, conflicts
         self.what_if = WhatIf(self)
         self.questions = Questions(self.what_if)
+        self.cause_filter: Cause | None = None
+        """The one cause of removal that the views colour and the log lists, if any."""
         self._frame: Frame | None = None
         self._at_node: tuple[NDArray[np.void], NDArray[np.uint8]] | None = None
         self._revision = document.revision
         document.changed.connect(self.restart_what_if)
+        document.opened.connect(lambda: self.filter_by(None))
         document.settled.connect(self._catch_up)
         timeline.changed.connect(self.restart_what_if)
         visits.changed.connect(self.restart_what_if)
@@ -66,6 +69,11 @@ class Composer(QObject):
         if self._frame is None:
             self._frame = self._compose()
         return self._frame
+
+    def filter_by(self, cause: Cause | None) -> None:
+        if cause != self.cause_filter:
+            self.cause_filter = cause
+            self._invalidate()
 
     def run_log(self) -> NDArray[np.void]:
         """The run's removals up to the timeline's position, or those on the way to its node."""
@@ -157,6 +165,8 @@ class Composer(QObject):
             frame.pending = self._queued_arcs()
         if self._visits.state:
             frame.show_decisions(self.network, self._visits.state.path)
+        if self.cause_filter and not (explanation or self.questions.preview):
+            frame.filter_by(self.cause_filter, log)
         in_force = self._switches.in_force
         frame.arcs = {(shown, x) for c, x in frame.arcs if (shown := in_force.shown(c)) >= 0}
         frame.pending = frozenset((in_force.shown(c), x) for c, x in frame.pending)

@@ -16,11 +16,13 @@ from sacgui.model.network import Network
 class ValueState(IntEnum):
     """How a value is drawn when not by its Cause. The numbers go on from the causes'."""
 
-    LOST = len(Cause)
+    FILTERED = len(Cause)
+    """Removed, but not for the cause that the user has picked out."""
+    LOST = len(Cause) + 1
     """Gone only under the current assumption."""
-    TESTED = len(Cause) + 1
-    SOLUTION = len(Cause) + 2
-    DECIDED = len(Cause) + 3
+    TESTED = len(Cause) + 2
+    SOLUTION = len(Cause) + 3
+    DECIDED = len(Cause) + 4
     """Assigned by a decision of a search."""
 
 
@@ -42,9 +44,19 @@ class Frame:
     wiped: int = -1
     caption: str = ""
     """What is happening, in a few words."""
+    cause_filter: Cause | None = None
+    filtered: tuple[int, ...] = ()
+    """The other causes, whose values are drawn as FILTERED."""
 
     def __post_init__(self) -> None:
         self.states = self.causes.copy()
+
+    def filter_by(self, cause: Cause, log: NDArray[np.void]) -> None:
+        others = log[log["cause"] != cause]
+        others = others[self.states[others["value"]] == others["cause"]]
+        self.states[others["value"]] = ValueState.FILTERED
+        self.cause_filter = cause
+        self.filtered = tuple(np.flatnonzero(np.bincount(others["cause"])).tolist())
 
     def show_focus(self, focus: Focus) -> None:
         if focus.alive is not None:

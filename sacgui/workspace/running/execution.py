@@ -19,12 +19,13 @@ from sacgui.engine.runtime.trace import Focus, Trace
 from sacgui.model.network import Network
 from sacgui.workspace.editing.document import Document, same_content
 from sacgui.workspace.running.head_start import AFRESH, HeadStart
+from sacgui.workspace.running.snapshot import NO_RUN, Snapshot
 from sacgui.workspace.running.switches import Switches
 from sacgui.workspace.worker import Worker
 
 _FRAME_MS = 33
 _FIRST_FRAME_SECONDS = 0.2
-_SLOWEST_FRAME_MS = 500
+_SLOWEST_FRAME_MS = 650
 _DRAWING_SHARE = 0.035
 """Drawing holds the interpreter's lock, so at full speed it gets only this share of the time."""
 _MOST_MOMENTS, _MOST_VALUES_IN_MOMENTS = 2000, 50_000_000
@@ -95,6 +96,7 @@ class Execution(QObject):
         self._stepped: Grain | None = None
         self._was_waiting = False
         self._drawn_at = 0.0
+        self._snapshot = NO_RUN
         self._timer = QTimer(self, interval=_FRAME_MS)
         self._timer.timeout.connect(self._sample)
         self.worker.failed.connect(self.reset)
@@ -126,14 +128,13 @@ class Execution(QObject):
 
     @property
     def moment(self) -> Moment:
-        trace, grain = self.trace or Trace(0), self.watched_grain
-        return Moment(
-            trace.removed,
-            len(trace.tree),
-            grain,
-            trace.focus,
-            trace.step_state,
-        )
+        now = self.snapshot
+        return Moment(now.removed, now.nodes, self.watched_grain, now.focus, now.step_state)
+
+    @property
+    def snapshot(self) -> Snapshot:
+        """The figures to show. While the run goes on, they change only with `progressed`."""
+        return Snapshot.of(self.trace) if self.trace and self.at_rest else self._snapshot
 
     @property
     def from_moves(self) -> bool:
@@ -185,6 +186,7 @@ class Execution(QObject):
 
         self.worker.start(work, self._finish, self._control)
         QTimer.singleShot(5, self, lambda: drawn.set())
+        self._take_snapshot()
         self.started.emit()
         self._announce()
 
@@ -232,7 +234,11 @@ class Execution(QObject):
         if self.trace is not None:
             self.stop()
 
+    def _take_snapshot(self) -> None:
+        self._snapshot = Snapshot.of(self.trace) if self.trace else NO_RUN
+
     def _announce(self) -> None:
+        self._take_snapshot()
         self._was_waiting, self._drawn_at = False, time.thread_time()
         if self.active:
             self._timer.start(_FRAME_MS)
@@ -245,6 +251,7 @@ class Execution(QObject):
         watched = self._control.grain is not None or self._control.paused
         wanted = 0 if watched else round(cost / _DRAWING_SHARE * 1000)
         self._timer.setInterval(min(max(wanted, _FRAME_MS), _SLOWEST_FRAME_MS))
+        self._take_snapshot()
         if not self.at_rest:
             self.progressed.emit()
         elif not self._was_waiting:

@@ -32,15 +32,14 @@ class Timeline(QObject):
 
     @property
     def length(self) -> int:
-        trace = self._execution.current_trace
-        if trace and self.by_node:
-            return len(trace.tree) + (not self._execution.active)
-        return trace.removed if trace else 0
+        execution = self._execution
+        if self.by_node:
+            return execution.snapshot.nodes + (not execution.active)
+        return execution.snapshot.removed if execution.current_trace else 0
 
     @property
     def by_node(self) -> bool:
-        trace = self._execution.current_trace
-        return trace is not None and len(trace.tree) > 0
+        return self._execution.current_trace is not None and self._execution.snapshot.nodes > 0
 
     @property
     def node(self) -> int:
@@ -88,13 +87,13 @@ class Timeline(QObject):
     def step_back(self) -> None:
         """Through the steps that were taken, then by removals or nodes."""
         if self._has_earlier_step():
-            self._recall(self._steps_back + 1)
+            self._go_back(self._steps_back + 1)
         else:
             self.seek(self.position - 1)
 
     def step_forward(self) -> None:
         if self._steps_back:
-            self._recall(self._steps_back - 1)
+            self._go_back(self._steps_back - 1)
         else:
             self.seek(self.position + 1)
 
@@ -103,7 +102,7 @@ class Timeline(QObject):
         still = execution.at_rest and not execution.stale and not self.scrubbed
         return still and self._steps_back < len(execution.moments)
 
-    def _recall(self, steps_back: int) -> None:
+    def _go_back(self, steps_back: int) -> None:
         self._steps_back, self._visiting, self._position = steps_back, False, None
         if steps_back:
             self._position = self.moment.nodes if self.by_node else self.moment.removed

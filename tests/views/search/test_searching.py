@@ -113,8 +113,11 @@ def test_failed_subtrees_fold_and_the_tree_exports(app, tmp_path):
     view.setFocus()
     key(app, "Space")
     assert view.drawn(folded.index).folded
-    (series,) = app.bench.progress.depths.chart.series
-    assert sum(point.y for point in series.points) == outcome.counters.failures
+    depths = app.bench.progress.charts[1]
+    assert (depths.name, depths.curve.y.sum()) == ("Failures by depth", outcome.counters.failures)
+    nodes = f"{outcome.tree.size:,} nodes ({outcome.nodes:,} decisions)"
+    assert app.bench.search.size_text.text().startswith(nodes)
+    assert f"after {outcome.nodes:,} decisions" in app.sentence
     export = app.window.file.export
     export.aboutToShow.emit()
     with app.answering(tmp_path / "tree.svg"):
@@ -232,7 +235,7 @@ def test_optimising_and_bounding(app):
     outcome = solve(app, Aim.BEST)
     assert app.bench.verdict.text.text() == "Best value 1, proved optimal."
     assert dict(shown(app, ValueState.SOLUTION)) == {"a": 1, "b": 3, "c": 0, "d": 2}
-    assert app.bench.progress.best.chart.series[0].points[-1].y == 1
+    assert app.bench.progress.charts[0].accessibleName() == "Best value: 1"
     app.click_at(app.bench.search.tree, place(app, len(outcome.tree) - 1))
     assert app.domains_shown() == {"a": [1], "b": [3], "c": [0], "d": [2]}
     app.window.run.sheet.fields["bound"].setText("1")

@@ -13,7 +13,7 @@ from sacgui.experiments.generators.families import generate
 from sacgui.model.builder import NetworkBuilder
 from sacgui.resources import resource
 from sacgui.views.drawing.value_style import STATE_LABELS
-from sacgui.views.grid.panel import Light
+from sacgui.views.grid.panel import Tint
 from sacgui.views.outline.listings import Constraints
 from tests.views.driver import Driver
 from tests.views.jobs.driving import tick
@@ -28,13 +28,13 @@ def test_panels_yield_on_a_small_screen_and_come_when_asked(app):
     app.run("ac")
     bench, toolbar = app.bench, app.window.toolbar
     assert bench.grid.width() * bench.grid.height() > SMALL[0] * SMALL[1] / 3
-    assert bench.progress.slider.isVisible() and not bench.progress.first.isVisible()
+    assert bench.progress.slider.isVisible() and not bench.progress.charts[0].isVisible()
     for action in (app.window.run.reset, app.window.file.export.menuAction()):
         assert toolbar.button(action).isVisible()
     assert not toolbar.findChild(QToolButton, "qt_toolbar_ext_button").isVisible()
     app.hit("Alt+3", "Ctrl+F")
-    assert bench.progress.first.isVisible() and bench.outline.isVisible()
-    assert not bench.progress.second.isVisible()  # AC makes no singleton check.
+    assert bench.progress.charts[0].isVisible() and bench.outline.isVisible()
+    assert not bench.progress.charts[1].isVisible()  # AC makes no singleton check.
     app.hit("Alt+3", "Alt+1", "Ctrl+F5")
     assert bench.search.isVisible() and app.window.size().toTuple() == SMALL
     assert bench.remembered()["hidden"] == []
@@ -158,7 +158,7 @@ def test_the_outline_and_the_grid_mark_a_conflict_and_what_is_off(app):
     listing = Constraints(app.workspace)
     assert [listing.figure(c).text for c in range(6)] == [*["clash"] * 4, "", "off"]
     assert app.bench.current_view() is app.bench.grid
-    assert app.bench.grid.scene().lights.tolist() == [Light.OFF, *[Light.CLASHING] * 3, Light.OFF]
+    assert app.bench.grid.scene().tints.tolist() == [Tint.OFF, *[Tint.CLASHING] * 3, Tint.OFF]
 
 
 def test_each_window_has_its_own_network_and_quit_spares_unsaved_work(app):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,21 +11,21 @@ from numpy.typing import NDArray
 from sacgui.model.domains import Domain
 from sacgui.model.network import Network
 from sacgui.views.grid import patterns
-from sacgui.views.grid.board import Board, Chessboard, board_cell
-from sacgui.views.grid.matrix import Matrix, Pencil
+from sacgui.views.grid.board import AlignedBoard, Chessboard, board_cell
+from sacgui.views.grid.matrix import CandidateLayout, Matrix
 from sacgui.views.grid.panel import Heading, Panel
 from sacgui.views.grid.patterns import Cells
 from sacgui.views.widgets.controls import shortened
 
 LOOSE = "Other variables"
-"""The sheet of the variables that are in no array. No array can have this name."""
+"""The name for the variables that are in no array. No array can have this name."""
 _MOST_SLICES = 48
 _FEW_VARIABLES = 12
 _UNCUT = 40
 """A panel of so many rows or columns is never cut in bands."""
 
 
-def suits(network: Network) -> bool:
+def suits_grid(network: Network) -> bool:
     """Whether the arrays say more about a network than its graph or a plain list would."""
     in_arrays = sum(int((cells >= 0).sum()) for cells in network.cells.values())
     if not in_arrays or in_arrays * 2 < len(network.variables):
@@ -35,13 +36,14 @@ def suits(network: Network) -> bool:
     )
 
 
-class Sheets:
-    """A sheet is an array, or the variables of none. Its panels are made when first asked for."""
+class Arrays:
+    """The variables of no array count as one more. Panels are made when first asked for."""
 
     def __init__(self, network: Network) -> None:
         self.network = network
         self.cells = {name: cells for name, cells in network.cells.items() if cells.max() >= 0}
         self._notes = {array.name: array.note for array in network.arrays}
+        self._ranges = {array.name: array.ranges for array in network.arrays}
         loose = np.ones(len(network.variables) + 1, dtype=bool)
         for cells in self.cells.values():
             loose[cells] = False
@@ -57,7 +59,7 @@ class Sheets:
     def _distinct_sets(self) -> dict[int, list[list[int]]]:
         return patterns.distinct_sets(self.network)
 
-    def sheet_of(self, variable: int) -> str:
+    def array_of(self, variable: int) -> str:
         return next(name for name, cells in self.cells.items() if (cells == variable).any())
 
     def panels(self, name: str) -> list[Panel]:
@@ -93,35 +95,39 @@ class Sheets:
             cell = board_cell(axis, len(part))
             for band in _bands(len(part), (len(axis) * cell[0] + 5 * cell[1]) / cell[1]):
                 names = [shortened(network.variables[i].name, 16) for i in part[band].tolist()]
-                yield Board(network, heading, part[band], names, axis, cell)
+                yield AlignedBoard(network, heading, part[band], names, axis, cell)
                 heading = heading._replace(note="")
 
     def _matrices(self, heading: Heading, cells: Cells) -> Iterator[Panel]:
         """The last two dimensions make a slice. Too many slices are stacked, as rows."""
-        *outer, rows, columns = cells.shape
+        *outer, rows, columns = self._ranges[heading.title]
         kinds = {bool(self.network.variables[i].domain.symbols) for i in cells[cells >= 0].tolist()}
         if len(kinds) > 1:
             yield from self._boards(heading, cells.ravel())
             return
-        pencil = Pencil(self._axis(cells))
-        if math.prod(outer) > _MOST_SLICES:
-            labels = [",".join(map(str, at)) for at in np.ndindex(*outer, rows)]
-            slices = {heading.title: cells.reshape(-1, columns)}
+        candidates = CandidateLayout(self._axis(cells))
+        if math.prod(map(len, outer)) > _MOST_SLICES:
+            labels = [",".join(map(str, at)) for at in product(*outer, rows)]
+            slices = {heading.title: cells.reshape(-1, len(columns))}
         else:
-            labels = list(map(str, range(rows)))
-            slices = {
-                heading.title + "".join(f"[{i}]" for i in at): cells[at]
-                for at in np.ndindex(*outer)
-            }
+            labels = list(map(str, rows))
+            titles = (heading.title + "".join(f"[{i}]" for i in at) for at in product(*outer))
+            slices = dict(zip(titles, cells.reshape(-1, len(rows), len(columns)), strict=True))
         note = heading.note
         for title, whole in slices.items():
-            for down in _bands(len(whole), columns + 2):
-                for across in _bands(columns, len(whole) + 2):
+            for down in _bands(len(whole), len(columns) + 2):
+                for across in _bands(len(columns), len(whole) + 2):
                     if (part := whole[down, across]).max() >= 0:
                         boxes = patterns.boxes(part, self._distinct_sets)
                         named = Heading(title, note)
                         yield Matrix(
-                            self.network, named, part, labels[down], across.start, pencil, boxes
+                            self.network,
+                            named,
+                            part,
+                            labels[down],
+                            columns[across.start],
+                            candidates,
+                            boxes,
                         )
                         note = ""
 

@@ -1,7 +1,6 @@
-"""Chooses the variables of the inconsistency graph, and sets their values around a ring."""
+"""Sets the values of the inconsistency graph around a ring, and joins them."""
 
 import math
-from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
@@ -10,48 +9,30 @@ from PySide6.QtGui import QFontMetricsF
 
 from sacgui.model.network import Network
 from sacgui.views.drawing.value_style import drawing_font
+from sacgui.views.values.neighbourhood import Shown, reduced
 from sacgui.views.widgets.controls import shortened
 from sacgui.workspace.editing.pairs import conflicts
 
-MOST_VARIABLES = 12
-MOST_VALUES = 100
 _STRETCH = 1.55
 """The ring is this much wider than tall."""
-
-
-def neighbourhood(network: Network, selected: Sequence[str]) -> list[int]:
-    """Every variable if they fit; otherwise the selected ones and as many neighbours as do."""
-    if len(network.variables) <= MOST_VARIABLES and network.value_count <= MOST_VALUES:
-        return list(range(len(network.variables)))
-    binary = [c.scope for c in network.constraints if len(c.scope) == 2]
-    seeds = dict.fromkeys(selected or (binary[0][:1] if binary else [network.variables[0].name]))
-    around = [name for scope in binary if not seeds.keys().isdisjoint(scope) for name in scope]
-    chosen: list[int] = []
-    values = 0
-    for name in dict.fromkeys([*seeds, *(around if len(seeds) == 1 else ())]):
-        if len(chosen) < MOST_VARIABLES and values + len(network.domain(name)) <= MOST_VALUES:
-            chosen.append(network.index[name])
-            values += len(network.domain(name))
-    return sorted(chosen)
 
 
 class Ring:
     """Values are known here by their place in `numbers`."""
 
-    def __init__(self, network: Network, variables: list[int]) -> None:
-        self.variables = variables
+    def __init__(self, network: Network, shown: Shown) -> None:
+        self.variables = list(shown)
         self.spans: list[range] = []
         numbers: list[int] = []
-        for i in variables:
-            size = len(network.variables[i].domain)
-            self.spans.append(range(len(numbers), len(numbers) + size))
-            numbers += range(network.offsets[i], network.offsets[i + 1])
+        for i, positions in shown.items():
+            self.spans.append(range(len(numbers), len(numbers) + len(positions)))
+            numbers += (network.offsets[i] + positions).tolist()
         self.numbers = np.array(numbers, dtype=np.intp)
         self.texts = [shortened(str(network.value_at(number)[1]), 8) for number in numbers]
         widest = max(map(QFontMetricsF(drawing_font(13)).horizontalAdvance, self.texts), default=0)
         self.size = max(26.0, widest + 8)
         self._place()
-        self._join(network)
+        self._join(reduced(network, shown))
 
     def chip_box(self, place: int) -> QRectF:
         (x, y), height = self.points[place], min(self.size, 26.0)
@@ -83,11 +64,10 @@ class Ring:
         self.bounds = QRectF(QPointF(*-reach), QPointF(*reach))
 
     def _join(self, network: Network) -> None:
-        names = {network.variables[i].name for i in self.variables}
-        found = conflicts(network, names)
+        found = conflicts(network, network.index)
         self.conflicting = np.zeros((len(self.numbers),) * 2, dtype=bool)
         self.constrained = self.conflicting.copy()
-        for (i, a), (j, b) in combinations(zip(self.variables, self.spans, strict=True), 2):
+        for (i, a), (j, b) in combinations(enumerate(self.spans), 2):
             if (i, j) in found:
                 self.conflicting[a.start : a.stop, b.start : b.stop] = found[i, j]
                 self.constrained[a.start : a.stop, b.start : b.stop] = True

@@ -22,12 +22,15 @@ from sacgui.views.drawing.value_style import (
     pen,
 )
 from sacgui.views.drawing.viewport import Gesture, Pan, Pick, Viewport
-from sacgui.views.maps.ring import MOST_VALUES, Ring, neighbourhood
 from sacgui.views.theme import theme
+from sacgui.views.values.neighbourhood import MOST_VALUES, neighbourhood
+from sacgui.views.values.ring import Ring
 from sacgui.views.widgets.controls import button, label, row, set_role, shortened, tooltip
 from sacgui.workspace.display.captions import value_text
 from sacgui.workspace.editing.pairs import TogglePair
 from sacgui.workspace.workspace import Workspace
+
+_MOST_LINES = 600
 
 
 class ClickPair(Pan):
@@ -69,6 +72,8 @@ class InconsistencyGraph(Viewport):
         self._problem = ""
         self._around: tuple[str, ...] = ()
         """The variables that a large network is shown around. Edits keep them."""
+        self._value = -1
+        """The value that large domains are shown around."""
         self.editing = button(
             "Edit pairs",
             self._switch_mode,
@@ -106,10 +111,15 @@ class InconsistencyGraph(Viewport):
             selection = self.workspace.selection
             scopes = (network.constraints[c].scope for c in selection.constraints[:MOST_VALUES])
             self._around = kept or selection.variables or tuple(chain.from_iterable(scopes))
+            if not kept or self._value >= network.value_count:
+                self._value = selection.value
+            if not self._around and len(marked := self.tally().marked):
+                self._value = int(marked[0])  # Start where the algorithm went beyond AC.
+                self._around = (network.value_at(self._value)[0],)
             try:
-                self._ring = Ring(network, neighbourhood(network, self._around))
+                self._ring = Ring(network, neighbourhood(network, self._around, self._value))
             except SacguiError as error:
-                self._ring, self._problem = Ring(network, []), str(error)
+                self._ring, self._problem = Ring(network, {}), str(error)
         return self._ring
 
     def hint(self) -> str:
@@ -118,16 +128,12 @@ class InconsistencyGraph(Viewport):
     def message(self) -> str:
         if not self.workspace.composer.network.variables:
             return "There are no variables yet."
-        if self._pointless():
+        if self._has_no_pairs():
             return (
                 "This view joins the values that a constraint on two variables forbids together, "
                 "and this network has no such constraint. Grid and Domains show its values."
             )
-        if len(self.ring().numbers):
-            return ""
-        return self._problem or (
-            f"This view draws up to {MOST_VALUES} values. Select variables with smaller domains."
-        )
+        return "" if len(self.ring().numbers) else self._problem or "These variables have no value."
 
     def bounds(self) -> QRectF:
         return QRectF() if self.message() else self.ring().bounds
@@ -164,9 +170,9 @@ class InconsistencyGraph(Viewport):
         ring, colours, frame = self.ring(), theme().colours, self.workspace.composer.frame
         states = frame.states[ring.numbers]
         self._draw_groups(painter)
-        pairs = np.argwhere(np.triu(ring.conflicting))
+        pairs = self._drawn_pairs()
         standing = np.isin(states, STANDING)[pairs].all(axis=1)
-        lit = (ring.numbers == self.workspace.selection.value) | np.isin(states, ASSUMED)
+        lit = self._lit()
         crowded = len(pairs) > 150
         for chosen, style in (
             (pairs[~standing], pen(colours.border, 0, fixed=True)),
@@ -184,6 +190,18 @@ class InconsistencyGraph(Viewport):
             draw_chip(painter, ring.chip_box(place), state, ring.texts[place], 13)
             if ring.numbers[place] in (self.workspace.selection.value, frame.marked):
                 draw_ring(painter, ring.chip_box(place), colours.text, 13)
+
+    def _lit(self) -> NDArray[np.bool_]:
+        numbers = self.ring().numbers
+        states = self.workspace.composer.frame.states[numbers]
+        return np.isin(states, ASSUMED) | np.equal(numbers, self.workspace.selection.value)
+
+    def _too_many_lines(self) -> bool:
+        return bool(self.ring().conflicting.sum() > 2 * _MOST_LINES)
+
+    def _drawn_pairs(self) -> NDArray[np.intp]:
+        pairs = np.argwhere(np.triu(self.ring().conflicting))
+        return pairs[self._lit()[pairs].any(axis=1)] if self._too_many_lines() else pairs
 
     def _draw_groups(self, painter: QPainter) -> None:
         ring, colours, composer = self.ring(), theme().colours, self.workspace.composer
@@ -206,7 +224,7 @@ class InconsistencyGraph(Viewport):
             painter.setPen(QColor(colours.danger if wiped else colours.text))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
 
-    def _pointless(self) -> bool:
+    def _has_no_pairs(self) -> bool:
         """Whether it would draw one variable of many, with no line to any other."""
         network = self.workspace.composer.network
         alone = len(self.ring().variables) <= 1 < len(network.variables)
@@ -217,6 +235,11 @@ class InconsistencyGraph(Viewport):
         notes = []
         if shown < len(network.variables):
             notes.append(f"{shown} of {len(network.variables):,} variables: Ctrl+F finds others.")
+        ring = self.ring()
+        if len(ring.numbers) < (values := int(self.tally().sizes[ring.variables].sum())):
+            notes.append(f"{len(ring.numbers)} of their {values:,} values: ← and → move along.")
+        if self._too_many_lines():
+            notes.append("Too many lines to draw: click a value to see its own.")
         if any(len(constraint.scope) != 2 for constraint in network.constraints):
             notes.append("Only binary constraints are drawn.")
         return " ".join(notes)
@@ -251,24 +274,21 @@ class InconsistencyGraph(Viewport):
 
     def _pair_at(self, point: QPointF) -> list[int]:
         ring = self.ring()
-        pairs = np.vstack([np.argwhere(np.triu(ring.conflicting)), self._allowed_pairs()])
+        pairs = np.vstack([self._drawn_pairs(), self._allowed_pairs()])
         ends = ring.points[pairs[:, 0]], ring.points[pairs[:, 1]]
         nearest = nearest_segment(*ends, point, 4 / self.camera()[1])
         return ring.numbers[pairs[nearest]].tolist() if nearest >= 0 else []
 
     def _follow_selection(self) -> None:
         selection = self.workspace.selection
-        if selection.constraints:
+        hidden = selection.value < 0 or (self._ring and selection.value not in self._ring.numbers)
+        if selection.constraints or (selection.variables and hidden):
             self._choose_again()
-        elif selection.variables:
-            variable = self.workspace.composer.network.index[selection.variables[0]]
-            if selection.value < 0 or (self._ring and variable not in self._ring.variables):
-                self._choose_again()
 
     def _follow_step(self) -> None:
-        if (variable := self.stepped_variable()) >= 0 and variable not in self.ring().variables:
-            name = self.workspace.composer.network.variables[variable].name
-            self._ring, self._around = None, (name,)
+        if (value := self.stepped_value()) >= 0 and value not in self.ring().numbers:
+            name = self.workspace.composer.network.value_at(value)[0]
+            self._ring, self._around, self._value = None, (name,), value
 
     def _choose_again(self) -> None:
         self._ring, self._around = None, ()

@@ -1,0 +1,124 @@
+"""A small chart of the run on show, over faint lines for the runs before it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import NDArray
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor
+
+from sacgui.reports.axes import Axis, count_axis, linear_axis, time_axis
+from sacgui.views.progress.curves import BEST, BEYOND_AC, CHECKS, DEPTHS, FAILURES, Curve
+from sacgui.views.theme import theme
+from sacgui.views.widgets.chart import Plot
+from sacgui.views.widgets.controls import shortened, tooltip
+
+Earlier = Sequence[tuple[str, Curve]]
+"""Earlier runs, each with its name, from the oldest."""
+
+_COLOURS = {BEYOND_AC: 1, CHECKS: 3, FAILURES: 1, DEPTHS: 1, BEST: 2}
+_DASHES = (Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
+_MOST_SMOOTH_POINTS = 100
+"""Qt draws a wide antialiased line of many points very slowly."""
+
+
+class RunChart(Plot):
+    def __init__(self) -> None:
+        super().__init__()
+        self.name, self.curve = "", Curve(np.zeros(1), np.zeros(1), "", 0)
+        self.earlier: Earlier = ()
+        self._built_for: object = None
+        self._ahead = self._line = pg.PlotCurveItem()
+        self._labels_of_earlier: list[pg.TextItem] = []
+        self.plot.disableAutoRange()
+        theme().changed.connect(self._draw)
+
+    def show_curve(self, name: str, curve: Curve, earlier: Earlier) -> None:
+        self.name, self.curve, self.earlier = name, curve, earlier
+        self._draw()
+
+    def _draw(self) -> None:
+        curve = self.curve
+        wanted = self.name, theme().palette, [(n, c.x[-1], c.y[-1]) for n, c in self.earlier]
+        if wanted != self._built_for:
+            self._built_for = wanted
+            self._rebuild()
+        self.set_title(f"{self.name}: {curve.figure}" if curve.figure else self.name)
+        for item, part in (
+            (self._line, slice(curve.now + 1)),
+            (self._ahead, slice(curve.now, None)),
+        ):
+            x, y = _corners(curve, part)
+            item.setData(x, y, antialias=len(x) <= _MOST_SMOOTH_POINTS)
+        self._place_labels(*self._scale())
+
+    def _rebuild(self) -> None:
+        colours = theme().colours
+        self.plot.clear()
+        self._labels_of_earlier = []
+        for (name, curve), dashes in zip(self.earlier[::-1], _DASHES, strict=False):
+            faint = pg.mkPen(colours.faint, width=1, style=dashes)
+            self.plot.addItem(pg.PlotCurveItem(*_corners(curve, slice(None)), pen=faint))
+            label = pg.TextItem(shortened(name, 24), color=colours.muted)
+            font = self.font()
+            font.setPointSizeF(font.pointSizeF() * 0.85)
+            label.setFont(font)
+            label.textItem.document().setDocumentMargin(1)
+            label.setPos(curve.x[-1], curve.y[-1])
+            label.setZValue(1)
+            self.plot.addItem(label)
+            self._labels_of_earlier.append(label)
+        colour = QColor(theme().palette.series_colour(_COLOURS.get(self.name, 0)))
+        self._ahead = pg.PlotCurveItem(pen=pg.mkPen(colours.outline, width=2))
+        self._line = pg.PlotCurveItem(pen=pg.mkPen(colour, width=2))
+        if self.name != BEST:
+            colour.setAlphaF(0.16)
+            self._line.setFillLevel(0)
+            self._line.setBrush(colour)
+        self.plot.addItem(self._ahead)
+        self.plot.addItem(self._line)
+        lines = [f"{name}: {curve.figure}".rstrip(": ") for name, curve in self.earlier[::-1]]
+        self.setToolTip(tooltip("\n".join(["Earlier runs, in grey:", *lines])) if lines else "")
+
+    def _scale(self) -> tuple[Axis, Axis]:
+        curves = [self.curve, *(curve for _, curve in self.earlier)]
+        right, top = max(c.x[-1] for c in curves), max(c.y.max() for c in curves)
+        x = count_axis(right) if self.name == DEPTHS else time_axis(right)
+        y = count_axis(top)
+        if self.name == BEST:
+            y = linear_axis([min(c.y.min() for c in curves), top], 3)
+            margin = (y.high - y.low) * 0.06
+            y = Axis(y.low - margin, y.high + margin, y.ticks)
+        if self.earlier:  # Room for the names above the lines.
+            y = Axis(y.low, y.high + (y.high - y.low) * 0.16, y.ticks)
+        width = self.fontMetrics().horizontalAdvance
+        self.plot.getAxis("bottom").setTicks([x.ticks])
+        self.plot.getAxis("left").setTicks([y.ticks])
+        self.plot.getAxis("left").setWidth(
+            max(width("8,888"), *(width(t) for _, t in y.ticks)) + 14
+        )
+        self.plot.setRange(xRange=(x.low, x.high), yRange=(y.low, y.high), padding=0)
+        return x, y
+
+    def _place_labels(self, x: Axis, y: Axis) -> None:
+        """Above the end of each line, or lower down where that place is taken."""
+        box = self.plot.getViewBox().boundingRect()
+        taken: list[QRectF] = []
+        for label in self._labels_of_earlier:
+            place = label.textItem.boundingRect()
+            across = x.share(label.pos().x()) * box.width()
+            down = (1 - y.share(label.pos().y())) * box.height()
+            place.moveTo(max(0, across - place.width()), down - place.height())
+            step = place.height() if down < box.height() / 2 else -place.height()
+            while any(map(place.intersects, taken)):
+                place.translate(0, step)
+            taken.append(place)
+            label.setAnchor(
+                ((across - place.left()) / place.width(), (down - place.top()) / place.height())
+            )
+
+
+def _corners(curve: Curve, part: slice) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    x, y = curve.x[part], curve.y[part]
+    return (np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1]) if curve.steps else (x, y)
