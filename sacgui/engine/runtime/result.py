@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sacgui.engine.catalogue.options import Options
+from sacgui.engine.catalogue.used_options import options_text, used_options
 from sacgui.engine.runtime.profile import GroupCost, ranked
 from sacgui.engine.runtime.search_tree import SearchTree
 from sacgui.engine.runtime.solutions import Aim, Score, named, score_text
@@ -65,6 +66,11 @@ class Outcome:
         return self.trace.counters
 
     @property
+    def used_options(self) -> dict[str, Any]:
+        """The options of this run by name, with the defaults that applied."""
+        return used_options(self.algorithm, self.options)
+
+    @property
     def refuted(self) -> str:
         """What a failure shows."""
         if self.options.bound is None:
@@ -76,10 +82,19 @@ class Outcome:
         time = self._wait_text(self.seconds.load if with_reading else 0.0)
         if not self.prepared:
             return f"{self.title} was stopped while preparing, after {time}."
-        return self._sentence(time)
+        return self._sentence(time) + self._options_sentence()
+
+    def _options_sentence(self) -> str:
+        """The options that decide what is removed or found. The others only change the effort."""
+        deciding = ("encoding", "k", "i", "j", "thresholds", "radius", "merge", "expand", "bound")
+        shown = {k: v for k, v in self.used_options.items() if k in deciding}
+        return f" Options: {options_text(shown)}." if shown else ""
 
     def _sentence(self, time: str) -> str:
         raise NotImplementedError
+
+    def _options_json(self) -> dict[str, Any]:
+        return {k: list(v) if isinstance(v, tuple) else v for k, v in self.used_options.items()}
 
     def _wait_text(self, reading: float) -> str:
         """The whole wait. When much of it was not the algorithm's, also where it went."""
@@ -166,6 +181,7 @@ class Result(Outcome):
             "solution": self.solution,
             "domains": self.domains if domains else None,
             "notices": list(self.notices),
+            "options": self._options_json(),
         }
 
 
@@ -243,6 +259,7 @@ class SearchResult(Outcome):
             **self.details,
             "seconds": asdict(self.seconds),
             "notices": list(self.notices),
+            "options": self._options_json(),
         }
 
 

@@ -11,6 +11,8 @@ from sacgui.engine.plugins.loading import load_plugin
 from sacgui.engine.runtime.control import Grain
 from sacgui.engine.runtime.solutions import Aim
 from sacgui.model.errors import SacguiError
+from sacgui.views.encodings.panel import EncodingsPanel
+from sacgui.views.launch.encoding_link import EncodingLink
 from sacgui.views.launch.options import OptionsPopup
 from sacgui.views.launch.picker import Picker
 from sacgui.views.menus.base import Menu
@@ -66,7 +68,7 @@ class RunMenu(Menu):
         self.solve = self.add(
             "Sol&ve",
             self._solve,
-            "Search, with the chosen solver or else with MAC",
+            "Search with the chosen solver, with SAT on a chosen encoding, or else with MAC",
             "Ctrl+F5",
             "tree-structure",
         )
@@ -107,7 +109,8 @@ class RunMenu(Menu):
         self.addMenu(self.by_hand)
         self._restore()
         self.picker.currentIndexChanged.connect(self._follow_picker)
-        self.sheet.closed.connect(self._count_options)
+        self.sheet.changed.connect(self._count_options)
+        bench.panel_changed.connect(self._link_encodings)
         self.speed.valueChanged.connect(self._set_pace)
         reader, writer = workspace.storage.reader, workspace.storage.writer
         for signal in (
@@ -229,10 +232,7 @@ class RunMenu(Menu):
         self._start(None, self.sheet.request, head_start)
 
     def follow_registry(self) -> None:
-        chosen = self.sheet.chosen()
         self.picker.follow_registry()
-        self.sheet.restore(chosen)
-        self._count_options()
 
     def _load(self) -> None:
         """The one place where the window runs a user's code. The path is not remembered."""
@@ -245,6 +245,12 @@ class RunMenu(Menu):
             else:
                 self.plugin_loaded.emit()
                 self.picker.choose(added[0].name)
+
+    def _link_encodings(self) -> None:
+        """The tab is made when it is first shown."""
+        panel = self._bench.panel()
+        if isinstance(panel, EncodingsPanel) and panel.findChild(EncodingLink) is None:
+            EncodingLink(panel, self.picker, self.sheet)
 
     def _follow_picker(self) -> None:
         self.sheet.show_entry(self.picker.entry)
