@@ -267,7 +267,7 @@ def test_reports_logs_proofs_and_pictures_are_exported(app, tmp_path):
     assert (tmp_path / "p.drup").read_text()
     export.aboutToShow.emit()
     pictures = {action.text(): action for action in export.pictures.actions()}
-    for title, words in (("Network…", "x &lt; y"), ("Removed beyond AC…", "Values left")):
+    for title, words in (("Network…", "x &lt; y"), ("Removed beyond AC…", "beyond AC")):
         for name in ("picture.svg", "picture.png", "picture.pdf", "picture.jpg"):
             with app.answering(tmp_path / name):
                 pictures[title].trigger()

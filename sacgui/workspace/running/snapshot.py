@@ -40,7 +40,7 @@ class Snapshot(NamedTuple):
             replace(trace.counters),
             dict(trace.phases),
             trace.activity,
-            getattr(trace, "pass_number", 0),
+            trace.pass_number,
             trace.progress,
             trace.focus,
             trace.step_state,
