@@ -4,19 +4,19 @@ import hashlib
 import platform
 import re
 from contextlib import suppress
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 import psutil
 
-from sacgui.formats.files import dumps
 from sacgui.model.network import Network
 
 
 def checksum(network: Network) -> str:
-    """The SHA-256 of the network saved as XCSP3, leaving out its layout on the canvas."""
-    return hashlib.sha256(dumps(replace(network, positions={}))).hexdigest()
+    """The SHA-256 of the network in XCSP3, without its layout or its file's way of writing."""
+    from sacgui.formats.xcsp3.writer import canonical_xcsp3  # Most runs never write.
+
+    return hashlib.sha256(canonical_xcsp3(network)).hexdigest()
 
 
 def core_count() -> int:

@@ -18,6 +18,7 @@ from sacgui.formats.dimacs import (
     read_binary_dimacs,
     read_dimacs,
 )
+from sacgui.formats.saving import other_format
 from sacgui.formats.writing import atomic_write, reason
 from sacgui.model.builder import NetworkBuilder
 from sacgui.model.errors import InputError, TooLargeError
@@ -66,7 +67,7 @@ def dumps(network: Network) -> bytes:
     """The network as XCSP3."""
     from sacgui.formats.xcsp3.writer import write_xcsp3  # Most runs never write.
 
-    return write_xcsp3(network).encode()
+    return write_xcsp3(network)
 
 
 def save(network: Network, path: str | os.PathLike[str]) -> None:
@@ -105,12 +106,14 @@ def _parse(raw: bytes, name: str, colours: int | None) -> Network:
     builder = NetworkBuilder(name)
     data = compression.decompress(raw)
     if looks_like_binary_dimacs(data):
+        builder.source = other_format("DIMACS", "its comments and its list of edges")
         return read_binary_dimacs(data, builder, colours)
     data = to_utf8(data, builder.notices)
     start = data[:100_000].lstrip()
     if not start and not data.strip():
         raise InputError("the file is empty")
     if looks_like_dimacs(start):
+        builder.source = other_format("DIMACS", "its comments and its list of edges")
         return read_dimacs(data, builder, colours)
     if start and not start.startswith(b"<"):
         found = quoted(start[:200].decode(errors="replace"))
@@ -127,6 +130,7 @@ def _read_xml(root: markup.Element, data: bytes, builder: NetworkBuilder) -> Net
     if root.tag == "CSPIF":
         from sacgui.formats.aispace import read_aispace
 
+        builder.source = other_format("AIspace", "its comments and the types of its constraints")
         return read_aispace(root, builder)
     if root.tag != "instance":
         cause = f"this is not a constraint network: its root is <{root.tag}>. {_KNOWN}"
@@ -134,6 +138,8 @@ def _read_xml(root: markup.Element, data: bytes, builder: NetworkBuilder) -> Net
     if any(root.find(path) is not None for path in ("presentation", "domains", "*/variable")):
         from sacgui.formats.xcsp2.reader import read_xcsp2
 
+        lost = "its comments and the names of its domains, relations and predicates"
+        builder.source = other_format("XCSP 2", lost)
         return read_xcsp2(root, builder)
     from sacgui.formats.xcsp3.reader import read_xcsp3
 

@@ -1,5 +1,6 @@
 """Small files, and their meaning by brute force."""
 
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -16,6 +17,11 @@ def xcsp3(constraints, variables=VARIABLES, rest=""):
         f'<instance format="XCSP3" type="CSP">\n<variables>{variables}</variables>\n'
         f"<constraints>{constraints}</constraints>{rest}\n</instance>"
     )
+
+
+def without_source(network):
+    """As if built in code, so that saving makes every element afresh."""
+    return replace(network, source=None)
 
 
 def assignments(network):

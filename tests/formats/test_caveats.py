@@ -1,7 +1,8 @@
+import numpy as np
 import pytest
 
 from sacgui.formats.files import dumps, loads
-from tests.formats.helpers import VARIABLES, solutions, xcsp3
+from tests.formats.helpers import VARIABLES, solutions, without_source, xcsp3
 from tests.formats.xcsp2.test_reader import predicate
 from tests.formats.xcsp3.forms import element, group
 
@@ -29,10 +30,12 @@ def test_a_number_as_a_truth_value_gets_a_notice_and_is_written_as_a_comparison(
     network = loads(xcsp3(text, BITS))
     (notice,) = network.notices
     assert notice.startswith("On line 3, a number is used as a truth value")
-    assert written in dumps(network).decode()
-    again = loads(dumps(network))
-    assert again.notices == ()
-    assert solutions(again) == solutions(network)
+    assert loads(dumps(network)) == network
+    for export in (without_source(network), network.restricted(np.ones(network.value_count, bool))):
+        assert written in dumps(export).decode()
+        again = loads(dumps(export))
+        assert again.notices == ()
+        assert solutions(again) == solutions(network)
 
 
 @pytest.mark.parametrize(

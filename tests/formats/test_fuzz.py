@@ -11,7 +11,7 @@ from sacgui.formats.files import dumps, loads
 from sacgui.model.errors import InputError
 from sacgui.model.notation import describe
 from sacgui.model.truth import with_explicit_truth
-from tests.formats.helpers import xcsp3
+from tests.formats.helpers import without_source, xcsp3
 from tests.formats.test_aispace import aispace
 from tests.formats.test_dimacs import TRIANGLE
 from tests.formats.xcsp2.test_reader import predicate, table, xcsp2
@@ -73,7 +73,9 @@ def test_mutations(kind):
             assert 0 < len(error.cause) < 400, text
             continue
         loaded += 1
-        again, network = loads(dumps(network)), with_explicit_truth(network)
+        if kind in ("xcsp3", "examples"):
+            assert loads(dumps(network)).variables == network.variables, text
+        again, network = loads(dumps(without_source(network))), with_explicit_truth(network)
         assert again.variables == network.variables, text
         assert list(map(describe, again.constraints)) == list(map(describe, network.constraints))
     assert ROUNDS / 50 < loaded < ROUNDS

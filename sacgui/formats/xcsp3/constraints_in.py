@@ -24,6 +24,7 @@ from sacgui.model.literals import integer
 from sacgui.model.source.items import Row, Slide, Window
 
 _META = CONNECTIVE_OF.keys() - set(REIFICATIONS)
+_COLLECTIONS = frozenset({range, frozenset})
 _INTENSION = ("intension", "intention")
 """PyCSP3 spells it the second way in a slide."""
 
@@ -143,7 +144,7 @@ class TemplateReader:
         row, whole = self._words.row(text)
         if row is None or self.model is None:
             return self._pasted(text, labels), None
-        if self._formula and whole and range not in map(type, row):
+        if self._formula and whole and _COLLECTIONS.isdisjoint(map(type, row)):
             self._parts.check_count(len(row))
             return self._formula.constraint(row + self._fixed, **labels), row  # type: ignore[arg-type]
         sort = (*map(type, row[: self.arity]), frozenset(map(type, row[self.arity :])))

@@ -20,6 +20,7 @@ from sacgui.model.domains import MAX_INTEGER, STAR, Codes
 from sacgui.model.expressions import Term, substitute
 from sacgui.model.globals import Global, Logic
 from sacgui.model.globals.logic import REIFICATIONS
+from sacgui.model.globals.placeholders import ConstraintTemplate
 from sacgui.model.groups import Group
 from sacgui.model.limits import NESTING
 from sacgui.model.literals import runs
@@ -56,7 +57,7 @@ class ConstraintWriter:
             inside = list(same)
             members = [member for _, run in inside for member in run]
             if not head or depth >= NESTING.most:
-                yield from (self._node(run, note) for run in self._by_form(members))
+                yield from self.in_runs(members, note)
                 continue
             (group,) = head
             inherited = group.note or note
@@ -72,6 +73,18 @@ class ConstraintWriter:
             else:
                 yield self._node(members, note)
 
+    def in_runs(self, constraints: list[Constraint], note: str) -> list[Node]:
+        """The constraints, which inherit `note`, with neighbours of one form as a group."""
+        return [self._node(run, note) for run in self._by_form(constraints)]
+
+    def template(self, template: ConstraintTemplate) -> Node:
+        c = template.constraint
+        if not isinstance(c, Extension):
+            return self.alone(c)
+        tuples = c.relation.tuples
+        table = self._table(c.relation, tuples.max(axis=0, initial=0) > MAX_INTEGER)
+        return Node(c.kind, [Node("list", list_text(c.variables)), table])
+
     def _by_form(self, constraints: list[Constraint]) -> list[list[Constraint]]:
         return [list(run) for _, run in groupby(constraints, self._form)]
 
@@ -81,7 +94,7 @@ class ConstraintWriter:
         note = "" if first.note == inherited else first.note
         if len(members) == 1:
             labels = {"id": self._id(first), "class": first.classes, "note": note}
-            return self._alone(first).having(**labels)
+            return self.alone(first).having(**labels)
         template, rows = self._abstracted(members)
         # XCSP3 calls the members of the group g by the names g[0], g[1]...
         name = first.name.partition("[")[0]
@@ -124,7 +137,7 @@ class ConstraintWriter:
             len(c.variables) if isinstance(c, Extension) else 0,
         )
 
-    def _alone(self, c: Constraint) -> Node:
+    def alone(self, c: Constraint) -> Node:
         if isinstance(c, Intension):
             return Node(c.kind, term_text(c.expression))
         if isinstance(c, Extension):
@@ -135,7 +148,7 @@ class ConstraintWriter:
         return global_node(c)
 
     def _logic(self, c: Logic) -> Node:
-        parts = list(map(self._alone, c.parts))
+        parts = list(map(self.alone, c.parts))
         if c.operator not in REIFICATIONS:
             return Node(c.operator, parts)
         control, part = parts
@@ -150,7 +163,7 @@ class ConstraintWriter:
         first = members[0]
         if not isinstance(first, Intension):
             rows = [list_text(_listed(member)) for member in members]
-            return _with_list(self._alone(first), "%..."), rows
+            return _with_list(self.alone(first), "%..."), rows
         constants = [m.relation.constants for m in members if isinstance(m, Intension)]
         varying = [
             i for i, column in enumerate(zip(*constants, strict=True)) if len(set(column)) > 1

@@ -10,6 +10,7 @@ import math
 import re
 from collections import deque
 from dataclasses import asdict, dataclass, field, replace
+from itertools import product
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from sacgui.formats.xcsp3.renaming import renamed
 from sacgui.model.constraints import Constraint, Extension
 from sacgui.model.domains import STAR
 from sacgui.model.errors import InputError
-from sacgui.model.network import Network
+from sacgui.model.network import Array, Network
 from sacgui.model.source.constraint_edits import with_members
 from sacgui.model.source.tree import Original, expanded
 
@@ -44,6 +45,14 @@ class Extras:
     """Each constraint's true place, if they were gathered by table to keep the file small."""
     restrictions: list[str] = field(default_factory=list)
     """Unary tables that take back what was added to a domain to make the file valid."""
+
+    def place(self, network: Network) -> None:
+        """Takes the positions of a network that has the file's names."""
+        self.positions = {
+            name: (round(float(x), 2), round(float(y), 2))
+            for name, (x, y) in network.positions.items()
+            if name in network.index and math.isfinite(x + y)
+        }
 
     def comment(self) -> list[str]:
         """The comment's lines, if there is anything to say."""
@@ -125,4 +134,17 @@ def _applied(extras: Extras, network: Network) -> Network:
     if extras.places and sorted(extras.places) == list(range(len(restored.constraints))):
         ordered = tuple(restored.constraints[i] for i in np.argsort(extras.places))
         restored = replace(restored, constraints=ordered)
-    return renamed(restored, extras.names, extras.symbols)
+    arrays = tuple(_with_starts(array, extras.names) for array in restored.arrays)
+    restored = renamed(restored, extras.names, extras.symbols)
+    return restored if arrays == restored.arrays else replace(restored, arrays=arrays)
+
+
+def _with_starts(array: Array, names: dict[str, str]) -> Array:
+    """An array whose indexes do not start at 0 is written from 0, with its cells' true names."""
+    cells = zip(array.cell_names(), product(*array.ranges), strict=True) if names else ()
+    for cell, indexes in cells:
+        stem, _, rest = names.get(cell, "").partition("[")
+        true = [int(index) for index in re.findall(r"-?[0-9]+", rest)]
+        if stem == array.name and len(true) == len(indexes):
+            return replace(array, starts=tuple(a - b for a, b in zip(true, indexes, strict=True)))
+    return array

@@ -5,18 +5,21 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import count
 
 from sacgui.formats.xcsp3.extras import Extras
 from sacgui.formats.xcsp3.renaming import renamed
 from sacgui.formats.xcsp3.widening import symbols_of, wider_domains
+from sacgui.model.builder import NetworkBuilder
 from sacgui.model.constraints import Constraint, Extension
 from sacgui.model.domains import Domain
 from sacgui.model.expressions import OPERATORS
 from sacgui.model.groups import Group
-from sacgui.model.network import Array, Network, cell_names
+from sacgui.model.network import Array, Network
 from sacgui.model.relations import Table
+from sacgui.model.source.items import ConstraintItem
 
 _MOST_REPEATED_CELLS = 100_000
 _MOST_CELLS_FOR_GROUPS = 10_000_000
@@ -30,13 +33,16 @@ _KEYWORDS = frozenset([*OPERATORS, *_OTHER_KEYWORDS.split()])
 class Identifiers:
     """Hands out ids that are legal and distinct."""
 
-    def __init__(self) -> None:
-        self._taken = set(_KEYWORDS)
+    def __init__(self, taken: Iterable[str] = ()) -> None:
+        self._taken = {*_KEYWORDS, *taken}
         self._suffixes: defaultdict[str, count[int]] = defaultdict(lambda: count(2))
 
-    def claim(self, name: str) -> bool:
-        """Takes the name as it is, if it can be."""
-        free = name not in self._taken and _ID.fullmatch(name) is not None
+    def is_free(self, name: str) -> bool:
+        return name not in self._taken and _ID.fullmatch(name) is not None
+
+    def claim(self, name: str, *, anyway: bool = False) -> bool:
+        """Takes the name as it is, if it can be, or `anyway`."""
+        free = anyway or self.is_free(name)
         if free:
             self._taken.add(name)
         return free
@@ -54,42 +60,81 @@ class Identifiers:
         return candidate
 
 
-def cells_of(array: Array) -> list[str]:
-    return cell_names(array.name, map(range, array.shape))
+def legalised(
+    given: Network,
+    ids: Identifiers,
+    extras: Extras,
+    *,
+    declared: NetworkBuilder | None = None,
+    gather: bool = True,
+) -> Network:
+    """What a file has `declared` already stays as it is, even if other tools would refuse it.
 
-
-def legalised(given: Network, ids: Identifiers, extras: Extras) -> Network:
+    With `gather`, constraints may move so that a large table is written once.
+    """
+    declared = declared or NetworkBuilder()
+    known_symbols = set(symbols_of(declared.domains.values()))
     wider = wider_domains(given)
-    declared = (replace(v, domain=wider[v.name]) if v.name in wider else v for v in given.variables)
-    network = replace(given, variables=tuple(declared)) if wider else given
+    if _unusual(v.domain for v in given.variables) == _unusual(declared.domains.values()):
+        wider = {name: d for name, d in wider.items() if not known_symbols.issuperset(d.symbols)}
+    widened = (replace(v, domain=wider[v.name]) if v.name in wider else v for v in given.variables)
+    network = replace(given, variables=tuple(widened)) if wider else given
     arrays: list[Array] = []
-    cells: set[str] = set()
+    cells: dict[str, str] = {}
     for array in network.arrays:
-        defined = [cell for cell in cells_of(array) if cell in network.index]
-        if defined and array.name not in network.index and ids.claim(array.name):
-            arrays.append(array)
+        from_zero = replace(array, starts=())
+        pairs = zip(array.cell_names(), from_zero.cell_names(), strict=True)
+        defined = [pair for pair in pairs if pair[0] in network.index]
+        if not defined or array.name in network.index:
+            continue
+        if ids.claim(array.name, anyway=array.name in declared.arrays):
+            arrays.append(from_zero)
             # An array has one type: cells of the other type leave it.
-            symbolic = bool(network.domain(defined[0]).symbols)
-            cells.update(c for c in defined if bool(network.domain(c).symbols) == symbolic)
-    variables = [v.name for v in network.variables if v.name not in cells and not ids.claim(v.name)]
+            symbolic = bool(network.domain(defined[0][0]).symbols)
+            cells.update(p for p in defined if bool(network.domain(p[0]).symbols) == symbolic)
+    variables = [
+        name
+        for name in network.index
+        if name not in cells
+        and not ids.claim(name, anyway=name in declared.domains and not name.endswith("]"))
+    ]
     every_symbol = symbols_of(variable.domain for variable in network.variables)
-    symbols = [symbol.name for symbol in every_symbol if not ids.claim(symbol.name)]
+    symbols = [
+        symbol.name
+        for symbol in every_symbol
+        if not ids.claim(
+            symbol.name,
+            anyway=symbol in known_symbols
+            and (symbol.name in declared.domains or symbol.name not in network.index),
+        )
+    ]
     new_names = {name: ids.like(name) for name in variables}
+    new_names |= {name: new for name, new in cells.items() if new != name}
     new_symbols = {name: ids.like(name) for name in symbols}
     extras.names = {new: old for old, new in new_names.items()}
     extras.symbols = {new: old for old, new in new_symbols.items()}
-    extras.notes = {v.name: v.note for v in network.variables if v.note and v.name in cells}
+    extras.notes = {cells[v.name]: v.note for v in network.variables if v.note and v.name in cells}
     extras.restrictions = [ids.like(f"domain_of_{name}") for name in wider]
     restrictions = tuple(
         Extension((name,), _narrowing(wide, given.domain(name)), name=label)
         for (name, wide), label in zip(wider.items(), extras.restrictions, strict=True)
     )
+    constraints = _gathered(network.constraints, extras) if gather else network.constraints
+    source = None
+    if not gather:
+        # The restrictions get ids of their own, and never stand in for a constraint that went.
+        source = given.current_source
+        added = tuple(ConstraintItem(n, c) for n, c in enumerate(restrictions, source.next_id))
+        source = replace(source, items=source.items + added, next_id=source.next_id + len(added))
     whole = replace(
-        network,
-        arrays=tuple(arrays),
-        constraints=_gathered(network.constraints, extras) + restrictions,
+        network, arrays=tuple(arrays), constraints=constraints + restrictions, source=source
     )
     return renamed(whole, new_names, new_symbols)
+
+
+def _unusual(domains: Iterable[Domain]) -> set[Domain]:
+    """The domains that can call for widening, in a network that was not pruned."""
+    return {domain for domain in set(domains) if domain.symbols or not len(domain)}
 
 
 def _gathered(constraints: tuple[Constraint, ...], extras: Extras) -> tuple[Constraint, ...]:

@@ -14,7 +14,7 @@ from sacgui.model.domains import Symbol
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import Term
 from sacgui.model.globals import Condition, Rows, Terms
-from sacgui.model.globals.placeholders import is_placeholder
+from sacgui.model.globals.placeholders import Argument, is_placeholder
 from sacgui.model.literals import INTEGER, RANGE, close_ranges, integer, interval, quoted
 from sacgui.model.network import Array, cell_names
 from sacgui.model.source.items import Row
@@ -178,7 +178,7 @@ class Vocabulary:
         return defined, everything
 
     def row(self, text: str) -> tuple[Row | None, bool]:
-        """`arguments` as terms and ranges, or None if some are neither.
+        """`arguments` as terms, ranges and sets, or None if some are none of those.
 
         The second result is false if an undefined cell was skipped.
         """
@@ -186,7 +186,7 @@ class Vocabulary:
             return tuple(plain), True
         try:
             words, everything = self.arguments_and_gaps(text)
-            row = tuple([interval(w) if RANGE.fullmatch(w) else self.term(w) for w in words])
+            row = tuple(map(self._argument, words))
         except InputError:
             return None, False
         return row, len(words) == len(everything)
@@ -270,6 +270,11 @@ class Vocabulary:
         if len(found) != 1:
             raise InputError(f"expected one condition such as (le,10), found {quoted(text)}")
         return found[0]
+
+    def _argument(self, word: str) -> Argument:
+        if word.startswith("{") and word.endswith("}"):
+            return frozenset(self.values(word[1:-1], commas=True))
+        return interval(word) if RANGE.fullmatch(word) else self.term(word)
 
     def _condition(self, text: str) -> Condition:
         found = _CONDITION.fullmatch(text)

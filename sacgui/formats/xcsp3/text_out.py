@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from sacgui.model.expressions import Call, Term
 from sacgui.model.globals import Condition
+from sacgui.model.source.items import Row
 
 _CELL = re.compile(r"(.*)\[([0-9]+)\]")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -28,7 +29,7 @@ class Node(NamedTuple):
 
     def lines(self, indent: str = "") -> Iterable[str]:
         opening = self.tag + "".join(
-            f' {key}="{_NOT_XML.sub(" ", text).translate(_ESCAPES)}"'
+            f' {key}="{without_control_characters(text).translate(_ESCAPES)}"'
             for key, text in self.attributes.items()
             if text
         )
@@ -39,6 +40,10 @@ class Node(NamedTuple):
         for child in self.content:
             yield from child.lines(indent + "  ")
         yield f"{indent}</{self.tag}>"
+
+
+def without_control_characters(text: str) -> str:
+    return _NOT_XML.sub(" ", text)
 
 
 def term_text(term: Term) -> str:
@@ -62,6 +67,15 @@ def list_text(terms: Iterable[Term]) -> str:
             texts = [f"{texts[0][:-1]}..{texts[-1].rpartition('[')[2]}"]
         words += texts
     return " ".join(words)
+
+
+def arguments_text(row: Row, *, compact: bool = True) -> str:
+    """The content of <args>."""
+    terms = [
+        operand_text(Condition("in", each)) if isinstance(each, range | frozenset) else each
+        for each in row
+    ]
+    return list_text(terms) if compact else " ".join(map(term_text, terms))
 
 
 def rows_text(rows: Iterable[Iterable[Term]]) -> str:

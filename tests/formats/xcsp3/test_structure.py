@@ -77,8 +77,9 @@ def test_a_group_whose_member_was_changed_stays_together():
     again = loads(dumps(changed))
     assert again == changed
     first, second = again.constraints[2:4]
-    assert first.group is second.group
-    assert (first.group.name, first.group.note, first.group.classes) == ("g", "order", "redundant")
+    block = second.group
+    assert block in first.group.path
+    assert (block.name, block.note, block.classes) == ("g", "order", "redundant")
 
 
 def test_blocks_give_way_only_when_they_would_repeat_a_huge_table(monkeypatch):
@@ -86,7 +87,7 @@ def test_blocks_give_way_only_when_they_would_repeat_a_huge_table(monkeypatch):
     blocks = "".join(f'<block note="b">{table}</block>' for _ in range(3))
     network = loads(MODEL.replace(b"<constraints>", f"<constraints>{blocks}".encode()))
     shared = [replace(c, relation=network.constraints[0].relation) for c in network.constraints[:3]]
-    network = replace(network, constraints=tuple(shared))
+    network = replace(network, constraints=tuple(shared), source=None)
     assert structure(loads(dumps(network))) == structure(network)
     monkeypatch.setattr(legalising, "_MOST_CELLS_FOR_GROUPS", 7)
     assert dumps(network).count(b"<supports>") == 1

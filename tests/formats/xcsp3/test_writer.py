@@ -11,7 +11,7 @@ from sacgui.model.constraints import Extension
 from sacgui.model.domains import Domain, Symbol
 from sacgui.model.network import Network
 from sacgui.model.relations import Automaton, Table
-from tests.formats.helpers import solutions, xcsp3
+from tests.formats.helpers import solutions, without_source, xcsp3
 from tests.formats.xcsp3.awkward import awkward_names, pruned_colours
 from tests.formats.xcsp3.more_forms import FORMS
 
@@ -27,7 +27,8 @@ def without_comment(network):
 @pytest.mark.parametrize("form", FORMS)
 def test_each_form_comes_back_equal(form):
     given = loads(xcsp3(FORMS[form][0]))
-    network = round_trip(given)
+    assert round_trip(given) == given
+    network = round_trip(without_source(given))
     if any("truth value" in notice for notice in given.notices):
         assert solutions(network) == solutions(given)
     else:
@@ -44,13 +45,12 @@ def test_arrays_objectives_and_groups_are_kept():
     pruned = network.restricted(np.arange(network.value_count) % 5 > 0)
     written = dumps(pruned).decode()
     assert loads(written) == pruned
-    assert (written.count("<array"), written.count("<intension"), written.count("<args")) == (
-        1,
-        1,
-        3,
-    )
-    assert 'type="COP"' in written
+    assert [written.count(tag) for tag in ("<array", "<intension", "<slide")] == [1, 1, 1]
     assert "<!--" not in written
+    written = dumps(without_source(pruned)).decode()
+    assert loads(written) == pruned
+    assert [written.count(tag) for tag in ("<array", "<intension", "<args")] == [1, 1, 3]
+    assert 'type="COP"' in written
 
 
 def test_large_tables_that_alternate_are_written_once_and_keep_their_order():
@@ -80,7 +80,7 @@ def test_names_that_xcsp3_forbids_come_back():
 
 @pytest.mark.parametrize("form", FORMS)
 def test_an_inconsistent_result_comes_back_empty_and_is_unsatisfiable_for_others(form):
-    network = round_trip(loads(xcsp3(FORMS[form][0])))
+    network = round_trip(without_source(loads(xcsp3(FORMS[form][0]))))
     emptied = network.restricted(np.zeros(network.value_count, bool))
     assert round_trip(emptied) == emptied
     plain = without_comment(emptied)
