@@ -1,12 +1,13 @@
 from sacgui.formats.files import dumps, loads
 from sacgui.views.inspector.constraint import ConstraintPage
 from sacgui.views.inspector.forms.text import SourceForm
-from tests.formats.helpers import xcsp3
+from tests.formats.helpers import without_source, xcsp3
 from tests.formats.xcsp3.more_forms import BEYOND_CORE
 
 
 def test_the_inspector_shows_every_form_beyond_the_core(app):
-    app.open(loads(dumps(loads(xcsp3("".join(text for text, _ in BEYOND_CORE.values()))))))
+    given = loads(xcsp3("".join(text for text, _ in BEYOND_CORE.values())))
+    app.open(loads(dumps(without_source(given))))
     before, as_text = app.network, 0
     for index, constraint in enumerate(before.constraints):
         app.selection.select_constraint(index)
