@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sacgui.engine.consistency.pending import Pending
-from sacgui.engine.kernel.structs import Longs
+from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.control import Grain
 from sacgui.engine.runtime.step_state import BRANCH, PENDING, Listed, Probe
@@ -25,7 +25,7 @@ class Brancher:
         self._last_failure = -1
         self._assumed: list[int] = []
 
-    def add(self, values: Sequence[int]) -> None:
+    def add(self, values: Sequence[int] | Ints) -> None:
         self._pending.add(values)
 
     def next_root(self) -> int:

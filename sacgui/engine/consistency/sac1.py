@@ -52,6 +52,6 @@ def _one_pass(p: Propagation) -> Iterator[list[int]]:
                 yield p.values_of(x)
     else:
         pending = Pending(p, heuristic)
-        pending.add(p.values())
+        pending.add(p.problem.values(p.domains))
         probes[PENDING] = pending.listed
         yield from ([a] for a in pending if p.sizes[p.state.value_variable[a]] > 1)

@@ -16,7 +16,7 @@ def close(p: Propagation, brancher: Brancher, until_solved: bool = False) -> boo
     with p.run.phase(CHECKS), p.run.showing(brancher.probes() if p.logging else {}):
         while change:
             change = False
-            brancher.add(p.values())
+            brancher.add(p.problem.values(p.domains))
             while (root := brancher.next_root()) >= 0:
                 if not brancher.build(root):
                     change = True

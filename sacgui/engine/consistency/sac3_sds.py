@@ -17,7 +17,7 @@ def sac3_sds(run: Run) -> bool:
     if not p.establish():
         return False
     brancher = Brancher(p, run.options.heuristic or "lifo")
-    brancher.add(p.values())
+    brancher.add(p.problem.values(p.domains))
     branches: list[Branch] = []
     run.details["branch_repairs"] = 0
     while (root := brancher.next_root()) >= 0:
