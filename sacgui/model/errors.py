@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from types import FrameType
 
 
 class SacguiError(Exception):
@@ -28,7 +29,12 @@ class TooLargeError(SacguiError):
 
 def warn_user(message: str) -> None:
     """Gives a UserWarning at the line of the user's program that called sacgui."""
-    frame, level = sys._getframe(), 1
+    warnings.warn(message, stacklevel=users_frame()[1])
+
+
+def users_frame() -> tuple[FrameType, int]:
+    """The frame that called sacgui, and its stack level as seen from this function's caller."""
+    frame, level = sys._getframe(1), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("sacgui."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
+    return frame, level

@@ -207,6 +207,12 @@ def test_a_condition_that_python_cuts_in_half_is_refused(condition):
         assert not builder.build().constraints
 
 
+def test_a_variable_that_python_chose_in_the_call_gets_a_warning():
+    builder, a, b, c = three()
+    with pytest.warns(UserWarning, match="choose a variable by its name"):
+        builder.all_different([max(a, b), c])
+
+
 def test_a_half_that_was_lost_earlier_gets_a_warning():
     builder, a, b, c = three()
     first, second = a != b, b != c
@@ -243,6 +249,7 @@ def test_what_is_no_condition_gets_a_warning_at_the_users_line(rule, message):
         (lambda a, b: a ^ 2 == b, r"power is written \*\*"),
         (lambda a, b: ~a, "is a number"),
         (lambda a, b: a / 2 == b, "divide with //"),
+        (lambda a, b: 0.5 * a < b, "whole numbers only"),
         (lambda a, b: a - 1 == "z", "no variable or value named"),
         (lambda a, b: [a < b], "one condition"),
     ],

@@ -166,6 +166,8 @@ class NetworkBuilder(builder.NetworkBuilder):
                 given = given.total
         if isinstance(given, Expression) or (condition and isinstance(given, Name)):
             self._declared.tests.report()
+        elif isinstance(given, Name):
+            self._declared.tests.warn_of_current_call()
         if isinstance(given, Expression):
             check_expression(term := given.term)
             if condition and not self._declared.is_condition(term):

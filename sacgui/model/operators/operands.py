@@ -66,11 +66,19 @@ def warn_of_truth_value(value: object) -> None:
 
 
 def _binary(op: str, reflected: bool = False) -> Callable[[Operand, Any], Any]:
+    compares, in_python = op in COMPARISONS, _IN_PYTHON[op]
+
     def method(self: Operand, other: Any) -> Any:
+        if compares and type(self) is Name is type(other) and self.total is other.total is None:
+            # Programs that sort or search long lists of names come here often.
+            a, b = str(self), str(other)
+            return Expression(self.declared, op, (a, b), natural=True, in_python=in_python(a, b))
         if not self.combines_with(op, other):
+            if isinstance(other, float) and op not in ("eq", "ne"):
+                raise InputError(f"variables go with whole numbers only, not with {other}")
             if not isinstance(self, str):
                 return NotImplemented
-            return _IN_PYTHON[op](*((other, str(self)) if reflected else (str(self), other)))
+            return in_python(*((other, str(self)) if reflected else (str(self), other)))
         left, right = (other, self) if reflected else (self, other)
         return _combined(op, left, right, self.declared)
 

@@ -8,14 +8,12 @@ only difference is in the caller's bytecode, so that is where we look.
 from __future__ import annotations
 
 import dis
-import sys
 from bisect import bisect_right
-from functools import lru_cache
 from itertools import islice
 from types import CodeType, FrameType
 from typing import NamedTuple
 
-from sacgui.model.errors import InputError, warn_user
+from sacgui.model.errors import InputError, users_frame, warn_user
 
 CONNECTIVES = (
     "Python's `and`, `or`, `not` and chains such as `a < b < c` keep only one part of a condition. "
@@ -26,12 +24,20 @@ EXTREMES = (
     "Write `builder.minimum(a, b)` or `builder.maximum(a, b)`"
 )
 _PASSED_OVER = {"EXTENDED_ARG", "NOP", "NOT_TAKEN", "PRECALL", "TO_BOOL"}
+_MOST_PLACES = 1000
+_seen: dict[tuple[int, int], tuple[str, CodeType]] = {}
+"""The advice by a code object's id, as its hash is slow. Holding the code keeps the id its own."""
 
 
 class _Loss(NamedTuple):
     advice: str
     path: str
     line: int
+
+    def is_in_current_call(self) -> bool:
+        frame = users_frame()[0]
+        first, last, *_ = next(islice(frame.f_code.co_positions(), frame.f_lasti // 2, None))
+        return frame.f_code.co_filename == self.path and (first or 0) <= self.line <= (last or 0)
 
 
 class TruthTests:
@@ -46,24 +52,29 @@ class TruthTests:
 
     def note(self, frame: FrameType) -> None:
         """The code that runs in this frame has asked for a truth value."""
-        if advice := _advice(frame.f_code, frame.f_lasti):
-            self._loss = _Loss(advice, frame.f_code.co_filename, frame.f_lineno)
+        code = frame.f_code
+        if (known := _seen.get(place := (id(code), frame.f_lasti))) is None:
+            if len(_seen) >= _MOST_PLACES:
+                _seen.clear()
+            known = _seen[place] = (_advice(code, frame.f_lasti), code)
+        if known[0]:
+            self._loss = _Loss(known[0], code.co_filename, frame.f_lineno)
 
     def report(self) -> None:
         """Raises if the loss is in the arguments of the current call, and warns of any other."""
         loss, self._loss = self._loss, None
-        if loss is None:
-            return
-        frame = sys._getframe()
-        while frame.f_back and frame.f_globals.get("__name__", "").startswith("sacgui."):
-            frame = frame.f_back
-        first, last, *_ = next(islice(frame.f_code.co_positions(), frame.f_lasti // 2, None))
-        if frame.f_code.co_filename == loss.path and (first or 0) <= loss.line <= (last or 0):
+        if loss and loss.is_in_current_call():
             raise InputError(loss.advice, loss.line, loss.path)
-        warn_user(f"{loss.path}, line {loss.line}: {loss.advice}")
+        if loss:
+            warn_user(f"{loss.path}, line {loss.line}: {loss.advice}")
+
+    def warn_of_current_call(self) -> None:
+        """For a variable on its own, which a program may have chosen by its name on purpose."""
+        if self._loss and self._loss.is_in_current_call():
+            loss, self._loss = self._loss, None
+            warn_user(loss.advice)
 
 
-@lru_cache(maxsize=256)
 def _advice(code: CodeType, offset: int) -> str:
     """What to write instead, if the truth test at this offset drops an operand."""
     steps = [step for step in dis.get_instructions(code) if step.opname not in _PASSED_OVER]
@@ -74,7 +85,7 @@ def _advice(code: CodeType, offset: int) -> str:
     if steps[at].opname.startswith("CALL") and _callee(steps, at) in ("min", "max"):
         return EXTREMES
     # These make a plain truth value, which the next step may be the one to drop.
-    while steps[at].opname.startswith(("CALL", "CONTAINS_OP", "COPY", "UNARY_NOT")):
+    while steps[at].opname.startswith(("CALL", "COMPARE_OP", "CONTAINS_OP", "COPY", "UNARY_NOT")):
         at += 1
     if _keeps_operand(steps, at):
         return CONNECTIVES
