@@ -1,4 +1,7 @@
-"""Opens the installed window, clicks the first example and runs SAC. `check-wheel` calls this."""
+"""Opens the installed window, clicks the first example and runs SAC.
+
+`check-wheel` and `scripts/test-wine` call this. An argument names a file for a picture of it.
+"""
 
 import faulthandler
 import sys
@@ -40,6 +43,8 @@ def main() -> None:
         sentence = window.workspace.execution.outcome.sentence()
         assert sentence.startswith("SAC removed 6 of 12 values"), sentence
         print(f"The window opened with {len(window.welcome.cards)} examples. {sentence}")
+        for picture in sys.argv[1:]:
+            assert window.grab().save(picture), f"cannot write {picture}"
     finally:
         window.close()
         wait_until(window.isHidden)
