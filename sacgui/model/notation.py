@@ -86,14 +86,14 @@ def _listed(terms: Sequence[Term], separator: str = ", ") -> str:
     return separator.join([*map(infix, terms[:3]), "…", infix(terms[-1])])
 
 
-def _condition(condition: g.Condition) -> str:
+def compared_text(condition: g.Condition) -> str:
+    """A condition as it follows what it tests: `<= 5` or `in 1..3`."""
     operand = condition.operand
     if isinstance(operand, range):
         text = f"{operand.start}..{operand.stop - 1}"
     else:
-        text = infix(
-            Call("set", tuple(sorted(operand))) if isinstance(operand, frozenset) else operand
-        )
+        term = Call("set", tuple(sorted(operand))) if isinstance(operand, frozenset) else operand
+        text = _operand(term, PRECEDENCE["add"])
     return f"{SPELLINGS[condition.operator][0]} {text}"
 
 
@@ -137,27 +137,27 @@ def _description(c: Constraint) -> str:
         case g.Logic():
             return _logic(c)
         case g.ArgExtremum():
-            return f"{_rank(c.rank)}{c.kind}({_listed(c.terms)}) {_condition(c.condition)}"
+            return f"{_rank(c.rank)}{c.kind}({_listed(c.terms)}) {compared_text(c.condition)}"
         case g.IndexedExtremum():
-            tested = f" {_condition(c.condition)}" if c.condition else ""
+            tested = f" {compared_text(c.condition)}" if c.condition else ""
             return f"{c.kind}({_listed(c.terms)}){tested}, {_rank(c.rank)}at {infix(c.index)}"
         case g.RankedElement():
-            found = f"element({_listed(c.terms)}) {_condition(c.condition)}"
+            found = f"element({_listed(c.terms)}) {compared_text(c.condition)}"
             return f"{found}, {_rank(c.rank)}at {infix(c.index)}"
         case g.Flow():
-            cost = f" with cost {_condition(c.condition)}" if c.condition else ""
+            cost = f" with cost {compared_text(c.condition)}" if c.condition else ""
             return f"flow({_listed(c.terms)}){cost}"
         case g.Sum() if len(c.terms) <= _LISTED:
-            return f"{_linear(c)} {_condition(c.condition)}"
+            return f"{_linear(c)} {compared_text(c.condition)}"
         case g.Sum():
             weighted = "" if set(c.coeffs) == {1} else "weighted "
-            return f"{weighted}sum({_listed(c.terms)}) {_condition(c.condition)}"
+            return f"{weighted}sum({_listed(c.terms)}) {compared_text(c.condition)}"
         case g.Count():
-            return f"count({_listed(c.values)} in {_listed(c.terms)}) {_condition(c.condition)}"
+            return f"count({_listed(c.values)} in {_listed(c.terms)}) {compared_text(c.condition)}"
         case g.Element() if c.index is not None:
-            return f"[{_listed(c.terms)}][{infix(c.index)}] {_condition(c.condition)}"
+            return f"[{_listed(c.terms)}][{infix(c.index)}] {compared_text(c.condition)}"
         case g.Minimum() | g.Maximum() | g.NValues() | g.Element():
-            return f"{c.kind}({_listed(c.terms)}) {_condition(c.condition)}"
+            return f"{c.kind}({_listed(c.terms)}) {compared_text(c.condition)}"
         case g.Ordered() if not c.lengths and len(c.terms) > 1:
             return _listed(c.terms, f" {SPELLINGS[c.operator][0]} ")
         case g.AllDifferent() | g.AllEqual():

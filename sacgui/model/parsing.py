@@ -1,6 +1,7 @@
 """Expressions and domains as people type them. `notation` is the way back to text.
 
-This is the grammar alone. `slips` tells when text that it reads was meant otherwise.
+This is the grammar alone. `slips` tells when text that it reads was meant otherwise, and
+`rules.syntax` extends it to loops, lists and global constraints.
 """
 
 from __future__ import annotations
@@ -70,14 +71,19 @@ _TOKEN = re.compile(
 )
 _DOMAIN_ITEM = re.compile(rf"{QUOTED}|[^\s,;{{}}.…]++\s*{_DOTS}\s*[^\s,;{{}}]*|[^\s,;{{}}]+")
 
-Kind: TypeAlias = Literal["atom", "group", "prefix", "infix", "chain", "call", "set", "range"]
+PhraseKind: TypeAlias = (
+    Literal["atom", "group", "prefix", "infix", "chain", "call", "set", "range"]
+    | Literal["name", "quoted", "word", "all", "list", "test"]
+    | Literal["for", "loop", "where", "global", "field"]
+)
+"""Those after the first line occur only in rules: see `rules.syntax`."""
 
 
 class Phrase(NamedTuple):
     """A term, and how and where it was written."""
 
     term: Term
-    kind: Kind
+    kind: PhraseKind
     """A group is in parentheses. A chain's parts are its comparisons, which share operands."""
     start: int
     end: int
@@ -122,7 +128,7 @@ def parser_over(text: str, domains: Mapping[str, Domain], *, mixing: bool = Fals
     """A parser that knows some variables. `mixing` lets symbols stand where numbers must."""
 
     def resolve(token: str) -> Term:
-        name, single = _unquoted(token), token[0] in "'‘’"
+        name, single = unquoted(token), token[0] in "'‘’"
         if single or name not in domains:
             symbol = Symbol(name)
             if single or any(symbol in domain.symbols for domain in domains.values()):
@@ -158,9 +164,9 @@ def parse_domain(text: str) -> Domain:
     names: list[str] = []
     for item in domain_items(text):
         word = item[0].replace("−", "-")
-        with _Placed(item.start()):
+        with Placed(item.start()):
             if re.fullmatch(QUOTED, item[0]) and len(word) > 2:
-                names.append(_unquoted(item[0]))
+                names.append(unquoted(item[0]))
             elif re.fullmatch(rf"[^\W\d][\w-]*|{NAME}", word):
                 names.append(word)
             elif re.fullmatch(r"[0-9]+[-–][0-9]+", word):
@@ -169,19 +175,19 @@ def parse_domain(text: str) -> Domain:
                 ranges.append(interval(re.sub(_DOTS, "..", "".join(word.split()))))
             if names and ranges:
                 raise InputError("a domain cannot mix numbers and symbols")
-    with _Placed(0):
+    with Placed(0):
         DOMAIN_SIZE.check(len(names))
         return Domain(names or members(ranges))
 
 
-def _unquoted(token: str) -> str:
+def unquoted(token: str) -> str:
     mark = token[0]
     if mark in "'\"":
         return token[1:-1].replace(mark * 2, mark)
     return token[1:-1] if mark in "‘’“”„" else token
 
 
-class _Placed:
+class Placed:
     """Gives an InputError its position. Each token enters one, and a generator would cost more."""
 
     def __init__(self, position: int) -> None:
@@ -211,7 +217,7 @@ class InfixParser:
     def expression(self) -> Phrase:
         """The whole text as one expression."""
         phrase = self._whole(lambda: self._expression(0))
-        with _Placed(0):
+        with Placed(0):
             check_expression(phrase.term)
         return phrase
 
@@ -220,7 +226,7 @@ class InfixParser:
         phrase = self._whole(lambda: self._set() if self._next.text in _CLOSERS else self._bare())
         for part in phrase.parts:
             if part.kind != "range":
-                with _Placed(part.start):
+                with Placed(part.start):
                     check_expression(part.term)
         return phrase
 
@@ -254,11 +260,11 @@ class InfixParser:
         found = "the end" if self._next.kind == "end" else quoted(self._next.text)
         return ParseError(f"expected {wanted}, found {found}", self._next.position)
 
-    def _call(self, op: str, kind: Kind, parts: list[Phrase], position: int) -> Phrase:
+    def _call(self, op: str, kind: PhraseKind, parts: list[Phrase], position: int) -> Phrase:
         """`position` is the operator's."""
         term = Call(op, tuple([part.term for part in parts]))
         if op != "set":
-            with _Placed(position):
+            with Placed(position):
                 check_operands(term)
                 if self._check:
                     self._check(term)
@@ -314,7 +320,7 @@ class InfixParser:
         terms: list[Term] = []
         for item in items:
             terms += item.args if item.kind == "range" else [item.term]
-            with _Placed(item.start):
+            with Placed(item.start):
                 EXPRESSION_SIZE.check(len(terms))
         return Phrase(call("set", *terms), "set", start, self._end, tuple(items))
 
@@ -333,7 +339,7 @@ class InfixParser:
             return first
         self._take()
         low, high = first.term, self._expression(weakest).term
-        with _Placed(first.start):
+        with Placed(first.start):
             if type(low) is not int or type(high) is not int:
                 raise InputError("the bounds of a range must be whole numbers")
             values = members([interval(f"{low}..{high}")], EXPRESSION_SIZE).tolist()
@@ -365,6 +371,6 @@ class InfixParser:
         if token.kind not in ("number", "name", "quoted") or token.infix:
             raise self._unexpected("a variable or a value")
         self._take()
-        with _Placed(start):
+        with Placed(start):
             term = integer(token.text) if token.kind == "number" else self._resolve(token.text)
         return Phrase(term, "atom", start, self._end)

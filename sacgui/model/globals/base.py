@@ -39,7 +39,9 @@ class Global(Constraint):
             KINDS[function_name(cls)] = cls
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "scope", variables_of(self.all_terms()))
+        terms = self.all_terms()
+        scope = variables_of(terms) if Call in map(type, terms) else tuple(dict.fromkeys(terms))
+        object.__setattr__(self, "scope", scope)
 
     def unmet_needs(self) -> Iterator[str]:
         """What it lacks to be well formed, beyond what the `About` of each field demands."""
@@ -86,7 +88,7 @@ def _collect(items: Iterable[object], found: list[Term]) -> None:
             found.append(item)
         elif isinstance(item, tuple):
             _collect(item, found)
-        elif isinstance(item, Condition):
+        elif isinstance(item, Condition) and type(item.operand) is not int:
             _collect([item.operand], found)
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 from sacgui.model.constraints import Valuation
-from sacgui.model.expressions import OPERATORS, Call, Term, evaluate
+from sacgui.model.expressions import OPERATORS, Call, Term, evaluate, variables_of
 
 Terms: TypeAlias = tuple[Term, ...]
 Rows: TypeAlias = tuple[Terms, ...]
@@ -55,7 +55,24 @@ class HybridRows:
         return [[cell for cell in dict.fromkeys(column) if cell] for column in columns]
 
     @cached_property
+    def _links(self) -> list[Term]:
+        operands = (cell.operand for column in self.conditions for cell in column)
+        return [operand for operand in operands if isinstance(operand, str | Call)]
+
+    @property
     def links_columns(self) -> bool:
         """Whether a cell refers to a column, which makes the table one of XCSP3's second type."""
-        cells = (cell for column in self.conditions for cell in column)
-        return any(isinstance(cell.operand, str | Call) for cell in cells)
+        return bool(self._links)
+
+    @cached_property
+    def columns_named(self) -> frozenset[str]:
+        return frozenset(variables_of(self._links))
+
+    @cached_property
+    def is_simple(self) -> bool:
+        """Whether XCSP3 can write each cell, whose only arithmetic is `a + b` or `a - b`."""
+        return all(
+            link.op in ("add", "sub") and [type(arg) is Call for arg in link.args] == [False] * 2
+            for link in self._links
+            if isinstance(link, Call)
+        )

@@ -40,6 +40,11 @@ class HybridTable(Global):
             yield "a list of variables"
         if {len(row) for row in self.table.rows} - {len(self.terms)}:
             yield "a cell for each variable"
+            return
+        if not self.table.columns_named <= self._columns.keys():
+            yield f"cells that name only its columns, c0 to c{len(self.terms) - 1}"
+        if not self.table.is_simple:
+            yield "cells with no arithmetic but one sum or difference, such as c0 + 1"
 
     def _holds(self, value: Valuation) -> bool:
         values = list(map(value, self.terms))
