@@ -8,6 +8,8 @@ from sacgui.reports.charts import Bars, Chart
 from sacgui.reports.pictures import Picture
 from sacgui.reports.tables import ReportTable
 
+_MOST_OPEN_ROWS, _MOST_OPEN_LETTERS = 30, 4000
+
 
 @dataclass(frozen=True)
 class Facts:
@@ -24,7 +26,23 @@ class Notice:
     text: str
 
 
-Block: TypeAlias = Facts | Notice | ReportTable | Picture
+@dataclass(frozen=True)
+class Listing:
+    """A table that may be long. A long one is folded on screen, and cut short in print."""
+
+    table: ReportTable
+    elsewhere: str
+    """Where a reader of the print finds all of it."""
+    printed_rows: int = 0
+    """How many rows of a long one are printed all the same."""
+
+    @property
+    def long(self) -> bool:
+        letters = (len(str(cell)) for row in self.table.rows for cell in row)
+        return len(self.table.rows) > _MOST_OPEN_ROWS or sum(letters) > _MOST_OPEN_LETTERS
+
+
+Block: TypeAlias = Facts | Notice | ReportTable | Listing | Picture
 
 
 @dataclass(frozen=True)

@@ -20,4 +20,4 @@ def fill(template: str, page: ReportPage, **more: object) -> str:
 
 def to_html(page: ReportPage) -> str:
     """One file that loads nothing and runs nothing."""
-    return fill("screen.html", page, svg=picture_svg, **HTML_LIMITS)
+    return fill("screen.html", page, svg=picture_svg, folding=True, **HTML_LIMITS)

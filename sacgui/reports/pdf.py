@@ -51,7 +51,9 @@ def to_pdf(page: ReportPage) -> bytes:
         for position, chart in charts.items()
     }
     document = QTextDocument()
-    _lay_out(document, fill("print.html", page, sizes=sizes, **PDF_LIMITS), writer, body)
+    _lay_out(
+        document, fill("print.html", page, sizes=sizes, folding=False, **PDF_LIMITS), writer, body
+    )
     corners = dict(zip(charts, _image_corners(document), strict=True))
     with QPainter(writer) as painter:
         for number in range(document.pageCount()):

@@ -6,9 +6,10 @@ from sacgui.reports.charts import Bars, Chart
 from sacgui.reports.level_map import LevelMap
 from sacgui.reports.svg import to_svg
 from sacgui.reports.tree import TreePicture
+from sacgui.reports.value_map import ValueMap
 
-Picture: TypeAlias = Chart | Bars | TreePicture | LevelMap
+Picture: TypeAlias = Chart | Bars | TreePicture | LevelMap | ValueMap
 
 
 def picture_svg(picture: Picture) -> str:
-    return picture.to_svg() if isinstance(picture, LevelMap) else to_svg(picture)
+    return picture.to_svg() if isinstance(picture, LevelMap | ValueMap) else to_svg(picture)

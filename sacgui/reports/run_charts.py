@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sacgui.engine.runtime.result import Outcome, Result, duration
-from sacgui.engine.runtime.trace import CAUSE_LABELS, Cause, Sample, Trace
+from sacgui.engine.runtime.trace import Sample, Trace
+from sacgui.reports import beyond_ac
 from sacgui.reports.charts import Bar, Bars, Chart, Point, Series, Style
 
-_MOST_MARKED = 30
+_MOST_MARKED, _MOST_STEPS = 30, 500
 
 
 class Quantity(NamedTuple):
@@ -44,7 +45,8 @@ def run_charts(outcome: Outcome) -> list[Chart | Bars]:
     traces = [(outcome.title, outcome.trace)]
     charts: list[Chart | Bars]
     if isinstance(outcome, Result):
-        charts = [over_time(VALUES_LEFT, traces), _fates(outcome.trace)]
+        beyond = len(beyond_ac.rows_beyond_ac(outcome.trace.log, len(outcome.trace.given)))
+        charts = [beyond_ac_over_time(outcome) if beyond else over_time(VALUES_LEFT, traces)]
     else:
         charts = [over_time(NODES, traces), over_time(FAILURES, traces)]
         if any(outcome.trace.tree.failures):
@@ -81,11 +83,12 @@ def phase_bars(phases: Mapping[str, float], colour: int) -> Bars:
     return Bars("Time by phase", [Bar(name, s, duration(s), colour) for name, s in phases.items()])
 
 
-def _fates(trace: Trace) -> Bars:
-    counts = np.bincount(trace.causes(), minlength=len(Cause)).tolist()
-    bars = [
-        Bar(CAUSE_LABELS[cause], counts[cause], f"{counts[cause]:,}", cause)
-        for cause in Cause
-        if counts[cause] or cause is Cause.ALIVE
-    ]
-    return Bars("What became of the values", bars)
+def beyond_ac_over_time(result: Result) -> Chart:
+    """On a scale of its own, since AC often removes a hundred times as much."""
+    trace, end = result.trace, result.seconds.run
+    times = trace.log["seconds"][beyond_ac.rows_beyond_ac(trace.log, len(trace.given))]
+    scale, unit = (1000, "ms") if end < 1 else (1, "s")
+    counts = np.unique(np.linspace(0, len(times), _MOST_STEPS).round().astype(int)).tolist()
+    points = [Point(float(times[n - 1]) * scale if n else 0, n) for n in counts]
+    series = [Series(result.title, [*points, Point(end * scale, len(times))])]
+    return Chart(f"{beyond_ac.TITLE} over time", f"Run time ({unit})", "Values", series, "steps")

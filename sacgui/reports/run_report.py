@@ -1,5 +1,6 @@
 """The report of one run or search."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from sacgui.engine.catalogue.registry import ALGORITHMS, SOLVERS
@@ -7,7 +8,8 @@ from sacgui.engine.encodings.scheme import Scheme
 from sacgui.engine.runtime.result import Result, SearchResult, duration
 from sacgui.experiments.methods import options_text
 from sacgui.experiments.provenance import machine
-from sacgui.reports.content import Block, Facts, Notice, Report, ReportPage
+from sacgui.reports.beyond_ac import rows_beyond_ac
+from sacgui.reports.content import Block, Facts, Listing, Notice, Report, ReportPage
 from sacgui.reports.document import write_report
 from sacgui.reports.networks import network_facts, network_title
 from sacgui.reports.outcomes import NO_PROMISE, outcome_text
@@ -15,14 +17,20 @@ from sacgui.reports.profile import profile_table
 from sacgui.reports.run_charts import run_charts
 from sacgui.reports.run_tables import (
     disjuncts_table,
-    removed_by_variable,
+    domains_left,
+    other_removals,
+    removed_beyond_ac,
     removed_table,
     solution_table,
 )
 from sacgui.reports.tree import tree_picture
+from sacgui.reports.value_map import ValueMap
 from sacgui.version import __version__
 
-_MOST_GROUPS = 25
+_MOST_GROUPS = _PRINTED_ROWS = 25
+_IN_CSV = "The report as CSV lists every removed value."
+_IN_HTML = "The report as HTML has the whole list."
+_IN_PRUNED = "The pruned network has every domain."
 STOPPED = "This was stopped before its end. The figures are those reached so far."
 
 
@@ -36,13 +44,14 @@ def write_run_report(result: Result | SearchResult, path: str | Path) -> None:
 def run_page(outcome: Result | SearchResult) -> ReportPage:
     counters = outcome.counters
     notices = [*([STOPPED] if outcome.status == "stopped" else []), *outcome.notices]
-    blocks: list[Block] = [*map(Notice, notices), network_facts(outcome.original), _facts(outcome)]
-    if outcome.trace.tree.size and isinstance(outcome, SearchResult):
-        blocks.append(tree_picture(outcome))
-    blocks += run_charts(outcome)
+    blocks: list[Block] = [*map(Notice, notices), *_what_was_found(outcome)]
+    blocks += [network_facts(outcome.original), _facts(outcome), *run_charts(outcome)]
     if isinstance(outcome, Result):
-        figures = {"Values removed": outcome.removed, "Singleton checks": counters.singleton_checks}
-        blocks += (t for t in (removed_by_variable(outcome), disjuncts_table(outcome)) if t.rows)
+        figures = {"Values removed": outcome.removed}
+        beyond = len(rows_beyond_ac(outcome.trace.log, len(outcome.trace.given)))
+        if beyond or counters.singleton_checks:
+            figures["Beyond AC"] = beyond
+        figures["Singleton checks"] = counters.singleton_checks
     else:
         figures = {"Decisions": counters.nodes}
         if isinstance(outcome.objective, int):
@@ -53,8 +62,6 @@ def run_page(outcome: Result | SearchResult) -> ReportPage:
             figures["Failures"] = counters.failures
     if outcome.spent.any():
         blocks.append(profile_table(outcome, _MOST_GROUPS))
-    if outcome.solution:
-        blocks.append(solution_table(outcome))
     optimal = isinstance(outcome, SearchResult) and outcome.optimal
     highlights = [
         ("Outcome", "Optimal" if optimal else outcome_text(outcome.status).capitalize()),
@@ -66,6 +73,25 @@ def run_page(outcome: Result | SearchResult) -> ReportPage:
     unsettled = outcome.status == "consistent" and outcome.solution is None
     lead = f"{outcome.sentence()} {NO_PROMISE}" if unsettled else outcome.sentence()
     return ReportPage(kind, title, lead, highlights, blocks)
+
+
+def _what_was_found(outcome: Result | SearchResult) -> list[Block]:
+    """A picture, then the lists, from the one that says most."""
+    if isinstance(outcome, SearchResult):
+        pictures: list[Block] = [tree_picture(outcome)] if outcome.trace.tree.size else []
+        lists = [Listing(solution_table(outcome), "Export CSV for all of it.", _PRINTED_ROWS)]
+    else:
+        pictures = [ValueMap(outcome.original, outcome.trace.causes())] if outcome.values else []
+        lists = [
+            Listing(removed_beyond_ac(outcome), _IN_CSV, _PRINTED_ROWS),
+            Listing(disjuncts_table(outcome), _IN_HTML, _PRINTED_ROWS),
+        ]
+        if outcome.status != "inconsistent":
+            lists.append(Listing(domains_left(outcome), _IN_PRUNED, _PRINTED_ROWS))
+        lists.append(Listing(other_removals(outcome), _IN_CSV))
+        met = replace(solution_table(outcome), title="Solution met on the way")
+        lists.append(Listing(met, _IN_HTML))
+    return [*pictures, *(each for each in lists if each.table.rows)]
 
 
 def _facts(outcome: Result | SearchResult) -> Facts:
@@ -91,7 +117,7 @@ def _facts(outcome: Result | SearchResult) -> Facts:
     facts = [
         ("Algorithm", f"{entry.title} ({entry.name}). {entry.summary}"),
         ("Source", entry.source),
-        ("Options", options_text(outcome.options) or "Defaults"),
+        ("Options", options_text(outcome.used_options) or "Defaults"),
         ("Exact", _exactness(outcome)),
         *((name, f"{number:,}") for name, number in work.items() if number),
         *((k.replace("_", " ").capitalize(), _detail(v)) for k, v in details.items()),

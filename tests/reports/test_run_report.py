@@ -13,6 +13,7 @@ from sacgui.engine.catalogue.options import Options
 from sacgui.engine.running.runner import enforce, solve
 from sacgui.experiments.generators import generate
 from sacgui.formats.files import loads, save
+from sacgui.model.builder import NetworkBuilder
 from sacgui.model.errors import InputError
 from sacgui.model.network import Network
 from sacgui.model.parsing import parse_domain
@@ -48,7 +49,9 @@ def test_the_page_has_the_facts_and_every_removed_value(result, tmp_path):
     assert "heuristic=fifo" in run["Options"]
     assert __version__ in run["Made with"]
     assert result.sentence() in root.text_content()
-    rows = table_after(root, "Removed values")[1:]
+    beyond, by_ac = (table_after(root, f"Removed {how} AC")[1:] for how in ("beyond", "by"))
+    assert sum(int(row[2]) for row in by_ac) == result.removed_by_ac
+    rows = beyond + by_ac
     assert {(name, a) for name, _, _, text in rows for a in parse_domain(text)} == removed_pairs(
         result
     )
@@ -90,8 +93,8 @@ def test_the_pdf_has_real_text_and_its_charts(qapp, result, tmp_path):
     write_run_report(result, tmp_path / "r.pdf")
     text = subprocess.check_output(["pdftotext", "-layout", tmp_path / "r.pdf", "-"], text=True)
     assert HOSTILE in text
-    assert text.count("Values left over time") == 1
-    assert "Removed values" in text
+    assert text.count("Removed beyond AC over time") == 1
+    assert "Domains left" in text
 
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs poppler's pdftotext")
@@ -136,6 +139,33 @@ for suffix in "html", "svg", "csv", "pdf", "png":
 
 
 @pytest.mark.parametrize(("name", "message"), [("r.doc", "must end in"), ("no/r.html", "folder")])
-def test_a_hopeless_name_is_refused(result, tmp_path, name, message):
+def test_an_unusable_name_is_refused(result, tmp_path, name, message):
     with pytest.raises(InputError, match=message):
         write_run_report(result, tmp_path / name)
+
+
+def test_the_page_leads_with_the_picture_and_what_is_left(result, tmp_path):
+    write_run_report(result, tmp_path / "r.html")
+    root = read_page(tmp_path / "r.html")
+    titles = [each.text for each in root.xpath("//h2 | //figure//title")]
+    assert titles[:3] == ["What became of each value", "Removed beyond AC", "Domains left"]
+    beyond = root.xpath("string(//dt[.='Beyond AC']/following-sibling::dd)")
+    assert int(beyond) == result.removed - result.removed_by_ac > 0
+    for name, left, declared, _ in table_after(root, "Domains left")[1:]:
+        assert int(left) == len(result.domains[name])
+        assert int(declared) == len(result.original.domain(name))
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs poppler's pdftotext")
+def test_long_lists_are_folded_on_screen_and_cut_in_print(qapp, tmp_path):
+    builder = NetworkBuilder()
+    for name in builder.array("x", 300, range(5)):
+        builder.require(f"{name} > 1")
+    result = enforce(builder.build(), "ac")
+    for suffix in ("html", "pdf"):
+        write_run_report(result, tmp_path / f"r.{suffix}")
+    folded = read_page(tmp_path / "r.html").xpath("//details[not(@open)]")
+    assert [len(each.xpath(".//tr[td]")) for each in folded] == [300, 300]
+    text = subprocess.check_output(["pdftotext", tmp_path / "r.pdf", "-"], text=True)
+    assert text.count("\f") <= 3
+    assert "25 of 300 rows" in text and "as CSV lists every removed value" in text

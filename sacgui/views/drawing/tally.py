@@ -125,9 +125,7 @@ class Tally:
         left, domain = int(self.left[variable]), self.network.variables[variable].domain
         if not left:
             return "∅"
-        first, end = self._first_runs[variable : variable + 2]
-        runs = first + np.flatnonzero(self._kept[first:end])
-        starts, stops = (self._edges[at] - self._edges[first] for at in (runs, runs + 1))
+        starts, stops = self._kept_runs(variable)
         low, high = domain[int(starts[0])], domain[int(stops[-1]) - 1]
         if left <= 2:
             return ", ".join(map(str, (low, high)[:left]))
@@ -137,10 +135,27 @@ class Tally:
             return ", ".join(str(domain[i]) for run in map(range, starts, stops) for i in run)
         return f"{left:,} left" if brief or domain.symbols else f"{left:,} in {low}..{high}"
 
+    def _kept_runs(self, variable: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """Where they start and stop, as positions in the domain."""
+        first, end = self._first_runs[variable : variable + 2]
+        runs = first + np.flatnonzero(self._kept[first:end])
+        return self._edges[runs] - self._edges[first], self._edges[runs + 1] - self._edges[first]
+
+    def extent(self, variable: int) -> str:
+        """The least and the greatest number left. Symbols have no order, and are listed."""
+        left, domain = int(self.left[variable]), self.network.variables[variable].domain
+        if left <= 2:
+            return self.text(variable)
+        if domain.symbols:
+            return short_domain(domain, stands(self.states(variable)))
+        starts, stops = self._kept_runs(variable)
+        low, high = domain[int(starts[0])], domain[int(stops[-1]) - 1]
+        return f"{low}..{high}" + ", with gaps" * (high - low >= left)
+
     def listed(self, variable: int) -> str:
         """The values left, as ranges. A very large domain is only summed up."""
         if self.sizes[variable] > _LARGEST_LISTED:
-            return self.text(variable)
+            return self.extent(variable)
         return short_domain(self.network.variables[variable].domain, stands(self.states(variable)))
 
 

@@ -22,6 +22,8 @@ class LiveBars(Plot):
         self.plot.showAxis("right")
         for side in ("left", "right"):
             self.plot.getAxis(side).setStyle(tickLength=0, hideOverlappingLabels=False)
+            self.plot.getAxis(side).setTickPen(pg.mkPen(None))
+        self.plot.layout.setContentsMargins(4, 4, 4, 8)
         self.plot.getAxis("right").setPen(pg.mkPen(None))
         self.plot.disableAutoRange()
         self._draw()

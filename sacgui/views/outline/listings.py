@@ -45,7 +45,7 @@ class Listing(ABC):
     tip: ClassVar[str]
     when_empty: ClassVar[str]
     detailed: ClassVar[bool] = False
-    """Whether a leaf has a line of `detail`."""
+    """Whether a leaf has a line of `details`."""
 
     def __init__(self, workspace: Workspace) -> None:
         self._composer, self._selection = workspace.composer, workspace.selection
@@ -80,9 +80,9 @@ class Listing(ABC):
         """A text as wide as the leaves' figures, if they have any."""
         return ""
 
-    def detail(self, leaf: int) -> str:
-        """One line under its text, which follows the frame."""
-        return ""
+    def details(self, leaf: int) -> list[str]:
+        """Ways to write the line under its text, from the fullest to the shortest."""
+        return []
 
     def is_off(self, entry: Entry) -> bool:
         return bool(self._composer.frame.off) and self.figure(entry).off
@@ -115,8 +115,9 @@ class Variables(Listing):
         variable = self._network.variables[leaf]
         return variable.name, remarks(variable.note, variable.classes)
 
-    def detail(self, leaf: int) -> str:
-        return current_tally(self._composer).listed(leaf)
+    def details(self, leaf: int) -> list[str]:
+        tally = current_tally(self._composer)
+        return [tally.listed(leaf), tally.extent(leaf)]
 
     def searched(self, leaf: int) -> str:
         """A symbol finds the variables that have it."""

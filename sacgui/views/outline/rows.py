@@ -80,9 +80,13 @@ class Rows(QStyledItemDelegate):
             painter.drawText(box.adjusted(0, 1, 0, 0), Qt.AlignmentFlag.AlignRight, text)
         if self._listing().detailed and not isinstance(entry, Branch):
             box.setTop(corner.y())
-            text, how = self._listing().detail(entry), Qt.TextElideMode.ElideMiddle
+            texts, metrics = self._listing().details(entry), painter.fontMetrics()
+            fitting = (text for text in texts if metrics.horizontalAdvance(text) <= box.width())
+            text = next(fitting, texts[-1])
             painter.setPen(QColor(colours.muted))
-            painter.drawText(box, painter.fontMetrics().elidedText(text, how, int(box.width())))
+            painter.drawText(
+                box, metrics.elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
+            )
         painter.restore()
 
     def _small(self) -> QFont:

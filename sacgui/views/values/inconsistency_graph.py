@@ -116,8 +116,11 @@ class InconsistencyGraph(Viewport):
             if not self._around and len(marked := self.tally().marked):
                 self._value = int(marked[0])  # Start where the algorithm went beyond AC.
                 self._around = (network.value_at(self._value)[0],)
+            causes = self.workspace.composer.frame.causes
             try:
-                self._ring = Ring(network, neighbourhood(network, self._around, self._value))
+                self._ring = Ring(
+                    network, neighbourhood(network, self._around, self._value, causes)
+                )
             except SacguiError as error:
                 self._ring, self._problem = Ring(network, {}), str(error)
         return self._ring
@@ -237,7 +240,7 @@ class InconsistencyGraph(Viewport):
             notes.append(f"{shown} of {len(network.variables):,} variables: Ctrl+F finds others.")
         ring = self.ring()
         if len(ring.numbers) < (values := int(self.tally().sizes[ring.variables].sum())):
-            notes.append(f"{len(ring.numbers)} of their {values:,} values: ← and → move along.")
+            notes.append(f"{len(ring.numbers)} of their {values:,} values: click one, then ← or →.")
         if self._too_many_lines():
             notes.append("Too many lines to draw: click a value to see its own.")
         if any(len(constraint.scope) != 2 for constraint in network.constraints):

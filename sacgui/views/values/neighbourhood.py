@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from sacgui.engine.runtime.trace import Cause
 from sacgui.model.network import Network
 
 MOST_VARIABLES = 12
@@ -14,15 +15,19 @@ MOST_VALUES = 100
 READABLE_VALUES = 36
 _WHOLE_DOMAIN, _PART = 12, 8
 """Of a larger domain than the first, only so many values as the second are shown."""
+_FARTHEST = 1000
+"""How many positions to each side are searched for them."""
 
 Shown = dict[int, NDArray[np.intp]]
 """For some variables, in order, the positions of the values that are shown."""
 
 
-def neighbourhood(network: Network, selected: Sequence[str], value: int = -1) -> Shown:
+def neighbourhood(
+    network: Network, selected: Sequence[str], value: int, causes: NDArray[np.uint8]
+) -> Shown:
     """Everything if it fits; else the selected variables, and a single one's neighbours.
 
-    Of a large domain, the part around `value` is shown, or else the nearest values to that one.
+    A large domain shows the values nearest to `value`, preferring those that AC has left.
     """
     names = list(dict.fromkeys(selected))
     for whole in (network.index, names if len(names) > 1 else ()):
@@ -41,9 +46,13 @@ def neighbourhood(network: Network, selected: Sequence[str], value: int = -1) ->
         domain = network.domain(name)
         count = len(domain) if len(domain) <= _WHOLE_DOMAIN else _PART
         if count + sum(map(len, shown.values())) <= READABLE_VALUES:
-            near = domain.position(code) if domain.symbols else int(domain.codes.searchsorted(code))
-            first = min(max(near - count // 2, 0), len(domain) - count)
-            shown[network.index[name]] = np.arange(first, first + count)
+            x, centre = network.index[name], max(domain.position(code), 0)
+            if not domain.symbols:
+                centre = int(domain.codes.searchsorted(code))
+            own = np.arange(max(centre - _FARTHEST, 0), min(centre + _FARTHEST, len(domain)))
+            numbers = network.offsets[x] + own
+            by_ac = (causes[numbers] == Cause.AC) & (numbers != value)
+            shown[x] = np.sort(own[np.lexsort((abs(own - centre), by_ac))[:count]])
     return dict(sorted(shown.items()))
 
 
