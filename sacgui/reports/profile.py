@@ -1,5 +1,6 @@
 """The groups of constraints, ranked by the work that they took."""
 
+from collections import Counter
 from typing import Any
 
 from sacgui.engine.lowering.naming import constraint_text
@@ -14,11 +15,13 @@ _COLUMNS = (
     Column("removals", "Removals"),
     Column("count", "Constraints"),
     Column("line", "Line", str),
+    text_column("lowering", "Propagated by"),
     text_column("group", "Group"),
 )
 _CAPTION = (
     "Work is counted, in about processor cycles. Removals are those that a group made itself, "
-    "outside any singleton check and before any decision."
+    "outside any singleton check and before any decision. GAC means that every value with no "
+    "support on the constraint is removed."
 )
 
 
@@ -34,11 +37,24 @@ def profile_table(outcome: Outcome, most: int | None = None) -> ReportTable:
         named = shortened(first.note or first.name, 80)
         text = f"{named}: {text}" if named else text
         line = first.group.line if first.group else first.line
-        rows.append((rank, share, work, removals, len(members), line, text))
+        rows.append(
+            (rank, share, work, removals, len(members), line, _lowerings(outcome, members), text)
+        )
     cut = f" These are {len(rows):,} of {len(groups):,} groups." if len(rows) < len(groups) else ""
     return ReportTable("Where the work went", _COLUMNS, rows, _CAPTION + cut)
 
 
 def profile_json(outcome: Outcome) -> list[dict[str, Any]]:
     rows = zip(outcome.profile, profile_table(outcome).rows, strict=True)
-    return [{"group": row[-1], "line": row[-2], **group._asdict()} for group, row in rows]
+    return [
+        {"group": text, "line": line, **group._asdict(), "lowering": lowering}
+        for group, (*_, line, lowering, text) in rows
+    ]
+
+
+def _lowerings(outcome: Outcome, members: list[int]) -> str:
+    """The commonest first, since the members' domains may call for different ones."""
+    counts = Counter(map(outcome.lowerings.__getitem__, members if outcome.lowerings else ()))
+    if len(counts) < 2:
+        return "".join(counts)
+    return "; ".join(f"{name} ({count:,})" for name, count in counts.most_common())

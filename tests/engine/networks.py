@@ -86,8 +86,9 @@ SEEDS = {
 """The later seeds were picked because they tell the stronger levels apart."""
 
 
-def propagation(network, **options):
-    return Propagation(Run(network, Options(**options), Control(), Trace(network.value_count)))
+def propagation(network, request=None, **options):
+    run = Run(network, Options(**options), Control(), Trace(network.value_count))
+    return Propagation(run, request=request)
 
 
 def workshop(seed):

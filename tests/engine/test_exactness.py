@@ -1,6 +1,10 @@
+from dataclasses import replace
+
 import pytest
 
 import sacgui
+from sacgui.model import globals as g
+from sacgui.model.groups import Group
 from tests.engine.networks import written
 
 DOMAINS = {"x": "1..3", "y": "1..3"}
@@ -28,3 +32,14 @@ def test_a_run_stopped_while_preparing_is_not_exact(name):
     assert (result.status, result.exact) == ("stopped", False)
     assert "stopped while preparing" in result.sentence()
     assert "stopped while preparing" in result.notices[0]
+
+
+@pytest.mark.parametrize(
+    ("run", "start"), [(sacgui.enforce, "Not exact"), (sacgui.solve, "Weaker pruning")]
+)
+def test_a_group_below_gac_gets_one_notice(run, start):
+    network = written({f"x{i}": "0..6" for i in range(7)})
+    circuit = g.Circuit(tuple(network.index), group=Group("group", note="tours"))
+    notices = run(replace(network, constraints=(circuit,) * 4)).notices
+    assert [notice for notice in notices if "below GAC" in notice] == [notices[0]]
+    assert notices[0].startswith(f"{start}: 4 constraints of ")

@@ -3,15 +3,13 @@
 from collections.abc import Iterable, Sequence
 from itertools import combinations, pairwise
 
+from sacgui.engine.lowering.limits import LIMITS, Limits
 from sacgui.engine.lowering.merging import Conjunction
 from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint, Extension, Intension
 from sacgui.model.domains import STAR
 from sacgui.model.expressions import COMPARISONS, CONNECTIVES, Call, Term, call
 from sacgui.model.expressions import may_be_undefined as may_be_undefined
-
-MAX_SPELLED_CELLS = 2**10
-"""A table within a `Logic` has an expression up to this size."""
 
 
 def all_of(terms: Iterable[Term]) -> Call:
@@ -45,28 +43,36 @@ def defined(terms: Iterable[Term]) -> list[Term]:
     return [call("eq", term, term) for term in terms if may_be_undefined(term)]
 
 
-def expression_of(constraint: Constraint) -> Term | None:
+def expression_of(constraint: Constraint, limits: Limits = LIMITS) -> Term | None:
     """An expression that is true exactly where the constraint holds, if its kind has one."""
     if isinstance(constraint, Intension):
         return constraint.expression
     if isinstance(constraint, Conjunction):
         parts = [
-            meaning for part in constraint.parts if (meaning := expression_of(part)) is not None
+            meaning
+            for part in constraint.parts
+            if (meaning := expression_of(part, limits)) is not None
         ]
         return all_of(parts) if len(parts) == len(constraint.parts) else None
-    if not isinstance(constraint, g.Global) or (meaning := _meaning(constraint)) is None:
+    if not isinstance(constraint, g.Global) or (meaning := _meaning(constraint, limits)) is None:
         return None
+    if isinstance(constraint, g.Sum) and constraint.condition.operator != "notin":
+        return meaning  # One comparison, which is false by itself where a term divides by zero.
     guards = defined(constraint.all_terms())
     return all_of([*guards, meaning]) if guards else meaning
 
 
-def truth_of(c: Constraint) -> Term | None:
+def truth_of(c: Constraint, limits: Limits = LIMITS) -> Term | None:
     """An expression that is 1 where the constraint holds and 0 elsewhere, and never undefined.
 
     It covers more kinds than `expression_of`, with expressions too long to use by choice.
     """
-    meaning = expression_of(c)
-    if meaning is None and (meaning := _long_meaning(c)) is not None and isinstance(c, g.Global):
+    meaning = expression_of(c, limits)
+    if (
+        meaning is None
+        and (meaning := _long_meaning(c, limits)) is not None
+        and isinstance(c, g.Global)
+    ):
         meaning = all_of([*defined(c.all_terms()), meaning])
     if meaning is None:
         return None
@@ -74,10 +80,10 @@ def truth_of(c: Constraint) -> Term | None:
     return meaning if is_test and not may_be_undefined(meaning) else call("ne", meaning, 0)
 
 
-def _meaning(c: g.Global) -> Call | None:
+def _meaning(c: g.Global, limits: Limits) -> Call | None:
     match c:
         case g.AllDifferentMatrix() | g.LexMatrix() | g.Knapsack() | g.Channel() | g.Flow():
-            return all_of(_meaning(part) or 1 for part in c.parts())
+            return all_of(_meaning(part, limits) or 1 for part in c.parts())
         case g.AllDifferent():
             pairs = combinations(c.terms, 2)
             return all_of(call("or", call("ne", a, b), among(a, c.excepted)) for a, b in pairs)
@@ -135,7 +141,7 @@ def _meaning(c: g.Global) -> Call | None:
             tests = ([meets(t, c.bound(cell)) for t, cell in row if cell] for row in rows)
             return _listed(tests, c.table.supports)
         case g.Logic():
-            truths = [truth for part in c.parts if (truth := truth_of(part)) is not None]
+            truths = [truth for part in c.parts if (truth := truth_of(part, limits)) is not None]
             return c.over(truths) if len(truths) == len(c.parts) else None
         case g.ChannelValue():
             places = enumerate(c.terms, c.start)
@@ -155,14 +161,14 @@ def _meaning(c: g.Global) -> Call | None:
     return None
 
 
-def _long_meaning(c: Constraint) -> Call | None:
+def _long_meaning(c: Constraint, limits: Limits) -> Call | None:
     match c:
-        case Extension() if c.relation.tuples.size <= MAX_SPELLED_CELLS:
+        case Extension() if c.relation.tuples.size <= limits.reified_table_cells:
             rows = (zip(c.variables, row, strict=True) for row in c.relation.tuples.tolist())
             tests = ([call("eq", x, a) for x, a in row if a != STAR] for row in rows)
             return _listed(tests, c.relation.supports)
         case g.AllEqual():
-            return _meaning(g.AllEqualLists(tuple(zip(c.terms)), tuple(zip(c.excepted))))
+            return _meaning(g.AllEqualLists(tuple(zip(c.terms)), tuple(zip(c.excepted))), limits)
         case g.Precedence():
             orders = (
                 call("imp", call("eq", term, later), among(earlier, c.terms[:i]))

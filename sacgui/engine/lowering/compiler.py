@@ -1,6 +1,5 @@
 """Plans every constraint of a network, and has the plans laid out as the kernel's arrays."""
 
-import math
 from collections.abc import Hashable, Sequence
 from itertools import chain, compress
 from operator import attrgetter
@@ -8,16 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sacgui.engine.kernel.routines.lanes import MAX_LANE_DOMAIN
 from sacgui.engine.lowering.arrays import Collected, lay_out
-from sacgui.engine.lowering.expressions import at_once
+from sacgui.engine.lowering.expressions import common_propagator
 from sacgui.engine.lowering.matrices import RefusedPairError, build_matrices
-from sacgui.engine.lowering.merging import Conjunction
-from sacgui.engine.lowering.methods import MAX_TABULATED_CELLS, best_plan
 from sacgui.engine.lowering.naming import constraint_text
-from sacgui.engine.lowering.plan import MAX_PAIR_CELLS, SMALL_MATRIX_CELLS, Pair, Plan, Planning
-from sacgui.engine.lowering.planner import plan_constraint
+from sacgui.engine.lowering.plan import BIT_MATRIX, DISJUNCTION, Pair, Plan, summary
+from sacgui.engine.lowering.planner import Planner
 from sacgui.engine.lowering.problem import Problem
+from sacgui.engine.lowering.request import Request
 from sacgui.engine.lowering.sharing import form_of
 from sacgui.engine.propagators.kind import Propagator
 from sacgui.engine.runtime.control import Control
@@ -26,49 +23,34 @@ from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
 from sacgui.model.network import Network
 
-TINY_MATRIX_CELLS = 2**13
-"""Up to here a matrix is the quickest propagator on two variables, whatever the network."""
+_AS_MATRIX, _AS_DISJUNCTION = summary(BIT_MATRIX, True), summary(DISJUNCTION, True)
 
 
 def compile_network(
     network: Network,
     constraints: Sequence[Constraint | None],
     control: Control,
-    count_checks: bool = False,
-    matrices: bool = False,
+    request: Request,
 ) -> Problem:
-    """With either flag, a constraint on two variables is a matrix wherever one fits."""
     collected, inexact = Collected([variable.domain for variable in network.variables]), []
+    lowerings = [""] * len(constraints)
     if all(map(len, collected.domains)):
-        others = _all_but_pairs(constraints)
-        tabulating = _all_small(network, constraints, others)
-        cells = SMALL_MATRIX_CELLS if tabulating else TINY_MATRIX_CELLS
-        planning = Planning(control, best_plan, count_checks, tabulating, cells)
-        if count_checks or matrices:
-            planning.matrix_cells = MAX_PAIR_CELLS
-        rest = _collect_pairs(collected, network, constraints, others, planning.matrix_cells)
-        inexact = _collect_plans(collected, network, rest, planning)
+        planner, others = Planner(control, request), _all_but_pairs(constraints)
+        rest = _collect_pairs(collected, network, constraints, others, planner.matrix_cells)
+        lowerings = [_AS_MATRIX] * len(constraints)
+        if not all(constraints):
+            lowerings = [_AS_MATRIX if c else "merged with another" for c in constraints]
+        inexact = _collect_plans(collected, network, rest, planner, lowerings)
     compiled = lay_out(collected, len(network.variables))
     try:
-        build_matrices(compiled, collected.domains, collected.relations, control)
+        build_matrices(compiled, collected.domains, collected.relations, control, request.limits)
     except RefusedPairError as error:
         culprit = constraints[collected.pair_owners[error.args[0]]]
         assert culprit
         raise InputError(
             f"{constraint_text(culprit)} is refused: {error.args[1]}", culprit.line
         ) from None
-    return Problem(network, constraints, compiled, inexact)
-
-
-def _all_small(network: Network, constraints: Sequence[Any], others: list[int]) -> bool:
-    """Whether the network is one for lanes: small domains, and only expressions and tables."""
-    if max((len(variable.domain) for variable in network.variables), default=0) > MAX_LANE_DOMAIN:
-        return False
-    rest = [constraints[index] for index in others]
-    if set(map(type, rest)) - {Intension, Extension, Conjunction}:
-        return False
-    wide = (map(network.domain, c.scope) for c in rest if type(c) is Intension)
-    return all(math.prod(map(len, domains)) <= MAX_TABULATED_CELLS for domains in wide)
+    return Problem(network, constraints, compiled, inexact, lowerings)
 
 
 def _all_but_pairs(constraints: Sequence[Any]) -> list[int]:
@@ -114,9 +96,13 @@ def _collect_pairs(
 
 
 def _collect_plans(
-    collected: Collected, network: Network, constraints: dict[int, Constraint], planning: Planning
+    collected: Collected,
+    network: Network,
+    constraints: dict[int, Constraint],
+    planner: Planner,
+    lowerings: list[str],
 ) -> list[int]:
-    """Returns the constraints whose plans are not exact."""
+    """Fills in their `lowerings`, and returns the constraints whose plans are below GAC."""
     index, inexact = dict(network.index), []
     domain_of = dict(zip(index, collected.domains, strict=True))
     shared: dict[Hashable, _Planned] = {}
@@ -124,17 +110,20 @@ def _collect_plans(
         scope = constraint.scope
         domains = list(map(domain_of.__getitem__, scope))
         if type(constraint) is Intension and (
-            direct := at_once(planning, constraint.relation, scope, domains)
+            direct := common_propagator(planner, constraint.relation, scope, domains)
         ):
             collected.add(direct, map(index.__getitem__, scope), owner)
-            planning.control.checkpoint()
+            if type(direct) is not Pair:
+                lowerings[owner] = _AS_DISJUNCTION
+            planner.control.checkpoint()
             continue
         form = form_of(constraint)
         key = form, *map(id, domains)
         if (planned := shared.get(key)) is None:
-            planned = _Planned.of(plan_constraint(planning, constraint, domains))
+            planned = _Planned.of(planner.plan_constraint(constraint, domains))
             if form is not None:
                 shared[key] = planned
+        lowerings[owner] = planned.summary
         if not planned.exact:
             inexact.append(owner)
         first = len(collected.domains)
@@ -146,7 +135,7 @@ def _collect_plans(
             variables.append(index[name])
         for propagator, places in planned.propagators:
             collected.add(propagator, map(variables.__getitem__, places), owner)
-        planning.control.checkpoint()
+        planner.control.checkpoint()
     return inexact
 
 
@@ -157,6 +146,7 @@ class _Planned(NamedTuple):
     constants: list[tuple[str, Domain]]
     propagators: list[tuple[Propagator | Pair, list[int]]]
     exact: bool
+    summary: str
 
     @staticmethod
     def of(plan: Plan) -> "_Planned":
@@ -166,5 +156,6 @@ class _Planned(NamedTuple):
             plan.of(plan.helpers),
             [(name, plan.domains[name]) for name in plan.constants],
             [(propagator, list(map(place, propagator.scope))) for propagator in plan.propagators],
-            plan.exact,
+            exact := plan.exact,
+            summary(plan.lowering, exact),
         )

@@ -10,6 +10,7 @@ from sacgui.engine.kernel.packing import ANY, Mask, unpack
 from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering.as_expression import expression_of
 from sacgui.engine.lowering.evaluator import tabulate
+from sacgui.engine.lowering.limits import LIMITS, Limits
 from sacgui.engine.lowering.merging import Conjunction
 from sacgui.engine.lowering.program import Program
 from sacgui.engine.runtime.control import Control
@@ -18,15 +19,14 @@ from sacgui.model.domains import STAR, Domain
 from sacgui.model.expressions import call
 from sacgui.model.relations import Table
 
-MAX_CELLS = 2**28
-MAX_CELLS_ONE_BY_ONE = 2**20
-"""For a constraint that only Python can evaluate: one that overflows, or has no expression."""
+OVERFLOW = "its arithmetic could overflow 64 bits, and it has too many tuples to compute one by one"
 
 _MAX_AXES = 32
+"""As many as numpy can index."""
 
 
 class TooWideError(Exception):
-    """A constraint or a term has too many tuples or values for the method at hand."""
+    """A constraint or a term has too many tuples or values for the lowering at hand."""
 
 
 def cells(domains: Sequence[Domain]) -> int:
@@ -46,28 +46,32 @@ def table_positions(variables: Sequence[str], table: Table, domains: Sequence[Do
     return rows[valid]
 
 
-def allowed(constraint: Constraint, domains: Sequence[Domain], control: Control) -> Mask:
+def allowed(
+    constraint: Constraint, domains: Sequence[Domain], control: Control, limits: Limits = LIMITS
+) -> Mask:
     """`domains` are those of the scope."""
     shape = tuple(map(len, domains))
-    if cells(domains) > MAX_CELLS or len(shape) > _MAX_AXES:
+    if cells(domains) > limits.dense_cells or len(shape) > _MAX_AXES:
         raise TooWideError
     if not cells(domains):
         return np.zeros(shape, dtype=bool)
     if isinstance(constraint, Extension):
         return _from_table(constraint, domains)
     if isinstance(constraint, Conjunction):
-        masks = (_aligned(part, constraint.scope, domains, control) for part in constraint.parts)
+        masks = (
+            _aligned(part, constraint.scope, domains, control, limits) for part in constraint.parts
+        )
         return np.asarray(np.logical_and.reduce(list(masks)))
-    if not isinstance(constraint, Intension) and (meaning := expression_of(constraint)):
+    if not isinstance(constraint, Intension) and (meaning := expression_of(constraint, limits)):
         # The trivial comparisons put every variable in the scope, the largest domain last.
         names = [constraint.scope[i] for i in np.argsort(shape, kind="stable")]
         whole = Intension.of(call("and", *(call("eq", name, name) for name in names), meaning))
-        return _aligned(whole, constraint.scope, domains, control)
+        return _aligned(whole, constraint.scope, domains, control, limits)
     if isinstance(constraint, Intension) and shape:
         predicate = constraint.relation
         if Program.of(predicate.template).bounds_on(domains, predicate.constants):
             return unpack(tabulate(predicate, domains, control), shape[-1]).reshape(shape)
-    if cells(domains) > MAX_CELLS_ONE_BY_ONE:
+    if cells(domains) > limits.python_cells:
         raise TooWideError
     found = np.zeros(cells(domains), dtype=bool)
     for i, values in enumerate(product(*domains)):
@@ -87,7 +91,11 @@ def _from_table(constraint: Extension, domains: Sequence[Domain]) -> Mask:
 
 
 def _aligned(
-    part: Constraint, scope: tuple[str, ...], domains: Sequence[Domain], control: Control
+    part: Constraint,
+    scope: tuple[str, ...],
+    domains: Sequence[Domain],
+    control: Control,
+    limits: Limits,
 ) -> Mask:
-    mask = allowed(part, [domains[scope.index(name)] for name in part.scope], control)
+    mask = allowed(part, [domains[scope.index(name)] for name in part.scope], control, limits)
     return mask.transpose([part.scope.index(name) for name in scope])

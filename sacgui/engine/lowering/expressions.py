@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
+import numpy as np
+
 from sacgui.engine.lowering import dense
 from sacgui.engine.lowering.as_expression import any_of, defined
 from sacgui.engine.lowering.dense import TooWideError
 from sacgui.engine.lowering.evaluator import values_over
 from sacgui.engine.lowering.normal_form import as_disjunction
-from sacgui.engine.lowering.plan import Pair, Plan, Planning
+from sacgui.engine.lowering.plan import BIT_MATRIX, DISJUNCTION, SUM, Pair, Plan, Planning
 from sacgui.engine.lowering.program import Bounds, Program
 from sacgui.engine.lowering.sums import (
     Linear,
@@ -21,6 +23,7 @@ from sacgui.engine.propagators.all_different import all_different
 from sacgui.engine.propagators.kind import Propagator
 from sacgui.engine.propagators.sums import MAX_EXACT_WORK, UNBOUNDED
 from sacgui.model.domains import MAX_INTEGER, Domain, Symbol
+from sacgui.model.errors import InputError
 from sacgui.model.expressions import (
     COMPARISONS,
     Call,
@@ -30,29 +33,26 @@ from sacgui.model.expressions import (
 )
 from sacgui.model.relations import Predicate
 
-MAX_FUNCTION_CELLS = 2**20
-"""The most tuples of arguments on which a function is listed."""
-MAX_ENUMERATED_CELLS = 2**24
-MAX_HELPER_VALUES = 2**20
+
+def post_expression(plan: Plan, term: Term) -> str:
+    """Add an expression that a lowering has written, and return the name of its own lowering."""
+    return _post_long_sum(plan, term) or post_predicate(plan, *Predicate.split(term))
 
 
-def post_expression(plan: Plan, term: Term) -> None:
-    if not _post_plain_sum(plan, term):
-        post_predicate(plan, *Predicate.split(term))
-
-
-def _post_plain_sum(plan: Plan, term: Term) -> bool:
+def _post_long_sum(plan: Plan, term: Term) -> str:
     """A long sum is common, and has one good plan if it is a clause or each term has a variable."""
-    linear = None if plan.planning.count_checks or plan.planning.tabulating else as_linear(term)
+    request = plan.planning.request
+    linear = None if request.checks or request.tables else as_linear(term)
     if linear is None or len(linear.atoms) < 3:
-        return False
+        return ""
     names = list(map(_only_variable, linear.atoms))
     if None in names:
-        return _post_as_clause(plan, linear)
+        return DISJUNCTION if _post_as_clause(plan, linear) else ""
     with suppress(TooWideError):
         plain = len(set(names)) != 2 and all(is_total(plan, atom) for atom in linear.atoms)
-        return plain and post_linear(plan, linear, only_gac=True)
-    return False
+        if plain and post_linear(plan, linear, unless_diagram=True):
+            return SUM
+    return ""
 
 
 def _post_as_clause(plan: Plan, linear: Linear) -> bool:
@@ -74,29 +74,27 @@ def _only_variable(term: Term) -> str | None:
     return names[0] if len(names) == 1 else None
 
 
-def post_predicate(plan: Plan, predicate: Predicate, scope: tuple[str, ...]) -> None:
-    if direct := at_once(plan.planning, predicate, scope, plan.of(scope)):
-        plan.add(direct)
-    else:
-        plan.include(predicate, scope, lambda blank: plan.planning.choose(blank, predicate))
+def post_predicate(plan: Plan, predicate: Predicate, scope: tuple[str, ...]) -> str:
+    """Returns the name of the lowering. The table is searched once for each list of domains."""
+    planning = plan.planning
+    if made := common_propagator(planning, predicate, scope, plan.of(scope)):
+        plan.add(made)
+        return BIT_MATRIX if type(made) is Pair else DISJUNCTION
+    return plan.include(predicate, scope, lambda empty: planning.plan_expression(empty, predicate))
 
 
-def at_once(
+def common_propagator(
     planning: Planning, predicate: Predicate, scope: tuple[str, ...], domains: list[Domain]
 ) -> Propagator | Pair | None:
-    """The one propagator of the commonest expressions, which need no plan."""
-    count = dense.cells(domains)
-    if len(scope) == 2 and count <= planning.matrix_cells:
-        return Pair(scope, predicate)
-    if prefers_tuples(planning, domains):
+    """The table's first bit matrix, or its disjunction: most expressions need no other row."""
+    if planning.request.lowerings:
+        return None
+    if len(scope) == 2:
+        if len(domains[0]) * len(domains[1]) <= planning.matrix_cells:
+            return Pair(scope, predicate)
+    elif len(scope) > 2 and (planning.request.checks or planning.request.tables):
         return None
     return as_disjunction(planning, predicate, scope, domains)
-
-
-def prefers_tuples(planning: Planning, domains: list[Domain]) -> bool:
-    if planning.count_checks:
-        return len(domains) > 2 and dense.cells(domains) <= MAX_ENUMERATED_CELLS
-    return planning.tabulating and len(domains) > 2
 
 
 def variable_for(plan: Plan, term: Term, listed: bool = False) -> str:
@@ -141,12 +139,28 @@ def _values(
         named = [constant for constant in predicate.constants if isinstance(constant, Symbol)]
         return Domain([*named, *(symbol for domain in domains for symbol in domain.symbols)])
     # A range is quicker to work on than a list, unless most of it can never be taken.
-    few = high - low < 4 * sum(map(len, domains))
-    if (listed or not few) and len(domains) <= 18 and dense.cells(domains) <= MAX_FUNCTION_CELLS:
+    limits = planning.limits
+    few = high - low < limits.helper_range_factor * sum(map(len, domains))
+    if (listed or not few) and len(domains) <= 18 and dense.cells(domains) <= limits.function_cells:
         return Domain(values_over(predicate, domains))
-    if high - low >= MAX_HELPER_VALUES and not few:
+    if high - low >= limits.helper_values and not few:
         raise TooWideError
     return planning.range(low, high)
+
+
+def union_of_values(plan: Plan, terms: Iterable[Term]) -> Domain:
+    domains = dict.fromkeys(possible_values(plan, term) for term in terms)
+    if len(domains) == 1:
+        return next(iter(domains))
+    symbols = [symbol for domain in domains for symbol in domain.symbols]
+    if symbols and any(not domain.symbols for domain in domains):
+        raise InputError("it mixes numbers and symbols in one list")
+    return Domain(symbols or np.concatenate([np.arange(0), *(domain.codes for domain in domains)]))
+
+
+def one_of(term: Term, *members: Term) -> Term:
+    """For helpers that no assignment determines. An `or` might be split, and miss a failure."""
+    return call("in", term, Call("set", members))
 
 
 def is_total(plan: Plan, term: Term) -> bool:
@@ -169,7 +183,7 @@ def post_guards(plan: Plan, terms: Iterable[Term]) -> None:
         post_expression(plan, guard)
 
 
-def post_linear(plan: Plan, linear: Linear, only_gac: bool = False) -> bool:
+def post_linear(plan: Plan, linear: Linear, unless_diagram: bool = False) -> bool:
     """A sum, in which each atom with several variables becomes a helper. See `post_weights`."""
     listed = _needs_listed_helpers(plan, linear)
     atoms: dict[str, list[tuple[Term, int]]] = {}
@@ -181,7 +195,7 @@ def post_linear(plan: Plan, linear: Linear, only_gac: bool = False) -> bool:
             atom = name = variable_for(plan, atom, listed)
         atoms.setdefault(name, []).append((atom, coefficient))
     weights = {x: weights_of(plan.planning, plan.domains[x], own) for x, own in atoms.items()}
-    return post_weights(plan, weights, linear, only_gac)
+    return post_weights(plan, weights, linear, unless_diagram)
 
 
 def _needs_listed_helpers(plan: Plan, linear: Linear) -> bool:

@@ -11,7 +11,7 @@ from sacgui.engine.kernel.state import Compiled
 from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering import dense
 from sacgui.engine.lowering.evaluator import run_jobs
-from sacgui.engine.lowering.methods import OVERFLOW
+from sacgui.engine.lowering.limits import Limits
 from sacgui.engine.lowering.program import LITERALS, Program
 from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.control import Control
@@ -32,6 +32,7 @@ def build_matrices(
     domains: Sequence[Domain],
     relations: Sequence[Predicate | Table],
     control: Control,
+    limits: Limits,
 ) -> None:
     """Fill in `rows` and `rows_at`, given the scopes of the binary propagators."""
     compiled.rows = compiled.rows_at = np.zeros(0, dtype=np.int64)
@@ -71,11 +72,11 @@ def build_matrices(
         else:
             templates.setdefault(made_of.template, {})[job] = made_of
     _from_tables(compiled, jobs[list(tables)], list(tables.values()), control)
-    limits = np.array([domain.bounds for domain in numbers], dtype=np.int64)
+    bounds = np.array([domain.bounds for domain in numbers], dtype=np.int64)
     for template, members in templates.items():
         chosen = list(members)
         constants = np.array([p.constants + LITERALS for p in members.values()], dtype=np.int64)
-        ranges = [limits[domain_number[side[chosen]]] for side in (x, y)]
+        ranges = [bounds[domain_number[side[chosen]]] for side in (x, y)]
         variables = [(int(side.min()), int(side.max())) for side in ranges]
         extremes = list(
             zip(constants.min(axis=0).tolist(), constants.max(axis=0).tolist(), strict=True)
@@ -88,9 +89,9 @@ def build_matrices(
         for job, predicate in members.items():
             pair = [domains[x[job]], domains[y[job]]]
             try:
-                bits = pack(dense.allowed(Intension(("x", "y"), predicate), pair, control))
+                bits = pack(dense.allowed(Intension(("x", "y"), predicate), pair, control, limits))
             except (dense.TooWideError, InputError) as error:
-                raise RefusedPairError(int(examples[job]), str(error) or OVERFLOW) from None
+                raise RefusedPairError(int(examples[job]), str(error) or dense.OVERFLOW) from None
             compiled.rows[jobs[job, 0] :][: bits.size] = bits.ravel()
 
     turns = np.column_stack([starts[:, 1], starts[:, 0], height, breadth])

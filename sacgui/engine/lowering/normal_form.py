@@ -27,11 +27,11 @@ from sacgui.model.domains import Domain
 from sacgui.model.expressions import COMPARISONS, CONNECTIVES, Call, Term, call, leaves
 from sacgui.model.relations import Predicate, Template
 
-MAX_TERMS = 48
-"""Multiplying out may give this many terms. A disjunction as written may have any number."""
-
 MAX_BITS = 56
 """Sums must stay within this many bits, however their parts are moved about."""
+
+_MAX_MONOMIALS = 48
+"""Keeps a long product of sums of constants from taking exponential time."""
 
 Polynomial: TypeAlias = dict[tuple[int, ...], int]
 """From the indexes of some constants to the factor of their product."""
@@ -93,7 +93,9 @@ def as_disjunction(
     booleans = tuple([pair == (0, 1) for pair in bounds])
     key = template, bits, booleans
     if key not in planning.known:
-        planning.known[key] = scope and _normal_form(template, bits, booleans)
+        planning.known[key] = scope and _normal_form(
+            template, bits, booleans, planning.limits.disjuncts
+        )
     form: NormalForm | None = planning.known[key]
     if not form:
         return None
@@ -103,11 +105,13 @@ def as_disjunction(
     return Propagator(made.kind, scope, made.block, made.queue, made.subscriptions)
 
 
-def _normal_form(template: Template, bits: int, booleans: tuple[bool, ...]) -> NormalForm | None:
+def _normal_form(
+    template: Template, bits: int, booleans: tuple[bool, ...], most: int
+) -> NormalForm | None:
     try:
         if _bits(template.expression, bits, booleans) > MAX_BITS:
             return None
-        return NormalForm(_Expander(booleans).terms(template.expression, True), len(booleans))
+        return NormalForm(_Expander(booleans, most).terms(template.expression, True), len(booleans))
     except _NoFormError:
         return None
 
@@ -126,7 +130,7 @@ def _times(a: Polynomial, b: Polynomial) -> Polynomial:
     total: Polynomial = {}
     for (i, x), (j, y) in product(a.items(), b.items()):
         total[i + j] = total.get(i + j, 0) + x * y
-    if len(total) > MAX_TERMS:
+    if len(total) > _MAX_MONOMIALS:
         raise _NoFormError
     return total
 
@@ -150,12 +154,8 @@ def _scaled(a: _Linear, b: _Linear) -> _Linear:
     return {slot: _times(a[_CONSTANT], factor) for slot, factor in b.items()} if a else {}
 
 
-def _both(*conditions: _Terms) -> _Terms:
+def _product(*conditions: _Terms) -> _Terms:
     """Multiplies out. Two atoms of a term may not share a variable."""
-    if len(conditions) == 2 and conditions[0] == [()]:
-        return conditions[1]
-    if math.prod(map(len, conditions)) > max(MAX_TERMS, *map(len, conditions)):
-        raise _NoFormError
     return [_joined(chain.from_iterable(choice)) for choice in product(*conditions)]
 
 
@@ -200,30 +200,30 @@ def _compared(op: str, difference: _Linear) -> _Terms:
         return [(_Test(Atom(EQUALS if op == "eq" else DIFFERS, slots), left, factors),)]
     if op == "ne":
         return _compared("lt", difference) + _compared("gt", difference)
-    return _both(_compared("le", difference), _compared("ge", difference))
+    return _product(_compared("le", difference), _compared("ge", difference))
 
 
 class _Expander:
-    def __init__(self, booleans: tuple[bool, ...]) -> None:
-        self._booleans = booleans
+    def __init__(self, booleans: tuple[bool, ...], most: int) -> None:
+        self._booleans, self._most = booleans, most
         self._steps = 0
 
     def terms(self, term: Term, truth: bool) -> _Terms:
         """The terms that say that an expression has a truth value."""
         self._steps += 1
-        if self._steps > 100 * MAX_TERMS + 10 * len(self._booleans):
+        if self._steps > 100 * self._most + 10 * len(self._booleans):
             raise _NoFormError
         match term:
             case Call("not", (operand,)):
                 return self.terms(operand, not truth)
             case Call("and" | "or" as op, parts):
                 each = [self.terms(part, truth) for part in parts]
-                return _both(*each) if (op == "and") == truth else [*chain.from_iterable(each)]
+                return self._both(*each) if (op == "and") == truth else [*chain.from_iterable(each)]
             case Call("imp", (premise, conclusion)):
                 return self.terms(call("or", call("not", premise), conclusion), truth)
             case Call("iff" | "xor" as op, (a, b)):
                 same = (op == "iff") == truth
-                return _both(self.terms(a, True), self.terms(b, same)) + _both(
+                return self._both(self.terms(a, True), self.terms(b, same)) + self._both(
                     self.terms(a, False), self.terms(b, not same)
                 )
             case Call("in" | "notin" as op, (item, Call("set", members))) if members:
@@ -250,14 +250,14 @@ class _Expander:
                 either = self._comparison(op, inner, b) + self._comparison(
                     op, call("neg", inner), b
                 )
-                return _both(either, self._comparison("ge", b, 0)) if op == "eq" else either
+                return self._both(either, self._comparison("ge", b, 0)) if op == "eq" else either
             case Call("max", operands) if op in ("gt", "ge"):
                 return [term for each in operands for term in self._comparison(op, each, b)]
         match b:
             case Call("min", operands) if op in ("gt", "ge"):
                 return [term for each in operands for term in self._comparison(op, a, each)]
         cases = self._cases(call("sub", a, b))
-        return [term for when, number in cases for term in _both(when, _compared(op, number))]
+        return [term for when, number in cases for term in self._both(when, _compared(op, number))]
 
     def _cases(self, term: Term, as_factor: bool = False) -> _Cases:
         always: _Terms = [()]
@@ -270,17 +270,35 @@ class _Expander:
                 return self._cases(call("sub", 0, operand), as_factor)
             case Call("if", (test, yes, no)):
                 return [
-                    (_both(self.terms(test, truth), when), number)
+                    (self._both(self.terms(test, truth), when), number)
                     for truth, branch in ((True, yes), (False, no))
                     for when, number in self._cases(branch, as_factor)
                 ]
             case Call("add" | "sub" | "mul" as op, operands):
                 variable = op == "mul" and sum(map(_has_variable, operands)) > 1
                 each = (self._cases(operand, as_factor or variable) for operand in operands)
-                return reduce(partial(_combined, op), each)
+                return reduce(partial(self._combined, op), each)
             case Call(op, _) if op not in COMPARISONS and op not in CONNECTIVES:
                 raise _NoFormError
         return [(self.terms(term, True), {_CONSTANT: _ONE}), (self.terms(term, False), {})]
+
+    def _combined(self, op: str, first: _Cases, second: _Cases) -> _Cases:
+        if len(first) * len(second) > 4:
+            raise _NoFormError
+        return [
+            (
+                self._both(a, b),
+                _scaled(x, y) if op == "mul" else _plus(x, y, 1 if op == "add" else -1),
+            )
+            for (a, x), (b, y) in product(first, second)
+        ]
+
+    def _both(self, *conditions: _Terms) -> _Terms:
+        if len(conditions) == 2 and conditions[0] == [()]:
+            return conditions[1]
+        if math.prod(map(len, conditions)) > max(self._most, *map(len, conditions)):
+            raise _NoFormError
+        return _product(*conditions)
 
 
 def _of_leaf(leaf: int | str) -> _Linear:
@@ -291,12 +309,3 @@ def _of_leaf(leaf: int | str) -> _Linear:
 
 def _has_variable(term: Term) -> bool:
     return any(str(leaf)[0] == "%" for leaf in leaves(term))
-
-
-def _combined(op: str, first: _Cases, second: _Cases) -> _Cases:
-    if len(first) * len(second) > 4:
-        raise _NoFormError
-    return [
-        (_both(a, b), _scaled(x, y) if op == "mul" else _plus(x, y, 1 if op == "add" else -1))
-        for (a, x), (b, y) in product(first, second)
-    ]

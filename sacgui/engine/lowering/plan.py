@@ -1,24 +1,23 @@
 """The propagators and helper variables that stand for one constraint."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from sacgui.engine.lowering.request import Request
 from sacgui.engine.propagators.kind import Propagator
 from sacgui.engine.runtime.control import Control
+from sacgui.model.constraints import Constraint
 from sacgui.model.domains import Domain
 from sacgui.model.expressions import Term
 from sacgui.model.relations import Predicate, Table
 
 T = TypeVar("T")
 
-MAX_PAIR_CELLS = 2**24
-"""The largest matrix that a constraint on two variables gets when nothing better is known."""
-
-SMALL_MATRIX_CELLS = 2**18
-"""Up to here, nothing but a disjunction is tried before a matrix."""
+BIT_MATRIX, DISJUNCTION, SUM = "bit matrix", "disjunction", "sum"
+"""The commonest lowerings, which `expressions` also reaches with no search of the table."""
 
 
 class Pair(NamedTuple):
@@ -28,22 +27,28 @@ class Pair(NamedTuple):
     relation: Predicate | Table
 
 
-@dataclass
-class Planning:
-    """What the plans of one network share."""
+class Planning(ABC):
+    """What the plans of one network share. `planner.Planner` adds the table of lowerings."""
 
-    control: Control
-    choose: Callable[["Plan", Predicate], "Plan"]
-    """Gives the best plan of an expression, from a blank one. Its methods post expressions too."""
-    count_checks: bool = False
-    """Whether expressions are to be checked tuple by tuple, as the published algorithms do."""
-    tabulating: bool = False
-    """Whether every constraint is small enough to be a matrix or a table, which lanes can run."""
-    matrix_cells: int = 0
-    """Up to here, every constraint on two variables is a matrix."""
-    known: dict[Hashable, Any] = field(default_factory=dict)
-    kept: list[object] = field(default_factory=list)
-    """Objects whose identity is in a key of `known`."""
+    def __init__(self, control: Control, request: Request) -> None:
+        self.control, self.request, self.limits = control, request, request.limits
+        self.matrix_cells = self.limits.tiny_matrix_cells
+        """Up to here, every constraint on two variables is a bit matrix."""
+        if request.checks or request.matrices:
+            self.matrix_cells = self.limits.matrix_cells
+        elif request.tables:
+            self.matrix_cells = self.limits.small_matrix_cells
+        self.known: dict[Hashable, Any] = {}
+        self.kept: list[object] = []
+        """Objects whose identity is in a key of `known`."""
+
+    @abstractmethod
+    def plan_expression(self, empty: "Plan", predicate: Predicate) -> "Plan":
+        """The best plan of an expression on the variables of an empty plan."""
+
+    @abstractmethod
+    def post(self, plan: "Plan", constraint: Constraint) -> str:
+        """Add a constraint to a plan by the first lowering that matches, and return its name."""
 
     def once(self, key: Hashable, make: Callable[[], T]) -> T:
         found: T | None = self.known.get(key)
@@ -55,11 +60,18 @@ class Planning:
         return self.once((low, high), lambda: Domain(np.arange(low, high + 1)))
 
 
+def summary(lowering: str, exact: bool) -> str:
+    """How the inspector and the profile name a plan: "matching, GAC"."""
+    return f"{lowering}, {'GAC' if exact else 'below GAC'}"
+
+
 class Plan:
     """Variables go by name. A helper's starts with a character that no file can hold."""
 
     def __init__(self, planning: Planning, domains: dict[str, Domain]) -> None:
-        self.planning = planning
+        self.planning, self.limits = planning, planning.limits
+        self.lowering = ""
+        """The name of the lowering that made it."""
         self.scope = tuple(domains)
         self.domains = domains
         self.helpers: list[str] = []
@@ -69,13 +81,13 @@ class Plan:
         self.names: dict[Term, str] = {}
         """The helper that equals each term that has one."""
         self._links: list[Sequence[str]] = []
-        self._verdict: bool | None = None
+        self._declared: bool | None = None
 
     @property
     def exact(self) -> bool:
         """Whether propagating them together gives GAC: each does, and they close no cycle."""
-        if self._verdict is not None or len(self._links) < 2:
-            return self._verdict is not False
+        if self._declared is not None or len(self._links) < 2:
+            return self._declared is not False
         parents: dict[str, str] = {}
         for link in self._links:
             roots = [_root(parents, name) for name in link if len(self.domains[name]) > 1]
@@ -84,15 +96,19 @@ class Plan:
             parents.update(dict.fromkeys(roots[1:], roots[0]) if roots else ())
         return True
 
-    def assert_exact(self) -> None:
+    @property
+    def is_empty(self) -> bool:
+        return not (self._links or self.helpers or self.constants or self.lowering)
+
+    def declare_exact(self) -> None:
         """Overrule what the plan's shape says, for a reason that it cannot see."""
-        self._verdict = True
+        self._declared = True
 
     def of(self, names: Iterable[str]) -> list[Domain]:
         return list(map(self.domains.__getitem__, names))
 
-    def blank(self) -> "Plan":
-        """A plan on the same variables, to try another method on."""
+    def empty_copy(self) -> "Plan":
+        """A plan on the same variables, to try another lowering on."""
         return Plan(self.planning, dict(zip(self.scope, self.of(self.scope), strict=True)))
 
     def helper(self, domain: Domain) -> str:
@@ -120,10 +136,11 @@ class Plan:
         kind, _, *rest = self.planning.once((key, *domains), lambda: make(domains))
         self.add(Propagator(kind, scope, *rest))  # type: ignore[arg-type]
 
-    def include(
-        self, key: Hashable, scope: Sequence[str], make: Callable[["Plan"], "Plan"]
-    ) -> None:
-        """Add a shared plan. On first use, `make` gets a blank one on the slots %0, %1..."""
+    def include(self, key: Hashable, scope: Sequence[str], make: Callable[["Plan"], "Plan"]) -> str:
+        """Add a shared plan, and return its lowering.
+
+        On first use, `make` gets an empty plan on the slots %0, %1...
+        """
         domains = self.of(scope)
 
         def first_use() -> tuple[Plan, bool]:
@@ -141,11 +158,12 @@ class Plan:
             self.propagators.append(propagator._replace(scope=renamed))
         self._link(scope, exact)
         self.planning.control.checkpoint()
+        return shared.lowering
 
     def _link(self, scope: Sequence[str], exact: bool) -> None:
         self._links.append(scope)
         if not exact:
-            self._verdict = False
+            self._declared = False
 
 
 def _root(parents: dict[str, str], name: str) -> str:

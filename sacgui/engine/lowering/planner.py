@@ -1,143 +1,128 @@
-"""Chooses the plan of a constraint."""
+"""Goes down the table of lowerings, to choose the plan of a constraint or an expression."""
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
 
 import numpy as np
 
-from sacgui.engine.kernel.packing import ANY
-from sacgui.engine.lowering import dense
-from sacgui.engine.lowering.as_expression import all_of, any_of, expression_of, meets, total
-from sacgui.engine.lowering.decompositions import decompose
-from sacgui.engine.lowering.dense import TooWideError
-from sacgui.engine.lowering.expressions import (
-    possible_values,
-    post_expression,
-    post_guards,
-    post_predicate,
-)
-from sacgui.engine.lowering.globals import post_global
-from sacgui.engine.lowering.merging import Conjunction
+from sacgui.engine.lowering.dense import OVERFLOW, TooWideError
+from sacgui.engine.lowering.expressions import post_guards, post_predicate
+from sacgui.engine.lowering.lowerings import TABLE
+from sacgui.engine.lowering.lowerings.rows import Expression, Lowering
 from sacgui.engine.lowering.naming import constraint_text
-from sacgui.engine.lowering.outright import MANY_PARTS, post_outright
-from sacgui.engine.lowering.plan import MAX_PAIR_CELLS, Plan, Planning
-from sacgui.engine.lowering.tables import post_mask, post_positions, post_table
-from sacgui.model.constraints import Constraint, Extension, Intension
-from sacgui.model.domains import STAR, Domain
+from sacgui.engine.lowering.plan import Plan, Planning
+from sacgui.engine.lowering.request import Request
+from sacgui.engine.propagators.kind import Propagator, Subscription
+from sacgui.engine.runtime.control import Control
+from sacgui.model.constraints import Constraint, Intension
+from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
-from sacgui.model.expressions import Call, Term, call, variables_of
-from sacgui.model.globals import Global, Sum
+from sacgui.model.expressions import Call
+from sacgui.model.globals import Global
 from sacgui.model.relations import Predicate
 
-MAX_RESCUED_CELLS = 2**20
-MAX_RESCUED_CELLS_ONE_BY_ONE = 2**12
-"""A constraint with no exact plan is tabulated up to these sizes; the second, if Python must."""
 
+class Planner(Planning):
+    def __init__(self, control: Control, request: Request) -> None:
+        super().__init__(control, request)
+        self._table = request.lowerings or TABLE
+        self._by_kind: dict[tuple[type[Constraint], bool], list[Lowering]] = {}
 
-def plan_constraint(planning: Planning, constraint: Constraint, domains: Sequence[Domain]) -> Plan:
-    """`domains` are those of the scope, and none is empty."""
-    plan = Plan(planning, dict(zip(constraint.scope, domains, strict=True)))
-    try:
-        _post(plan, constraint)
-        return plan if plan.exact else _rescue(plan, constraint) or plan
-    except InputError as error:
-        cause = error.cause
-    except TooWideError:
-        cause = "one of its expressions can take too many values, or overflow 64 bits"
-    with suppress(InputError):
-        if rescued := _rescue(plan, constraint):
-            return rescued
-    raise InputError(f"{constraint_text(constraint)} is refused: {cause}", constraint.line)
+    def plan_constraint(self, constraint: Constraint, domains: Sequence[Domain]) -> Plan:
+        """By the first row that matches; or by a fallback, if only that gives GAC.
 
-
-def _post(plan: Plan, constraint: Constraint) -> None:
-    if isinstance(constraint, Global) and post_outright(plan, constraint):
-        return
-    if decomposed := decompose(constraint, partial(possible_values, plan), plan.helper):
-        for simpler in decomposed:
-            _post(plan, simpler)
-        return
-    match constraint:
-        case Intension():
-            post_predicate(plan, constraint.relation, constraint.scope)
-        case Extension():
-            _post_extension(plan, constraint)
-        case Global() if post_global(plan, constraint):
-            # A helper has no value where its term divides by zero.
-            terms = (t for t in constraint.all_terms() if isinstance(t, Call))
-            post_guards(plan, (term for term in terms if term not in plan.names))
-        case Sum() if constraint.condition.operator != "notin":
-            # One comparison, which is false by itself where a term divides by zero.
-            products = map(partial(call, "mul"), constraint.terms, constraint.coeffs)
-            post_expression(plan, meets(total(products), constraint.condition))
-        case _ if (meaning := expression_of(constraint)) is not None:
-            parts = meaning.args if isinstance(meaning, Call) and meaning.op == "and" else ()
-            for part in parts if len(parts) > MANY_PARTS or _form_a_forest(parts) else [meaning]:
-                post_expression(plan, part)
-        case Conjunction():
-            _post_conjunction(plan, constraint)
-        case _:
-            raise InputError("the engine does not know this kind of constraint")
-
-
-def _form_a_forest(parts: Sequence[Term]) -> bool:
-    """Whether each part shares at most one variable with those before it."""
-    seen: set[str] = set()
-    for names in (variables_of([part]) for part in parts):
-        if len(seen.intersection(names)) > 1:
-            return False
-        seen.update(names)
-    return bool(parts)
-
-
-def _post_extension(plan: Plan, constraint: Extension) -> None:
-    try:
-        post_table(plan, constraint.variables, constraint.relation)
-    except TooWideError:
-        cells = (
-            zip(constraint.variables, row, strict=True)
-            for row in constraint.relation.tuples.tolist()
-        )
-        clauses = (any_of(call("ne", x, a) for x, a in row if a != STAR) for row in cells)
-        post_expression(plan, all_of(clauses))
-
-
-def _post_conjunction(plan: Plan, constraint: Conjunction) -> None:
-    """Tabulate it, or filter one part's tuples by the others, or else post the parts."""
-    scope, control = constraint.scope, plan.planning.control
-    if dense.cells(plan.of(scope)) <= MAX_PAIR_CELLS:
-        with suppress(TooWideError):
-            return post_mask(plan, scope, dense.allowed(constraint, plan.of(scope), control))
-    for part in constraint.parts:
-        if isinstance(part, Extension) and part.relation.supports:
-            domains = plan.of(part.scope)
-            rows = dense.table_positions(part.variables, part.relation, domains)
-            if not (rows == ANY).any():
-                others = [other for other in constraint.parts if other is not part]
-                keep = np.zeros(len(rows), dtype=bool)
-                for i, row in enumerate(rows.tolist()):
-                    values = {x: d[a] for x, d, a in zip(part.scope, domains, row, strict=True)}
-                    keep[i] = all(other.holds(values) for other in others)
-                    control.checkpoint()
-                return post_positions(plan, part.scope, rows[keep])
-    for part in constraint.parts:
-        _post(plan, part)
-    return None
-
-
-def _rescue(failed: Plan, constraint: Constraint) -> Plan | None:
-    """An exact plan for a constraint that is small enough to tabulate."""
-    plan, scope = failed.blank(), constraint.scope
-    count = dense.cells(plan.of(scope))
-    if count > MAX_RESCUED_CELLS:
-        return None
-    if (meaning := expression_of(constraint)) is not None:
-        post_predicate(plan, *Predicate.split(meaning))
-        return plan if plan.exact else None
-    if count > MAX_RESCUED_CELLS_ONE_BY_ONE:
-        return None
-    with suppress(TooWideError):
-        post_mask(plan, scope, dense.allowed(constraint, plan.of(scope), plan.planning.control))
+        `domains` are those of the scope, and none is empty.
+        """
+        plan, cause = Plan(self, dict(zip(constraint.scope, domains, strict=True))), ""
+        try:
+            plan.lowering = self.post(plan, constraint)
+            if plan.exact:
+                return plan
+        except InputError as error:
+            cause = error.cause
+        except TooWideError:
+            cause = "one of its expressions can take too many values, or overflow 64 bits"
+        for row in self._rows(type(constraint), fallback=True):
+            other = plan.empty_copy()
+            with suppress(InputError, TooWideError):
+                if (name := _apply(row, other, constraint)) and other.exact:
+                    other.lowering = name
+                    return other
+        if cause:
+            raise InputError(f"{constraint_text(constraint)} is refused: {cause}", constraint.line)
         return plan
-    return None
+
+    def post(self, plan: Plan, constraint: Constraint) -> str:
+        if isinstance(constraint, Intension):
+            return post_predicate(plan, constraint.relation, constraint.scope)
+        for row in self._rows(type(constraint)):
+            if name := _apply(row, plan, constraint):
+                if row.needs_guards and isinstance(constraint, Global):
+                    # A term with a helper needs none: that has no value where it divides by zero.
+                    terms = (t for t in constraint.all_terms() if isinstance(t, Call))
+                    post_guards(plan, (term for term in terms if term not in plan.names))
+                return name
+        raise InputError("this kind has no propagator, and it has too many tuples to list")
+
+    def plan_expression(self, empty: Plan, predicate: Predicate) -> Plan:
+        """By the first row that gives GAC, or else by the first that matches."""
+        expression, plan = Expression(empty, predicate), empty.empty_copy()
+        for row in self._rows(Intension):
+            if expression.overflows and not row.big_numbers:
+                continue
+            if not plan.is_empty:
+                plan = empty.empty_copy()
+            try:
+                name = _apply(row, plan, expression)
+            except TooWideError:
+                continue
+            if name:
+                plan.lowering = name
+                if plan.exact:
+                    if row.wake_limits or (self.request.tables and not self.request.checks):
+                        _add_wake_limits(plan, expression)
+                    return plan
+                expression.sound = expression.sound or plan
+        if expression.sound is None:
+            raise InputError(OVERFLOW)
+        return expression.sound
+
+    def _rows(self, kind: type[Constraint], fallback: bool = False) -> list[Lowering]:
+        rows = self._by_kind.get((kind, fallback))
+        if rows is None:
+            # The rows for any kind lead to an expression, so they are not for one.
+            rows = self._by_kind[kind, fallback] = [
+                row
+                for row in self._table
+                if row.fallback == fallback
+                and (
+                    Intension in row.kinds
+                    if issubclass(kind, Intension)
+                    else issubclass(kind, row.kinds)
+                )
+            ]
+        return rows
+
+
+def _apply(row: Lowering, plan: Plan, subject: Constraint | Expression) -> str:
+    """The name to record, or nothing if the row does not match."""
+    found = row.post(plan, subject)
+    return found if isinstance(found, str) else row.name if found else ""
+
+
+def _add_wake_limits(plan: Plan, e: Expression) -> None:
+    """Let a lone propagator sleep while a variable has too many values to cost others a support.
+
+    That is more than the most of its values that a viable choice of the others forbids.
+    """
+    if e.cells > plan.limits.tabulated_cells or len(plan.propagators) != 1 or len(plan.scope) < 3:
+        return
+    (only,) = plan.propagators
+    if isinstance(only, Propagator) and sorted(only.scope) == sorted(plan.scope):
+        subscriptions = []
+        for axis in map(plan.scope.index, only.scope):
+            supports, size = e.mask.sum(axis=axis, dtype=np.int32), e.mask.shape[axis]
+            subscriptions.append(
+                Subscription(limit=size - int(supports[supports > 0].min(initial=size)))
+            )
+        plan.propagators[0] = only._replace(subscriptions=subscriptions)

@@ -23,6 +23,8 @@ class Problem:
     compiled: Compiled
     inexact: list[int]
     """The constraints that are propagated below GAC."""
+    lowerings: list[str]
+    """How each constraint is propagated, such as "matching, GAC"."""
 
     def words(self, alive: NDArray[np.bool_] | None = None) -> Longs:
         """Domains as words, from a mark for each declared value. Helpers keep all theirs."""

@@ -1,13 +1,13 @@
 """Lets constraints that differ only in their variables share a plan."""
 
 from collections.abc import Hashable
-from dataclasses import fields
 from functools import cache
 from typing import Any
 
 from sacgui.model.constraints import Constraint, Extension, Intension
 from sacgui.model.expressions import Call
-from sacgui.model.globals.base import TEXT_FIELDS, Condition, Global
+from sacgui.model.globals.base import Condition, Global
+from sacgui.model.globals.description import describe_kind
 from sacgui.model.relations import Automaton
 
 _PLAIN = frozenset({str, int})
@@ -42,9 +42,9 @@ def _slot_names(count: int) -> tuple[str, ...]:
 
 @cache
 def _fields(kind: type[Global]) -> tuple[list[str], list[str]]:
-    common = {field_.name for field_ in fields(Constraint)}
-    own = [field_.name for field_ in fields(kind) if field_.name not in common]
-    return [n for n in own if n in TEXT_FIELDS], [n for n in own if n not in TEXT_FIELDS]
+    described = describe_kind(kind)
+    terms = list(described.term_fields)
+    return [field.name for field in described.fields if field.name not in terms], terms
 
 
 def _with_slots(item: Any, slots: dict[Any, str]) -> Hashable:

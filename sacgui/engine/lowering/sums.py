@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from operator import attrgetter
+from functools import reduce
+from operator import attrgetter, or_
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering.dense import TooWideError
 from sacgui.engine.lowering.evaluator import values_over
+from sacgui.engine.lowering.limits import Limits
 from sacgui.engine.lowering.plan import Plan, Planning
 from sacgui.engine.lowering.program import Program
 from sacgui.engine.propagators.addition import addition
@@ -74,11 +76,12 @@ def collect(term: Term, factor: int, atoms: dict[Term, int]) -> int:
 
 
 def post_weights(
-    plan: Plan, weights: Mapping[str, Weights], linear: Linear, only_gac: bool = False
+    plan: Plan, weights: Mapping[str, Weights], linear: Linear, unless_diagram: bool = False
 ) -> bool:
     """Bound the sum of some variables' weights, as `linear` does.
 
-    False, with nothing posted, if it could overflow; or, with `only_gac`, if it would be below GAC.
+    False, with nothing posted, if it could overflow. With `unless_diagram`, also if it would be
+    below GAC where a decision diagram might give that.
     """
     distinct = set(weights.values())
     offset = sum(map(attrgetter("constant"), weights.values()))
@@ -106,9 +109,37 @@ def post_weights(
         # nearer to the greatest total, which is the least one of the negated sum.
         other = _sum(plan, _negated(weights), -high, -low, linear.differs)
         made = other if other.exact else made
-    if only_gac and not made.exact:
+    if unless_diagram and not made.exact and _diagram_may_fit(weights, plan.limits):
         return False
     plan.add(made)
+    return True
+
+
+def _diagram_may_fit(weights: Mapping[str, Weights], limits: Limits) -> bool:
+    """False only if it surely does not: a layer has a node for each partial sum.
+
+    The widest variable is left out, since it may come last, as the result.
+    """
+    others = list(weights.values())
+    others.remove(max(others, key=attrgetter("size")))
+    sums, nodes, work = 1, 1, 0
+    for w in others:
+        work += 6 * nodes * w.size
+        if nodes * w.size > limits.layer_edges or work > limits.diagram_work:
+            return False
+        if w.table is not None:
+            steps = np.unique(w.table) - w.least
+        else:
+            steps = (
+                w.factor
+                * (np.arange(1 + (w.end - w.start + 1 < w.size)) if w.positions else w.domain.codes)
+                - w.least
+            )
+        # `sums` has a bit for some of the partial sums: those that are quick to list.
+        nodes += len(steps) - 1
+        if len(steps) <= 64 and sums.bit_length() + w.most - w.least < 2**22:
+            sums = reduce(or_, [sums << step for step in steps.tolist()])
+            nodes = max(nodes, sums.bit_count())
     return True
 
 

@@ -10,19 +10,13 @@ from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering import dense
 from sacgui.engine.lowering.dense import TooWideError
 from sacgui.engine.lowering.diagrams import avoiding_layers, path_layers, unary_layers
-from sacgui.engine.lowering.plan import MAX_PAIR_CELLS, SMALL_MATRIX_CELLS, Pair, Plan
+from sacgui.engine.lowering.limits import LIMITS, Limits
+from sacgui.engine.lowering.plan import Pair, Plan
 from sacgui.engine.propagators.diagram import diagram
 from sacgui.engine.propagators.listing import listing
 from sacgui.engine.propagators.table import BLOCK, compact_table
 from sacgui.model.domains import Domain
 from sacgui.model.relations import Table
-
-MAX_EXPANDED_CONFLICTS = 2**20
-
-MAX_BLOCKS = 4
-"""A longer table is quicker through its lists of tuples, unless it has stars or lanes need it."""
-
-_MAX_BITSET_BYTES = 2**27
 
 
 def post_table(plan: Plan, variables: Sequence[str], table: Table) -> None:
@@ -38,7 +32,7 @@ def post_table(plan: Plan, variables: Sequence[str], table: Table) -> None:
         if table.supports:
             post_positions(shared, slots, rows)
         elif len(rows):
-            layers = avoiding_layers(without_stars(rows, domains), domains)
+            layers = avoiding_layers(without_stars(rows, domains, plan.limits), domains)
             shared.add(diagram(slots, domains, layers))
         return shared
 
@@ -50,10 +44,10 @@ def post_table(plan: Plan, variables: Sequence[str], table: Table) -> None:
 def _suits_a_matrix(plan: Plan, scope: tuple[str, ...], table: Table) -> bool:
     """A matrix costs a bit for every pair, so a large one must be fairly full."""
     cells = dense.cells(plan.of(scope))
-    if cells <= max(plan.planning.matrix_cells, SMALL_MATRIX_CELLS):
+    if cells <= max(plan.planning.matrix_cells, plan.limits.small_matrix_cells):
         return True
-    sparse = table.supports and cells > 64 * len(table.tuples)
-    return cells <= MAX_PAIR_CELLS and not sparse
+    sparse = table.supports and cells > plan.limits.matrix_cells_per_tuple * len(table.tuples)
+    return cells <= plan.limits.matrix_cells and not sparse
 
 
 def post_mask(plan: Plan, scope: tuple[str, ...], mask: Mask) -> None:
@@ -69,11 +63,13 @@ def post_mask(plan: Plan, scope: tuple[str, ...], mask: Mask) -> None:
 
 def post_positions(plan: Plan, scope: tuple[str, ...], rows: Longs) -> None:
     """Allow these tuples of positions, which may hold ANY."""
-    domains = plan.of(scope)
+    domains, limits, requested = plan.of(scope), plan.limits, plan.planning.request.tables
     starred = bool((rows == ANY).any())
     values, blocks = sum(map(len, domains)), -(-len(rows) // BLOCK)
     # With many values, bitsets would be mostly zeros.
-    bitsets_fit = values <= BLOCK * len(scope) and blocks * values * 64 <= _MAX_BITSET_BYTES
+    bitsets_fit = (
+        values <= BLOCK * len(scope) and blocks * values * 64 <= limits.compact_table_bytes
+    )
     if len(scope) == 1:
         keep = np.full(values, starred)
         keep[rows] = True
@@ -84,20 +80,20 @@ def post_positions(plan: Plan, scope: tuple[str, ...], rows: Longs) -> None:
         if _suits_a_matrix(plan, scope, pairs := Table(np.column_stack(columns))):
             plan.add(Pair(scope, pairs))
             return
-    if bitsets_fit and (starred or blocks <= MAX_BLOCKS or plan.planning.tabulating):
-        plan.add(compact_table(scope, domains, rows, retires=not plan.planning.tabulating))
+    if bitsets_fit and (starred or blocks <= limits.compact_table_blocks or requested):
+        plan.add(compact_table(scope, domains, rows, not requested))
     elif starred:
         plan.add(diagram(scope, domains, path_layers(rows, domains)))
     else:
         plan.add(listing(scope, domains, rows))
 
 
-def without_stars(rows: Longs, domains: Sequence[Domain]) -> Longs:
+def without_stars(rows: Longs, domains: Sequence[Domain], limits: Limits = LIMITS) -> Longs:
     starred = rows[(rows == ANY).any(axis=1)].tolist()
     sizes = (
         math.prod(len(d) for d, a in zip(domains, row, strict=True) if a == ANY) for row in starred
     )
-    if sum(sizes) > MAX_EXPANDED_CONFLICTS:
+    if sum(sizes) > limits.expanded_conflicts:
         raise TooWideError
     for i, domain in enumerate(domains):
         star = rows[:, i] == ANY

@@ -14,25 +14,47 @@ from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering.dense import TooWideError
 from sacgui.engine.lowering.diagrams import runs
 from sacgui.engine.lowering.evaluator import apply
+from sacgui.engine.lowering.limits import Limits
 from sacgui.engine.lowering.program import LITERALS, Program
 from sacgui.engine.runtime.control import Control
 from sacgui.model.domains import Domain
-from sacgui.model.relations import Predicate
+from sacgui.model.relations import Predicate, Template
 
-MAX_LAYER_EDGES = 2**20
-MAX_WORK = 2**25
-"""Edges times the columns that each carries or computes, over all the layers."""
 
-SAMPLE_EDGES = 2**14
-HOPELESS = 256
-"""From a layer this large on, building stops if the layers ahead promise so many times
-the limits."""
+def surely_too_wide(template: Template, domains: Sequence[Domain], limits: Limits) -> bool:
+    """Whether `unroll` fails whatever the constants are.
+
+    Until a test rules some out, a layer has a node for each tuple of the variables still needed.
+    """
+    program = Program.of(template)
+    required = set(program.conjuncts())
+    if min(required) < program.first_operator:
+        return False
+    order, defined_by = _order(program, required)
+    ready, needed = _lifetimes(program, order, required)
+    live = list[int]()
+    for depth, variable in enumerate(order if defined_by is None else order[:-1]):
+        live.append(variable)
+        if math.prod(len(domains[x]) for x in live) > limits.layer_edges:
+            return True
+        if required.intersection(ready[depth]):
+            break
+        live = [x for x in live if needed[x] > depth]
+    return False
 
 
 def unroll(
-    predicate: Predicate, domains: Sequence[Domain], control: Control
+    predicate: Predicate,
+    domains: Sequence[Domain],
+    control: Control,
+    limits: Limits,
+    sample: bool = True,
 ) -> tuple[list[int], list[Longs]]:
-    """The order of the variables, and a layer of edges for each. Nothing may overflow."""
+    """The order of the variables, and a layer of edges for each. Nothing may overflow.
+
+    A diagram that looks far too large is first built from a sample of each layer's nodes. If even
+    that passes the limits, the whole would; if not, it is built again in full.
+    """
     program = Program.of(predicate.template)
     required = set(program.conjuncts())
     order, defined_by = _order(program, required)
@@ -45,22 +67,35 @@ def unroll(
     sizes[-1] = sizes[-1] if defined_by is None else 1
     bounds = program.bounds_on(domains, predicate.constants) or []
     counts = [*map(len, domains), *(high - low + 1 for low, high in bounds[len(domains) :])]
-    ahead = _foreseen(order, sizes, counts, ready, needed)
+    ahead = _upper_bounds(order, sizes, counts, ready, needed)
 
     columns: dict[int, Longs] = {}
     steps, nodes, work = [], 1, 0
+    sampling = sampled = False
+    per_node = list[int]()
     for depth, variable in enumerate(order):
         domain = domains[variable]
         looked_up = defined_by is not None and depth == len(order) - 1 and defined_by in columns
         fan = 1 if looked_up else len(domain)
+        if nodes * fan >= limits.sampled_edges:
+            per_node = per_node or _least_work_per_node(program, order, sizes, ready, needed)
+            if work + nodes * per_node[depth] > limits.diagram_work:
+                raise TooWideError
         work += nodes * fan * (len(columns) + len(ready[depth]) + 4)
-        if nodes * fan > MAX_LAYER_EDGES or work > MAX_WORK:
+        if nodes * fan > limits.layer_edges or work > limits.diagram_work:
             raise TooWideError
-        if nodes * fan >= SAMPLE_EDGES:
+        if sample and not sampling and nodes * fan >= limits.sampled_edges:
             share = min(nodes * fan / ahead[depth][0], 1)
             edges, effort = max(e for e, _ in ahead[depth:]), sum(w for _, w in ahead[depth:])
-            if share * edges > HOPELESS * MAX_LAYER_EDGES or share * effort > HOPELESS * MAX_WORK:
-                raise TooWideError
+            excess = max(edges / limits.layer_edges, effort / limits.diagram_work)
+            sampling = share * excess > limits.sampled_excess
+        if sampling and depth + 1 < len(order):
+            # Twice the edges that could lead to too many in the next layer.
+            most = 2 * limits.layer_edges // (fan * sizes[depth + 1]) + 1
+            if most < nodes:
+                kept = np.random.default_rng(0).choice(nodes, most, replace=False)
+                columns, nodes = {i: column[kept] for i, column in columns.items()}, most
+                sampled = True
         if looked_up and defined_by is not None:
             position = domain.positions(columns[defined_by]).astype(np.int64)
         else:
@@ -80,10 +115,39 @@ def unroll(
         columns = {index: column[examples] for index, column in columns.items()}
         steps.append((position.reshape(nodes, fan), target.reshape(nodes, fan)))
         nodes = len(examples)
+    if sampled:
+        return unroll(predicate, domains, control, limits, sample=False)
     return order, _reduce(steps, control)
 
 
-def _foreseen(
+def _least_work_per_node(
+    program: Program, order: list[int], sizes: list[int], ready: list[list[int]], needed: list[int]
+) -> list[int]:
+    """For each layer, the work that each of its nodes is sure to cause, there and further down.
+
+    Distinct nodes stay distinct through a layer that only adds to their numbers, and tests none.
+    """
+    required, live, layers = set(program.conjuncts()), list[int](), []
+    for depth, variable in enumerate(order):
+        # What depends on the numbers of the node: the one that it is an offset of, or else None.
+        origin: dict[int, int | None] = {index: index for index in live}
+        for index in ready[depth]:
+            if inputs := [origin[i] for i in program.inputs(index) if i in origin]:
+                adds = program.nodes[index][0] in (Op.ADD, Op.SUB) and len(inputs) == 1
+                origin[index] = inputs[0] if adds else None
+        after = [index for index in (*live, variable, *ready[depth]) if needed[index] > depth]
+        distinct = {*live} <= {*map(origin.get, after)} and required.isdisjoint(
+            origin.keys() - live
+        )
+        layers.append((sizes[depth] * (len(live) + len(ready[depth]) + 4), distinct))
+        live = after
+    totals = [0]
+    for own, distinct in reversed(layers):
+        totals.append(own + distinct * totals[-1])
+    return totals[:0:-1]
+
+
+def _upper_bounds(
     order: list[int], sizes: list[int], counts: list[int], ready: list[list[int]], needed: list[int]
 ) -> list[tuple[int, int]]:
     """Bounds on each layer's edges and work.

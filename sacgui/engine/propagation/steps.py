@@ -16,6 +16,7 @@ from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.lowering.bundles import bundle
 from sacgui.engine.lowering.compiler import compile_network
 from sacgui.engine.lowering.merging import merged
+from sacgui.engine.lowering.request import Request, fits_tables
 from sacgui.engine.lowering.substitutions import substitutions
 from sacgui.engine.propagation.memo_levels import MemoLevels
 from sacgui.engine.propagation.queued_arcs import queued_arcs
@@ -60,10 +61,12 @@ class Propagation:
         constraints: Sequence[Constraint | None] | None = None,
         origins: Sequence[int] | None = None,
         matrices: bool = False,
+        request: Request | None = None,
     ) -> None:
         """The run's network may be extended, with `origins` as each constraint's index in it.
 
-        With `matrices`, every constraint on two variables is one, where it fits.
+        With `matrices`, every constraint on two variables is one, where it fits. With no
+        `request`, it asks for the propagators that the published algorithms count their work on.
         """
         self.run = run
         self.kernel = kernel()
@@ -73,12 +76,14 @@ class Propagation:
         with run.phase(PREPARE), memory.collector_paused():
             if constraints is None:
                 constraints = effective_constraints(network, run.options)
-            self.problem = compile_network(
-                network, constraints, run.control, method != BITWISE, matrices
-            )
+            if request is None:
+                request = Request(method != BITWISE, matrices, fits_tables(network, constraints))
+            self.problem = compile_network(network, constraints, run.control, request)
             everything = self.problem.words()
             self.state = new_state(self.problem.compiled, everything, run.control, method)
         run.inexact = [c for i in self.problem.inexact if (c := constraints[i])]
+        if origins is None:
+            run.lowerings = self.problem.lowerings
         if method != BITWISE:
             run.notices += [n for n in substitutions(self.problem, method) if n not in run.notices]
         self.domains = self.state.dom

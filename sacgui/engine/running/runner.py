@@ -187,5 +187,6 @@ def _common_fields(run: Run, entry: Algorithm, load_seconds: float) -> dict[str,
         "notices": (*run.network.notices, *run.notices, *short),
         "solution": run.solution,
         "spent": run.spent,
+        "lowerings": run.lowerings,
         "details": run.details,
     }

@@ -34,6 +34,8 @@ class Run:
         """The constraints of the pruned network, for algorithms that change them."""
         self.inexact: list[Constraint] | None = None
         """The constraints whose propagators are below GAC. None until they have been built."""
+        self.lowerings: list[str] = []
+        """How each constraint is propagated, such as "matching, GAC"; empty if not known."""
         self.weakened: list[Constraint] = []
         """The constraints that the algorithm, by its own definition, propagates below GAC."""
         self.notices: list[str] = []

@@ -10,8 +10,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sacgui.engine.kernel.state import State
-from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.runtime.trace import BY_CONSTRAINT
 from sacgui.model.constraints import Constraint, Extension, Intension
 from sacgui.model.network import Network
@@ -28,7 +26,7 @@ class GroupCost(NamedTuple):
     """The values that they removed from the main domains."""
 
 
-def ranked(network: Network, spent: Longs, log: NDArray[np.void]) -> list[GroupCost]:
+def ranked(network: Network, spent: NDArray[np.int64], log: NDArray[np.void]) -> list[GroupCost]:
     """From the most work down. Outside any group, like expressions or tables go together."""
     groups: dict[Hashable, list[int]] = {}
     for index, c in enumerate(network.constraints):
@@ -46,13 +44,3 @@ def _form(c: Constraint) -> Hashable:
     if isinstance(c, Intension):
         return c.relation.template
     return len(c.scope) if isinstance(c, Extension) else c.group is None and id(c)
-
-
-def spent_by_constraint(state: State, origins: Ints, count: int) -> Longs:
-    """The work on matrices that were revised together is shared equally among them."""
-    work = state.spent[: state.propagators].astype(float)
-    ends = state.scope[: 2 * state.binaries]
-    each = state.spent[state.propagators :][ends] / np.bincount(ends)[ends]
-    work[: state.binaries] += each.reshape(-1, 2).sum(axis=1)
-    owners = origins[state.owner]
-    return np.bincount(owners[owners >= 0], work[owners >= 0], count).astype(np.int64)

@@ -1,6 +1,6 @@
 """The outcome of a run or of a search."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -55,6 +55,8 @@ class Outcome:
     solution: Assignment | None
     spent: NDArray[np.int64] = field(compare=False)
     """The work on each constraint, in about processor cycles."""
+    lowerings: Sequence[str] = field(default=(), compare=False, kw_only=True)
+    """How each constraint was propagated, such as "matching, GAC"; empty if none was."""
 
     @cached_property
     def profile(self) -> list[GroupCost]:

@@ -6,8 +6,10 @@ import pytest
 
 from sacgui.engine.kernel.allocation import enable_call_cache
 from sacgui.engine.kernel.routines.call_cache import RECORD_WORDS
+from sacgui.engine.lowering.request import Request
+from tests.engine.lowering.sizes import NO_TABULATION
 from tests.engine.networks import propagation, workshop, written
-from tests.engine.propagators.test_contract import CASES, network_of, no_tabulation  # noqa: F401
+from tests.engine.propagators.test_contract import CASES, network_of
 
 
 def outcome(p, values):
@@ -22,7 +24,7 @@ def outcome(p, values):
 
 
 def twins(network):
-    plain, caching = propagation(network), propagation(network)
+    plain, caching = (propagation(network, Request(limits=NO_TABULATION)) for _ in range(2))
     enable_call_cache(caching.state)
     plain.logging = caching.logging = False
     return (plain, caching) if plain.establish() & caching.establish() else None

@@ -1,65 +1,29 @@
 """The ways that only large constraints take, and the negation of every kind."""
 
-from dataclasses import replace
-
 import pytest
 
 import sacgui
-from sacgui.engine.lowering import as_expression, decompositions
+from sacgui.engine.lowering.request import Request
 from sacgui.model import globals as g
 from sacgui.model.builder import NetworkBuilder
-from sacgui.model.domains import Domain
-from tests.engine.kinds import EXACT_WHEN_TIDY, OTHERS, Draw, reified
-from tests.formats.helpers import solutions
-
-KINDS = EXACT_WHEN_TIDY | OTHERS
-
-
-@pytest.fixture
-def large(monkeypatch):
-    monkeypatch.setattr(decompositions, "MAX_WINNER_CELLS", 0)
-    monkeypatch.setattr(decompositions, "MAX_EXPANDED_ROWS", -1)
-    monkeypatch.setattr(as_expression, "MAX_SPELLED_CELLS", -1)
-
-
-def decomposed(network):
-    """The network with its one constraint's parts and their helpers, so that nothing rescues it."""
-    builder = NetworkBuilder()
-    for variable in network.variables:
-        builder.variable(variable.name, variable.domain)
-
-    def domain_of(term):
-        return builder.domains[term] if isinstance(term, str) else Domain(range(-20, 21))
-
-    def helper(domain):
-        return builder.variable(f"helper{len(builder.domains)}", domain)
-
-    parts = decompositions.decompose(network.constraints[0], domain_of, helper)
-    return replace(builder.build(), constraints=tuple(parts or network.constraints))
+from tests.engine.kinds import Draw, reified
+from tests.engine.lowering.sizes import DECOMPOSED
+from tests.engine.lowering.test_every_kind import KINDS, check
 
 
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "reified"])
-def test_any_kind_can_be_reified(kind, large):
+def test_any_kind_can_be_reified(kind):
     for seed in range(4):
         draw = Draw(seed, tidy=seed % 2)
-        network = draw.network(reified(draw, KINDS[kind]))
-        found = sacgui.solve(decomposed(network), all_solutions=True).solutions
-        assert found == len(solutions(network))
+        check(draw.network(reified(draw, KINDS[kind])), Request(limits=DECOMPOSED))
 
 
 @pytest.mark.parametrize("kind", ["hybrid supports", "minimum and maximum with an index"])
-def test_large_constraints_keep_their_supported_values(kind, large):
+def test_large_constraints_keep_their_supported_values(kind):
     for seed in range(20):
         draw = Draw(seed, tidy=seed % 2)
-        network = draw.network(KINDS[kind](draw))
-        parts, expected = decomposed(network), solutions(network)
-        result = sacgui.enforce(parts, "ac")
-        for i, name in enumerate(network.index if expected else ()):
-            supported = {solution[i] for solution in expected}
-            assert supported <= set(result.domains[name])
-            if draw.tidy and kind == "hybrid supports":
-                assert supported == set(result.domains[name])
-        assert bool(sacgui.solve(parts).solution) == bool(expected)
+        exact = check(draw.network(KINDS[kind](draw)), Request(limits=DECOMPOSED))
+        assert exact or not (draw.tidy and kind == "hybrid supports")
 
 
 def test_a_long_maximum_arg_is_exact():

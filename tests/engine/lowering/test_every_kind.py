@@ -5,78 +5,67 @@ import os
 import numpy as np
 import pytest
 
-import sacgui
-from sacgui.engine.explain.sandbox import Sandbox
-from sacgui.engine.lowering import (
-    compiler,
-    expressions,
-    methods,
-    outright,
-    planner,
-    tables,
-    unrolling,
-)
+from sacgui.engine.lowering.request import Request
 from sacgui.engine.lowering.tabulation import allowed
+from sacgui.model.network import Network
 from tests.engine import naive
 from tests.engine.kinds import EXACT_WHEN_TIDY, OTHERS, Draw
+from tests.engine.lowering.sizes import HUGE, LARGE
+from tests.engine.networks import propagation
 
 KINDS = EXACT_WHEN_TIDY | OTHERS
 SEEDS = range(int(os.environ.get("SACGUI_SEEDS", 8)))
+REQUESTS = {"small": None, "large": Request(limits=LARGE), "huge": Request(limits=HUGE)}
 
 
-@pytest.fixture(params=["small", "large", "huge"])
-def size(request, monkeypatch):
-    """Lowers the thresholds, so that small constraints take the paths of larger ones."""
-    if request.param != "small":
-        monkeypatch.setattr(compiler, "_all_small", lambda *_: False)
-        monkeypatch.setattr(compiler, "TINY_MATRIX_CELLS", 0)
-        monkeypatch.setattr(methods, "SMALL_MATRIX_CELLS", 0)
-        monkeypatch.setattr(methods, "MAX_TABULATED_TUPLES", -1)
-        monkeypatch.setattr(methods, "MAX_EAGER_EDGES", 0)
-        monkeypatch.setattr(planner, "MAX_RESCUED_CELLS", 0)
-        monkeypatch.setattr(tables, "SMALL_MATRIX_CELLS", 0)
-        monkeypatch.setattr(tables, "MAX_PAIR_CELLS", 0)
-        monkeypatch.setattr(tables, "_MAX_BITSET_BYTES", 0)
-    if request.param == "huge":
-        monkeypatch.setattr(methods, "MAX_TABULATED_CELLS", 0)
-        monkeypatch.setattr(expressions, "MAX_FUNCTION_CELLS", 0)
-        monkeypatch.setattr(outright, "MANY_PARTS", 0)
-        monkeypatch.setattr(methods, "MAX_FUNCTION_CELLS", 0)
-        monkeypatch.setattr(unrolling, "MAX_WORK", 0)
-        monkeypatch.setattr(tables, "MAX_EXPANDED_CONFLICTS", 0)
-    return request.param
+def count_solutions(p, x=0):
+    """By propagation alone, which must decide each full assignment."""
+    if x == len(p.sizes):
+        return 1
+    found = 0
+    for value in p.values_of(x):
+        mark = p.state.top
+        found += p.assume(value) and count_solutions(p, x + 1)
+        p.leave(mark)
+    return found
 
 
-def check(network):
+def check(network, request):
     """Sound at the root and below it, GAC where it claims to be, and exact on full assignments."""
+    (constraint,) = network.constraints
+    if constraint.scope:
+        used = tuple(v for v in network.variables if v.name in constraint.scope)
+        network = Network(used, network.constraints)
     tables, domains = naive.relations(network), naive.domains_of(network)
-    result = sacgui.enforce(network, "ac")
-    sandbox, rng = Sandbox(network), np.random.default_rng(0)
-    sandbox.propagate()
-    while True:
+    p, rng = propagation(network, request), np.random.default_rng(0)
+    p.logging, exact = False, not p.problem.inexact
+    consistent = p.establish()
+    if constraint.scope:
+        assert (consistent and count_solutions(p)) == len(tables[0][1])
+    else:
+        assert consistent == bool(tables[0][1])
+    while constraint.scope:
         expected = naive.ac(tables, domains)
-        alive = set(map(network.value_at, np.flatnonzero(sandbox.alive())))
+        alive = set(map(network.value_at, p.values() if consistent else ()))
         supported = {(x, a) for x in expected or () for a in expected[x]}
-        assert supported <= alive
-        if result.exact and network.constraints[0].scope:
-            assert supported == (alive if sandbox.wiped < 0 else set())
+        assert supported == alive if exact else supported <= alive
         if expected is None or all(len(values) == 1 for values in expected.values()):
             break
         x, a = sorted(supported)[rng.integers(len(supported))]
         domains = {**domains, x: domains[x] - {a}}
-        sandbox.remove(network.value_number(x, a))
-    free = np.prod([len(v.domain) for v in network.variables if v.name not in tables[0][0]])
-    assert sacgui.solve(network, all_solutions=True).solutions == len(tables[0][1]) * free
-    return result.exact
+        p.discard([network.value_number(x, a)])
+        consistent = p.propagate()
+    return exact
 
 
+@pytest.mark.parametrize("size", REQUESTS)
 @pytest.mark.parametrize("kind", KINDS)
 def test_against_brute_force(kind, size):
     for seed in SEEDS:
         for tidy in (True, False):
             draw = Draw(seed, tidy)
             network = draw.network(KINDS[kind](draw))
-            exact = check(network)
+            exact = check(network, REQUESTS[size])
             if tidy and kind in EXACT_WHEN_TIDY and size != "huge":
                 assert exact, network.constraints
 

@@ -8,12 +8,13 @@ import numpy as np
 import pytest
 
 import sacgui
-from sacgui.engine.lowering import methods
+from sacgui.engine.lowering.limits import Limits
+from sacgui.engine.lowering.request import Request
 from sacgui.model.constraints import Extension, Intension
 from sacgui.model.expressions import call
 from sacgui.model.relations import Table
 from tests.engine import naive
-from tests.engine.networks import binary, mixed, written
+from tests.engine.networks import binary, mixed, propagation, written
 
 BIG = 2**61
 
@@ -32,8 +33,7 @@ def test_a_linear_equation_keeps_only_reachable_values():
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_sums_with_long_runs_of_values(seed, monkeypatch):
-    monkeypatch.setattr(methods, "MAX_TABULATED_CELLS", 0)
+def test_sums_with_long_runs_of_values(seed):
     rng, builder = random.Random(seed), sacgui.NetworkBuilder()
     coeffs = [rng.choice([-1, 1]) * rng.randint(1, 130) for _ in range(4)]
     for name in "wxyz":
@@ -45,7 +45,11 @@ def test_sums_with_long_runs_of_values(seed, monkeypatch):
         f"{' + '.join(f'{c} * {x}' for c, x in zip(coeffs, 'wxyz', strict=True))} = {total}"
     )
     used = zip(domains, np.nonzero(totals == total), strict=True)
-    assert list(exact_ac(builder.build()).values()) == [sorted(set(d[at])) for d, at in used]
+    network = builder.build()
+    p = propagation(network, Request(limits=Limits(tabulated_cells=0)))
+    assert (p.problem.lowerings, p.establish()) == (["sum, GAC"], True)
+    kept = [[network.value_at(value)[1] for value in p.values_of(x)] for x in range(4)]
+    assert kept == [sorted(set(d[at])) for d, at in used]
 
 
 def test_a_product_of_large_domains():

@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 import sacgui
-from sacgui.engine.lowering import globals as globals_
+from sacgui.engine.lowering.as_expression import among, total
 from sacgui.engine.propagators import KINDS
 from sacgui.engine.runtime.control import Control, Grain
 from sacgui.engine.runtime.profile import ranked
 from sacgui.model import globals as g
+from sacgui.model.constraints import Intension
 from sacgui.model.expressions import call
 from tests.engine.networks import propagation, workshop, written
 
@@ -65,21 +66,18 @@ def test_an_extremum_that_is_one_of_its_variables(kind):
 
 
 @pytest.mark.parametrize("excepted", [(), (0,)])
-def test_n_values_is_planned_outright_only_where_no_diagram_fits(excepted, monkeypatch):
-    def closure(size):
-        domains = {f"x{i}": f"{i}..{i + size}" for i in range(7)} | {
-            "a": "0",
-            "b": "50",
-            "n": "0..3",
-        }
-        count = g.NValues(tuple(domains)[:-1], g.Condition("eq", "n"), excepted)
-        result = sacgui.enforce(replace(written(domains), constraints=(count,)))
-        return result.exact, result.domains
+def test_n_values_skips_its_diagram_only_where_none_fits(excepted):
+    def inexact(size, as_expression):
+        domains = {f"x{i}": f"{i}..{i + size}" for i in range(7)} | {"a": "0", "b": "50"}
+        network, terms = written(domains | {"n": "0..3"}), tuple(domains)
+        count = g.NValues(terms, g.Condition("eq", "n"), excepted)
+        if as_expression:
+            values = sorted({a for x in terms for a in network.domain(x)} - {*excepted})
+            count = Intension.of(call("eq", total(among(a, terms) for a in values), "n"))
+        return bool(propagation(replace(network, constraints=(count,))).run.inexact)
 
-    outright = closure(3), closure(40)
-    monkeypatch.setattr(globals_, "_has_too_many_sets", lambda *_: False)
-    assert (closure(3), closure(40)) == outright
-    assert [exact for exact, _ in outright] == [True, False]
+    assert [inexact(3, False), inexact(40, False)] == [False, True]
+    assert [inexact(3, True), inexact(40, True)] == [False, True]
 
 
 def test_a_strict_cycle_is_refuted_on_bounds():
@@ -90,8 +88,8 @@ def test_a_strict_cycle_is_refuted_on_bounds():
 def test_like_constraints_share_their_data_and_unlike_ones_do_not():
     builder = sacgui.NetworkBuilder()
     x = builder.array("x", 12, "0..3")
-    for start, total in ((0, 11), (4, 11), (8, 1)):
-        builder.sum(x[start : start + 4], "=", total)
+    for start, target in ((0, 11), (4, 11), (8, 1)):
+        builder.sum(x[start : start + 4], "=", target)
     p = propagation(builder.build())
     assert p.state.data_at[0] == p.state.data_at[1] != p.state.data_at[2]
     assert p.establish()

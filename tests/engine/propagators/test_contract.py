@@ -5,13 +5,14 @@ The oracle is the constraint's dense array, which `test_every_kind` holds to the
 
 import os
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from sacgui.engine.kernel.state import INACTIVE
-from sacgui.engine.lowering import compiler, methods, planner, tables
 from sacgui.engine.lowering.as_expression import truth_of
+from sacgui.engine.lowering.request import Request
 from sacgui.engine.lowering.tabulation import allowed
 from sacgui.engine.propagators import KINDS
 from sacgui.model import globals as g
@@ -20,6 +21,7 @@ from sacgui.model.domains import Domain
 from sacgui.model.expressions import call
 from sacgui.model.network import Network, Variable
 from sacgui.model.relations import Table
+from tests.engine.lowering.sizes import NO_TABULATION
 from tests.engine.networks import propagation, written
 
 SEEDS = range(int(os.environ.get("SACGUI_SEEDS", 6)))
@@ -120,17 +122,6 @@ CASES = {
 }
 
 
-@pytest.fixture(autouse=True)
-def no_tabulation(monkeypatch):
-    monkeypatch.setattr(compiler, "_all_small", lambda *_: False)
-    monkeypatch.setattr(compiler, "TINY_MATRIX_CELLS", 0)
-    monkeypatch.setattr(methods, "SMALL_MATRIX_CELLS", 0)
-    monkeypatch.setattr(methods, "MAX_TABULATED_TUPLES", -1)
-    monkeypatch.setattr(tables, "SMALL_MATRIX_CELLS", 0)
-    monkeypatch.setattr(tables, "MAX_PAIR_CELLS", 0)
-    monkeypatch.setattr(planner, "MAX_RESCUED_CELLS", 0)
-
-
 def network_of(constraint, rng):
     def domain(size):
         low = 0 if size < 10 else rng.randint(-9, 9)
@@ -168,12 +159,12 @@ def to_remove(live, rng):
     ("module", "make"),
     [pytest.param(m, make, id=f"{m}-{i}") for m in CASES for i, make in enumerate(CASES[m])],
 )
-def test_down_random_paths_and_back(module, make, monkeypatch):
-    monkeypatch.setattr(tables, "MAX_BLOCKS", 0 if module == "listing" else 4)
+def test_down_random_paths_and_back(module, make):
+    request = Request(limits=replace(NO_TABULATION, compact_table_blocks=4 * (module != "listing")))
     used = set()
     for rng in map(random.Random, SEEDS):
         network = network_of(make(rng), rng)
-        mask, p = oracle(network), propagation(network)
+        mask, p = oracle(network), propagation(network, request)
         s = p.state
         used |= {KINDS[k].routine.__module__.rpartition(".")[2] for k in s.kind[s.binaries :]}
         p.logging, given = False, np.ones(network.value_count, dtype=bool)

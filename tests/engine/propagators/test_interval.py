@@ -4,9 +4,8 @@ import math
 import operator
 import random
 
-import pytest
-
-from sacgui.engine.lowering import compiler, expressions, methods, planner
+from sacgui.engine.lowering.lowerings import TABLE
+from sacgui.engine.lowering.request import Request
 from sacgui.model.constraints import Intension
 from sacgui.model.domains import Domain
 from sacgui.model.expressions import Call, call, variables_of
@@ -15,13 +14,7 @@ from tests.engine.networks import propagation, written
 
 ARITHMETIC = {"add": operator.add, "sub": operator.sub, "mul": operator.mul, "min": min, "max": max}
 
-
-@pytest.fixture(autouse=True)
-def by_intervals(monkeypatch):
-    monkeypatch.setattr(compiler, "_all_small", lambda *_: False)
-    monkeypatch.setattr(expressions, "as_disjunction", lambda *_: None)
-    monkeypatch.setattr(methods, "_METHODS", (methods._by_intervals,))
-    monkeypatch.setattr(planner, "MAX_RESCUED_CELLS", 0)
+BY_INTERVALS = Request(lowerings=tuple(row for row in TABLE if row.name == "interval arithmetic"))
 
 
 def number(rng, depth):
@@ -81,7 +74,7 @@ def test_against_one_value_at_a_time():
             low, size = rng.randint(-30, 10), rng.choice([1, 2, 5, 40])
             domains[x] = sorted(rng.sample(range(low, low + size + rng.choice([0, 9])), size))
         variables = tuple(Variable(x, Domain(own)) for x, own in domains.items())
-        p = propagation(Network(variables, (Intension.of(term),)))
+        p = propagation(Network(variables, (Intension.of(term),)), BY_INTERVALS)
         expected, found = one_by_one(term, domains), None
         if p.establish():
             marks = iter(p.problem.alive(p.domains))
@@ -92,7 +85,9 @@ def test_against_one_value_at_a_time():
 
 
 def test_the_work_follows_the_ranges_and_not_the_values():
-    p = propagation(written(dict.fromkeys("xyz", "0..99999"), "x + 70000 <= y * z and y <= z - x"))
+    p = propagation(
+        written(dict.fromkeys("xyz", "0..99999"), "x + 70000 <= y * z and y <= z - x"), BY_INTERVALS
+    )
     before = p.state.work
     assert p.establish()
     assert p.state.work - before < p.state.values // 3

@@ -22,21 +22,13 @@ from sacgui.model.domains import MAX_INTEGER
 from sacgui.model.expressions import Call, Term, call, variables_of
 from sacgui.model.relations import Predicate
 
-MAX_RANGES = 2**16
-"""Literals times values of the pivot."""
-
-MAX_LITERAL_CELLS = 2**22
-
-MAX_CHAIN_WORDS = 2**21
-"""Links times values times counts."""
-
 
 def post_pivoted(plan: Plan, linear: Linear) -> bool:
     """False if the sum has no such form. The plan is then of no more use."""
     scopes = {atom: variables_of([atom]) for atom in linear.atoms}
     uses = Counter(chain.from_iterable(scopes.values()))
     shared = [name for name, count in uses.items() if count > 1]
-    if len(shared) != 1 or len(plan.domains[shared[0]]) * len(uses) > MAX_RANGES:
+    if len(shared) != 1 or len(plan.domains[shared[0]]) * len(uses) > plan.limits.pivot_ranges:
         return False
     pivot, equal = shared[0], linear.low > -UNBOUNDED and linear.high < UNBOUNDED
     # A count that must be at least something is negated, to be at most something.
@@ -84,7 +76,7 @@ def post_chained(plan: Plan, linear: Linear) -> bool:
     if path[0] == path[-1]:
         start = min(range(len(path) - 1), key=lambda i: len(plan.domains[path[i]]))
         path = path[start:-1] + path[: start + 1]
-        if len(plan.domains[path[0]]) > 64:
+        if len(plan.domains[path[0]]) > plan.limits.cycle_values:
             return False
     sign, base, links = -1 if linear.high == UNBOUNDED else 1, 0, []
     for x, y in pairwise(path):
@@ -105,7 +97,7 @@ def post_chained(plan: Plan, linear: Linear) -> bool:
     rest = [_negated(atom, sign * linear.atoms[atom]) for atom in others]
     scope = (_total(plan, linear, rest, reach), *dict.fromkeys(path))
     counts = min(len(reach), plan.domains[scope[0]].bounds[1] - base) + 2 * VECTOR
-    if len(links) * max(map(len, plan.of(path))) * counts > MAX_CHAIN_WORDS:
+    if len(links) * max(map(len, plan.of(path))) * counts > plan.limits.chain_words:
         return False
     equal = linear.low > -UNBOUNDED and linear.high < UNBOUNDED
     plan.add(chain_sum(scope, plan.of(scope), links, base, equal))
@@ -139,7 +131,10 @@ def _total(plan: Plan, linear: Linear, rest: list[Term], reach: range) -> str:
         if not linear.differs and abs(bound) <= MAX_INTEGER:
             parts = [*rest, bound] if bound or not rest else rest
             return variable_for(plan, total(parts) if parts[1:] else parts[0])
-    if len(reach) > MAX_RANGES or max(abs(linear.low), abs(linear.high)) > MAX_INTEGER:
+    if (
+        len(reach) > plan.limits.pivot_ranges
+        or max(abs(linear.low), abs(linear.high)) > MAX_INTEGER
+    ):
         raise TooWideError
     count = plan.helper(plan.planning.range(reach.start, reach.stop - 1))
     difference = call("sub", count, total(rest))
@@ -176,9 +171,12 @@ def _ranges(plan: Plan, pivot: str, name: str, test: Term, flip: bool) -> Longs:
     domains = plan.of(scope)
 
     def make() -> Longs:
-        if dense.cells(domains) > MAX_LITERAL_CELLS:
+        if dense.cells(domains) > plan.limits.test_cells:
             return np.arange(0)
-        mask = dense.allowed(Intension(scope, predicate), domains, plan.planning.control) ^ flip
+        mask = (
+            dense.allowed(Intension(scope, predicate), domains, plan.planning.control, plan.limits)
+            ^ flip
+        )
         if len(scope) == 1:
             mask = np.broadcast_to(mask, (len(plan.domains[pivot]), len(mask)))
         elif scope[0] != pivot:

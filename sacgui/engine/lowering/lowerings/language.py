@@ -1,0 +1,123 @@
+"""The lowerings of the constraints that an automaton describes, and of instantiation."""
+
+import numpy as np
+
+from sacgui.engine.lowering.diagrams import automaton_layers
+from sacgui.engine.lowering.expressions import distinct_variables, post_expression, union_of_values
+from sacgui.engine.lowering.limits import Limits
+from sacgui.engine.lowering.lowerings.rows import Rows
+from sacgui.engine.lowering.plan import Plan
+from sacgui.engine.propagators.diagram import diagram
+from sacgui.engine.propagators.disjunction import IS, Atom, Form
+from sacgui.model import globals as g
+from sacgui.model.limits import Limit
+from sacgui.model.relations import Automaton
+
+row = Rows()
+
+
+@row(
+    "decision diagram",
+    g.Regular,
+    matches="Any",
+    cost="edges",
+    strength="GAC",
+)
+def _automaton(plan: Plan, c: g.Regular) -> bool:
+    _regular(plan, c.terms, c.automaton)
+    return True
+
+
+def _regular(plan: Plan, terms: g.Terms, automaton: Automaton) -> None:
+    if not terms:
+        post_expression(plan, int(automaton.accepts([])))
+        return
+
+    def make(shared: Plan) -> Plan:
+        states = {automaton.start: 0}
+        transitions = [
+            (states.setdefault(a, len(states)), value, states.setdefault(b, len(states)))
+            for a, value, b in automaton.transitions
+        ]
+        accepting = np.array([state in automaton.finals for state in states])
+        table = np.array(transitions, dtype=np.int64).reshape(-1, 3)
+        domains = shared.of(shared.scope)
+        shared.add(diagram(shared.scope, domains, automaton_layers(table, accepting, domains)))
+        return shared
+
+    plan.include(automaton, distinct_variables(plan, terms), make)
+
+
+@row(
+    "decision diagram",
+    g.Precedence,
+    matches="Any",
+    cost="edges",
+    strength="GAC",
+)
+def _precedence(plan: Plan, c: g.Precedence) -> bool:
+    """State k means that the first k values have occurred."""
+    places = {value: k for k, value in enumerate(c.values)}
+    states = list(map(str, range(len(c.values) + 1)))
+    transitions = tuple(
+        (state, value, states[k + (places.get(value) == k)])
+        for value in union_of_values(plan, c.terms)
+        for k, state in enumerate(states)
+        if places.get(value, 0) <= k
+    )
+    # Only a first occurrence matters, so a term that repeats can be left out.
+    terms = tuple(dict.fromkeys(c.terms))
+    _regular(plan, terms, Automaton(transitions, "0", tuple(states[-1:] if c.covered else states)))
+    return True
+
+
+@row(
+    "decision diagram",
+    g.Stretch,
+    matches="Its automaton has up to {transitions} transitions",
+    cost="edges",
+    strength="GAC",
+)
+def _stretch(plan: Plan, c: g.Stretch) -> bool:
+    _regular(plan, c.terms, stretch_automaton(c, plan.limits))
+    return True
+
+
+def check_transitions(count: int, limits: Limits) -> None:
+    Limit(limits.transitions, "transitions in the automaton that stands for it").check(count)
+
+
+def stretch_automaton(c: g.Stretch, limits: Limits) -> Automaton:
+    """A state is a value, and how many times in a row it has just occurred."""
+    transitions = [("start", value, f"{k}_1") for k, value in enumerate(c.values)]
+    finals = []
+    for k, (value, widths) in enumerate(zip(c.values, c.widths, strict=True)):
+        # Where no stretch can be too long, counting stops once it is long enough.
+        endless = widths.stop > len(c.terms)
+        longest = min(max(widths.start, 1) if endless else widths.stop - 1, len(c.terms))
+        followers = [(j, v) for j, v in enumerate(c.values) if j != k and c.may_follow(value, v)]
+        for width in range(1, longest + 1):
+            check_transitions(len(transitions), limits)
+            state = f"{k}_{width}"
+            if width < longest or endless:
+                transitions.append((state, value, f"{k}_{min(width + 1, longest)}"))
+            if width in widths:
+                finals.append(state)
+                transitions += [(state, v, f"{j}_1") for j, v in followers]
+    return Automaton(tuple(transitions), "start", tuple(finals))
+
+
+@row(
+    "assignment",
+    g.Instantiation,
+    matches="Two or more distinct integer variables",
+    cost="n, once",
+    strength="GAC",
+    needs_guards=False,
+)
+def _assignment(plan: Plan, c: g.Instantiation) -> bool:
+    if c.terms != c.scope or len(c.scope) < 2 or any(d.symbols for d in plan.of(c.scope)):
+        return False
+    atoms = [Atom(IS, (i,)) for i in range(len(c.terms))]
+    plan.add(Form([atoms], len(atoms)).on(c.scope, list(c.values), [1] * len(atoms)))
+    return True

@@ -1,0 +1,211 @@
+"""The lowerings of noOverlap, cumulative, binPacking and flow."""
+
+import math
+from collections import Counter
+from functools import cache
+from itertools import combinations
+from typing import Any, TypeAlias
+
+from sacgui.engine.lowering import dense
+from sacgui.engine.lowering.as_expression import (
+    among,
+    any_of,
+    apart,
+    bin_load,
+    load_conditions,
+    meets,
+)
+from sacgui.engine.lowering.dense import TooWideError
+from sacgui.engine.lowering.expressions import (
+    distinct_variables,
+    possible_values,
+    post_expression,
+    post_predicate,
+    union_of_values,
+)
+from sacgui.engine.lowering.lowerings.rows import Rows
+from sacgui.engine.lowering.parts import Parts
+from sacgui.engine.lowering.plan import Plan
+from sacgui.engine.lowering.sums import as_linear, post_weights, weights_of
+from sacgui.engine.propagators.timetable import timetable
+from sacgui.model import globals as g
+from sacgui.model.errors import InputError
+from sacgui.model.expressions import (
+    OPERATORS,
+    Call,
+    Term,
+    call,
+    variables_of,
+)
+from sacgui.model.limits import Limit
+from sacgui.model.relations import Predicate, Template
+
+row = Rows()
+
+
+_Pattern: TypeAlias = tuple[bool | None, ...]
+"""For each origin and then each length of a box: None for a variable, or whether it is not 0."""
+
+
+@row(
+    "disjunction for each pair",
+    g.NoOverlap,
+    matches="Two boxes, or over {joint_parts} pairs of them, given by constants and distinct "
+    "variables",
+    cost="n²",
+    strength="GAC on two boxes",
+    needs_guards=False,
+)
+def _pairs(plan: Plan, c: g.NoOverlap) -> bool:
+    if len(c.origins) != 2 and math.comb(len(c.origins), 2) <= plan.limits.joint_parts:
+        return False
+    boxes = [origin + length for origin, length in zip(c.origins, c.lengths, strict=True)]
+    terms = [term for box in boxes for term in box if not isinstance(term, int)]
+    if len(terms) != len(c.scope) or any(isinstance(term, Call) for term in terms):
+        return False
+    patterns = [tuple([None if isinstance(t, str) else t != 0 for t in box]) for box in boxes]
+    for i, j in combinations(range(len(boxes)), 2):
+        template, variables, constants = _template(patterns[i] + patterns[j], c.zero_ignored)
+        both: tuple[Any, ...] = (*boxes[i], *boxes[j], 0)
+        predicate = Predicate.of(template, tuple(map(both.__getitem__, constants)))
+        post_predicate(plan, predicate, tuple(map(both.__getitem__, variables)))
+    return True
+
+
+@cache
+def _template(pattern: _Pattern, zero_ignored: bool) -> tuple[Template, list[int], list[int]]:
+    """The template for two boxes, and which of their terms, or else a final 0, fill its slots."""
+    places: list[Term] = [str(i) if known is None else i + 1 for i, known in enumerate(pattern)]
+    places = [0 if known is False else place for place, known in zip(places, pattern, strict=True)]
+    size = len(pattern) // 4
+    a, length_a, b, length_b = (tuple(places[i * size :][:size]) for i in range(4))
+    predicate, scope = Predicate.split(apart((a, length_a), (b, length_b), zero_ignored))
+    return predicate.template, list(map(int, scope)), [k - 1 for k in predicate.constants]
+
+
+@row(
+    "time-tabling",
+    g.Cumulative,
+    matches="The condition is `lt` or `le`, and no height can be negative",
+    cost="n²",
+    strength="Below GAC",
+)
+def _cumulative(plan: Plan, c: g.Cumulative) -> bool:
+    lows = (h if isinstance(h, int) else possible_values(plan, h).bounds[0] for h in c.heights)
+    if c.condition.operator not in ("lt", "le") or min(lows, default=0) < 0:
+        return False
+    limit = c.condition.operand
+    assert not isinstance(limit, range | frozenset)
+    for origin, length, end in zip(c.origins, c.lengths, c.ends, strict=False):
+        post_expression(plan, call("eq", call("add", origin, length), end))
+    terms = [call("sub", limit, 1) if c.condition.operator == "lt" else limit]
+    terms += [term for task in zip(c.origins, c.lengths, c.heights, strict=True) for term in task]
+    scope = distinct_variables(plan, tuple(terms))
+    if sum(max(map(abs, domain.bounds)) for domain in plan.of(scope)) >= 2**63:
+        raise InputError("its arithmetic could overflow 64 bits")
+    plan.add(timetable(scope))
+    return True
+
+
+@row(
+    "sum at each start and end",
+    g.Cumulative,
+    matches="The rest, with up to {general_tasks} tasks",
+    cost="2n sums",
+    strength="Below GAC",
+)
+def _loads(plan: Plan, c: g.Cumulative) -> bool:
+    what = "tasks, for a cumulative with negative heights or no upper limit"
+    Limit(plan.limits.general_tasks, what).check(len(c.origins))
+    parts = Parts(plan)
+    parts.require(*load_conditions(c))
+    return parts.post()
+
+
+@row(
+    "sum for each bin",
+    g.BinPacking,
+    matches="A limit or a load for each bin, on distinct variables, with over {joint_parts} items "
+    "and bins together, or too many ways to load the bins for a diagram",
+    cost="A sum for each",
+    strength="Below GAC",
+    needs_guards=False,
+)
+def _many_bins(plan: Plan, c: g.BinPacking) -> bool:
+    conditions = c.conditions
+    if not isinstance(conditions, tuple) or not _is_past_a_diagram(plan, c, len(conditions)):
+        return False
+    items, limits = c.scope[: len(c.terms)], [as_linear(meets(0, each)) for each in conditions]
+    loads = [linear for linear in limits if linear and set(linear.atoms) <= {*c.scope} - {*items}]
+    if c.terms != items or len(loads) < len(limits):
+        return False
+    planning, last = plan.planning, c.start + len(conditions) - 1
+    for name, domain in zip(items, plan.of(items), strict=True):
+        if domain.bounds[0] < c.start or domain.bounds[1] > last:
+            post_expression(plan, call("le", c.start, name, last))
+    for bin_, linear in enumerate(loads, c.start):
+        inside = call("eq", "x", bin_)
+        atoms: dict[str, tuple[Term, int]] = {str(x): (x, f) for x, f in linear.atoms.items()}
+        atoms |= {name: (inside, size) for name, size in zip(items, c.sizes, strict=True)}
+        weights = {x: weights_of(planning, plan.domains[x], [atom]) for x, atom in atoms.items()}
+        if not post_weights(plan, weights, linear):
+            raise TooWideError
+    return True
+
+
+def _is_past_a_diagram(plan: Plan, c: g.BinPacking, bins: int) -> bool:
+    """Whether there are too many parts, or ways to load the bins, to take them together."""
+    limits = plan.limits
+    if len(c.terms) + bins > limits.joint_parts:
+        return True
+    placings = dense.cells(plan.of(variables_of(c.terms)))
+    loadings = (sum(map(abs, c.sizes)) + 1) ** (bins - 1)
+    if min(placings, loadings) <= limits.sampled_excess * limits.layer_edges:
+        return False
+    # Many of those are the same if sizes repeat, or have a common factor. So count more closely.
+    unit, nodes, work = math.gcd(*c.sizes) or 1, 1, 0
+    for k, term in enumerate(c.terms, 1):
+        edges = nodes * len(possible_values(plan, term))
+        work += edges * 4 * (bins + 1)
+        if edges > limits.layer_edges or work > limits.diagram_work:
+            return True
+        sizes = c.sizes[:k]
+        by_size = math.prod(math.comb(n + bins - 1, n) for n in Counter(sizes).values())
+        nodes = min(edges, by_size, math.comb(sum(map(abs, sizes)) // unit + bins - 1, bins - 1))
+    return False
+
+
+@row(
+    "sum for each bin",
+    g.BinPacking,
+    matches="One condition for all the bins",
+    cost="A sum for each",
+    strength="Below GAC",
+)
+def _bin_packing(plan: Plan, c: g.BinPacking) -> bool:
+    """The condition only binds a bin in use, unless an empty one meets it."""
+    condition = c.conditions
+    if not isinstance(condition, g.Condition):
+        return False
+    limit = condition.operand
+    empty_is_fine = isinstance(limit, int) and OPERATORS[condition.operator].apply(0, limit)
+    for bin_ in union_of_values(plan, c.terms):
+        if empty_is_fine:
+            post_expression(plan, meets(bin_load(c, bin_), condition))
+        else:
+            fits = meets(bin_load(c, bin_), condition)
+            post_expression(plan, any_of([fits, call("not", among(bin_, c.terms))]))
+    return True
+
+
+@row(
+    "sum for each node",
+    g.Flow,
+    matches="Any. The cost is one more sum",
+    cost="A sum for each",
+    strength="GAC if the sums form a tree",
+)
+def _flow(plan: Plan, c: g.Flow) -> bool:
+    parts = Parts(plan)
+    parts.add(*c.parts())
+    return parts.post()
