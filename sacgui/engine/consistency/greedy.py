@@ -19,7 +19,7 @@ class Branch(NamedTuple):
 
 class Brancher:
     def __init__(self, p: Propagation, heuristic: str, existential: bool = False) -> None:
-        """With `existential`, proving one value of a variable settles the others too."""
+        """With `existential`, a variable needs no more checks once one value is proved."""
         self._p, self._existential = p, existential
         self._pending, self._by_weight = Pending(p, heuristic), heuristic == "dom-wdeg"
         self._last_failure = -1

@@ -19,7 +19,7 @@ from sacgui.engine.runtime import memory
 
 
 class BranchProver(Prover):
-    """Greedy branches, which win where one branch can assign many variables."""
+    """Greedy branches, which are cheaper where one branch can assign many variables."""
 
     def __init__(self, p: Propagation, store_bytes: int, bounds_only: bool) -> None:
         super().__init__(p, store_bytes, bounds_only)

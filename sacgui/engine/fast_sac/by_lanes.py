@@ -24,7 +24,7 @@ class _Batch(NamedTuple):
 
 
 class LaneProver(Prover):
-    """512 checks at once, which wins where each check propagates far."""
+    """512 checks at once, which is cheaper where each check propagates far."""
 
     def __init__(self, p: Propagation, store_bytes: int, bounds_only: bool) -> None:
         super().__init__(p, store_bytes, bounds_only)

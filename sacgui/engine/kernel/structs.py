@@ -25,7 +25,10 @@ def address(array: NDArray[Any], element: np.dtype[Any]) -> int:
     """Where an array starts, once it is known to be what the kernel expects."""
     if array.dtype != element or not array.flags.c_contiguous:
         raise TypeError(f"the kernel needs a contiguous {element} array, not {array.dtype}")
-    return array.ctypes.data
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))
+    except (TypeError, ValueError):  # It is read-only, or empty. This way is eight times slower.
+        return array.ctypes.data
 
 
 def vectors(count: int) -> Longs:

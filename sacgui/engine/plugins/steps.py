@@ -118,7 +118,7 @@ class Steps:
 
     @property
     def depth(self) -> int:
-        """How many assumptions stand."""
+        """How many assumptions are in force."""
         return len(self._marks)
 
     def remove(self, values: Value | Iterable[Value]) -> bool:

@@ -258,7 +258,10 @@ class Propagation:
         return self.state.wiped < 0
 
     def settle(self, cause: Cause, by: int = -1, propagated: Cause = Cause.PROPAGATION) -> bool:
-        """Propagate the main domains, logging decided removals under `cause`."""
+        """Propagate the main domains to a fixpoint, and log the removals. False on a wipe-out.
+
+        Those that the algorithm made itself get `cause` and `by`, and the others `propagated`.
+        """
         self.tested = -1
         status = STEPPED
         while status == STEPPED:

@@ -43,7 +43,7 @@ class Run:
         """Each gives the work that one propagation has spent on each constraint."""
         self.probes: dict[str, Probe] = {}
         self.doing = self.verdict = ""
-        """These three make up a watcher's StepState."""
+        """These and `probes` fill the fields of `StepState` while a run is stepped through."""
         self.refuted_by_ac = False
         self.details: dict[str, Any] = {}
         self.solution: Assignment | None = None

@@ -1,8 +1,8 @@
 """Evaluates expressions a vector at a time, to tabulate them.
 
 A program is its nodes in order, the last being the result. Operands are earlier nodes, but a
-VARIABLE's or a CONSTANT's is its slot. Division by zero gives 0, and nothing overflows: whoever
-made the program has seen to both.
+VARIABLE's or a CONSTANT's is its slot. Division by zero gives 0, and nothing overflows: `lowering`
+has seen to both.
 """
 
 from enum import IntEnum
