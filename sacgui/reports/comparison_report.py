@@ -25,7 +25,7 @@ from sacgui.version import __version__
 
 CHECKS_NOTE = "The bitwise AC tests many values at once, and counts no constraint checks."
 
-TREE_NOTE = "Nodes are decisions. A tree's size counts its root and its refutations too."
+TREE_NOTE = "A tree has a node for its root, for each decision x = a and for each x ≠ a."
 
 _COLUMNS = (
     text_column("algorithm", "Algorithm"),
@@ -33,7 +33,7 @@ _COLUMNS = (
     Column("removed", "Removed"),
     Column("objective", "Best value"),
     Column("solutions", "Solutions"),
-    Column("nodes", "Nodes"),
+    Column("nodes", "Decisions"),
     Column("failures", "Failures"),
     Column("tree_size", "Tree size"),
     Column("tree_depth", "Depth"),
@@ -160,7 +160,7 @@ def verdict(comparison: Comparison) -> str:
             sentences.append(f"{names} remove{s} {amount}.")
     searches = [e.result for e in comparison.entries if isinstance(e.result, SearchResult)]
     if finished := [search for search in searches if search.status != "stopped"]:
-        efforts = in_words([f"{s.title} {count(s.nodes, 'node')}" for s in finished])
+        efforts = in_words([f"{s.title} {count(s.nodes, 'decision')}" for s in finished])
         sentences.append(f"{_answer(finished[0])}, which takes {efforts}.")
     return " ".join(sentences) or "No algorithm finished."
 
@@ -251,7 +251,7 @@ def _page(comparison: Comparison) -> ReportPage:
     settings = [
         (
             entry.method.title,
-            f"{entry.method.name}, {options_text(entry.result.options) or 'defaults'}",
+            f"{entry.method.name}, {options_text(entry.result.used_options) or 'defaults'}",
         )
         for entry in entries
         if entry.result

@@ -25,7 +25,7 @@ METRICS = {
     "constraint_checks": Metric("Constraint checks"),
     "revisions": Metric("Revisions"),
     "branches": Metric("Branches"),
-    "nodes": Metric("Nodes"),
+    "nodes": Metric("Decisions"),
     "failures": Metric("Failures or conflicts"),
     "memory": Metric("Memory", "MB", 1e6),
     "no_solution": Metric("Share proved to have no solution"),
