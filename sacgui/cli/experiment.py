@@ -13,6 +13,7 @@ from sacgui.engine.runtime.control import Control
 from sacgui.experiments.studies.plan_file import load_plan, ready_plans
 from sacgui.experiments.studies.study import Study, check_jobs
 from sacgui.reports.document import write_report
+from sacgui.reports.study_claims import claims_table
 from sacgui.reports.study_report import (
     plan_notices,
     progress_sentence,
@@ -21,6 +22,7 @@ from sacgui.reports.study_report import (
 )
 from sacgui.reports.study_views import summary_table
 from sacgui.reports.tables import to_text
+from sacgui.reports.text import printable
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -66,5 +68,7 @@ def execute(arguments: argparse.Namespace) -> int:
         print(f"sacgui: {message}", file=sys.stderr)
     table = summary_table(study, plan.view)
     print(table.title, to_text(table), "", sep="\n")
+    for claim, verdict, evidence in claims_table(study).rows:
+        print(printable(f"{claim}\n  This run: {verdict}. {evidence}\n"))
     print(f"{progress_sentence(study)}. See {study.directory / 'report.html'}")
     return 0

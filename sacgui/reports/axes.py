@@ -25,17 +25,42 @@ class Axis:
 
 def chart_axes(chart: Chart, room: int) -> tuple[Axis, Axis]:
     """The x and the y axis. `room` is the plot's width in characters."""
-    points = [point for series in chart.series for point in chart.plotted(series)]
-    ys = [y for point in points for y in (point.y, *(point.spread or ()))]
-    xs = [point.x for point in points] + list(chart.span)
+    points = [point for _, series in chart.shown() for point in chart.plotted(series)]
+    x_range, y_range = chart.look.x_range, chart.look.y_range
     if chart.style == "scatter":
-        return (_scatter_axis(xs + ys, chart.log),) * 2
-    return (
-        category_axis(chart.categories, room)
-        if chart.categories
-        else linear_axis(xs, min(room // 7, 10)),
-        log_axis(ys) if chart.log else linear_axis([*ys, 0] if chart.marked else ys),
-    )
+        values = [value for point in points for value in point[:2]]
+        return (_scatter_axis(values, chart.log, y_range or x_range),) * 2
+    steps = min(room // 7, 10)
+    if chart.categories:
+        x = category_axis(chart.categories, room)
+    elif x_range:
+        x = _ranged(x_range, False, steps)
+        points = [point for point in points if x.low <= point.x <= x.high]
+    else:
+        x = linear_axis([*(point.x for point in points), *chart.span], steps)
+    ys = [y for point in points for y in (point.y, *(point.spread or ()))]
+    if y_range and not (chart.log and y_range[0] <= 0):
+        return x, _ranged(y_range, chart.log)
+    y = log_axis(ys) if chart.log else linear_axis([*ys, 0] if chart.marked else ys)
+    if y_range and y_range[1] > 10**y.low:  # A log scale has no zero, so only the top is set.
+        y = _ranged((10**y.low, y_range[1]), True)
+    return x, y
+
+
+def _ranged(ends: Sequence[float], log: bool, steps: int = 6) -> Axis:
+    """An axis with exactly these ends, and round ticks between them."""
+    low, high = map(math.log10, ends) if log else ends
+    slack = (high - low) * 1e-9
+
+    def within(ticks: Sequence[tuple[float, str]]) -> list[tuple[float, str]]:
+        return [tick for tick in ticks if low - slack <= tick[0] <= high + slack]
+
+    ticks = within((log_axis([low, high]) if log else linear_axis(ends, steps)).ticks)
+    if len(ticks) < 2:
+        ticks = [
+            (at, _label(Decimal(repr(end)))) for at, end in zip((low, high), ends, strict=True)
+        ]
+    return Axis(low, high, ticks)
 
 
 def placed(chart: Chart, y: Axis) -> list[list[Point]]:
@@ -43,7 +68,16 @@ def placed(chart: Chart, y: Axis) -> list[list[Point]]:
     plotted = [chart.plotted(series) for series in chart.series]
     if chart.style != "scatter":
         return plotted
-    return [[p._replace(x=min(p.x, y.high), y=min(p.y, y.high)) for p in each] for each in plotted]
+    end = y.ticks[-1][0]
+    last = end - (end - y.low) / 6 if y.ticks[-1][1] == _UNFINISHED else y.high
+
+    def place(value: float) -> float:
+        """One that is past a chosen range must not be taken for an unfinished job."""
+        return (
+            y.high if math.isinf(value) else value if value <= last + 1e-9 else 2 * y.high - y.low
+        )
+
+    return [[p._replace(x=place(p.x), y=place(p.y)) for p in each] for each in plotted]
 
 
 def guides(chart: Chart, y: Axis) -> list[Outline]:
@@ -54,9 +88,11 @@ def guides(chart: Chart, y: Axis) -> list[Outline]:
     return [[(y.low, y.low), (y.high, y.high)], *(border if y.ticks[-1][1] == _UNFINISHED else [])]
 
 
-def _scatter_axis(values: Sequence[float], log: bool) -> Axis:
+def _scatter_axis(values: Sequence[float], log: bool, ends: Sequence[float]) -> Axis:
     finite = [value for value in values if math.isfinite(value)]
     axis = log_axis(finite) if log else linear_axis([*finite, 0], 5)
+    if ends and not (log and ends[0] <= 0):
+        axis = _ranged(ends, log, 5)
     ticks = axis.ticks[:: math.ceil(len(axis.ticks) / 7)]
     if len(finite) == len(values):
         return Axis(axis.low, axis.high, ticks)

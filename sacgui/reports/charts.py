@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 from sacgui.engine.runtime.trace import Cause
+from sacgui.experiments.chart_style import ChartStyle
 from sacgui.reports.palette import Palette
 
 Style: TypeAlias = Literal["steps", "curves", "lines", "points", "scatter"]
@@ -50,6 +51,12 @@ class Chart:
     caption: str = ""
     span: Sequence[float] = ()
     """Positions that the x axis must reach, so that it stands still as the points come."""
+    hidden: frozenset[int] = frozenset()
+    """The positions of the series that are left out. The others keep their colours and markers."""
+    look: ChartStyle = field(default_factory=ChartStyle)
+
+    def shown(self) -> list[tuple[int, Series]]:
+        return [(n, series) for n, series in enumerate(self.series) if n not in self.hidden]
 
     @property
     def marked(self) -> bool:
@@ -61,14 +68,17 @@ class Chart:
 
     def plotted(self, series: Series) -> list[Point]:
         """The points that the scale can show, with y as an exponent on a log scale."""
+        points = series.points
+        if not self.look.bands:
+            points = [point._replace(spread=None) for point in points]
         if not self.log:
-            return list(series.points)
+            return list(points)
         if self.style == "scatter":
-            shown = (point for point in series.points if point.x > 0 and point.y > 0)
+            shown = (point for point in points if point.x > 0 and point.y > 0)
             return [p._replace(x=math.log10(p.x), y=math.log10(p.y)) for p in shown]
         return [
             point._replace(y=math.log10(point.y), spread=_log_spread(point))
-            for point in series.points
+            for point in points
             if point.y > 0
         ]
 
@@ -117,6 +127,14 @@ class Bars:
     caption: str = ""
 
 
+def dashes(index: int) -> tuple[float, ...]:
+    """A series' dashes and gaps, in widths of its line. They tell lines apart without colour."""
+    return _DASHES[index % len(_DASHES)]
+
+
+_DASHES = ((), (4, 2), (1, 1.5), (6, 1.5, 1, 1.5), (9, 2.5), (2, 3), (5, 1.5, 1, 1.5, 1, 1.5))
+
+
 def marker(index: int) -> Outline:
     """The outline of a series' marker, about one unit across. Shapes survive grey print."""
     corners, turn, radius = _SHAPES[index % len(_SHAPES)]
@@ -132,4 +150,5 @@ _SHAPES = (
     (3, 1 / 2, 0.66),
     (3, 1 / 4, 0.66),
     (5, 0, 0.56),
+    (3, 3 / 4, 0.66),
 )

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from dataclasses import replace
 
+from sacgui.engine.catalogue.used_options import options_text, used_options
 from sacgui.engine.explain.steps import assignment, in_words
 from sacgui.engine.plugins.failure import PluginError
 from sacgui.engine.runtime.result import Result, SearchResult, count, duration
 from sacgui.engine.runtime.solutions import Aim, score_text
 from sacgui.experiments.comparison import Comparison, Entry, only_removed_by
 from sacgui.experiments.footprint import MEMORY_NOTE
-from sacgui.experiments.methods import options_text
 from sacgui.experiments.provenance import machine
 from sacgui.model.network import Network
 from sacgui.reports.charts import Bar, Bars, Chart
@@ -19,7 +19,7 @@ from sacgui.reports.networks import by_variable, network_facts, network_title
 from sacgui.reports.outcomes import NO_PROMISE, OUTCOME
 from sacgui.reports.run_charts import CHECKS, FAILURES, NODES, VALUES_LEFT, Quantity, over_time
 from sacgui.reports.run_tables import VARIABLE, removed_by_variable
-from sacgui.reports.tables import Cell, Column, ReportTable, text_column
+from sacgui.reports.tables import Cell, Column, ReportTable, lowest, text_column
 from sacgui.reports.text import figure
 from sacgui.version import __version__
 
@@ -27,6 +27,7 @@ CHECKS_NOTE = "The bitwise AC tests many values at once, and counts no constrain
 
 TREE_NOTE = "A tree has a node for its root, for each decision x = a and for each x ≠ a."
 
+_COSTS = ("nodes", "failures", "singleton_checks", "constraint_checks", "seconds", "memory_bytes")
 _COLUMNS = (
     text_column("algorithm", "Algorithm"),
     OUTCOME,
@@ -65,13 +66,30 @@ def comparison_table(comparison: Comparison) -> ReportTable:
     }
     columns = [column for column in _COLUMNS if wanted.get(column.key, True)]
     rows = [tuple(cells.get(column.key) for column in columns) for cells in map(_cells, entries)]
+    best = set[tuple[int, int]]()
+    if len(comparison.closures()) + bool(aims) == 1:  # Only the same job done is worth ranking.
+        for place, column in enumerate(columns):
+            cells = {(n, place): row[place] for n, row in enumerate(rows) if entries[n].finished}
+            if column.key in _COSTS:
+                best |= lowest({at: v for at, v in cells.items() if isinstance(v, int | float)})
     notes = {
         NO_PROMISE: any(e.result and e.result.status == "consistent" for e in entries),
         CHECKS_NOTE: filters,
         TREE_NOTE: bool(aims),
         MEMORY_NOTE: any(entry.memory is not None for entry in entries),
     }
-    return ReportTable("Figures", columns, rows, " ".join(note for note in notes if notes[note]))
+    return ReportTable(
+        "Figures",
+        columns,
+        rows,
+        " ".join(note for note in notes if notes[note]),
+        best,
+        best_note="Bold marks the lowest cost in a column.",
+    )
+
+
+def _options(result: Result | SearchResult) -> str:
+    return options_text(used_options(result.algorithm, result.options)) or "defaults"
 
 
 def _cells(entry: Entry) -> dict[str, Cell]:
@@ -251,7 +269,7 @@ def _page(comparison: Comparison) -> ReportPage:
     settings = [
         (
             entry.method.title,
-            f"{entry.method.name}, {options_text(entry.result.used_options) or 'defaults'}",
+            f"{entry.method.name}, {_options(entry.result)}",
         )
         for entry in entries
         if entry.result

@@ -28,11 +28,20 @@ def renderer(svg: str) -> QSvgRenderer:
     return QSvgRenderer(QByteArray(first_family.encode()))
 
 
+def _units_per_inch(svg: str) -> int:
+    """A chart for print has its width in points, and any other picture in pixels."""
+    found = re.match(r'<svg [^>]*?width="([\d.]+)pt"[^>]*?viewBox="0 0 ([\d.]+)', svg)
+    return round(72 * float(found[2]) / float(found[1])) if found else 96
+
+
 def svg_to_png(svg: str) -> bytes:
     drawing = renderer(svg)
-    image = QImage(drawing.defaultSize() * PNG_SCALE, QImage.Format.Format_RGB32)
+    image = QImage(drawing.viewBox().size() * PNG_SCALE, QImage.Format.Format_RGB32)
     with QPainter(image) as painter:
         drawing.render(painter)
+    per_metre = round(_units_per_inch(svg) * PNG_SCALE / 0.0254)
+    image.setDotsPerMeterX(per_metre)
+    image.setDotsPerMeterY(per_metre)
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     image.save(buffer, "PNG")  # type: ignore[call-overload]
@@ -41,9 +50,9 @@ def svg_to_png(svg: str) -> bytes:
 
 def svg_to_pdf(svg: str) -> bytes:
     drawing = renderer(svg)
-    size = drawing.defaultSize()
+    size = drawing.viewBox().size()
     area = QRectF(0, 0, size.width(), size.height())
-    return pdf_picture(size, 96, lambda painter: drawing.render(painter, area))
+    return pdf_picture(size, _units_per_inch(svg), lambda painter: drawing.render(painter, area))
 
 
 def pdf_picture(size: QSize, dots_per_inch: int, draw: Callable[[QPainter], object]) -> bytes:

@@ -1,6 +1,7 @@
 """The pictures that weigh a study's methods over all its instances: cactus and scatter plots."""
 
 import math
+from dataclasses import replace
 
 from sacgui.engine.runtime.result import count
 from sacgui.experiments.studies.instances import Instance
@@ -8,12 +9,12 @@ from sacgui.experiments.studies.metrics import METRICS
 from sacgui.experiments.studies.plan import View
 from sacgui.experiments.studies.study import Study
 from sacgui.reports.charts import Chart, Point, Series
-from sacgui.reports.study_views import study_chart
+from sacgui.reports.study_views import hidden_lines, study_chart
 
 
 def chosen_chart(study: Study, view: View) -> Chart:
     draw = {"figures": study_chart, "cactus": cactus_chart, "scatter": scatter_chart}
-    return draw[view.plot](study, view)
+    return replace(draw[view.plot](study, view), look=view.style)
 
 
 def pair_of(study: Study, view: View) -> tuple[str, str]:
@@ -47,6 +48,7 @@ def cactus_chart(study: Study, view: View) -> Chart:
         log=view.log,
         caption=" ".join(note for note, applies in notes.items() if applies),
         span=(0, len(study.instances)),
+        hidden=hidden_lines(study, view),
     )
 
 

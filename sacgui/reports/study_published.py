@@ -52,7 +52,7 @@ def published_table(study: Study) -> ReportTable:
         for p in beside_published(study)
     ]
     credit = f"The paper's figures are from {published.source}. {_TIMES}" if published else ""
-    return ReportTable("Beside the paper", columns, rows, credit)
+    return ReportTable("Beside the paper", columns, rows, credit, naming_columns=2)
 
 
 def published_blocks(study: Study) -> list[Block]:
@@ -97,7 +97,7 @@ def _wide(title: str, pairs: Sequence[Beside], methods: Sequence[str], credit: s
             rows.append(["", "DIFFERS by", *(None if g is None else _signed(g) for g in gaps)])
     columns = [*(text_column(h, h) for h in ("Instance", "")), *(Column(h, h) for h in headings)]
     caption = f"{credit} {_TIMES}" if any(pair.timed for pair in pairs) else credit
-    return ReportTable(f"{title}, beside the paper", columns, rows, caption)
+    return ReportTable(f"{title}, beside the paper", columns, rows, caption, naming_columns=2)
 
 
 def _heading(metric: str) -> str:

@@ -17,6 +17,7 @@ from sacgui.experiments.studies.study import Study
 from sacgui.experiments.studies.sweeps import numbers_text
 from sacgui.reports.content import Block, Facts, Notice, Report, ReportPage
 from sacgui.reports.document import write_report
+from sacgui.reports.study_claims import claims_sentence, claims_table
 from sacgui.reports.study_pictures import cactus_chart, chosen_chart, pair_of, scatter_chart
 from sacgui.reports.study_published import agreement_sentence, published_blocks, published_table
 from sacgui.reports.study_views import (
@@ -29,12 +30,20 @@ from sacgui.reports.study_views import (
     study_chart,
     summary_table,
     swept,
+    time_and_work_table,
 )
 from sacgui.reports.tables import write_table
 
 _BUSY = 1.25
 """Jobs whose time is this many times their CPU time were kept waiting."""
-_ALSO_CHARTED = ("seconds", "singleton_checks", "constraint_checks", "failures", "memory")
+_ALSO_CHARTED = (
+    "seconds",
+    "cpu_seconds",
+    "singleton_checks",
+    "constraint_checks",
+    "failures",
+    "memory",
+)
 
 
 def study_report(study: Study, view: View) -> Report:
@@ -59,6 +68,7 @@ def write_study_files(study: Study) -> None:
     for name in ("report.html", "chart.svg", "summary.csv", "summary.tex"):
         write_report(report, study.directory / name)
     write_table(jobs_table(study), study.directory / "jobs.csv")
+    write_table(time_and_work_table(study, study.plan.view), study.directory / "time-and-work.tex")
     if study.plan.published:
         write_table(published_table(study), study.directory / "published.csv")
     else:
@@ -72,7 +82,9 @@ def progress_sentence(study: Study) -> str:
     parts += [f"{study.resumed:,} of them earlier"] if study.resumed else []
     parts += [f"{unfinished:,} hit a limit or failed"] if unfinished else []
     parts += [f"{count(len(study.missing), 'instance')} missing"] if study.missing else []
-    return ". ".join(filter(None, (", ".join(parts), agreement_sentence(study))))
+    return ". ".join(
+        filter(None, (", ".join(parts), claims_sentence(study), agreement_sentence(study)))
+    )
 
 
 def plan_notices(study: Study) -> list[str]:
@@ -102,11 +114,14 @@ def missing_sentence(study: Study) -> str:
 def _page(study: Study, view: View) -> ReportPage:
     plan, rows = study.plan, [row for _, row in study.records()]
     blocks: list[Block] = [*map(Notice, _caveats(study))]
+    blocks += [claims_table(study)] if plan.claims else []
     blocks += published_blocks(study)
     figures: list[Block] = [replace(study_chart(study, view), title=METRICS[view.metric].title)]
     figures += [summary_table(study, view)]
     pictures = _pictures(study, view)
     blocks += figures + pictures if view.plot == "figures" else pictures + figures
+    if view.metric != "cpu_seconds" and "cpu_seconds" in recorded_metrics(study):
+        blocks.append(summary_table(study, replace(view, metric="cpu_seconds")))
     for metric in recorded_metrics(study):
         if metric != view.metric and metric in _ALSO_CHARTED:
             chart = study_chart(study, replace(view, metric=metric))
@@ -123,7 +138,7 @@ def _page(study: Study, view: View) -> ReportPage:
         ("Instances", f"{len(study.instances):,}"),
         ("Methods", f"{len(plan.methods):,}"),
         ("Jobs finished", f"{sum(row.finished for row in rows):,} of {len(study.jobs):,}"),
-        ("Time in jobs", duration(_total(rows, "total_seconds"))),
+        ("CPU time in jobs", duration(_total(rows, "cpu_seconds"))),
     ]
     return ReportPage("Study report", plan.title, plan.note, highlights, blocks)
 
@@ -145,8 +160,7 @@ def _pictures(study: Study, view: View) -> list[Block]:
 def _caveats(study: Study) -> list[str]:
     rows = [row for _, row in study.records()]
     notes = plan_notices(study)
-    if agreement := agreement_sentence(study):
-        notes.append(f"{agreement}.")
+    notes += (f"{each}." for each in (claims_sentence(study), agreement_sentence(study)) if each)
     if left := len(study.jobs) - len(rows):
         notes.append(f"The study is not complete, with {count(left, 'job')} still to run.")
     if not all(row.finished for row in rows):
@@ -158,7 +172,9 @@ def _caveats(study: Study) -> list[str]:
     wall, cpu = (_total(rows, name) for name in ("total_seconds", "cpu_seconds"))
     if wall > _BUSY * cpu + 1:
         share = f"The jobs had a processor for only {cpu / wall:.0%} of their time"
-        notes.append(f"{share}, so the machine was busy. Trust CPU time and the counters.")
+        notes.append(
+            f"{share}, so the machine was busy. Quote CPU time or the counters, not run time."
+        )
     return notes
 
 

@@ -1,7 +1,9 @@
 """The chart and the tables of a study."""
 
 from collections import Counter
+from collections.abc import Sequence
 
+from sacgui.engine.catalogue.used_options import options_text
 from sacgui.experiments.studies.instances import Generated, Generator
 from sacgui.experiments.studies.metrics import METRICS, SIZES
 from sacgui.experiments.studies.plan import View
@@ -11,7 +13,7 @@ from sacgui.experiments.studies.summary import Average, summarise
 from sacgui.experiments.studies.sweeps import numbers_text
 from sacgui.reports.charts import Chart, Point, Series
 from sacgui.reports.outcomes import NO_PROMISE, OUTCOME, outcome_text
-from sacgui.reports.tables import Cell, Column, ReportTable, text_column
+from sacgui.reports.tables import Cell, Column, ReportTable, lowest, text_column
 from sacgui.reports.text import figure
 
 _INSTANCE = text_column("instance", "Instance")
@@ -21,6 +23,8 @@ _CHECKSUM = text_column("checksum", "SHA-256 as XCSP3")
 _UNFINISHED_NOTE = (
     "means unfinished jobs; one that timed out counts with the figure it had reached."
 )
+_STAR_NOTE = f"A star {_UNFINISHED_NOTE}"
+_SHORT_NAMES = {"singleton_checks": "checks", "failures": "conflicts", "nodes": "decisions"}
 _ROOM_FOR_NAMES = 80
 _SPREADS = {"mean": "from the least to the most", "median": "between the quartiles"}
 
@@ -31,7 +35,7 @@ def swept(study: Study) -> str:
     return source.sweep if isinstance(source, Generator) else ""
 
 
-def _places(study: Study) -> dict[float, str]:
+def place_names(study: Study) -> dict[float, str]:
     """The name at each position along the x axis. A named instance's seeds share one."""
     return {instance.x: instance.member or instance.name for instance in study.instances}
 
@@ -39,6 +43,10 @@ def _places(study: Study) -> dict[float, str]:
 def recorded_metrics(study: Study) -> list[str]:
     names = {name for _, row in study.records() for name, value in row.figures.items() if value}
     return [name for name in METRICS if name in names]
+
+
+def hidden_lines(study: Study, view: View) -> frozenset[int]:
+    return frozenset(n for n, m in enumerate(study.plan.methods) if m.title in view.hidden)
 
 
 def study_chart(study: Study, view: View) -> Chart:
@@ -64,7 +72,7 @@ def study_chart(study: Study, view: View) -> Chart:
     }
     x_label, names = (
         sweep.capitalize() or "Instance",
-        [] if sweep else list(_places(study).values()),
+        [] if sweep else list(place_names(study).values()),
     )
     if len(names) * max(map(len, names), default=0) > _ROOM_FOR_NAMES:
         x_label = "Instance, numbered as in the table"
@@ -79,6 +87,7 @@ def study_chart(study: Study, view: View) -> Chart:
         names,
         " ".join(note for note, applies in notes.items() if applies),
         [instance.x for instance in study.instances],
+        hidden_lines(study, view),
     )
 
 
@@ -98,7 +107,7 @@ def summary_table(study: Study, view: View) -> ReportTable:
     """The chart's figures: a row for each point of the x axis, and a column for each method."""
     sweep, methods, records = swept(study), study.plan.methods, study.records()
     summary = summarise(records, view.metric, view.average)
-    names = _places(study)
+    names = place_names(study)
     unfinished = Counter(job.instance.x for job, row in records if not row.finished)
     columns = [Column("number", "No."), _INSTANCE]
     if sweep:
@@ -107,7 +116,7 @@ def summary_table(study: Study, view: View) -> ReportTable:
     taken = {"unfinished", *(column.key for column in columns)}
     columns += (Column(m.title + "_" * (m.title in taken), m.title, _starred) for m in methods)
     columns += [Column("unfinished", "Unfinished jobs")] if unfinished else []
-    rows = []
+    rows: list[list[Cell]] = []
     for x in sorted({job.instance.x for job, _ in records}):
         cells: list[Cell] = [x] if sweep else [x + 1, names[x]]
         cells += (_cell(summary[method].get(x)) for method in methods)
@@ -115,7 +124,41 @@ def summary_table(study: Study, view: View) -> ReportTable:
         rows.append(cells)
     averaged = sweep or len(names) < len(study.instances)
     title = METRICS[view.metric].heading + (f", {view.average} over the seeds" if averaged else "")
-    return ReportTable(title, columns, rows, f"A star {_UNFINISHED_NOTE}" if unfinished else "")
+    first = 1 if sweep else 2
+    best = _best(rows, first, len(methods)) if METRICS[view.metric].is_cost else set()
+    return ReportTable(title, columns, rows, _STAR_NOTE * bool(unfinished), best, first)
+
+
+def _best(rows: Sequence[Sequence[Cell]], first: int, methods: int) -> set[tuple[int, int]]:
+    """The lowest figure of each row, unless an unfinished job might have come below it."""
+    best = set()
+    for number, row in enumerate(rows):
+        cells = enumerate(row[first : first + methods], first)
+        figures = {(number, at): cell for at, cell in cells if isinstance(cell, int | float)}
+        best |= {at for at in lowest(figures) if not isinstance(figures[at], _Unfinished)}
+    return best
+
+
+def time_and_work_table(study: Study, view: View) -> ReportTable:
+    """The layout of the 2010 paper: for each instance, each method's CPU time above its work."""
+    sweep, methods, records = swept(study), study.plan.methods, study.records()
+    filters = all(method.kind == "algorithm" for method in methods)
+    sat = all(not method.traceable for method in methods)
+    work = "singleton_checks" if filters else "failures" if sat else "nodes"
+    names, short = place_names(study), {"cpu_seconds": "CPU (s)", work: _SHORT_NAMES[work]}
+    summaries = {metric: summarise(records, metric, view.average) for metric in short}
+    rows: list[list[Cell]] = []
+    for x in sorted({job.instance.x for job, _ in records}):
+        for metric, summary in summaries.items():
+            name = (numbers_text([x]) if sweep else names[x]) if metric != work else ""
+            rows.append([name, short[metric], *(_cell(summary[m].get(x)) for m in methods)])
+    columns = [text_column("instance", sweep.capitalize() or "Instance"), text_column("figure", "")]
+    keys = ("instance", "figure")
+    columns += (Column(m.title + "_" * (m.title in keys), m.title, _starred) for m in methods)
+    title = f"CPU time in seconds and {METRICS[work].title.lower()}"
+    title += f", {view.average} over the seeds" * (bool(sweep) or len(names) < len(study.instances))
+    best, unfinished = _best(rows, 2, len(methods)), not all(row.finished for _, row in records)
+    return ReportTable(title, columns, rows, _STAR_NOTE * unfinished, best, 2, 2)
 
 
 def outcomes_table(study: Study) -> ReportTable:
@@ -154,8 +197,10 @@ def jobs_table(study: Study, full: bool = True) -> ReportTable:
             *(["seed"] if seeded else []),
             *SIZES,
             *facts,
+            "options",
         ]
         columns += (Column(key, key.replace("_", " ").capitalize(), str) for key in more)
+    options = {method: options_text(method.used_options) for method in study.plan.methods}
     rows = []
     for job, row in records:
         cells: list[Cell] = [job.instance.name, job.method.title, row.status]
@@ -164,8 +209,9 @@ def jobs_table(study: Study, full: bool = True) -> ReportTable:
             cells += [job.instance.x] if sweep else []
             cells += [job.instance.seed if isinstance(job.instance, Generated) else None] * seeded
             cells += [*map(row.figures.get, SIZES), *(getattr(row, fact) for fact in facts)]
+            cells.append(options[job.method])
         rows.append(cells)
-    return ReportTable("Jobs", columns, rows)
+    return ReportTable("Jobs", columns, rows, naming_columns=2)
 
 
 def _metric_column(name: str) -> Column:

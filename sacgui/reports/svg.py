@@ -1,11 +1,14 @@
 """Lays out a chart and writes it as SVG, in the subset that browsers and Qt draw alike."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+import math
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from sacgui.experiments.chart_style import WIDTHS
 from sacgui.reports.axes import Axis, chart_axes, guides, placed
-from sacgui.reports.charts import Bars, Chart, Point, marker
+from sacgui.reports.charts import Bars, Chart, Point, dashes, marker
 from sacgui.reports.palette import LIGHT, Palette
 from sacgui.reports.templates import render
 from sacgui.reports.text import shortened
@@ -16,6 +19,11 @@ LETTER = 7.2
 """A generous width for one character, since no font is at hand to measure."""
 _TOP, _MARGIN, _ROW, _MARKER = 44, 28, 20, 8
 _SQUARE = 380
+UNITS_PER_POINT = 1.5
+"""At a width for print, this makes the type of 12 units 8 pt."""
+_GREYS = replace(
+    LIGHT, text="#000000", muted="#333333", grid="#e2e2e2", series=("#000000", "#707070")
+)
 
 
 @dataclass(frozen=True)
@@ -35,12 +43,16 @@ class _Frame:
             self.bottom - self.y.share(y) * (self.bottom - self.top),
         )
 
+    def holds(self, point: Point) -> bool:
+        return all(-1e-9 <= s <= 1 + 1e-9 for s in (self.x.share(point.x), self.y.share(point.y)))
+
     def outline(self, corners: Iterable[tuple[float, float]]) -> str:
         return _coordinates(self.at(x, y) for x, y in corners)
 
 
 class _Drawn(NamedTuple):
     colour: str
+    dashes: str
     line: str
     band: str
     whiskers: list[str]
@@ -76,38 +88,72 @@ def _bars(chart: Bars, palette: Palette) -> str:
     left = _MARGIN + LETTER * max((len(bar.label) for bar in bars), default=0)
     room = WIDTH - left - _MARGIN - LETTER * max((len(bar.text) for bar in bars), default=0)
     scale = room / (max((bar.size for bar in bars), default=0) or 1)
-    return _render(
-        "bars.svg", chart, palette, _TOP + 26 * len(bars), bars=bars, left=left, scale=scale
+    return render(
+        "bars.svg",
+        chart=chart,
+        title=shortened(chart.title, 84),
+        palette=palette,
+        width=WIDTH,
+        height=_TOP + 26 * len(bars),
+        bars=bars,
+        left=left,
+        scale=scale,
     )
 
 
 def _lines(chart: Chart, palette: Palette) -> str:
-    x, y = chart_axes(chart, int((WIDTH - 120) / LETTER))
-    plotted = placed(chart, y)
-    left = 44 + LETTER * max(len(label) for _, label in y.ticks)
-    frame = _Frame(x, y, left, _TOP + (290 if len(plotted) > 1 else 170))
+    look = chart.look
+    points = WIDTHS.get(look.width)
+    width = round(points * UNITS_PER_POINT) if points else WIDTH
+    palette = _GREYS if look.greyscale else palette
+    x, y = chart_axes(chart, int((width - 90) / LETTER))
+    title = textwrap.wrap(chart.title, int((width - 16) / 8), max_lines=2, placeholder="…")
+    title = title if look.title else []
+    top = 10 + (16 + 18 * len(title) if title else 0)
+    left = 32 + LETTER * max(len(label) for _, label in y.ticks)
+    right = width - max(LETTER * len(x.ticks[-1][1]) / 2 + 2, 12)
+    height = min(290 if len(chart.series) > 1 else 170, width * 0.55)
     if chart.style == "scatter":
-        frame = _Frame(x, y, left, _TOP + _SQUARE, left + _SQUARE)
-    named = len(plotted) > 1 or chart.marked
-    legend = _legend([series.label for series in chart.series if named], left, frame.bottom + 66)
-    return _render(
+        height = min(_SQUARE, right - left)
+        right = left + height
+        x = _thinned(x, height)
+    frame = _Frame(x, y, left, top + height, right, top)
+    named = len(chart.series) > 1 or chart.marked
+    labels = {n: series.label for n, series in chart.shown() if named}
+    legend = _legend(labels, 8 if points else left, frame.bottom + 62, width)
+    plotted = placed(chart, y)
+    return render(
         "lines.svg",
-        chart,
-        palette,
-        legend[-1][2] + 14 if legend else frame.bottom + 52,
+        chart=chart,
+        title_lines=title,
+        palette=palette,
+        width=width,
+        height=3 * math.ceil((legend[-1].y + 8 if legend else frame.bottom + 48) / 3),
+        units_per_point=UNITS_PER_POINT if points else None,
         frame=frame,
-        drawn=[_draw(chart, i, series, frame, palette) for i, series in enumerate(plotted)],
+        x_label=_axis_label(chart.x_label, 2 * (width - (left + right) / 2)),
+        y_label=_axis_label(chart.y_label, 2 * top + height),
+        drawn=[_draw(chart, n, plotted[n], frame, palette) for n, _ in chart.shown()],
         guides=[frame.outline(guide) for guide in guides(chart, y)],
         legend=legend,
         marker=_marker,
+        dashes=_dashes,
     )
 
 
-def _render(name: str, chart: Chart | Bars, palette: Palette, height: float, **more: object) -> str:
-    title = shortened(chart.title, 84)
-    return render(
-        name, chart=chart, title=title, palette=palette, width=WIDTH, height=height, **more
-    )
+def _axis_label(text: str, room: float) -> str:
+    return shortened(text, int(room / 5.8))
+
+
+def _thinned(axis: Axis, length: float) -> Axis:
+    """Without the labels that would run into the next one to their right."""
+    ticks, edge = [], math.inf
+    for at, label in reversed(axis.ticks):
+        middle, half = axis.share(at) * length, LETTER * len(label) / 2
+        fits = middle + half <= edge
+        ticks.append((at, label if fits else ""))
+        edge = middle - half if fits else edge
+    return Axis(axis.low, axis.high, ticks[::-1])
 
 
 def _draw(
@@ -116,22 +162,39 @@ def _draw(
     band, whiskers = chart.spread(points)
     return _Drawn(
         palette.series_colour(index),
+        _dashes(index),
         frame.outline(chart.path(points)),
         frame.outline(band),
         [frame.outline(whisker) for whisker in whiskers],
-        [(_marker(index, *frame.at(p.x, p.y)), p.hollow) for p in chart.marks(points)],
+        [
+            (_marker(index, *frame.at(p.x, p.y)), p.hollow)
+            for p in chart.marks(points)
+            if frame.holds(p)
+        ],
     )
 
 
-def _legend(labels: Sequence[str], left: float, top: float) -> list[tuple[str, float, float]]:
-    entries, x, y = [], left, top
-    for label in (shortened(label, 60) for label in labels):
-        width = 44 + LETTER * len(label)
-        if x + width > WIDTH and x > left:
-            x, y = left, y + _ROW
-        entries.append((label, x, y))
-        x += width
-    return entries
+class _Entry(NamedTuple):
+    series: int
+    label: str
+    x: float
+    y: float
+
+
+def _legend(labels: Mapping[int, str], left: float, top: float, right: float) -> list[_Entry]:
+    """In columns of one width."""
+    most = min(60, int((right - left - 52) / LETTER))
+    short = {series: shortened(label, most) for series, label in labels.items()}
+    step = 52 + LETTER * max(map(len, short.values()), default=0)
+    across = max(1, int((right - left) / step))
+    return [
+        _Entry(series, label, left + n % across * step, top + n // across * _ROW)
+        for n, (series, label) in enumerate(short.items())
+    ]
+
+
+def _dashes(index: int) -> str:
+    return " ".join(f"{2 * length:g}" for length in dashes(index)) or "none"
 
 
 def _marker(index: int, x: float, y: float) -> str:

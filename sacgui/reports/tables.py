@@ -3,8 +3,7 @@
 import csv
 import io
 import json
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
@@ -40,6 +39,13 @@ class ReportTable:
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
     caption: str = ""
+    best: Collection[tuple[int, int]] = ()
+    """The row and the column of each figure to set in bold."""
+    naming_columns: int = 1
+    """How many columns, from the left, say what a row is about."""
+    rows_together: int = 1
+    """How many rows in turn are about one thing, such as an instance's time and its checks."""
+    best_note: str = "Bold marks the lowest figure in a row."
 
     def texts(self, row: Sequence[Cell]) -> list[str]:
         return [column.text(cell) for column, cell in zip(self.columns, row, strict=True)]
@@ -47,6 +53,13 @@ class ReportTable:
 
 def text_column(key: str, title: str) -> Column:
     return Column(key, title, None)
+
+
+def lowest(figures: Mapping[tuple[int, int], float]) -> set[tuple[int, int]]:
+    """The places of the figures that read as the lowest. None if that singles out nothing."""
+    best = figure(min(figures.values(), default=0))
+    places = {place for place, value in figures.items() if figure(value) == best}
+    return places if len(places) < len(figures) else set()
 
 
 def to_csv(table: ReportTable, separator: str = ",") -> str:
@@ -71,51 +84,10 @@ def to_json(table: ReportTable) -> str:
     return "[\n" + ",\n".join(rows) + "\n]\n"
 
 
-_LATEX = str.maketrans(
-    {
-        **{sign: f"\\{sign}" for sign in "&%$#_{}"},
-        # After \\ or a rule, a bare [ or * would be read as an argument.
-        **{sign: f"{{{sign}}}" for sign in "[]*`"},
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-        "–": "--",
-        "−": "$-$",
-        "≥": r"$\geq$",
-        "≤": r"$\leq$",
-        "≠": r"$\neq$",
-        "×": r"$\times$",
-        "…": r"\dots{}",
-        "\ufffd": "?",
-    }
-)
-
-
-def _latex(text: str) -> str:
-    escaped = (part.translate(_LATEX) for part in re.split("(?<=-)(?=-)", printable(text)))
-    return " ".join("{}".join(escaped).split())
-
-
 def to_latex(table: ReportTable) -> str:
-    def line(cells: Sequence[str]) -> str:
-        return "  " + " & ".join(map(_latex, cells)) + r" \\"
+    from sacgui.reports import latex  # It imports this module.
 
-    alignment = "".join("l" if column.show is None else "r" for column in table.columns)
-    lines = [
-        *(f"% {_latex(text)}" for text in (table.title, table.caption) if text),
-        r"% Needs \usepackage{booktabs}.",
-        rf"\begin{{tabular}}{{{alignment}}}",
-        r"  \toprule",
-        line([column.title for column in table.columns]),
-        r"  \midrule",
-        *(line(table.texts(row)) for row in table.rows),
-        r"  \bottomrule",
-        r"\end{tabular}",
-    ]
-    return "\n".join(lines) + "\n"
+    return latex.to_latex(table)
 
 
 def to_text(table: ReportTable) -> str:

@@ -1,4 +1,5 @@
 import math
+import re
 
 import pytest
 from hypothesis import given
@@ -6,7 +7,8 @@ from hypothesis import strategies as st
 from lxml import etree
 from PySide6.QtGui import QImage
 
-from sacgui.reports.axes import linear_axis, log_axis
+from sacgui.experiments.chart_style import WIDTHS, ChartStyle
+from sacgui.reports.axes import chart_axes, linear_axis, log_axis
 from sacgui.reports.charts import Chart, Point, Series
 from sacgui.reports.images import write_chart
 from sacgui.reports.palette import LIGHT
@@ -52,3 +54,42 @@ def test_png_shows_the_line(qapp, tmp_path):
     image = QImage(str(tmp_path / "c.png"))
     column = {image.pixelColor(image.width() // 2, y).name() for y in range(image.height())}
     assert LIGHT.series[0] in column
+
+
+def three_lines(**changes):
+    series = [Series(f"s{n}", [Point(x, 10**n * x, (1, 500)) for x in (1, 2, 3)]) for n in range(3)]
+    return Chart("The title", "x", "y", series, **changes)
+
+
+def test_a_hidden_line_stays_out_and_the_others_keep_their_looks():
+    whole, part = (etree.fromstring(to_svg(three_lines(hidden=h))) for h in (set(), {1}))
+
+    def looks(root):
+        return [(e.get("stroke"), e.get("stroke-dasharray")) for e in root.iter("{*}polyline")]
+
+    assert looks(part) == looks(whole)[::2]
+    assert "s1" not in [text.text for text in part.iter("{*}text")]
+
+
+@pytest.mark.parametrize(("width", "points"), WIDTHS.items())
+def test_a_chart_for_print_has_its_width_and_8_pt_type(qapp, tmp_path, width, points):
+    chart = three_lines(look=ChartStyle(width, title=False, bands=False, greyscale=True))
+    root = etree.fromstring(svg := to_svg(chart))
+    assert root.get("width") == f"{points}pt"
+    sizes = {float(size) for size in root.xpath("//@font-size")}
+    assert min(sizes) * points / float(root.get("viewBox").split()[2]) == 8
+    assert "The title" not in [text.text for text in root.iter("{*}text")]
+    assert "fill-opacity" not in svg
+    assert all(c[:2] == c[2:4] == c[4:] for c in re.findall(r"#(\w{6})", svg))
+    assert len({line.get("stroke-dasharray") for line in root.iter("{*}polyline")}) == 3
+    write_chart(chart, tmp_path / "c.pdf")
+    assert f"/MediaBox [0 0 {points}".encode() in (tmp_path / "c.pdf").read_bytes()
+
+
+@pytest.mark.parametrize("log", [False, True])
+def test_ranges_are_the_ends_of_the_axes(log):
+    chart = three_lines(log=log, look=ChartStyle(x_range=(1.5, 3), y_range=(10, 100)))
+    x, y = chart_axes(chart, 80)
+    assert (x.low, x.high, y.low, y.high) == (1.5, 3, *((1, 2) if log else (10, 100)))
+    polygons = etree.fromstring(to_svg(chart)).iter("{*}polygon")
+    assert sum(p.get("stroke") is not None for p in polygons) == 2 + 3  # Markers, and the legend.

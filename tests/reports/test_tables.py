@@ -5,6 +5,7 @@ import json
 import pytest
 
 from sacgui.model.errors import InputError
+from sacgui.reports.latex_text import escaped
 from sacgui.reports.tables import (
     Column,
     ReportTable,
@@ -37,9 +38,10 @@ def test_csv_and_json_keep_every_digit_and_character():
 def test_latex_escapes_everything_that_it_would_obey():
     lines = to_latex(table(("[x]_1 & 5% \\input{a} $#~^<\n\n--", 1234.5))).splitlines()
     assert lines[0] == r"% T \textbackslash{}input\{x\}"
-    assert lines[-3] == (
-        r"  {[}x{]}\_1 \& 5\% \textbackslash{}input\{a\} "
-        r"\$\#\textasciitilde{}\textasciicircum{}\textless{} -{}- & 1,234 \\"
+    assert "\n".join(lines[6:]).count(r"\input") == 0
+    assert escaped("[x]_1 & 5% \\input{a} $#~^<\n\n--") == (
+        r"{[}x{]}\_1 \& 5\% \textbackslash{}input\{a\} "
+        r"\$\#\textasciitilde{}\textasciicircum{}\textless{} -{}-"
     )
 
 

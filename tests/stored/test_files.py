@@ -8,6 +8,7 @@ from dataclasses import asdict
 import pytest
 
 import sacgui
+from sacgui.experiments.chart_style import ChartStyle
 from sacgui.experiments.methods import Method
 from sacgui.experiments.studies.instances import Folder, Generator
 from sacgui.experiments.studies.plan import StudyPlan
@@ -70,3 +71,12 @@ def test_generators_that_gained_a_parameter_keep_their_instances_keys():
     (instance,) = Generator("langford").listed()
     assert instance.identity() == ("langford", (("copies", 2), ("numbers", 4)), 0)
     assert "pairwise" not in dict(Generator("scheduling").listed()[0].parameters)
+
+
+def test_a_plan_of_version_3_survives_saving(tmp_path):
+    plan = load_plan(PLAN_2.with_name("plan-3") / "plan.toml")
+    assert plan.view.style == ChartStyle("column", False, False, True, (11, 12), (10, 1000))
+    assert (plan.view.hidden, plan.methods[1].options.backwards) == (("SAC1",), True)
+    assert [(claim.factor, claim.peak) for claim in plan.claims] == [((1, 3), None), ((), 12)]
+    save_plan(plan, tmp_path / "copy.toml")
+    assert load_plan(tmp_path / "copy.toml") == plan

@@ -8,6 +8,8 @@ class Metric(NamedTuple):
     unit: str = ""
     scale: float = 1
     """How many recorded units make one shown unit."""
+    is_cost: bool = True
+    """Whether less is better."""
 
     @property
     def heading(self) -> str:
@@ -18,9 +20,9 @@ METRICS = {
     "seconds": Metric("Run time", "s"),
     "prepare_seconds": Metric("Prepare time", "s"),
     "total_seconds": Metric("Total time", "s"),
-    "cpu_seconds": Metric("Total CPU time", "s"),
-    "removed": Metric("Values removed"),
-    "removed_by_ac": Metric("Values removed by AC"),
+    "cpu_seconds": Metric("CPU time", "s"),
+    "removed": Metric("Values removed", is_cost=False),
+    "removed_by_ac": Metric("Values removed by AC", is_cost=False),
     "singleton_checks": Metric("Singleton checks"),
     "constraint_checks": Metric("Constraint checks"),
     "revisions": Metric("Revisions"),
@@ -28,7 +30,7 @@ METRICS = {
     "nodes": Metric("Decisions"),
     "failures": Metric("Failures or conflicts"),
     "memory": Metric("Memory", "MB", 1e6),
-    "no_solution": Metric("Share proved to have no solution"),
+    "no_solution": Metric("Share proved to have no solution", is_cost=False),
 }
 
 SIZES = ("variables", "values", "constraints")

@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import Self
 
 from sacgui.engine.catalogue.option_checks import Spelling, as_plan_key
+from sacgui.experiments.chart_style import ChartStyle
 from sacgui.experiments.methods import Method
+from sacgui.experiments.studies.claims import Claim
 from sacgui.experiments.studies.collection import Collection, Source
-from sacgui.experiments.studies.instances import Folder
+from sacgui.experiments.studies.instances import Folder, Generator
 from sacgui.experiments.studies.metrics import METRICS
 from sacgui.experiments.studies.published import Published
 from sacgui.model.errors import InputError
@@ -40,6 +42,9 @@ class View:
     plot: str = "figures"
     pair: tuple[str, ...] = ()
     """The methods along a scatter plot's x and y. If empty, the first and the last."""
+    hidden: tuple[str, ...] = ()
+    """The labels of the methods that the chart leaves out."""
+    style: ChartStyle = field(default_factory=ChartStyle)
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,7 @@ class StudyPlan:
     paper: str = ""
     """The authors and the year of the paper that it redoes."""
     published: Published | None = None
+    claims: tuple[Claim, ...] = ()
 
     def with_folder(self, path: Path) -> Self:
         source = self.instances
@@ -88,11 +94,23 @@ class StudyPlan:
         pair = self.view.pair
         if pair and (len(pair) != 2 or not titles.keys() >= set(pair)):
             raise InputError(f"the pair must be two of {', '.join(titles)}")
+        if unknown := set(self.view.hidden) - titles.keys():
+            raise InputError(f"no method is labelled {min(unknown)}; choose {', '.join(titles)}")
+        self.view.style.check()
         if self.published:
-            named = self.instances.members if isinstance(self.instances, Collection) else ()
-            self.published.check([member.name for member in named], titles)
+            self.published.check(self._names(), titles)
+        for claim in self.claims:
+            self.check_claim(claim)
         if not isinstance(self.instances, Folder):
             self.check_size(self.instances.count)
+
+    def check_claim(self, claim: Claim) -> None:
+        swept = isinstance(self.instances, Generator) and bool(self.instances.sweep)
+        claim.check([method.title for method in self.methods], self._names(), swept)
+
+    def _names(self) -> list[str]:
+        named = self.instances.members if isinstance(self.instances, Collection) else ()
+        return [member.name for member in named]
 
     def check_size(self, instances: int) -> None:
         if (jobs := instances * len(self.methods)) > MOST_JOBS:

@@ -10,7 +10,9 @@ from typing import Any
 import tomli_w
 
 from sacgui.engine.catalogue.options import Options
+from sacgui.experiments.chart_style import ChartStyle
 from sacgui.experiments.methods import KINDS, OPTION_TYPES, Method
+from sacgui.experiments.studies.claims import Claim
 from sacgui.experiments.studies.collection import Collection, Member, Source
 from sacgui.experiments.studies.instances import Folder, Generator
 from sacgui.experiments.studies.plan import Limits, StudyPlan, View
@@ -30,12 +32,32 @@ from sacgui.model.errors import InputError
 from sacgui.model.literals import quoted
 from sacgui.resources import resource
 
-PLAN_VERSION = 2
-_SINCE_VERSION_2 = {
-    "": ("paper", "published"),
-    "instances": ("named", "grow"),
-    "chart": ("plot", "pair"),
+PLAN_VERSION = 3
+_STYLE_KEYS: dict[str, type] = {
+    "width": str,
+    "title": bool,
+    "bands": bool,
+    "greyscale": bool,
+    "x_range": tuple,
+    "y_range": tuple,
 }
+_CLAIM_KEYS: dict[str, type] = {
+    "text": str,
+    "metric": str,
+    "lower": Texts,
+    "higher": Texts,
+    "factor": tuple,
+    "between": tuple,
+    "at_peak": bool,
+    "instances": Texts,
+    "share": float,
+    "peak": float,
+}
+_NEW_KEYS: dict[int, dict[str, tuple[str, ...]]] = {
+    2: {"": ("paper", "published"), "instances": ("named", "grow"), "chart": ("plot", "pair")},
+    3: {"": ("claims",), "chart": ("hidden", *_STYLE_KEYS), "methods": ("backwards",)},
+}
+"""The keys that each version added, by table."""
 _MOST_BYTES = 1_000_000
 
 _BACKSLASH = "write a path with / in place of \\, or in 'single quotes'"
@@ -70,11 +92,12 @@ def load_plan(path: str | Path, notices: list[str] | None = None) -> StudyPlan:
 
 def save_plan(plan: StudyPlan, path: str | Path) -> None:
     """Writes the lowest version that holds the plan, so that earlier releases can read it."""
-    chart = asdict(plan.view)
-    for key in _SINCE_VERSION_2["chart"]:
-        if chart[key] == getattr(View(), key):
-            del chart[key]
-    document = {
+    view = plan.view
+    chart: dict[str, Any] = {"metric": view.metric, "average": view.average, "log": view.log}
+    chart |= _changed(replace(view, style=ChartStyle()), View()) | _changed(
+        view.style, ChartStyle()
+    )
+    document: dict[str, Any] = {
         **_unless_empty(title=plan.title, note=plan.note, paper=plan.paper),
         "measure_memory": plan.measure_memory,
         "instances": _instances_table(plan.instances, Path(path).absolute().parent),
@@ -82,12 +105,15 @@ def save_plan(plan: StudyPlan, path: str | Path) -> None:
         "chart": chart,
         **_unless_empty(published=plan.published and _published_table(plan.published)),
     }
-    methods = (
+    methods: list[dict[str, Any]] = [
         {method.kind: method.name, **method.options.given(), **_unless_empty(label=method.label)}
         for method in plan.methods
-    )
-    parts = [tomli_w.dumps({"version": 2 if _newer_keys(document) else 1} | document)]
-    parts += (f"[[methods]]\n{tomli_w.dumps(method)}" for method in methods)
+    ]
+    claims = [_changed(claim, Claim("", "")) for claim in plan.claims]
+    lists = _unless_empty(methods=methods, claims=claims)
+    version = max(_needed_versions(document | lists).values(), default=1)
+    parts = [tomli_w.dumps({"version": version} | document)]
+    parts += (f"[[{name}]]\n{tomli_w.dumps(table)}" for name in lists for table in lists[name])
     with atomic_write(path) as file:
         file.write("\n".join(parts).encode(errors="replace"))
 
@@ -96,13 +122,24 @@ def _unless_empty(**values: Any) -> dict[str, Any]:
     return {key: value for key, value in values.items() if value}
 
 
-def _newer_keys(document: dict[str, Any]) -> list[str]:
-    return [
-        key
-        for table, keys in _SINCE_VERSION_2.items()
+def _changed(settings: Any, defaults: Any) -> dict[str, Any]:
+    return {k: v for k, v in vars(settings).items() if v != getattr(defaults, k)}
+
+
+def _needed_versions(document: dict[str, Any]) -> dict[str, int]:
+    """The plan's keys that version 1 did not have, each with the version that added it."""
+
+    def tables(name: str) -> list[Any]:
+        found = document.get(name, {}) if name else document
+        return found if type(found) is list else [found]
+
+    return {
+        key: version
+        for version, added in _NEW_KEYS.items()
+        for name, keys in added.items()
         for key in keys
-        if key in (document.get(table, {}) if table else document)
-    ]
+        if any(type(table) is dict and key in table for table in tables(name))
+    }
 
 
 def _published_table(published: Published) -> dict[str, Any]:
@@ -173,21 +210,32 @@ def _plan(document: dict[str, Any], path: Path) -> StudyPlan:
         raise InputError(f"this plan has version {version}; this sacgui reads up to {PLAN_VERSION}")
     texts = {"version": int, "title": str, "note": str, "paper": str, "measure_memory": bool}
     tables = {"instances": dict, "methods": list, "limits": dict, "chart": dict, "published": dict}
-    top = typed(document, "the plan", **texts, **tables)
-    if version == 1 and (newer := _newer_keys(top)):
-        raise InputError(f"the key {newer[0]} needs version = 2")
-    chart = {"metric": str, "average": str, "log": bool, "plot": str, "pair": Texts}
+    top = typed(document, "the plan", **texts, **tables, claims=Tables)
+    for key, needed in _needed_versions(top).items():
+        if needed > version:
+            raise InputError(f"the key {key} needs version = {needed}")
     return StudyPlan(
         top.get("title", path.stem),
         _instances(top.get("instances", {}), path.parent),
         tuple(_method(table, number) for number, table in enumerate(top.get("methods", []), 1)),
         Limits(**typed(top.get("limits", {}), "[limits]", seconds=float, megabytes=int)),
-        View(**typed(top.get("chart", {}), "[chart]", **chart)),
+        _view(top.get("chart", {})),
         top.get("note", ""),
         top.get("measure_memory", False),
         top.get("paper", ""),
         _published(top["published"]) if "published" in top else None,
+        tuple(
+            replace(Claim(""), **typed(table, f"claim {number}", **_CLAIM_KEYS))
+            for number, table in enumerate(top.get("claims", ()), 1)
+        ),
     )
+
+
+def _view(table: dict[str, Any]) -> View:
+    keys = {"metric": str, "average": str, "log": bool, "plot": str, "pair": Texts, "hidden": Texts}
+    fields = typed(table, "[chart]", **keys, **_STYLE_KEYS)
+    style = ChartStyle(**{key: fields.pop(key) for key in _STYLE_KEYS if key in fields})
+    return View(**fields, style=style)
 
 
 def _published(table: dict[str, Any]) -> Published:
@@ -255,12 +303,15 @@ def _check(plan: StudyPlan) -> None:
             method.check()
     if not plan.methods:
         raise InputError("the plan has no [[methods]]: add an algorithm, a solver or an encoding")
-    bare = replace(plan, limits=Limits(), view=View(), published=None)
+    bare = replace(plan, limits=Limits(), view=View(), published=None, claims=())
     bare.check()
     for key, value in asdict(plan.limits).items():
         with about("[limits]", key):
             replace(bare, limits=Limits(**{key: value})).check()
     with about("[chart]"):
-        replace(plan, published=None).check()
+        replace(plan, published=None, claims=()).check()
+    for number, claim in enumerate(plan.claims, 1):
+        with about(f"claim {number}"):
+            plan.check_claim(claim)
     with about("[published]"):
         plan.check()

@@ -3,11 +3,13 @@
 import html
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QPainterPath, QPolygonF, QResizeEvent
 from PySide6.QtWidgets import QGraphicsPathItem
 
@@ -40,6 +42,8 @@ class LiveChart(Plot):
     One that is `tall_enough` asks for the height of its legend as well as that of its lines.
     """
 
+    lines_toggled = Signal()
+
     def __init__(
         self,
         compact: bool = False,
@@ -55,13 +59,20 @@ class LiveChart(Plot):
         self._guides = QGraphicsPathItem()
         self._now, self._tall_enough = -1, tall_enough
         self._built_for: object = None
+        self._entries: list[pg.PlotDataItem] = []
         self._legend = None if compact else self._add_legend()
         self.plot.showGrid(y=not compact, alpha=0.3)
         self.plot.disableAutoRange()
         theme().changed.connect(self._draw)
 
-    def show_chart(self, chart: charts.Chart, now: int = -1) -> None:
-        """A line is faint after its point number `now`, which is the last unless given."""
+    def show_chart(self, chart: charts.Chart, now: int = -1, keep_hidden: bool = True) -> None:
+        """A line is faint after its point number `now`, which is the last unless given.
+
+        With `keep_hidden`, the lines that the user hid stay hidden while the series are the same.
+        """
+        same = [s.label for s in chart.series] == [s.label for s in self.chart.series]
+        if keep_hidden and same:
+            chart = replace(chart, hidden=self.chart.hidden)
         self.chart, self._now = chart, now
         self._draw()
 
@@ -90,10 +101,12 @@ class LiveChart(Plot):
         if wanted != self._built_for:
             self._built_for = wanted
             self._rebuild(names, columns)
-        self.set_title(shortened(chart.title, max(60, self.width() // 11)))
+        self.set_title(shortened(chart.title, max(60, self.width() // 11)) * chart.look.title)
         y = self._scale()
         for index, points in enumerate(placed(chart, y)):
             self._fill(index, points)
+            for item in (*self.drawn[index], *self._entries[index : index + 1]):
+                item.setVisible(index not in chart.hidden)
         self._guides.setPath(_path(guides(chart, y), closed=False))
         if self._tall_enough:  # Last, because it may resize the chart and so draw it again.
             lines = _LEAST_LINES + 1.4 * math.ceil(len(names) / columns)
@@ -125,6 +138,7 @@ class LiveChart(Plot):
     def _rebuild(self, names: Sequence[str], columns: int) -> None:
         self.set_labels(shortened(self.chart.title, 60), self.chart.x_label, self.chart.y_label)
         self.plot.clear()
+        self._entries = []
         self._guides = QGraphicsPathItem()
         self._guides.setPen(pg.mkPen(theme().palette.muted, style=Qt.PenStyle.DashLine))
         self.plot.addItem(self._guides)
@@ -144,6 +158,9 @@ class LiveChart(Plot):
     def _add(self, index: int, name: str) -> Drawn:
         colour = self._colour(index)
         pen, symbol = pg.mkPen(colour, width=2), _path([charts.marker(index)], closed=True)
+        if self.chart.marked and (pattern := charts.dashes(index)):
+            pen.setDashPattern(list(pattern))
+            pen.setCapStyle(Qt.PenCapStyle.FlatCap)
         filled = {"fillLevel": 0, "brush": self._colour(index, 0.16)} if self._timed else {}
         drawn = Drawn(
             QGraphicsPathItem(),
@@ -166,9 +183,17 @@ class LiveChart(Plot):
             entry.scatter.setPen(colour)
             entry.scatter.setBrush(QColor(theme().colours.surface) if hollow else colour)
             self._legend.addItem(entry, html.escape(name))
-            for item in drawn:
-                entry.visibleChanged.connect(lambda it=item: it.setVisible(not it.isVisible()))
+            self._entries.append(entry)
+            entry.visibleChanged.connect(partial(self._follow_legend, index))
         return drawn
+
+    def _follow_legend(self, index: int) -> None:
+        """`chart` records what is hidden, so that an export is the chart on screen."""
+        hidden = self.chart.hidden
+        if index < len(self._entries) and self._entries[index].isVisible() == (index in hidden):
+            self.chart = replace(self.chart, hidden=hidden ^ {index})
+            self._draw()
+            self.lines_toggled.emit()
 
     def _fill(self, index: int, points: Sequence[charts.Point]) -> None:
         chart, (spread, ahead, line, markers) = self.chart, self.drawn[index]

@@ -4,11 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QPushButton
 
 from sacgui.reports.charts import Chart
 from sacgui.reports.images import write_chart
 from sacgui.reports.tables import ReportTable, write_table
+from sacgui.views.jobs.chart_dialog import ChartDialog
 from sacgui.views.theme import set_icon
 from sacgui.views.widgets.banner import Banner
 from sacgui.views.widgets.controls import tooltip
@@ -18,6 +20,7 @@ from sacgui.workspace.worker import Worker
 
 PAGE_FILTERS = "HTML report (*.html);;PDF report (*.pdf)"
 TABLE_FILTERS = "CSV table (*.csv);;JSON table (*.json);;LaTeX table (*.tex)"
+_FOR_PAPER_FILTERS = ";;".join(reversed(IMAGE_FILTERS.split(";;")))
 
 Writer = Callable[[Path], None]
 
@@ -33,6 +36,9 @@ class ExportButton(QPushButton):
         self.worker.failed.connect(banner.show_error)
         self._banner = banner
         self._menu = QMenu(self)
+        self._charts: dict[str, Callable[[], Chart]] = {}
+        self._for_paper = QAction("Chart for a paper…", self)
+        self._for_paper.triggered.connect(self._export_for_paper)
         self.setMenu(self._menu)
         self.setToolTip(tooltip("Save a report, a table or a chart"))
         self.setEnabled(False)
@@ -47,6 +53,16 @@ class ExportButton(QPushButton):
 
     def offer_chart(self, title: str, chart: Callable[[], Chart]) -> None:
         self.offer(title, IMAGE_FILTERS, lambda: partial(write_chart, chart()))
+        self._charts[title] = chart
+        self._menu.addAction(self._for_paper)  # This moves it below the last chart.
+
+    def _export_for_paper(self) -> None:
+        charts = {title: chart() for title, chart in self._charts.items()}
+        dialog = ChartDialog({t: c for t, c in charts.items() if c.series} or charts, self)
+        accepted, chart = dialog.exec(), dialog.chart
+        dialog.deleteLater()
+        if accepted:
+            self._export("Chart", _FOR_PAPER_FILTERS, partial(write_chart, chart))
 
     def _export(self, title: str, filters: str, write: Writer) -> None:
         if path := ask_save_path(self, f"Export: {title}", self.name, filters):

@@ -14,10 +14,10 @@ from sacgui.experiments.studies.results import RESULTS_FILE
 from sacgui.experiments.studies.study import Study
 from sacgui.model.errors import InputError
 from sacgui.reports.document import write_report
-from sacgui.reports.study_pictures import chosen_chart
+from sacgui.reports.study_claims import claims_table
 from sacgui.reports.study_published import published_table
 from sacgui.reports.study_report import progress_sentence, run_and_report, study_report
-from sacgui.reports.study_views import jobs_table, summary_table
+from sacgui.reports.study_views import jobs_table, summary_table, time_and_work_table
 from sacgui.views.jobs.export_button import PAGE_FILTERS
 from sacgui.views.jobs.panel import JobPanel, placeholder
 from sacgui.views.study.plan_editor import PlanEditor
@@ -111,6 +111,7 @@ class StudyPanel(JobPanel):
         rest = "" if study.complete else ". Run study does the rest."
         self.show_status(study.status if busy else progress_sentence(study) + rest)
         self._published_export.setVisible(study.plan.published is not None)
+        self._claims_export.setVisible(bool(study.plan.claims))
         self.export_button.name = study.directory.name
 
     def shutdown(self) -> None:
@@ -121,7 +122,7 @@ class StudyPanel(JobPanel):
 
     def _ready_button(self) -> QPushButton:
         ready = QPushButton("Ready plans")
-        ready.setToolTip(tooltip("The papers' studies. A quick one takes a minute at most."))
+        ready.setToolTip(tooltip("The papers' studies. A quick one takes a minute or two."))
         menu = QMenu(ready)
         menu.aboutToShow.connect(partial(self._list_ready_plans, menu))
         ready.setMenu(menu)
@@ -148,11 +149,14 @@ class StudyPanel(JobPanel):
 
         export = self.export_button
         export.offer("Report", PAGE_FILTERS, lambda: partial(write_report, study_report(*shown())))
-        export.offer_chart("Chart", lambda: chosen_chart(*shown()))
+        export.offer_chart("Chart", self.results.current_chart)
         export.offer_table("Table of averages", lambda: summary_table(*shown()))
+        export.offer_table("Table of time and work", lambda: time_and_work_table(*shown()))
         export.offer_table("Table of jobs", lambda: jobs_table(shown()[0]))
         export.offer_table("Table beside the paper", lambda: published_table(shown()[0]))
         self._published_export = export.menu().actions()[-1]
+        export.offer_table("Table of claims", lambda: claims_table(shown()[0]))
+        self._claims_export = export.menu().actions()[-1]
 
     def _show_plan(self, plan: StudyPlan, folder: Path, edited: bool = False) -> None:
         self.editor.show_plan(plan)

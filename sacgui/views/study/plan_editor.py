@@ -1,5 +1,6 @@
 """Edits a plan, and says where and how it runs."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
@@ -8,9 +9,11 @@ from PySide6.QtWidgets import QLayout, QPlainTextEdit, QScrollArea, QTabWidget, 
 from sacgui.engine.catalogue.option_checks import as_label
 from sacgui.experiments.footprint import MEMORY_NOTE
 from sacgui.experiments.provenance import core_count
+from sacgui.experiments.studies.claims import Claim
 from sacgui.experiments.studies.collection import Collection
 from sacgui.experiments.studies.plan import Limits, StudyPlan, View
 from sacgui.experiments.studies.published import Published
+from sacgui.model.errors import InputError
 from sacgui.views.forms.fields import NumberField, TextField, check_box, form
 from sacgui.views.study.folder_field import FolderField
 from sacgui.views.study.instances_editor import InstancesEditor
@@ -25,6 +28,7 @@ class PlanEditor(QWidget):
         super().__init__()
         self._paper = ""
         self._published: Published | None = None
+        self._claims: tuple[Claim, ...] = ()
         self.title = TextField("Title", "The heading of the chart and the report")
         self.note = QPlainTextEdit()
         self.note.setAccessibleName("Note")
@@ -74,7 +78,7 @@ class PlanEditor(QWidget):
             signal.connect(self.edited)
 
     def show_plan(self, plan: StudyPlan) -> None:
-        self._paper, self._published = plan.paper, plan.published
+        self._paper, self._published, self._claims = plan.paper, plan.published, plan.claims
         self.title.show_text(plan.title)
         self.note.setPlainText(plan.note)
         self.instances.show_instances(plan.instances)
@@ -86,11 +90,12 @@ class PlanEditor(QWidget):
     def plan(self, view: View) -> StudyPlan:
         """The checked plan. Raises InputError.
 
-        A method that is removed or relabelled takes its published figures with it.
+        A method that is removed or relabelled takes its published figures and claims with it.
         """
         instances, methods = self.instances.instances(), self.methods.methods()
         titles = {method.title for method in methods}
         published = self._published if isinstance(instances, Collection) else None
+        view = replace(view, hidden=tuple(title for title in view.hidden if title in titles))
         plan = StudyPlan(
             self.title.text().strip() or "Untitled study",
             instances,
@@ -103,7 +108,12 @@ class PlanEditor(QWidget):
             published and published.for_methods(titles),
         )
         plan.check(as_label)
-        return plan
+        claims = []
+        for claim in self._claims:
+            with suppress(InputError):
+                plan.check_claim(claim)
+                claims.append(claim)
+        return replace(plan, claims=tuple(claims))
 
 
 def _scrolling(page: QWidget | QLayout) -> QScrollArea:

@@ -1,16 +1,21 @@
 """A study's chart and tables."""
 
+from dataclasses import replace
+
 from PySide6.QtWidgets import QTabWidget
 
 from sacgui.experiments.studies.metrics import METRICS
 from sacgui.experiments.studies.plan import AVERAGES, PLOTS, View
 from sacgui.experiments.studies.study import Study
+from sacgui.reports.charts import Chart
+from sacgui.reports.study_claims import claims_table
 from sacgui.reports.study_pictures import chosen_chart, pair_of
 from sacgui.reports.study_published import published_table
 from sacgui.reports.study_views import jobs_table, summary_table
 from sacgui.views.figures.live_chart import LiveChart
 from sacgui.views.figures.table_view import TableView
 from sacgui.views.forms.fields import check_box, choice, choose, set_choices
+from sacgui.views.study.claims_view import ClaimsView
 from sacgui.views.widgets.controls import column, frame, label, row, show_text
 
 
@@ -36,8 +41,11 @@ class ResultsView(QTabWidget):
         for box in (self.plot, self.up, self.across):
             box.setMinimumContentsLength(14)
         self._pickers = frame("", row(self.up, label("against"), self.across, spacing=8))
-        self._pair: tuple[str, ...] = ()
+        self._settings = View()
+        """Those of the plan that have no field here."""
         self.chart = LiveChart()
+        self.chart.lines_toggled.connect(self._note_hidden)
+        self.claims = ClaimsView()
         self.published = TableView("Beside the paper")
         self._credit = label(role="muted", wrap=True)
         self.summary = TableView("Averages")
@@ -54,7 +62,9 @@ class ResultsView(QTabWidget):
         self.addTab(self.jobs, "Jobs")
         credit = column(self._credit, margin=(12, 6))
         self._paper = self.addTab(frame("surface", column(self.published, credit)), "Paper")
-        self.setTabVisible(self._paper, False)
+        self._claims = self.addTab(self.claims, "Claims")
+        for tab in (self._paper, self._claims):
+            self.setTabVisible(tab, False)
         self.setCornerWidget(frame("", row(self.figure, self.average, margin=(8, 2), spacing=8)))
         for signal in (
             self.figure.activated,
@@ -69,30 +79,53 @@ class ResultsView(QTabWidget):
 
     @property
     def view(self) -> View:
-        return View(
-            self.figure.currentData(),
-            self.average.currentData(),
-            self.log.isChecked(),
-            self.plot.currentData(),
-            self._pair,
+        view = replace(
+            self._settings,
+            metric=self.figure.currentData(),
+            average=self.average.currentData(),
+            log=self.log.isChecked(),
+            plot=self.plot.currentData(),
         )
+        if (view.metric, view.plot) == (self._settings.metric, self._settings.plot):
+            return view
+        # The plan's ranges were chosen for another chart.
+        return replace(view, style=replace(view.style, x_range=(), y_range=()))
 
     def show_view(self, view: View) -> None:
         choose(self.figure, view.metric)
         choose(self.average, view.average)
         self.log.setChecked(view.log)
         choose(self.plot, view.plot)
-        self._pair = view.pair
+        self._settings = view
 
     def show_study(self, study: Study | None) -> None:
         self._study = study
         if study is not None:
             self.setTabVisible(self._paper, study.plan.published is not None)
+            self.setTabVisible(self._claims, bool(study.plan.claims))
         self._draw()
 
+    def current_chart(self) -> Chart:
+        """The chart as it is on screen, or as it would be if its tab were in front."""
+        assert self._study is not None
+        chart, shown = chosen_chart(self._study, self.view), self.chart.chart
+        return (
+            replace(chart, hidden=shown.hidden)
+            if chart.style == shown.style == "scatter"
+            else chart
+        )
+
     def _choose_pair(self) -> None:
-        self._pair = (self.across.currentData(), self.up.currentData())
+        pair = (self.across.currentData(), self.up.currentData())
+        self._settings = replace(self._settings, pair=pair)
         self._draw()
+
+    def _note_hidden(self) -> None:
+        chart = self.chart.chart
+        if self._study is not None and chart.style != "scatter":
+            methods = self._study.plan.methods
+            hidden = tuple(methods[n].title for n in sorted(chart.hidden))
+            self._settings = replace(self._settings, hidden=hidden)
 
     def _draw(self) -> None:
         study, view = self._study, self.view
@@ -104,6 +137,8 @@ class ResultsView(QTabWidget):
             self.summary.show_table(summary_table(study, view))
         elif self.currentWidget() is self.jobs:
             self.jobs.show_table(jobs_table(study, full=False))
+        elif self.currentIndex() == self._claims:
+            self.claims.show_table(claims_table(study))
         elif self.currentIndex() == self._paper:
             table, published = published_table(study), study.plan.published
             self.published.show_table(table)
@@ -114,6 +149,6 @@ class ResultsView(QTabWidget):
                 set_choices(box, ((method.title, method.title) for method in study.plan.methods))
                 choose(box, title)
             chart = chosen_chart(study, view)
-            self.chart.show_chart(chart)
+            self.chart.show_chart(chart, keep_hidden=view.plot == "scatter")
             empty = study.done and not any(series.points for series in chart.series)
             show_text(self._caption, "No job has recorded this figure." if empty else chart.caption)

@@ -66,10 +66,10 @@ def test_a_folder_beside_the_plan_moves_with_it(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("version = 1", "version = 3", "has version 3"),
-        ("version = 1", 'version = "1"', 'write version = 2, not version = "1"'),
-        ("version = 1", "version = 1.0", "write version = 2, not version = 1.0"),
-        ("version = 1", "version = true", "write version = 2, not version = true"),
+        ("version = 1", "version = 4", "has version 4"),
+        ("version = 1", 'version = "1"', 'write version = 3, not version = "1"'),
+        ("version = 1", "version = 1.0", "write version = 3, not version = 1.0"),
+        ("version = 1", "version = true", "write version = 3, not version = true"),
         ("seconds = 5", 'seconds = "5"', r'in \[limits\], seconds must be a number, not "5"'),
         ("[[methods]]", "[methods]", r"each headed \[\[methods\]\]"),
         ('[[methods]]\nalgorithm = "sac1"', "", r"no \[\[methods\]\]"),

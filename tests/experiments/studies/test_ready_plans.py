@@ -1,6 +1,7 @@
 import pytest
 
 import sacgui
+from sacgui.experiments.generators import generate
 from sacgui.experiments.studies.plan_file import load_plan, ready_plans
 
 PLANS = {name: load_plan(path) for name, path in ready_plans().items()}
@@ -10,7 +11,9 @@ PLANS = {name: load_plan(path) for name, path in ready_plans().items()}
 def test_each_has_a_quick_version_with_the_same_published_figures(name):
     full, quick = PLANS[name], PLANS[f"{name}-quick"]
     assert (quick.title, quick.paper) == (f"{full.title} (quick)", full.paper)
-    assert [m.title for m in quick.methods] == [m.title for m in full.methods]
+    assert quick.methods == full.methods
+    assert quick.view.metric == full.view.metric == "cpu_seconds"
+    assert quick.claims and {c.text for c in quick.claims} <= {c.text for c in full.claims}
     if full.published:
         assert list(full.published.entries) == [m.name for m in full.instances.members]
         assert all(full.published.entries[k] == v for k, v in quick.published.entries.items())
@@ -26,3 +29,22 @@ def test_generated_instances_have_the_published_sizes_and_ac_closures(table, gen
         result = sacgui.enforce(instance.load(), "ac")
         paper = plan.published.entries[instance.member].figures
         assert (result.values, result.removed) == (paper["values"], paper["removed_by_ac"])
+
+
+def test_table_5_has_the_order_that_gives_the_papers_checks(corpus):
+    plan = PLANS["bessiere2010-table5"]
+    method = next(method for method in plan.methods if method.title == "SAC-SDS")
+    result = method.run(sacgui.load(corpus / "paper" / "scen5.xml.lzma"))
+    paper = plan.published.entries["scen5"].figures["singleton_checks"]
+    assert result.singleton_checks == paper["SAC-SDS"]
+
+
+def test_sac_sds_warns_of_lifo_and_keeps_its_closure_backwards():
+    network = generate("golomb", {"length": 11, "marks": 5})
+    plain, backwards, lifo = (
+        sacgui.enforce(network, "sac-sds", **options)
+        for options in ({}, {"backwards": True}, {"heuristic": "lifo"})
+    )
+    assert plain.domains == backwards.domains and not backwards.notices
+    assert plain.trace.log["value"].tolist() != backwards.trace.log["value"].tolist()
+    assert "many times more checks" in lifo.notices[0]

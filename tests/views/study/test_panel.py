@@ -2,12 +2,18 @@ import shutil
 from dataclasses import replace
 
 import pytest
-from PySide6.QtWidgets import QPushButton
+from lxml import etree
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QGraphicsView, QPushButton
 
 from sacgui.engine.catalogue.options import Options
 from sacgui.experiments.methods import Method
+from sacgui.experiments.studies.claims import Claim
 from sacgui.experiments.studies.instances import Folder, Generator
+from sacgui.experiments.studies.plan import View
 from sacgui.experiments.studies.plan_file import load_plan, ready_plans, save_plan
+from sacgui.views.jobs.chart_dialog import ChartDialog
 from sacgui.views.study import panel as module
 from sacgui.workspace.editing.document import Document
 from tests.experiments.tasks import small_plan
@@ -129,7 +135,7 @@ def test_named_instances_their_pictures_and_the_papers_figures(qtbot, panel, tmp
     pick(results.plot, "Cactus plot")
     assert results.chart.drawn[0].line.xData.tolist() == [1, 2]
 
-    results.setCurrentIndex(results.count() - 1)
+    results.setCurrentWidget(results.published.parentWidget())
     sort_by(results.published, 4)
     assert results.published.table.rows[-1][4] == "no file"
 
@@ -137,3 +143,42 @@ def test_named_instances_their_pictures_and_the_papers_figures(qtbot, panel, tmp
     assert "cannot be read" in instances.members.summary.text()
     click(panel.editor.methods.remove_button)
     assert panel.plan().published.entries["queens"].figures["seconds"] == {"B": "time-out"}
+
+
+def test_an_exported_chart_is_the_chart_on_screen(qtbot, make_panel, tmp_path, monkeypatch):
+    folder = shutil.copytree(PLAN_2, tmp_path / "plans")
+    plan = load_plan(folder / "plan.toml")
+    claim = Claim("A needs fewer.", "singleton_checks", lower=("A",))
+    save_plan(replace(plan, view=View("singleton_checks"), claims=(claim,)), folder / "plan.toml")
+    panel = make_panel()
+    panel.open_plan(folder / "plan.toml")
+    wait_idle(qtbot, panel)
+    chart = panel.results.chart
+    sample = chart._legend.items[0][0]
+    view = chart.findChild(QGraphicsView)
+    place = view.mapFromScene(sample.sceneBoundingRect().center())
+    QTest.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=place)
+    assert not chart.drawn[0].markers.isVisible()
+    assert panel.plan().view.hidden == ("A",)
+
+    def texts(title):
+        export(qtbot, monkeypatch, panel, title, path := tmp_path / f"{title}.svg")
+        return etree.parse(path).getroot(), etree.parse(path).xpath("//*[name()='text']/text()")
+
+    assert {"A", "B"} & set(texts("Chart")[1]) == {"B"}
+
+    def fill_in(dialog):
+        retype(dialog.y_range, "9, 1")
+        assert not dialog.save_button.isEnabled() and "lower first" in dialog.problem.text()
+        retype(dialog.y_range, "1, 50")
+        dialog.title.click()
+        return dialog.save_button.isEnabled()
+
+    monkeypatch.setattr(ChartDialog, "exec", fill_in)
+    root, words = texts("Chart for a paper")
+    assert root.get("width") == "240pt"
+    assert {"A", "B", "50", plan.title} & set(words) == {"B", "50"}
+    panel.results.setCurrentWidget(panel.results.claims)
+    assert "A needs fewer." in panel.results.claims.toPlainText()
+    click(panel.editor.methods.remove_button)
+    assert panel.plan().claims == ()
