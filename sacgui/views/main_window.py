@@ -15,6 +15,7 @@ from sacgui.views.menus.run import RunMenu
 from sacgui.views.menus.view import ViewMenu
 from sacgui.views.shell.advice import Advice
 from sacgui.views.shell.crash_dialog import CrashDialog
+from sacgui.views.shell.edit_notice import EditNotice
 from sacgui.views.shell.presentation_bar import PresentationBar
 from sacgui.views.shell.recovery_offer import RecoveryOffer
 from sacgui.views.shell.reload_offer import ReloadOffer
@@ -167,7 +168,8 @@ class MainWindow(QMainWindow):
         self.offer = RecoveryOffer(workspace.storage)
         self.advice = Advice(workspace.execution, run.run_instead)
         self.reload_offer = ReloadOffer(workspace, self.file)
-        banners = (self.offer, self.reload_offer, self.banner, self.advice)
+        self.edit_notice = EditNotice(workspace)
+        banners = (self.offer, self.reload_offer, self.edit_notice, self.banner, self.advice)
         messages = column(*banners, margin=(8, 0), spacing=4)
         layout = column(messages, self.bench, self.status, self.presentation_bar, spacing=0)
         layout.setStretch(1, 1)

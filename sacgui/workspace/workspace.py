@@ -13,8 +13,8 @@ from sacgui.workspace.display.composer import Composer
 from sacgui.workspace.display.selection import Selection
 from sacgui.workspace.editing.document import Document, Edit
 from sacgui.workspace.editing.editor import Editor
-from sacgui.workspace.editing.edits import AdoptDomains
 from sacgui.workspace.editing.placement import Placement
+from sacgui.workspace.editing.variable_edits import AdoptDomains
 from sacgui.workspace.files.recovery import Recovery
 from sacgui.workspace.files.storage import Storage
 from sacgui.workspace.files.watch import FileWatch

@@ -76,13 +76,14 @@ def test_a_box_selects_several_for_a_global_constraint(drawn):
     box = drawn.canvas.shapes().bounds.adjusted(-9, -9, 9, 9)
     drawn.drag(drawn.canvas, box.topLeft(), box.bottomRight(), SHIFT)
     drawn.click(drawn.inspector.variables.add)
-    assert drawn.constraints()[1] == "allDifferent(x, y, z)"
     form = drawn.inspector.constraint.form
+    drawn.choose(form.kind, "allDifferent")
+    assert drawn.constraints()[1] == "allDifferent(x, y, z)"
     drawn.choose(form.kind, "sum")
+    drawn.type_in(form.operand, "7")
     drawn.type_in(form.coeffs, "1, 2")
     assert "3 coefficients" in form.problem.text()
     drawn.type_in(form.coeffs, "1, 2, 3")
-    drawn.type_in(form.operand, "7")
     assert allowed(drawn, 1) == {(1, 1, 1), (2, 1, 1)}
 
 
@@ -175,7 +176,7 @@ def test_a_network_can_be_built_from_the_keyboard(app):
         app.keys(keys)
     app.type_in(app.window.focusWidget(), "other")
     app.canvas.setFocus()
-    for keys in ("Ctrl+A", "Ctrl+K", "F2", "Down", "Down", "F5"):
+    for keys in ("Ctrl+A", "Ctrl+K", "Down", "Down", "Down", "F5"):
         app.keys(keys)
     app.settle()
     assert app.constraints() == ["x < other"]

@@ -181,7 +181,7 @@ def test_unsaved_work_is_asked_about(app, tmp_path):
     ("broken", "error"),
     [
         ("os.fsync", OSError(28, "No space left")),
-        ("pathlib.Path.open", PermissionError(13, "Denied")),
+        ("os.open", PermissionError(13, "Denied")),
     ],
     ids=["full disk", "read-only folder"],
 )

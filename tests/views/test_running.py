@@ -269,6 +269,7 @@ def test_reports_logs_proofs_and_pictures_are_exported(app, tmp_path):
     pictures = {action.text(): action for action in export.pictures.actions()}
     for title, words in (("Network…", "x &lt; y"), ("Removed beyond AC…", "beyond AC")):
         for name in ("picture.svg", "picture.png", "picture.pdf", "picture.jpg"):
+            (tmp_path / name).unlink(missing_ok=True)
             with app.answering(tmp_path / name):
                 pictures[title].trigger()
         assert QSvgRenderer(str(tmp_path / "picture.svg")).isValid()

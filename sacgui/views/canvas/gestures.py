@@ -1,14 +1,14 @@
 """What the mouse does on the canvas, one class per gesture."""
 
-from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from sacgui.views.canvas.geometry import Geometry
 from sacgui.views.drawing.value_style import draw_ring, pen
 from sacgui.views.drawing.viewport import Gesture, Pan, Viewport
 from sacgui.views.theme import theme
-from sacgui.workspace.display.captions import arc_text
-from sacgui.workspace.editing.edits import Move
+from sacgui.workspace.display.captions import arc_text, constraint_text
+from sacgui.workspace.editing.variable_edits import Move
 
 
 class DragVariable(Gesture):
@@ -51,6 +51,8 @@ class DragVariable(Gesture):
         if self._target >= 0:
             painter.drawLine(QLineF(centre, self._shapes.centre(self._target)))
             draw_ring(painter, self._shapes.card_box(self._target), colours.accent, 9)
+            if len(self._moving) == 1:
+                self._draw_relation(painter, (centre + self._shapes.centre(self._target)) / 2)
             return
         painter.drawLine(QLineF(centre, centre + self._offset))
         painter.setBrush(_wash())
@@ -59,6 +61,17 @@ class DragVariable(Gesture):
             painter.drawRoundedRect(
                 self._shapes.card_box(index[name]).translated(self._offset), 9, 9
             )
+
+    def _draw_relation(self, painter: QPainter, centre: QPointF) -> None:
+        """What a drop would add."""
+        editor, colours = self._canvas.workspace.editor, theme().colours
+        text = constraint_text(editor.relation_between(self._moving[0], self._names[self._target]))
+        painter.setFont(self._canvas.font())
+        box = QRectF(painter.fontMetrics().boundingRect(text)).adjusted(-9, -4, 9, 4)
+        box.moveCenter(centre)
+        painter.setBrush(QColor(colours.surface))
+        painter.drawRoundedRect(box, 9, 9)
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
 
 class ExtendSelection(Gesture):

@@ -1,119 +1,141 @@
-"""Edits one constraint."""
+"""Edits one constraint, or takes the statement of a new one."""
 
-from PySide6.QtWidgets import QComboBox, QFormLayout
+from collections.abc import Hashable
+
+from PySide6.QtWidgets import QBoxLayout, QFormLayout
 
 from sacgui.model.constraints import Constraint
-from sacgui.model.errors import SacguiError
+from sacgui.model.source.items import TemplateItem
 from sacgui.views.forms.fields import check_box
-from sacgui.views.inspector.forms.base import Form
+from sacgui.views.inspector.forms.base import Form, unstated
+from sacgui.views.inspector.forms.chooser import FORMS, FormChooser
 from sacgui.views.inspector.forms.common_globals import GlobalForm
-from sacgui.views.inspector.forms.pairs import PairsForm
 from sacgui.views.inspector.forms.relation import RelationForm
 from sacgui.views.inspector.forms.text import ExpressionForm, SourceForm
-from sacgui.views.inspector.forms.tuples import TuplesForm
 from sacgui.views.inspector.page import MARGIN, Page
-from sacgui.views.widgets.controls import (
-    button,
-    clear,
-    column,
-    described,
-    label,
-    row,
-    shortened,
-    show_text,
-)
+from sacgui.views.widgets.controls import button, column, frame, label, row, shortened, show_text
 from sacgui.workspace.display.captions import constraint_text
-from sacgui.workspace.editing.edits import RenameConstraint, ReplaceConstraint
+from sacgui.workspace.editing import edits
 from sacgui.workspace.workspace import Workspace
 
-_FORMS: tuple[type[Form], ...] = (
-    RelationForm,
-    ExpressionForm,
-    PairsForm,
-    TuplesForm,
-    GlobalForm,
-    SourceForm,
-)
+_WITHOUT_VARIABLES = (ExpressionForm, GlobalForm, SourceForm)
 
 
 class ConstraintPage(Page):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._index = -1
-        self._editing = False
-        self._offered: list[type[Form]] = []
-        self.form: Form | None = None
+        """-1 while the constraint has yet to be stated."""
+        self._heading = label(role="heading")
         self._title = label(role="title", wrap=True)
         self._note = label(role="muted", wrap=True)
-        self.name = self.field("The constraint's name", lambda t: RenameConstraint(self._index, t))
+        self.name = self.field(
+            "The constraint's name", lambda text: edits.RenameConstraint(self._index, text)
+        )
         self.name.setPlaceholderText("optional")
-        self.way = described(QComboBox(), "How to state the constraint")
-        self.way.activated.connect(self._show_form)
+        self._forms = FormChooser()
+        self._forms.stated.connect(self._state)
+        self.way = self._forms.way
         self.in_force = check_box("In force", "Untick it to leave it out of runs, with no edit")
         self.in_force.clicked.connect(lambda on: workspace.switches.switch([self._index], on))
-        self._holder = column()
-        fields = QFormLayout()
-        fields.addRow("Name", self.name)
-        fields.addRow("Form", self.way)
-        buttons = row(
-            button("Duplicate", workspace.editor.duplicate, "Add a copy of it", glyph="copy"),
-            button("Delete", workspace.editor.delete, "Delete this constraint", glyph="trash"),
+        self._fields = QFormLayout()
+        self._fields.addRow("Name", self.name)
+        self._fields.addRow("Form", self.way)
+        self._membership = label(wrap=True)
+        self._group = frame("info", column(self._membership, self._group_buttons(), margin=9))
+        editor = workspace.editor
+        self._buttons = (
+            button("Duplicate", editor.duplicate, "Add a copy of it", glyph="copy"),
+            button("Delete", editor.delete, "Delete this constraint", glyph="trash"),
         )
-        heading = row(label("Constraint", "heading"), None, self.in_force)
-        parts = (
-            heading,
-            self._title,
-            self._note,
-            fields,
-            self.problem,
-            self._holder,
-            buttons,
-        )
-        layout = column(*parts, margin=MARGIN, spacing=8)
-        layout.setStretchFactor(self._holder, 1)
+        self._cancel = self.cancel_button()
+        top = (row(self._heading, None, self.in_force), self._title, self._note, self._fields)
+        below = (self.problem, self._forms, self._group, row(*self._buttons, self._cancel))
+        layout = column(*top, *below, margin=MARGIN, spacing=8)
+        layout.setStretchFactor(self._forms, 1)
         self.setLayout(layout)
+        self.setFocusProxy(self._forms)
+
+    def _group_buttons(self) -> QBoxLayout:
+        return row(
+            button("Edit them all", self._select_group, "Edit the group as one thing"),
+            button("Split off", self._split_off, "Take this constraint out of its group"),
+        )
+
+    @property
+    def form(self) -> Form | None:
+        return self._forms.form
+
+    def subject_selected(self) -> Hashable:
+        selection = self.workspace.selection
+        if selection.constraint < 0:
+            return super().subject_selected()
+        return self.workspace.composer.network.current_source.keys[selection.constraint]
 
     def load(self) -> None:
-        network = self.workspace.composer.network
         self._index = self.workspace.selection.constraint
-        constraint = network.constraints[self._index]
-        self._title.setText(shortened(constraint_text(constraint), 80))
-        if self._editing:
-            return
-        show_text(self._note, shortened(constraint.note, 300))
-        self.name.setText(constraint.name)
-        self._offered = [form for form in _FORMS if form.offered(network, constraint)]
-        self.way.clear()
-        self.way.addItems([form.title for form in self._offered])
-        natural = (form.natural(network, constraint) for form in self._offered)
-        self.way.setCurrentIndex(next(i for i, is_so in enumerate(natural) if is_so))
-        self._show_form()
+        stated = self._index >= 0
+        self._heading.setText("Constraint" if stated else "New constraint")
+        self._fields.setRowVisible(self.name, stated)
+        for widget in (self.in_force, *self._buttons):
+            widget.setVisible(stated)
+        self._cancel.setVisible(not stated)
+        self._show_group()
+        if stated:
+            self._load_constraint()
+        elif not self.stating:
+            self._load_draft()
 
     def refresh(self) -> None:
         self.in_force.setChecked(self._index not in self.workspace.switches.in_force.off)
 
-    def _show_form(self) -> None:
+    def _load_constraint(self) -> None:
         network = self.workspace.composer.network
-        if self.form is not None:
-            self.form.blockSignals(True)
-        clear(self._holder)
-        self.problem.hide()
-        try:
-            self.form = self._offered[self.way.currentIndex()](
-                network, network.constraints[self._index]
-            )
-        except SacguiError as error:
-            self.form = None
-            show_text(self.problem, str(error))
-            return
-        self.form.stated.connect(self._replace)
-        self._holder.addWidget(self.form)
-        self.setFocusProxy(self.form)
+        constraint = network.constraints[self._index]
+        show_text(self._title, shortened(constraint_text(constraint), 80))
+        show_text(self._note, shortened(constraint.note, 300))
+        if self.stating:
+            self._forms.follow(network, constraint)
+        else:
+            self.name.setText(constraint.name)
+            self.problem.hide()
+            self._forms.load(network, constraint)
 
-    def _replace(self, constraint: Constraint) -> None:
-        if self._index == self.workspace.selection.constraint:
-            self._editing = True
-            try:
-                self.attempt(lambda: ReplaceConstraint(self._index, constraint))
-            finally:
-                self._editing = False
+    def _load_draft(self) -> None:
+        names = self.workspace.selection.variables
+        show_text(self._title, shortened(f"On {', '.join(names[:40])}", 70) if names else "")
+        show_text(self._note, "Say what must hold. Nothing is added until you have.")
+        self.name.clear()
+        self.problem.hide()
+        first = ExpressionForm if len(names) < 2 else GlobalForm if names[2:] else RelationForm
+        forms = FORMS if names else _WITHOUT_VARIABLES
+        self._forms.load(self.workspace.composer.network, unstated(names), forms, first)
+
+    def _show_group(self) -> None:
+        network = self.workspace.composer.network
+        owner = network.current_source.owner(self._index)[0] if self._index >= 0 else None
+        self._group.setVisible(isinstance(owner, TemplateItem))
+        if isinstance(owner, TemplateItem):
+            text = f"It is in a {edits.kind_of(owner)} of {len(owner.members):,}."
+            if not edits.follows_template(network, self._index):
+                text += " It was changed on its own, so the template no longer applies to it."
+            self._membership.setText(text)
+
+    def _select_group(self) -> None:
+        source = self.workspace.composer.network.current_source
+        self.workspace.selection.select_item(source.keys[self._index].item)
+
+    def _split_off(self) -> None:
+        self.attempt(lambda: edits.SplitOff(self._index))
+
+    def _state(self, constraint: Constraint) -> None:
+        if not self.is_current():
+            return
+        if isinstance(self.form, RelationForm):
+            self.workspace.editor.last_relation = edits.copy_of(constraint).labelled(note="")
+        with self.form_stays():
+            if self._index >= 0:
+                self.attempt(lambda: edits.ReplaceConstraint(self._index, constraint))
+            elif self.attempt(lambda: edits.AddConstraints(constraint)):
+                last = len(self.workspace.composer.network.constraints) - 1
+                self.workspace.selection.select_constraint(last)

@@ -1,11 +1,15 @@
 """What the inspector's pages have in common."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
 from sacgui.model.errors import SacguiError
-from sacgui.views.widgets.controls import described, label, show_text
+from sacgui.views.inspector.kept_text import KeptText
+from sacgui.views.widgets.controls import button, described, label, show_text
 from sacgui.workspace.editing.document import Edit
 from sacgui.workspace.workspace import Workspace
 
@@ -18,6 +22,28 @@ class Page(QWidget):
         self.workspace = workspace
         self.problem = label(role="problem", wrap=True)
         self.problem.hide()
+        self.subject: Hashable = None
+        """What the page was last loaded with."""
+        self.stating = False
+        """True during an edit that the page's own form has made, which must not reset the form."""
+
+    def subject_selected(self) -> Hashable:
+        selection = self.workspace.selection
+        if selection.item is not None:
+            return selection.item
+        return selection.draft, selection.variables
+
+    def is_current(self) -> bool:
+        """A field that loses the focus may speak after the selection has moved on."""
+        return self.subject == self.subject_selected()
+
+    @contextmanager
+    def form_stays(self) -> Iterator[None]:
+        before, self.stating = self.stating, True
+        try:
+            yield
+        finally:
+            self.stating = before
 
     def load(self) -> None:
         """Show the selection afresh."""
@@ -32,18 +58,36 @@ class Page(QWidget):
         def finish() -> None:
             if line.isModified() and not self.isHidden():
                 line.setModified(False)
-                self.attempt(lambda: edit(line.text().strip()))
+                if not self.attempt(lambda: edit(line.text().strip())):
+                    line.setModified(True)
 
         line.editingFinished.connect(finish)
         return line
 
-    def attempt(self, edit: Callable[[], Edit]) -> None:
+    def cancel_button(self) -> QPushButton:
+        cancel = button("Cancel", self._cancel_draft, "Add nothing (Esc)")
+        cancel.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # A field applies its text when it is left.
+        return cancel
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.workspace.selection.draft:
+            self._cancel_draft()
+        else:
+            super().keyPressEvent(event)
+
+    def _cancel_draft(self) -> None:
+        KeptText.taken_from(self)
+        self.workspace.selection.select_variables(self.workspace.selection.variables)
+
+    def attempt(self, edit: Callable[[], Edit]) -> bool:
         """Make an edit, or show in place why it cannot be made."""
         self.show_problem(None)
         try:
             self.workspace.document.apply(edit())
         except SacguiError as error:
             self.show_problem(error)
+            return False
+        return True
 
     def show_problem(self, error: SacguiError | None) -> None:
         show_text(self.problem, str(error or ""))

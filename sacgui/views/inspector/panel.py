@@ -1,17 +1,25 @@
 """Shows the page that suits the selection."""
 
+from collections.abc import Hashable
+from functools import partial
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QScrollArea, QWidget
 
+from sacgui.model.errors import InputError
 from sacgui.views.inspector.constraint import ConstraintPage
+from sacgui.views.inspector.group import GroupPage
+from sacgui.views.inspector.kept_text import KeptText
+from sacgui.views.inspector.objective import ObjectivePage
 from sacgui.views.inspector.overview import OverviewPage
 from sacgui.views.inspector.page import Page
 from sacgui.views.inspector.undo_keys import UndoKeys
 from sacgui.views.inspector.value import ValuePage
 from sacgui.views.inspector.variables import VariablesPage
 from sacgui.views.search.conflict import ConflictBox
-from sacgui.views.widgets.controls import column
+from sacgui.views.widgets.controls import column, shortened
+from sacgui.workspace.display.selection import Draft, Selected
 from sacgui.workspace.workspace import Workspace
 
 _TALLEST_CONFLICT = 420
@@ -23,9 +31,12 @@ class Inspector(QScrollArea):
         self._workspace = workspace
         self.overview, self.variables = OverviewPage(workspace), VariablesPage(workspace)
         self.constraint, self.value = ConstraintPage(workspace), ValuePage(workspace)
-        self._pages = (self.overview, self.variables, self.constraint, self.value)
+        self.group, self.objective = GroupPage(workspace), ObjectivePage(workspace)
+        editors = (self.variables, self.constraint, self.group, self.objective)
+        self._pages = (self.overview, self.value, *editors)
+        self._kept: dict[tuple[Page, Hashable], KeptText] = {}
         self.page: Page = self.overview
-        self._loaded: tuple[object, ...] = ()
+        self._revision, self._selected = -1, Selected()
         self.conflict = ConflictBox(workspace)
         content = QWidget()
         layout = column(self.conflict, *self._pages)
@@ -41,6 +52,7 @@ class Inspector(QScrollArea):
         # The composer speaks after every change of the network or of the selection.
         workspace.composer.changed.connect(self._follow)
         workspace.document.state_changed.connect(self.overview.load)
+        workspace.document.opened.connect(self._kept.clear)
         self._follow()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -61,21 +73,46 @@ class Inspector(QScrollArea):
                 focused.setFocus()
 
     def _follow(self) -> None:
-        selection = self._workspace.selection
-        revision = self._workspace.document.revision
-        state = (revision, selection.variables, selection.constraint, selection.value)
-        if state != self._loaded:
-            self._loaded = state
-            self.page = self._suitable_page()
-            self.page.load()
-            for page in sorted(self._pages, key=lambda page: page is self.page):
-                page.setVisible(page is self.page)
+        now = self._workspace.document.revision, self._workspace.selection.state
+        if now != (self._revision, self._selected):
+            page, subject, selected = self.page, self.page.subject, self._selected
+            self._revision, self._selected = now
+            kept = None if page.stating else KeptText.taken_from(page)
+            if kept:
+                self._kept[page, subject] = kept
+            self._load(self._suitable_page())
+            if kept and (page, subject) in self._kept:
+                self._say_kept(kept, selected)
         self.page.refresh()
+
+    def _load(self, page: Page) -> None:
+        self.page, page.subject = page, page.subject_selected()
+        page.load()
+        for each in sorted(self._pages, key=lambda each: each is page):
+            each.setVisible(each is page)
+        if kept := self._kept.pop((page, page.subject), None):
+            kept.put_back(page)
+            if page is self.variables or page is self.objective:  # Forms check their own text.
+                page.show_problem(InputError(kept.cause) if kept.cause else None)
+
+    def _say_kept(self, kept: KeptText, selected: Selected) -> None:
+        text = shortened(" ".join(max(kept.texts.values(), key=len).split()), 60)
+        cause = f": {kept.cause.rstrip('.')}" if kept.cause else ""
+        why = f"“{text}” was not applied{cause}. The text has been kept."
+        self._workspace.editor.text_kept.emit(why, partial(self._return_to, selected))
+
+    def _return_to(self, selected: Selected) -> None:
+        self._workspace.selection.select(selected)
+        self._workspace.editor.form_wanted.emit()
 
     def _suitable_page(self) -> Page:
         selection = self._workspace.selection
         if selection.value >= 0:
             return self.value
-        if selection.constraint >= 0:
+        if selection.on_objective:
+            return self.objective
+        if selection.item is not None:
+            return self.group
+        if selection.constraint >= 0 or selection.draft is Draft.CONSTRAINT:
             return self.constraint
         return self.variables if selection.variables else self.overview

@@ -10,7 +10,7 @@ from sacgui.views.inspector.page import MARGIN, Page
 from sacgui.views.widgets.controls import button, column, label, named, row, shortened, show_text
 from sacgui.workspace.display.captions import constraint_text
 from sacgui.workspace.editing.document import Edit
-from sacgui.workspace.editing.edits import RenameVariable, SetDomain
+from sacgui.workspace.editing.variable_edits import RenameArray, RenameVariable, SetDomain
 from sacgui.workspace.workspace import Workspace
 
 _MOST_LISTED = 300
@@ -26,6 +26,10 @@ class VariablesPage(Page):
         self._note = label(role="muted", wrap=True)
         self._left = label(wrap=True)
         self.name = self.field("The variable's name", lambda t: RenameVariable(self._names[0], t))
+        self._array = ""
+        self.array = self.field(
+            "The name of the whole array", lambda t: RenameArray(self._array, t)
+        )
         self.domain = self.field("The values, such as 1..5, 8 or red green blue", self._set_domain)
         self.domain.setPlaceholderText("1..5, 8  or  red green blue")
         self.offers = Offers(self, self._take)
@@ -33,6 +37,7 @@ class VariablesPage(Page):
         self.domain.textEdited.connect(self.offers.expire)
         self._fields = QFormLayout()
         self._fields.addRow("Name", self.name)
+        self._fields.addRow("Array", self.array)
         self._fields.addRow("Domain", self.domain)
         self._count = label(role="heading")
         self.constraints = named(QListWidget(), "Constraints")
@@ -44,7 +49,7 @@ class VariablesPage(Page):
         editor = workspace.editor
         self.add = button(
             "Add a constraint",
-            lambda: editor.connect_variables(self._names),
+            lambda: editor.start_constraint(self._names),
             "Add a constraint on the selected variables",
             glyph="link",
         )
@@ -69,6 +74,10 @@ class VariablesPage(Page):
         self._fields.setRowVisible(self.name, one)
         self.setFocusProxy(self.name if one else self.domain)
         self.name.setText(first.name)
+        stems = {network.stem(name) if name in network.cell_of else "" for name in names}
+        self._array = stems.pop() if len(stems) == 1 else ""
+        self._fields.setRowVisible(self.array, bool(self._array))
+        self.array.setText(self._array)
         alike = all(variable.domain == first.domain for variable in variables)
         self.domain.setText(domain_text(first.domain) if alike else "")
         self.domain.setCursorPosition(0)

@@ -38,11 +38,15 @@ class EditMenu(Menu):
         )
         self.add_constraint = self.add(
             "Add a &constraint",
-            lambda: editor.connect_variables(selection.variables),
-            "Add a constraint on the selected variables",
+            lambda: editor.start_constraint(selection.variables),
+            "State a new constraint, on the selected variables if there are some",
             "Ctrl+K",
             "link",
         )
+        self.add_objective = self.add(
+            "Add an &objective", editor.start_objective, "Say what to minimise or maximise"
+        )
+        editor.form_wanted.connect(bench.edit_selection)
         self.rename = self.add(
             "Re&name or edit",
             bench.edit_selection,
@@ -111,10 +115,13 @@ class EditMenu(Menu):
             action.setText(f"{verb} {text}".strip())
         for action in (self.add_variable, self.select_all, self.search):
             action.setEnabled(editable)
-        for action in (self.rename, self.duplicate, self.delete):
-            action.setEnabled(editable and bool(selection) and selection.value < 0)
-        self.add_constraint.setEnabled(editable and bool(selection.variables))
-        self.arrange.setEnabled(editable and bool(workspace.composer.network.variables))
+        chosen = bool(selection) or selection.item is not None
+        for action in (self.rename, self.delete):
+            action.setEnabled(editable and chosen and selection.value < 0 and not selection.draft)
+        copiable = bool(selection) and not selection.on_objective
+        self.duplicate.setEnabled(self.delete.isEnabled() and copiable)
+        for action in (self.add_constraint, self.add_objective, self.arrange):
+            action.setEnabled(editable and bool(workspace.composer.network.variables))
         self.adopt.setEnabled(editable and workspace.adoptable)
 
     def _add_variable(self) -> None:

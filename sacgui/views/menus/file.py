@@ -9,7 +9,8 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QInputDialog, QMessageBox, QWidget
 
 from sacgui.formats.examples import Example
-from sacgui.formats.suffixes import XCSP3
+from sacgui.formats.saving import losses
+from sacgui.formats.suffixes import READABLE, XCSP3
 from sacgui.model.network import Network
 from sacgui.views.generate.dialog import GenerateDialog
 from sacgui.views.menus.base import Menu
@@ -23,10 +24,7 @@ from sacgui.workspace.workspace import Workspace
 Keys = QKeySequence.StandardKey
 Answer = QMessageBox.StandardButton
 
-_OPEN_FILTERS = (
-    "Constraint networks (*.xml *.xcsp3 *.xcsp *.lzma *.xz *.bz2 *.gz *.col *.col.b *.csp);;"
-    "All files (*)"
-)
+_OPEN_FILTERS = f"Constraint networks ({' '.join('*' + s for s in READABLE)});;All files (*)"
 
 
 class FileMenu(Menu):
@@ -145,9 +143,9 @@ class FileMenu(Menu):
         path, opening = None if ask else self._document.path, self._document.openings
         if path is None:
             path = self._ask_name()
-        elif change := self._outside_change(path):
+        elif warning := self._warning(path):
             verb = "Overwrite" if path.exists() else "Save again"
-            if not confirm(self._window, "The file has changed", change, verb):
+            if not confirm(self._window, "Save", warning, verb):
                 return False
         if path and opening == self._document.openings:
             self._storage.save(path, then)
@@ -156,13 +154,13 @@ class FileMenu(Menu):
 
     def _ask_name(self) -> Path | None:
         file, name = self._storage.watch.file, stem(self._document)
-        folder, warning = file.path.parent if file else None, self._outside_change
+        folder, warning = file.path.parent if file else None, self._warning
         return ask_save_path(
             self._window, "Save", name, XCSP3_FILTERS, XCSP3, folder, warning=warning
         )
 
-    def _outside_change(self, path: Path) -> str:
-        """What another program has done to the open file, if `path` is that file."""
+    def _warning(self, path: Path) -> str:
+        """What the user should know before saving, if `path` is the open file."""
         state = self._storage.watch.state_before_saving(path)
         if state is FileState.DELETED:
             return f"{path.name} has been deleted or moved since this window read it."
@@ -172,7 +170,8 @@ class FileMenu(Menu):
                 "would discard those changes. To keep both versions, cancel and save under "
                 "another name."
             )
-        return ""
+        as_opened = self._storage.watch.is_as_opened(path)
+        return "\n\n".join(losses(self._document.placed())) if as_opened else ""
 
     def _list_recent(self) -> None:
         self.recent.clear()

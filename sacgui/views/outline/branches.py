@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sacgui.model.groups import Group
 from sacgui.model.network import Network
-from sacgui.workspace.display.captions import constraint_text
+from sacgui.model.source.items import BlockItem, Item, ObjectiveItem, TemplateItem
+from sacgui.workspace.display.captions import constraint_text, objective_text
 
 Members = NDArray[np.intp]
 _MOST_CHILDREN = 200
+_NONE: Members = np.zeros(0, dtype=np.intp)
 
 
 @dataclass(eq=False)
@@ -27,6 +28,9 @@ class Branch:
     children: Callable[[], Sequence[Entry]]
     named: bool = True
     """Whether the title is the author's."""
+    item: int | None = None
+    """The id of the block, group, slide or objective that it stands for."""
+    is_objective: bool = False
 
 
 Entry: TypeAlias = Branch | int
@@ -69,49 +73,45 @@ def _slice(name: str, cells: Members) -> Branch:
     return Branch(name + "[]" * cells.ndim, "", cells[cells >= 0], children)
 
 
-@dataclass
-class _Gathered:
-    members: list[int] = field(default_factory=list)
-    children: list[Group | int] = field(default_factory=list)
-
-
 def constraint_tree(network: Network) -> Sequence[Entry]:
-    root: list[Group | int] = []
-    found: dict[Group, _Gathered] = {}
-    for index, constraint in enumerate(network.constraints):
-        group = constraint.group
-        newcomer: Group | int | None = index
-        while group is not None:
-            known = group in found
-            gathered = found[group] if known else found.setdefault(group, _Gathered())
-            gathered.members.append(index)
-            if newcomer is not None:
-                gathered.children.append(newcomer)
-            newcomer, group = None if known else group, group.parent
-        if newcomer is not None:
-            root.append(newcomer)
+    """The objectives, then the items of the source as its author nested them."""
+    source = network.current_source
+    return [*map(_objective, source.goals), *_entries(source.items, 0)]
 
-    def entries(children: list[Group | int]) -> list[Entry]:
-        # A nameless group says nothing if it is all that there is, or if it has one member.
-        while len(children) == 1 and isinstance(only := children[0], Group) and not only.label:
-            children = found[only].children
-        return [child if isinstance(child, int) else entry(child) for child in children]
 
-    def entry(group: Group) -> Entry:
-        members, children = found[group].members, found[group].children
-        if not group.label and len(members) == 1:
-            return members[0]
-        others = [text for text in (group.name, group.classes) if remarks(text) != group.label]
-        title = group.label or f"Like {constraint_text(network.constraints[members[0]])}"
-        return Branch(
-            title,
-            remarks(*others),
-            np.array(members),
-            lambda: _parted(entries(children)),
-            bool(group.label),
-        )
+def _objective(goal: ObjectiveItem) -> Branch:
+    objective = goal.objective
+    note = remarks(objective.note, objective.name, objective.classes)
+    return Branch(objective_text(objective), note, _NONE, tuple, item=goal.id, is_objective=True)
 
-    return entries(root)
+
+def _entries(items: Sequence[Item], start: int) -> list[Entry]:
+    """`start` is the index of the first constraint that the items expand to."""
+    entries: list[Entry] = []
+    for item in items:
+        indexes = range(start, start + len(item.members))
+        # A nameless group of one says nothing that its member does not.
+        if isinstance(item, BlockItem | TemplateItem) and (item.group.label or len(indexes) != 1):
+            entries.append(_branch(item, indexes))
+        else:
+            entries += indexes
+        start = indexes.stop
+    return entries
+
+
+def _branch(item: BlockItem | TemplateItem, indexes: range) -> Branch:
+    def children() -> Sequence[Entry]:
+        if isinstance(item, BlockItem):
+            return _parted(_entries(item.items, indexes.start))
+        return _parted(indexes)
+
+    group = item.group
+    others = [text for text in (group.name, group.classes) if remarks(text) != group.label]
+    unnamed = f"Like {constraint_text(item.members[0])}" if indexes else f"An empty {group.kind}"
+    members = np.arange(indexes.start, indexes.stop)
+    return Branch(
+        group.label or unnamed, remarks(*others), members, children, bool(group.label), item.id
+    )
 
 
 def _parted(entries: Sequence[Entry], start: int = 0) -> Sequence[Entry]:

@@ -14,46 +14,46 @@ _FARTHEST = 2000
 """No further rows are handed out just to show one of them."""
 
 
-class _Shelf(NamedTuple):
-    """The children of one branch, which is in that row of that shelf."""
+class _Siblings(NamedTuple):
+    """The children of one branch, which is in that row of that list."""
 
     entries: Sequence[Entry]
-    shelf: int
+    holder: int
     row: int
 
 
 class TreeModel(QAbstractItemModel):
-    """An index's id is the number of its shelf. Shelf 0 is the top level."""
+    """An index's id is the number of its list of siblings. List 0 is the top level."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.words: Callable[[Entry], tuple[str, str]] = lambda _: ("", "")
         """An entry's text and its note."""
-        self._shelves = [_Shelf((), -1, -1)]
+        self._lists = [_Siblings((), -1, -1)]
         self._opened: dict[tuple[int, int], int] = {}
         self._given = 0
 
     @property
     def top(self) -> Sequence[Entry]:
-        return self._shelves[0].entries
+        return self._lists[0].entries
 
     def show_entries(self, entries: Sequence[Entry]) -> None:
         self.beginResetModel()
-        self._shelves, self._opened = [_Shelf(entries, -1, -1)], {}
+        self._lists, self._opened = [_Siblings(entries, -1, -1)], {}
         self._given = min(len(entries), _PAGE)
         self.endResetModel()
 
     def extend_to(self, entries: Sequence[Entry]) -> None:
-        self._shelves[0] = _Shelf(entries, -1, -1)
+        self._lists[0] = _Siblings(entries, -1, -1)
         self._give(_PAGE)
 
     def entry(self, index: Index) -> Entry:
-        return self._shelves[index.internalId()].entries[index.row()]
+        return self._lists[index.internalId()].entries[index.row()]
 
     def rows(self, parent: Index = ROOT) -> Iterator[tuple[QModelIndex, Entry]]:
-        shelf = self._shelf_of(parent)
+        holder = self._list_of(parent)
         for row in range(self.rowCount(parent)):
-            yield self.createIndex(row, 0, shelf), self._shelves[shelf].entries[row]
+            yield self.createIndex(row, 0, holder), self._lists[holder].entries[row]
 
     def reach(self, leaf: int) -> None:
         """Hand out the top level as far as a leaf, unless that is very far."""
@@ -65,21 +65,24 @@ class TreeModel(QAbstractItemModel):
     def index(self, row: int, column: int = 0, parent: Index = ROOT) -> QModelIndex:
         if column or not 0 <= row < self.rowCount(parent):
             return QModelIndex()
-        return self.createIndex(row, 0, self._shelf_of(parent))
+        return self.createIndex(row, 0, self._list_of(parent))
 
     def parent(self, index: Index = ROOT) -> QModelIndex:  # type: ignore[override]
         if not index.isValid() or not index.internalId():
             return QModelIndex()
-        _, shelf, row = self._shelves[index.internalId()]
-        return self.createIndex(row, 0, shelf)
+        _, holder, row = self._lists[index.internalId()]
+        return self.createIndex(row, 0, holder)
 
     def hasChildren(self, parent: Index = ROOT) -> bool:
-        return not parent.isValid() or isinstance(self.entry(parent), Branch)
+        if not parent.isValid():
+            return True
+        entry = self.entry(parent)
+        return isinstance(entry, Branch) and not entry.is_objective
 
     def rowCount(self, parent: Index = ROOT) -> int:
         if not parent.isValid():
             return self._given
-        return len(self._shelves[self._shelf_of(parent)].entries) if self.hasChildren(parent) else 0
+        return len(self._lists[self._list_of(parent)].entries) if self.hasChildren(parent) else 0
 
     def columnCount(self, parent: Index = ROOT) -> int:
         return 1
@@ -104,14 +107,14 @@ class TreeModel(QAbstractItemModel):
             self._given = end
             self.endInsertRows()
 
-    def _shelf_of(self, parent: Index) -> int:
+    def _list_of(self, parent: Index) -> int:
         if not parent.isValid():
             return 0
         place = parent.internalId(), parent.row()
         if place not in self._opened:
             branch = self.entry(parent)
-            self._opened[place] = len(self._shelves)
-            self._shelves.append(
-                _Shelf(branch.children() if isinstance(branch, Branch) else (), *place)
+            self._opened[place] = len(self._lists)
+            self._lists.append(
+                _Siblings(branch.children() if isinstance(branch, Branch) else (), *place)
             )
         return self._opened[place]

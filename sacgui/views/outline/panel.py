@@ -127,7 +127,10 @@ class Outline(QWidget):
         if self._following or not entries:
             return
         self._following = True
-        self.listing.select(gather(entries))
+        if len(entries) == 1 and isinstance(entries[0], Branch) and entries[0].item is not None:
+            self._workspace.selection.select_item(entries[0].item)
+        else:
+            self.listing.select(gather(entries))
         self._following = False
         self.picked.emit()
 
@@ -139,7 +142,10 @@ class Outline(QWidget):
         wanted[list(chosen)] = True
         if chosen:
             self._model.reach(chosen[0])
-        found = self._covering(ROOT, wanted, unfold=len(chosen) <= _MOST_UNFOLDED) if chosen else []
+        item = self._workspace.selection.item
+        found = self._row_of(ROOT, item) if item is not None else []
+        if chosen and not found:
+            found = self._covering(ROOT, wanted, unfold=len(chosen) <= _MOST_UNFOLDED)
         rows = QItemSelection()
         for index in found:
             rows.select(index, index)
@@ -148,6 +154,18 @@ class Outline(QWidget):
         self._following = False
         if found:
             self.list.scrollTo(found[0])
+
+    def _row_of(self, parent: Index, item: int) -> list[QModelIndex]:
+        """The row of an item of the source, with the blocks around it opened."""
+        place = self._workspace.composer.network.current_source.place(item)
+        around = {block.id for block in place.blocks}
+        for index, entry in self._model.rows(parent):
+            if isinstance(entry, Branch) and entry.item == item:
+                return [index]
+            if isinstance(entry, Branch) and entry.item in around:
+                self.list.expand(index)
+                return self._row_of(index, item)
+        return []
 
     def _covering(
         self, parent: Index, wanted: NDArray[np.bool_], unfold: bool

@@ -7,11 +7,13 @@ import numpy as np
 from sacgui.engine.runtime.trace import CAUSE_LABELS, Cause, Focus
 from sacgui.engine.search.replay import NodeState
 from sacgui.model.constraints import Constraint
-from sacgui.model.network import Network
-from sacgui.model.notation import describe
+from sacgui.model.expressions import call
+from sacgui.model.network import Network, Objective
+from sacgui.model.notation import describe, infix
 from sacgui.reports.tree import branch_text
 
 _STEPS_NAMED = 3
+_TERMS_NAMED = 6
 _SIGNS = {" != ": " ≠ ", " <= ": " ≤ ", " >= ": " ≥ "}
 
 
@@ -24,6 +26,21 @@ def typeset(text: str) -> str:
 
 def constraint_text(constraint: Constraint) -> str:
     return typeset(describe(constraint))
+
+
+def objective_text(objective: Objective) -> str:
+    """Such as "Minimise 2 * x + y" or "Maximise minimum(x, y)"."""
+    terms, kind = objective.terms, objective.kind
+    if objective.coeffs:
+        pairs = zip(objective.coeffs, terms, strict=False)
+        terms = tuple(term if coeff == 1 else call("mul", coeff, term) for coeff, term in pairs)
+    shown = terms if len(terms) <= _TERMS_NAMED else terms[: _TERMS_NAMED - 2]
+    more = [f"{len(terms) - len(shown):,} more"] if len(shown) < len(terms) else []
+    if kind in ("sum", "expression") and objective.measure is None:
+        text = " + ".join([infix(call("add", *shown) if shown[1:] else shown[0]), *more])
+    else:
+        text = f"{kind}({', '.join([*map(infix, shown), *more])})"
+    return f"{'Minimise' if objective.minimize else 'Maximise'} {typeset(text)}"
 
 
 def value_text(network: Network, number: int, relation: str = "=") -> str:

@@ -1,19 +1,41 @@
 """What the user has picked. Every view shows the same selection."""
 
 from collections.abc import Iterable
+from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
+from sacgui.model.expressions import variables_of
 from sacgui.model.network import Network
+from sacgui.model.source.items import ObjectiveItem
 from sacgui.workspace.editing.document import Document
+
+
+class Draft(Enum):
+    """What the user has started to state. It is not in the network yet."""
+
+    CONSTRAINT = auto()
+    OBJECTIVE = auto()
+
+
+class Selected(NamedTuple):
+    """A selection at one moment. It holds until the network is edited."""
+
+    variables: tuple[str, ...] = ()
+    constraints: tuple[int, ...] = ()
+    value: int = -1
+    item: int | None = None
+    draft: Draft | None = None
 
 
 class Selection(QObject):
     """Some variables by name, or some constraints by index, or one value by number (else -1).
 
-    A selected value's variable counts as selected too.
+    A selected value's variable counts as selected too. So do the constraints of a selected `item`,
+    which is the id of a block, a group or a slide, or the variables of one that is an objective.
     """
 
     changed = Signal()
@@ -24,10 +46,12 @@ class Selection(QObject):
         self.variables: tuple[str, ...] = ()
         self.constraints: tuple[int, ...] = ()
         self.value = -1
+        self.item: int | None = None
+        self.draft: Draft | None = None
         self._network = Network()
         self._lit: NDArray[np.bool_] | None = None
-        document.changed.connect(self._keep_what_exists)
-        document.opened.connect(self.clear)
+        document.changed.connect(self._follow_change)
+        document.opened.connect(self.changed)
 
     def __bool__(self) -> bool:
         return bool(self.variables or self.constraints)
@@ -36,6 +60,16 @@ class Selection(QObject):
     def constraint(self) -> int:
         """The selected constraint if there is just one, or else -1."""
         return self.constraints[0] if len(self.constraints) == 1 else -1
+
+    @property
+    def state(self) -> Selected:
+        return Selected(self.variables, self.constraints, self.value, self.item, self.draft)
+
+    @property
+    def on_objective(self) -> bool:
+        if self.item is None:
+            return self.draft is Draft.OBJECTIVE
+        return any(goal.id == self.item for goal in self._network.current_source.goals)
 
     @property
     def lit(self) -> NDArray[np.bool_]:
@@ -49,10 +83,10 @@ class Selection(QObject):
         return self._lit
 
     def clear(self) -> None:
-        self._set()
+        self.select(Selected())
 
     def select_variables(self, names: Iterable[str]) -> None:
-        self._set(variables=tuple(dict.fromkeys(names)))
+        self.select(Selected(variables=tuple(dict.fromkeys(names))))
 
     def toggle_variable(self, name: str) -> None:
         others = [other for other in self.variables if other != name]
@@ -62,25 +96,41 @@ class Selection(QObject):
         self.select_constraints([index])
 
     def select_constraints(self, indices: Iterable[int]) -> None:
-        self._set(constraints=tuple(dict.fromkeys(map(int, indices))))
+        self.select(Selected(constraints=tuple(dict.fromkeys(map(int, indices)))))
 
     def select_value(self, number: int) -> None:
-        self._set(variables=(self._network.value_at(number)[0],), value=number)
+        self.select(Selected(variables=(self._network.value_at(number)[0],), value=number))
 
-    def _set(
-        self, variables: tuple[str, ...] = (), constraints: tuple[int, ...] = (), value: int = -1
-    ) -> None:
-        if (variables, constraints, value) != (self.variables, self.constraints, self.value):
-            self.variables, self.constraints, self.value = variables, constraints, value
+    def select_item(self, item: int) -> None:
+        self.select(Selected(*self._parts_of(item), item=item))
+
+    def start_draft(self, draft: Draft, names: Iterable[str]) -> None:
+        self.select(Selected(variables=tuple(dict.fromkeys(names)), draft=draft))
+
+    def _parts_of(self, item: int) -> tuple[tuple[str, ...], tuple[int, ...]]:
+        source = self._network.current_source
+        if isinstance(goal := source.place(item).item, ObjectiveItem):
+            return tuple(variables_of(goal.objective.terms + goal.objective.coeffs)), ()
+        return (), tuple(source.span(item))
+
+    def select(self, state: Selected) -> None:
+        if state != self.state:
+            self.variables, self.constraints, self.value, self.item, self.draft = state
             self._lit = None
             self.changed.emit()
 
-    def _keep_what_exists(self) -> None:
+    def _follow_change(self) -> None:
         # This runs before any view hears of the edit, and they all read the selection then.
-        before, now = self._network, self._document.network or Network()
-        if len(now.variables) == len(before.variables):  # One may have been renamed.
-            self.variables = tuple(now.variables[before.index[v]].name for v in self.variables)
-        self.variables = tuple(name for name in self.variables if name in now.index)
-        if len(now.constraints) != len(before.constraints):
-            self.constraints = ()
-        self.value, self._network, self._lit = -1, now, None
+        change = self._document.change
+        self.value, self._network, self._lit = -1, change.after, None
+        if not change.before.variables and not change.same_source:  # Another network was opened.
+            self.variables, self.constraints, self.item, self.draft = (), (), None, None
+        elif self.item is not None:
+            self.item = item = change.item(self.item)
+            self.variables, self.constraints = ((), ()) if item is None else self._parts_of(item)
+        elif self.constraints:
+            before, after = change.before.current_source, change.after.current_source
+            keys = dict.fromkeys(change.constraint(before.keys[i]) for i in self.constraints)
+            self.constraints = tuple(after.index[key] for key in keys if key is not None)
+        else:
+            self.variables = tuple(filter(None, map(change.variable, self.variables)))

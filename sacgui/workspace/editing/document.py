@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import ClassVar
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from sacgui.model.network import Network
+from sacgui.workspace.editing.change import Change
 
 Positions = Mapping[str, tuple[float, float]]
 
@@ -18,24 +20,42 @@ def same_content(a: Network | None, b: Network | None) -> bool:
     """Whether two states of a document differ in layout at most. Edits share what they keep."""
     if a is None or b is None:
         return a is b
-    return a.variables is b.variables and a.constraints is b.constraints
+    parts = ("variables", "constraints", "arrays", "objectives", "source")
+    shared = all(getattr(a, part) is getattr(b, part) for part in parts)
+    return shared and (a.note, a.combination) == (b.note, b.combination)
 
 
 class Edit(QUndoCommand):
     """One undoable change. Networks are immutable, so undoing restores the one before."""
 
+    keeps_source: ClassVar[bool] = True
+    """False if the new network was not made from the old one."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        self.renamed: Mapping[str, str] = {}
+        """The new name of each variable that gets one."""
+        self.report = ""
+        """Once it is applied: what it did beyond what was asked for, in sentences."""
+        self.alternative: tuple[str, Edit] | None = None
+        """An edit that would have taken less away, and a few words for its button."""
+        self._first_time = True
+
     def applied(self, network: Network) -> Network:
-        """The changed network. Raises InputError if the change is not allowed."""
+        """The changed network, or the same one. Raises InputError if the change is not allowed."""
         raise NotImplementedError
 
     def bind(self, document: Document, before: Network, after: Network) -> None:
         self._document, self._before, self._after = document, before, after
 
     def redo(self) -> None:
-        self._document._set(self._after)
+        first_time, self._first_time = self._first_time, False
+        change = Change(self._before, self._after, self.renamed, self.keeps_source, first_time)
+        self._document._set(change)
 
     def undo(self) -> None:
-        self._document._set(self._before)
+        back = {new: old for old, new in self.renamed.items()}
+        self._document._set(Change(self._after, self._before, back, self.keeps_source, False))
 
 
 class Document(QObject):
@@ -44,7 +64,9 @@ class Document(QObject):
     opened = Signal()
     """Another network took this one's place. `changed` comes first."""
     changed = Signal()
-    """The variables or constraints changed."""
+    """Something other than the layout changed, and `change` says what."""
+    edited = Signal(object)
+    """This `Edit` has just been made. Undo and Redo do not say so."""
     settled = Signal()
     """All who listen to `changed` have heard it."""
     moved = Signal()
@@ -62,7 +84,9 @@ class Document(QObject):
         self.openings = 0
         """Counts the networks opened, so that a late result can tell if it still applies."""
         self.revision = 0
-        """Counts the changes of variables or constraints."""
+        """Counts the changes, but for those of the layout."""
+        self.change = Change()
+        """The latest of them."""
         self.history = QUndoStack(self)
         self.history.cleanChanged.connect(self.state_changed)
         self._suggested: Positions = {}
@@ -87,6 +111,7 @@ class Document(QObject):
     ) -> None:
         self.network, self.path, self.load_seconds = network, path, load_seconds
         self.title = title or (network.name or "Untitled" if network else "")
+        self.change = Change(after=network or Network(), same_source=False)
         self.openings += 1
         self.revision += 1
         self._suggested = {}
@@ -101,9 +126,15 @@ class Document(QObject):
         """Make an edit, unless it changes nothing. Raises InputError if it is not allowed."""
         before = self.placed()
         after = edit.applied(before)
-        if after != before or after.positions != before.positions:
-            edit.bind(self, before, after)
-            self.history.push(edit)
+        if same_content(after, before):
+            if after.positions == before.positions:
+                return
+        elif after.source is not after.current_source:
+            # New constraints keep the identities that they are given now.
+            after = replace(after, source=after.current_source)
+        edit.bind(self, before, after)
+        self.history.push(edit)
+        self.edited.emit(edit)
 
     def suggest_positions(self, positions: Positions) -> None:
         """Place the variables that have no position. This is not an edit."""
@@ -130,13 +161,14 @@ class Document(QObject):
             self.history.resetClean()
         self.state_changed.emit()
 
-    def _set(self, network: Network) -> None:
-        only_layout = same_content(network, self.network)
-        self.network = network
-        self.revision += not only_layout
+    def _set(self, change: Change) -> None:
+        only_layout = same_content(change.after, self.network)
+        self.network = change.after
         if only_layout:
             self.moved.emit()
         else:
+            self.revision += 1
+            self.change = change
             self._announce()
 
     def _announce(self) -> None:

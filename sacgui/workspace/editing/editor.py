@@ -2,21 +2,35 @@
 
 from collections.abc import Callable, Sequence
 
+from PySide6.QtCore import QObject, Signal
+
 from sacgui.model.constraints import Constraint, Intension
 from sacgui.model.domains import Domain
 from sacgui.model.expressions import call
-from sacgui.model.globals import AllDifferent
 from sacgui.model.network import Network, Variable
-from sacgui.workspace.display.selection import Selection
-from sacgui.workspace.editing import edits
+from sacgui.workspace.display.selection import Draft, Selection
+from sacgui.workspace.editing.checks import fresh_name, taken_names
 from sacgui.workspace.editing.document import Document, Edit
+from sacgui.workspace.editing.edits import AddConstraints, DeleteConstraints, DeleteItem, copy_of
+from sacgui.workspace.editing.variable_edits import AddVariable, DeleteVariables, DuplicateVariables
+
+_DIFFERENT = Intension.of(call("ne", "x", "y"))
 
 
-class Editor:
+class Editor(QObject):
+    form_wanted = Signal()
+    """The user is about to state something, so the selection's form should take the focus."""
+    text_kept = Signal(str, object)
+    """Refused text has left the screen: why it was refused, and a function that shows it again."""
+
     def __init__(
         self, document: Document, selection: Selection, apply: Callable[[Edit], bool]
     ) -> None:
+        super().__init__(document)
         self._document, self._selection, self._apply = document, selection, apply
+        self.last_relation: Constraint = _DIFFERENT
+        """The ready relation that was chosen last, which a drag repeats."""
+        document.opened.connect(self._forget_relation)
 
     @property
     def _network(self) -> Network:
@@ -27,36 +41,56 @@ class Editor:
         """It takes the domain of the variable before it."""
         variables = self._network.variables
         domain = variables[-1].domain if variables else Domain([1, 2, 3])
-        name = edits.fresh_name(edits.taken_names(self._network))
-        if self._apply(edits.AddVariable(Variable(name, domain), position)):
+        name = fresh_name(taken_names(self._network))
+        if self._apply(AddVariable(Variable(name, domain), position)):
             self._selection.select_variables([name])
 
+    def start_constraint(self, names: Sequence[str]) -> None:
+        """Open an empty form. The network stays as it is until the user has filled that in."""
+        self._selection.start_draft(Draft.CONSTRAINT, names)
+        self.form_wanted.emit()
+
+    def start_objective(self) -> None:
+        self._selection.start_draft(Draft.OBJECTIVE, self._selection.variables)
+        self.form_wanted.emit()
+
+    def relation_between(self, first: str, second: str) -> Constraint:
+        """What dragging one variable onto the other adds. Symbols can only be equal or not."""
+        relation = self.last_relation
+        symbolic = any(self._network.domain(name).symbols for name in (first, second))
+        if symbolic and not relation.says(Intension.of(call("eq", *relation.scope))):
+            relation = _DIFFERENT
+        return relation.renamed(dict(zip(relation.scope, (first, second), strict=True)))
+
     def connect_variables(self, names: Sequence[str]) -> None:
-        """Add a first constraint on some variables, for the user to refine."""
-        if len(names) > 2:
-            self.add_constraint(AllDifferent(tuple(names)))
-        elif len(names) == 2:
-            self.add_constraint(Intension.of(call("ne", *names)))
+        """For variables that were dragged onto another one."""
+        if len(names) == 2:
+            self.add_constraint(self.relation_between(*names))
         else:
-            first = next(iter(self._network.domain(names[0])), 0)
-            self.add_constraint(Intension.of(call("ne", names[0], first)))
+            self.start_constraint(names)
 
     def add_constraint(self, constraint: Constraint) -> None:
-        if self._apply(edits.AddConstraints(constraint)):
+        if self._apply(AddConstraints(constraint)):
             self._selection.select_constraint(len(self._network.constraints) - 1)
 
     def duplicate(self) -> None:
         if chosen := self._selection.constraints:
             before = self._network.constraints
-            if self._apply(edits.AddConstraints(*(edits.copy_of(before[c]) for c in chosen))):
+            if self._apply(AddConstraints(*(copy_of(before[c]) for c in chosen))):
                 self._selection.select_constraints(range(len(before), len(before) + len(chosen)))
         elif self._selection.variables:
-            edit = edits.DuplicateVariables(self._selection.variables)
+            edit = DuplicateVariables(self._selection.variables)
             if self._apply(edit):
                 self._selection.select_variables(edit.copies.values())
 
     def delete(self) -> None:
-        if self._selection.constraints:
-            self._apply(edits.DeleteConstraints(*self._selection.constraints))
-        elif self._selection.variables:
-            self._apply(edits.DeleteVariables(self._selection.variables))
+        selection = self._selection
+        if selection.item is not None:
+            self._apply(DeleteItem(self._network.current_source.place(selection.item).item))
+        elif selection.constraints:
+            self._apply(DeleteConstraints(*selection.constraints))
+        elif selection.variables:
+            self._apply(DeleteVariables(selection.variables))
+
+    def _forget_relation(self) -> None:
+        self.last_relation = _DIFFERENT

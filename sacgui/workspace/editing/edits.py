@@ -1,130 +1,40 @@
-"""Every change that can be made to a network, one undo command each."""
+"""The edits of constraints, of the groups and blocks that hold them, and of objectives."""
 
-import itertools
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-from numpy.typing import NDArray
-
+from sacgui.engine.runtime.result import count
 from sacgui.model.constraints import Constraint
-from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
-from sacgui.model.expressions import substitute, variables_of
-from sacgui.model.network import Network, Variable
-from sacgui.model.parsing import is_valid_name
-from sacgui.model.validation import check_constraint
-from sacgui.workspace.editing.document import Edit, Positions
-
-
-def taken_names(network: Network) -> set[str]:
-    """XCSP3 ids are unique across a file, and a symbol must not read as a variable."""
-    domains = {variable.domain for variable in network.variables}
-    symbols = {symbol.name for domain in domains for symbol in domain.symbols}
-    ids = {c.name for c in network.constraints} | {o.name for o in network.objectives}
-    return {*network.index, *symbols, *ids, *(array.name for array in network.arrays)}
-
-
-def fresh_name(taken: Collection[str], stem: str = "") -> str:
-    letters = () if stem else "xyzwuv"
-    numbered = (f"{stem or 'x'}{number}" for number in itertools.count(2 if stem else 1))
-    return next(name for name in itertools.chain(letters, numbered) if name not in taken)
+from sacgui.model.globals.placeholders import ConstraintTemplate
+from sacgui.model.network import Network, Objective
+from sacgui.model.source import constraint_edits as ops
+from sacgui.model.source.items import BlockItem, Item, Row, Slide, TemplateItem
+from sacgui.workspace.editing.checks import check_new_name, check_objective
+from sacgui.workspace.editing.document import Edit
 
 
 def copy_of(constraint: Constraint) -> Constraint:
     """The same condition, with no name and no place in the file."""
-    return replace(constraint, name="", line=None, group=None)
+    return constraint.labelled(name="", line=None, group=None)
 
 
-def _check_new_name(name: str, network: Network) -> None:
-    if not is_valid_name(name):
-        raise InputError("a name starts with a letter, followed by letters, digits or _")
-    if name in taken_names(network):
-        raise InputError(f"the name {name} is already in use")
+def kind_of(item: Item) -> str:
+    """The word for a selected item."""
+    if isinstance(item, TemplateItem):
+        return "slide" if item.slide else "group"
+    return "block" if isinstance(item, BlockItem) else "constraint" if item.members else "objective"
 
 
-def _without_empty_arrays(network: Network) -> Network:
-    used = {name.partition("[")[0] for name in network.index}
-    return replace(network, arrays=tuple(array for array in network.arrays if array.name in used))
+def follows_template(network: Network, index: int) -> bool:
+    """Whether the constraint changes when the template of its group does."""
+    owner, position = network.current_source.owner(index)
+    return isinstance(owner, TemplateItem) and owner.rows[position] is not None
 
 
-def _with_item(
-    items: tuple[Constraint, ...], index: int, item: Constraint
-) -> tuple[Constraint, ...]:
-    return (*items[:index], item, *items[index + 1 :])
-
-
-class AddVariable(Edit):
-    def __init__(self, variable: Variable, position: tuple[float, float]) -> None:
-        super().__init__(f"add {variable.name}")
-        self._variable, self._position = variable, position
-
-    def applied(self, network: Network) -> Network:
-        _check_new_name(self._variable.name, network)
-        positions = {**network.positions, self._variable.name: self._position}
-        return replace(network, variables=(*network.variables, self._variable), positions=positions)
-
-
-class RenameVariable(Edit):
-    def __init__(self, old: str, new: str) -> None:
-        super().__init__(f"rename {old}")
-        self._old, self._new = old, new
-
-    def applied(self, network: Network) -> Network:
-        old, names = self._old, {self._old: self._new}
-        if old == self._new:
-            return network
-        _check_new_name(self._new, network)
-        renamed = replace(
-            network,
-            variables=tuple(
-                replace(v, name=self._new) if v.name == old else v for v in network.variables
-            ),
-            constraints=tuple(
-                c.renamed(names) if old in c.scope else c for c in network.constraints
-            ),
-            objectives=tuple(
-                replace(
-                    objective,
-                    terms=tuple(substitute(term, names) for term in objective.terms),
-                    coeffs=tuple(substitute(term, names) for term in objective.coeffs),
-                )
-                for objective in network.objectives
-            ),
-            positions={names.get(name, name): at for name, at in network.positions.items()},
-        )
-        return _without_empty_arrays(renamed)
-
-
-class SetDomain(Edit):
-    def __init__(self, names: Collection[str], domain: Domain) -> None:
-        super().__init__("change the domain")
-        self._names, self._domain = set(names), domain
-
-    def applied(self, network: Network) -> Network:
-        if not len(self._domain):
-            raise InputError("type at least one value, such as 1..5, 8 or red green blue")
-        for symbol in self._domain.symbols:
-            if symbol.name in network.index:
-                raise InputError(f"{symbol.name} names a variable, so it cannot be a value too")
-        variables = tuple(
-            replace(v, domain=self._domain) if v.name in self._names else v
-            for v in network.variables
-        )
-        changed = replace(network, variables=variables)
-        for constraint in network.constraints:
-            if not self._names.isdisjoint(constraint.scope):
-                check_constraint(constraint, changed)
-        return changed
-
-
-class Move(Edit):
-    def __init__(self, positions: Positions, text: str = "move") -> None:
-        super().__init__(text)
-        self._positions = positions
-
-    def applied(self, network: Network) -> Network:
-        return replace(network, positions={**network.positions, **self._positions})
+def _check_scope(constraints: Sequence[Constraint]) -> None:
+    if not all(constraint.scope for constraint in constraints):
+        raise InputError("a constraint needs at least one variable")
 
 
 class AddConstraints(Edit):
@@ -133,9 +43,7 @@ class AddConstraints(Edit):
         self._constraints = constraints
 
     def applied(self, network: Network) -> Network:
-        for constraint in self._constraints:
-            check_constraint(constraint, network)
-        return replace(network, constraints=network.constraints + self._constraints)
+        return ops.add_constraints(network, self._constraints)
 
 
 class ReplaceConstraint(Edit):
@@ -146,12 +54,11 @@ class ReplaceConstraint(Edit):
         self._index, self._constraint = index, constraint
 
     def applied(self, network: Network) -> Network:
-        old = network.constraints[self._index]
-        new = replace(self._constraint, line=None, **old.labels())
-        if not new.scope:
-            raise InputError("a constraint needs at least one variable")
-        check_constraint(new, network)
-        return replace(network, constraints=_with_item(network.constraints, self._index, new))
+        _check_scope([self._constraint])
+        after = ops.replace_constraint(network, self._index, self._constraint)
+        if follows_template(network, self._index) and not follows_template(after, self._index):
+            self.report = "Only this constraint has changed, and not the others of its group."
+        return after
 
 
 class RenameConstraint(Edit):
@@ -160,11 +67,9 @@ class RenameConstraint(Edit):
         self._index, self._name = index, name
 
     def applied(self, network: Network) -> Network:
-        old = network.constraints[self._index]
-        if self._name not in ("", old.name):
-            _check_new_name(self._name, network)
-        new = replace(old, name=self._name)
-        return replace(network, constraints=_with_item(network.constraints, self._index, new))
+        if self._name not in ("", network.constraints[self._index].name):
+            check_new_name(self._name, network)
+        return ops.label_constraint(network, self._index, name=self._name)
 
 
 class DeleteConstraints(Edit):
@@ -173,78 +78,121 @@ class DeleteConstraints(Edit):
         self._indices = set(indices)
 
     def applied(self, network: Network) -> Network:
-        kept = (c for i, c in enumerate(network.constraints) if i not in self._indices)
-        return replace(network, constraints=tuple(kept))
+        return ops.remove_constraints(network, self._indices)
 
 
-class DeleteVariables(Edit):
-    """Deletes variables, with every constraint and objective that mentions one."""
+class SplitOff(Edit):
+    """Makes a member of a group a constraint of its own."""
 
-    def __init__(self, names: Sequence[str]) -> None:
-        super().__init__(f"delete {names[0] if len(names) == 1 else 'the variables'}")
-        self._names = set(names)
-
-    def applied(self, network: Network) -> Network:
-        spared = self._names.isdisjoint
-        smaller = replace(
-            network,
-            variables=tuple(v for v in network.variables if v.name not in self._names),
-            constraints=tuple(c for c in network.constraints if spared(c.scope)),
-            objectives=tuple(
-                o for o in network.objectives if spared(variables_of(o.terms + o.coeffs))
-            ),
-            positions={k: at for k, at in network.positions.items() if k not in self._names},
-        )
-        return _without_empty_arrays(smaller)
-
-
-class DuplicateVariables(Edit):
-    """Copies variables and the constraints among them. `copies` then maps old names to new."""
-
-    def __init__(self, names: Iterable[str]) -> None:
-        super().__init__("duplicate")
-        self.copies = dict.fromkeys(names, "")
+    def __init__(self, index: int) -> None:
+        super().__init__("split the constraint off")
+        self._index = index
 
     def applied(self, network: Network) -> Network:
-        taken, copies = taken_names(network), self.copies
-        for name in copies:
-            copies[name] = fresh_name(taken, name.partition("[")[0].rstrip("0123456789"))
-            taken.add(copies[name])
-        variables = [
-            replace(network.variables[network.index[k]], name=v) for k, v in copies.items()
-        ]
-        inside = [c for c in network.constraints if all(name in copies for name in c.scope)]
-        placed = {copies[k]: at for k, at in network.positions.items() if k in copies}
-        heights = [y for _, y in placed.values()] or [0.0]
-        below = max(heights) - min(heights) + 150
-        return replace(
-            network,
-            variables=(*network.variables, *variables),
-            constraints=(
-                *network.constraints,
-                *(copy_of(c.renamed(copies)) for c in inside),
-            ),
-            positions={**network.positions, **{k: (x, y + below) for k, (x, y) in placed.items()}},
-        )
+        return _split_off(network, self._index)
 
 
-class AdoptDomains(Edit):
-    """Keeps only the values that are marked, and takes the constraints as a run left them."""
+def _split_off(network: Network, index: int) -> Network:
+    """A name such as g[2] belongs to the group, so it stays behind."""
+    if network.constraints[index].name.endswith("]"):
+        network = ops.label_constraint(network, index, name="")
+    return ops.split_off(network, index)
 
-    def __init__(self, alive: NDArray[np.bool_], constraints: tuple[Constraint, ...]) -> None:
-        super().__init__("adopt the pruned domains")
-        self._alive, self._constraints = alive, constraints
+
+class LabelItem(Edit):
+    """Sets the `name` or the `note` of a block, a group, a slide or an objective."""
+
+    def __init__(self, item: int, field: str, text: str) -> None:
+        super().__init__(f"change the {field}")
+        self._item, self._field, self._label = item, field, text
 
     def applied(self, network: Network) -> Network:
-        pruned = replace(network.restricted(self._alive), constraints=self._constraints)
-        for variable in pruned.variables:
-            if not len(variable.domain):
-                raise InputError(f"there is nothing to adopt: {variable.name} has no value left")
-        return pruned
+        after = ops.label_item(network, self._item, **{self._field: self._label})
+        if after is not network and self._field == "name" and self._label:
+            check_new_name(self._label, network)
+        return after
+
+
+class DeleteItem(Edit):
+    """Deletes a block, a group, a slide or an objective."""
+
+    def __init__(self, item: Item) -> None:
+        super().__init__(f"delete the {kind_of(item)}")
+        self._item = item
+
+    def applied(self, network: Network) -> Network:
+        if members := len(self._item.members):
+            held = count(members, "constraint")
+            self.report = f"Deleted the {kind_of(self._item)}, and with it {held}."
+        return ops.remove_items(network, [self._item.id])
+
+
+class ChangeGroup(Edit):
+    """Gives a group or a slide a template, and perhaps other rows. Every member follows."""
+
+    def __init__(
+        self, item: int, template: ConstraintTemplate, rows: Sequence[Row] | Slide | None = None
+    ) -> None:
+        super().__init__("change the group")
+        self._item, self._template, self._rows = item, template, rows
+
+    def applied(self, network: Network) -> Network:
+        old = _group(network, self._item)
+        if self._rows is not None:
+            network = self._with_rows(network, old, self._rows)
+        if old.template is None or self._template.constraint != old.template.constraint:
+            network = ops.set_template(network, self._item, self._template)
+        members = _group(network, self._item).members
+        if not members:
+            raise InputError(f"a {kind_of(old)} needs at least one constraint. Delete removes it")
+        _check_scope(members)
+        return network
+
+    def _with_rows(
+        self, network: Network, old: TemplateItem, rows: Sequence[Row] | Slide
+    ) -> Network:
+        start = network.current_source.span(old.id).start
+        own = [start + i for i, row in enumerate(old.rows) if row is None]
+        if len(own) == len(old.rows):
+            raise InputError("every constraint of this group has been changed on its own")
+        for index in reversed(own):  # They have no row, and must not be lost.
+            network = _split_off(network, index)
+        if own:
+            changed = count(len(own), "constraint")
+            self.report = f"The group no longer holds the {changed} that you changed one by one."
+        item = replace(_group(network, old.id), template=self._template)
+        return ops.set_rows(ops.replace_item(network, item), old.id, rows)
+
+
+def _group(network: Network, item: int) -> TemplateItem:
+    found = network.current_source.place(item).item
+    assert isinstance(found, TemplateItem)
+    return found
+
+
+class SetObjective(Edit):
+    """Changes the objective with this id, or for None adds one."""
+
+    def __init__(self, item: int | None, objective: Objective) -> None:
+        super().__init__("add an objective" if item is None else "change the objective")
+        self._item, self._objective = item, objective
+
+    def applied(self, network: Network) -> Network:
+        check_objective(self._objective, network)
+        if self._item is None:
+            return ops.add_objective(network, self._objective)
+        if any(
+            goal.id == self._item and goal.objective == self._objective
+            for goal in network.current_source.goals
+        ):
+            return network
+        return ops.replace_objective(network, self._item, self._objective)
 
 
 class Reload(Edit):
     """Takes the network that the open file holds now. Variables stay where they are on show."""
+
+    keeps_source = False
 
     def __init__(self, network: Network) -> None:
         super().__init__("reload the file")

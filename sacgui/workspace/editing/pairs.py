@@ -1,7 +1,6 @@
 """Pairs of values that binary constraints forbid, and the edit that toggles one."""
 
 from collections.abc import Collection
-from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -11,6 +10,7 @@ from sacgui.engine.lowering.tabulation import allowed
 from sacgui.model.constraints import Constraint, Extension
 from sacgui.model.network import Network
 from sacgui.model.relations import Table
+from sacgui.model.source.constraint_edits import add_constraints, replace_constraint
 from sacgui.workspace.display.captions import constraint_text
 from sacgui.workspace.editing.document import Edit
 
@@ -57,13 +57,14 @@ class TogglePair(Edit):
 
     def applied(self, network: Network) -> Network:
         pair = dict(map(network.value_at, self._numbers))
-        constraints = list(network.constraints)
+        constraints, after = network.constraints, network
         shared = [i for i, c in enumerate(constraints) if set(c.scope) == set(pair)]
         against = [i for i in shared if not constraints[i].holds(pair)]
         if not shared:
-            constraints.append(Extension(tuple(pair), Table.of([[*pair.values()]], 2, False)))
+            forbidden = Table.of([[*pair.values()]], 2, False)
+            after = add_constraints(network, [Extension(tuple(pair), forbidden)])
         for index in against or shared[:1]:
-            constraints[index] = _toggled(network, constraints[index], pair)
+            after = replace_constraint(after, index, _toggled(network, constraints[index], pair))
         both = " with ".join(f"{name} = {value}" for name, value in pair.items())
         self.setText(f"{'allow' if against else 'forbid'} {both}")
         self.outcome = f"{both} is now {'allowed' if against else 'forbidden'}."
@@ -72,11 +73,10 @@ class TogglePair(Edit):
         for index in against or shared[:1]:
             if not isinstance(old := network.constraints[index], Extension):
                 self.outcome += f" The constraint {constraint_text(old)} became a table."
-        return replace(network, constraints=tuple(constraints))
+        return after
 
 
 def _toggled(network: Network, constraint: Constraint, pair: dict[str, int]) -> Constraint:
     ok = allowed_tuples(network, constraint).copy()
     ok[tuple(network.domain(name).position(pair[name]) for name in constraint.scope)] ^= True
-    table = table_constraint(network, constraint.scope, ok)
-    return replace(table, **constraint.labels())
+    return table_constraint(network, constraint.scope, ok)

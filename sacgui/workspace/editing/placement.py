@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from sacgui.workspace.editing.document import Document, Positions
-from sacgui.workspace.editing.edits import Move
 from sacgui.workspace.editing.layout import arrange
+from sacgui.workspace.editing.variable_edits import Move
 from sacgui.workspace.worker import Worker
 
 

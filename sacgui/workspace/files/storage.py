@@ -64,7 +64,7 @@ class Storage(QObject):
         opening = document.openings
 
         def read(_: Control) -> tuple[OpenFile, Network, bool]:
-            file = replace(known, checksum=checksum(known.path))
+            file = replace(known, checksum=checksum(known.path), saved=False)
             return file, load(file.path, colours=file.colours), is_plain_xcsp3(file.path)
 
         def show(found: tuple[OpenFile, Network, bool]) -> None:
@@ -98,7 +98,7 @@ class Storage(QObject):
 
         def write(_: Control) -> OpenFile:
             save(network, path)
-            return OpenFile(path.absolute(), checksum(path))
+            return OpenFile(path.absolute(), checksum(path), saved=True)
 
         def done(file: OpenFile) -> None:
             if document.openings == opening:

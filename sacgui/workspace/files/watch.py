@@ -26,7 +26,7 @@ def checksum(path: Path) -> str:
         if not path.exists():
             return ABSENT
         if not path.is_file() or path.stat().st_size > FILE_BYTES.most:
-            return _UNREADABLE
+            return "no network"
         digest = hashlib.sha256()
         with path.open("rb") as file:
             while chunk := file.read(1 << 20):
@@ -50,9 +50,11 @@ class OpenFile:
     checksum: str
     colours: int | None = None
     """For a graph to colour, the number that the user gave."""
+    saved: bool = False
+    """Whether this window wrote it."""
 
     def state(self, now: str) -> FileState:
-        if now == self.checksum:
+        if now in (self.checksum, _UNREADABLE):  # Then saving says why it fails.
             return FileState.UNCHANGED
         return FileState.DELETED if now == ABSENT else FileState.CHANGED
 
@@ -98,6 +100,10 @@ class FileWatch(QObject):
             self._subscribe()
             self.worker.cancel()
             self.worker.start(lambda _: checksum(path), lambda now: self._saw(now, status))
+
+    def is_as_opened(self, path: Path) -> bool:
+        """Whether `path` is the open file, and this window has never saved over it."""
+        return self.file is not None and not self.file.saved and same_file(path, self.file.path)
 
     def state_before_saving(self, path: Path) -> FileState:
         """What another program has done to `path`, looked up now, if it is the open file."""

@@ -138,6 +138,16 @@ def test_save_as_starts_beside_the_file_and_asks_about_the_final_name(app, path,
     assert path.with_name("exercise 2.2.csv").exists()
 
 
+def test_what_an_xcsp3_file_cannot_keep_is_said_once(app, path):
+    path.write_text(f'<!DOCTYPE instance [<!ATTLIST var note CDATA "n">]>{TEXT}')
+    app.open(path)
+    said = []
+    with app.answering(reading(said, "Overwrite")):
+        app.keys("Ctrl+S")
+    app.hit("Ctrl+Shift+V", "Ctrl+S")
+    assert "DOCTYPE" in said[0] and len(load(path).variables) == 3
+
+
 def test_replacing_another_format_says_what_is_lost(app, tmp_path):
     (path := tmp_path / "old.xml").write_text(XCSP2)
     app.open(path)

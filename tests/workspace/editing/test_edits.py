@@ -9,7 +9,7 @@ from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import call
 from sacgui.model.network import Variable
-from sacgui.workspace.editing import edits
+from sacgui.workspace.editing import edits, variable_edits
 from sacgui.workspace.editing.document import Document
 from sacgui.workspace.editing.pairs import TogglePair, conflicts
 
@@ -35,18 +35,18 @@ def document(qapp):
 @pytest.mark.parametrize(
     "edit",
     [
-        lambda: edits.AddVariable(Variable("x", Domain([1])), (0, 0)),
-        lambda: edits.RenameVariable("a[2]", "last"),
-        lambda: edits.SetDomain(["a[0]", "a[1]"], Domain([5, 6])),
-        lambda: edits.Move({"c": (9, 9)}),
+        lambda: variable_edits.AddVariable(Variable("x", Domain([1])), (0, 0)),
+        lambda: variable_edits.RenameVariable("a[2]", "last"),
+        lambda: variable_edits.SetDomain(["a[0]", "a[1]"], Domain([5, 6])),
+        lambda: variable_edits.Move({"c": (9, 9)}),
         lambda: edits.AddConstraints(Intension.of(call("eq", "a[0]", 1))),
         lambda: edits.ReplaceConstraint(0, Intension.of(call("eq", "a[0]", 1))),
         lambda: edits.RenameConstraint(1, "second"),
         lambda: edits.DeleteConstraints(1),
-        lambda: edits.DeleteVariables(["a[2]"]),
-        lambda: edits.DeleteVariables(["a[0]", "a[1]", "a[2]"]),
-        lambda: edits.DuplicateVariables(["a[0]", "a[1]"]),
-        lambda: edits.AdoptDomains(np.arange(11) != 2, ()),
+        lambda: variable_edits.DeleteVariables(["a[2]"]),
+        lambda: variable_edits.DeleteVariables(["a[0]", "a[1]", "a[2]"]),
+        lambda: variable_edits.DuplicateVariables(["a[0]", "a[1]"]),
+        lambda: variable_edits.AdoptDomains(np.arange(11) != 2, ()),
         lambda: TogglePair(0, 10),
     ],
 )
@@ -69,13 +69,16 @@ def test_an_edit_is_undone_redone_and_saved(document, edit):
 @pytest.mark.parametrize(
     "edit",
     [
-        *(lambda name=name: edits.RenameVariable("c", name) for name in ("a", "first", "red", "")),
+        *(
+            lambda name=name: variable_edits.RenameVariable("c", name)
+            for name in ("a", "first", "red", "")
+        ),
         lambda: edits.RenameConstraint(1, "c"),
-        lambda: edits.SetDomain(["a[0]"], Domain(["up"])),
-        lambda: edits.SetDomain(["c"], Domain(["c"])),
-        lambda: edits.SetDomain(["c"], Domain([])),
+        lambda: variable_edits.SetDomain(["a[0]"], Domain(["up"])),
+        lambda: variable_edits.SetDomain(["c"], Domain(["c"])),
+        lambda: variable_edits.SetDomain(["c"], Domain([])),
         lambda: edits.AddConstraints(Intension.of(call("lt", "c", "a[0]"))),
-        lambda: edits.AdoptDomains(np.arange(11) > 2, ()),
+        lambda: variable_edits.AdoptDomains(np.arange(11) > 2, ()),
     ],
 )
 def test_a_refused_edit_leaves_no_trace(document, edit):
@@ -87,13 +90,13 @@ def test_a_refused_edit_leaves_no_trace(document, edit):
 
 
 def test_renaming_reaches_constraints_and_objectives(document):
-    document.apply(edits.RenameVariable("a[2]", "last"))
+    document.apply(variable_edits.RenameVariable("a[2]", "last"))
     assert document.network.constraints[2].scope == ("a[0]", "a[1]", "last")
     assert document.network.objectives[0].terms == ("last",)
 
 
 def test_a_copy_takes_only_the_constraints_inside_it(document):
-    document.apply(edit := edits.DuplicateVariables(["a[0]", "a[1]"]))
+    document.apply(edit := variable_edits.DuplicateVariables(["a[0]", "a[1]"]))
     copies = document.network.constraints[3:]
     assert [set(c.scope) for c in copies] == [set(edit.copies.values())] * 2
 

@@ -1,17 +1,29 @@
 """What every way of stating a constraint offers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import ClassVar
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from sacgui.model.constraints import Constraint
+from sacgui.model.constraints import Constraint, Extension
 from sacgui.model.errors import SacguiError
 from sacgui.model.network import Network
+from sacgui.model.relations import Table
 from sacgui.model.validation import check_constraint
 from sacgui.views.inspector.offers import Offers
 from sacgui.views.widgets.controls import label, show_text
+
+_UNSTATED = "(not stated)"
+
+
+def unstated(names: Sequence[str]) -> Constraint:
+    """What the form of a new constraint starts from: it forbids nothing."""
+    return Extension(tuple(names), Table.of([], len(names) or 1, False), name=_UNSTATED)
+
+
+def is_unstated(constraint: Constraint) -> bool:
+    return constraint.name == _UNSTATED
 
 
 class Form(QWidget):

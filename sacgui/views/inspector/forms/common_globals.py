@@ -48,7 +48,9 @@ class GlobalForm(TypedForm):
             getattr(known, "coeffs", ()), "One for each term; empty for all 1"
         )
         self.values = self._field(getattr(known, "values", ()), "The values that are counted")
-        self.operand = self._field((condition.operand,), "A number or a variable")
+        self.operand = self._field(
+            (condition.operand,) if hasattr(known, "condition") else (), "A number or a variable"
+        )
         self.operator = described(QComboBox(), "The comparison")
         self.operator.addItems(list(_OPERATORS.values()))
         self.operator.setCurrentText(_OPERATORS[condition.operator])
@@ -119,6 +121,8 @@ class GlobalForm(TypedForm):
             given["operator"] = operator
         if "condition" in wanted:
             self._last_read = self.operand
+            if not self.operand.text().strip():
+                raise InputError("type the number or the variable to compare it with")
             given["condition"] = g.Condition(operator, self._single.as_meant(self.operand.text()))
         return self._chosen()(**given)
 

@@ -14,7 +14,7 @@ from sacgui.model.errors import InputError, SacguiError
 from sacgui.model.network import Network
 from sacgui.model.slips.expressions import TypedConstraint, editable
 from sacgui.model.slips.typed import SlipError
-from sacgui.views.inspector.forms.base import TypedForm
+from sacgui.views.inspector.forms.base import TypedForm, is_unstated
 from sacgui.views.inspector.offers import after_a_pause
 from sacgui.views.theme import theme
 from sacgui.views.widgets.controls import button, column, label, row
@@ -28,13 +28,26 @@ def _qt_length(text: str) -> int:
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
-class _Editor(QPlainTextEdit):
+class TextEditor(QPlainTextEdit):
     finished = Signal()
-    """Enter was pressed without Shift, or the focus left."""
+    """The focus left, or Enter was pressed: without Shift if `enter_applies`, or else with Ctrl."""
+
+    def __init__(self, name: str, *, enter_applies: bool = True) -> None:
+        super().__init__()
+        self._enter_applies = enter_applies
+        self.setTabChangesFocus(True)
+        self.setAccessibleName(name)
+
+    def show_text(self, text: str) -> None:
+        if text != self.toPlainText():
+            self.setPlainText(text)
+        self.document().setModified(False)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        shifted = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not shifted:
+        held, keys = event.modifiers(), Qt.KeyboardModifier
+        plain = self._enter_applies and not held & keys.ShiftModifier
+        enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if enter and (plain or held & keys.ControlModifier):
             self.finished.emit()
         else:
             super().keyPressEvent(event)
@@ -51,10 +64,8 @@ class _TextForm(TypedForm):
 
     def __init__(self, network: Network, constraint: Constraint, text: str, help: str) -> None:
         super().__init__(network, constraint)
-        self.editor = _Editor(text)
-        self.editor.setTabChangesFocus(True)
-        self.editor.setAccessibleName(self.title)
-        self.editor.document().setModified(False)
+        self.editor = TextEditor(self.title)
+        self.editor.show_text(text)
         self._applied = text
         self._typed = TypedConstraint(self.domains)
         if isinstance(constraint, Intension):
@@ -78,7 +89,7 @@ class _TextForm(TypedForm):
         self.check(self.read)
 
     def _apply(self) -> None:
-        if self.editor.toPlainText() != self._applied and self.state(self.read):
+        if self.editor.toPlainText() == self._applied or self.state(self.read):
             self._applied = self.editor.toPlainText()
             self.editor.document().setModified(False)
 
@@ -127,7 +138,7 @@ class SourceForm(_TextForm):
 
     def __init__(self, network: Network, constraint: Constraint) -> None:
         self._bare = Network(network.variables, arrays=network.arrays)
-        text = self._source(constraint)
+        text = "" if is_unstated(constraint) else self._source(constraint)
         super().__init__(network, constraint, text, "One element. Shift+Enter starts a new line.")
         self.editor.setMinimumHeight(self.fontMetrics().lineSpacing() * 12)
 

@@ -1,0 +1,96 @@
+"""Editing a model that was read from a file, as its author wrote it."""
+
+import pytest
+from PySide6.QtTest import QTest
+
+from sacgui.formats.files import load
+from tests.views.driver import LEFT
+from tests.workspace.editing.models import TALKS
+
+
+@pytest.fixture
+def talks(app, tmp_path):
+    (tmp_path / "talks.xml").write_text(TALKS)
+    app.open(tmp_path / "talks.xml")
+    app.bench.outline.tabs.setCurrentIndex(1)
+    return app
+
+
+def click_row(app, title):
+    tree = app.bench.outline.list
+    (index,) = (index for index, _ in tree.model().rows() if index.data() == title)
+    tree.scrollTo(index)
+    QTest.mouseClick(tree.viewport(), LEFT, pos=tree.visualRect(index).center())
+    return app.inspector.page
+
+
+def type_rows(app, *lines):
+    rows = app.inspector.group.rows
+    rows.setFocus()
+    rows.selectAll()
+    rows.insertPlainText("\n".join(lines))
+    app.keys("Ctrl+Return")
+
+
+def test_deleting_a_variable_says_what_goes_and_offers_to_keep_the_lists(talks):
+    notice, before = talks.window.edit_notice, talks.network
+    talks.selection.select_variables(["x[3]"])
+    talks.window.edit.delete.trigger()
+    assert notice.text().startswith("Deleted x[3], and with it the objective and 2 constraints (")
+    assert not any("objective" in text for text in talks.network.notices)
+    talks.click_text(notice, "Drop from lists")
+    assert notice.text().endswith("Kept the objective and 1 constraint, without it.")
+    assert "allDifferent(x[0], x[1], x[2])" in talks.constraints()
+    assert talks.network.objectives[0].terms == ("x[2]",)
+    talks.click_text(notice, "Undo")
+    assert (talks.network, talks.document.modified, notice.text()) == (before, False, "")
+
+
+def test_a_group_is_edited_as_one_thing(talks):
+    page = click_row(talks, "gaps")
+    talks.type_in(expression_field(talks), "arg0 > arg1")
+    assert talks.constraints()[3:5] == ["x[0] > 1", "x[1] > 2"]
+    type_rows(talks, "x[1], 2", "x[2]")
+    assert "takes arg0, arg1, but row 2 is x[2]" in page.problem.text()
+    type_rows(talks, "x[1], 2", "x[2], 0", "x[3], x[0]")
+    assert talks.constraints()[3:6] == ["x[1] > 2", "x[2] > 0", "x[3] > x[0]"]
+    talks.selection.select_constraint(3)
+    talks.click(talks.inspector.constraint.in_force)
+    talks.click_text(talks.inspector.constraint, "Split off")
+    assert talks.constraints()[5] == "x[1] > 2"
+    assert (talks.selection.constraint, talks.workspace.switches.in_force.off) == (5, {5})
+    talks.hit("Ctrl+S")
+    assert load(talks.document.path) == talks.network
+    text = talks.document.path.read_text()
+    assert text.count("<args>") == 2 and "off for now" in text and "<slide" in text
+
+
+def expression_field(app):
+    forms = app.inspector.group.forms
+    app.choose(forms.way, "Expression")
+    return forms.form.editor
+
+
+def test_a_slide_keeps_sliding(talks):
+    page = click_row(talks, "in order")
+    talks.type_in(expression_field(talks), "arg0 + arg1 <= arg2")
+    talks.click(page.circular)
+    assert talks.constraints()[2:4] == ["x[2] + x[3] <= x[0]", "x[3] + x[0] <= x[1]"]
+    talks.hit("Ctrl+S")
+    assert load(talks.document.path).constraints == talks.network.constraints
+    assert "<slide" in talks.document.path.read_text()
+
+
+def test_an_empty_block_takes_a_note_and_an_array_a_name(talks):
+    talks.type_in(click_row(talks, "to be filled in").note, "rooms")
+    assert talks.document.modified
+    assert [index.data() for index in talks.bench.outline.list.selectedIndexes()] == ["rooms"]
+    talks.selection.select_variables(["x[1]"])
+    talks.type_in(talks.inspector.variables.array, "start")
+    assert (talks.selection.variables, talks.constraints()[0]) == (
+        ("start[1]",),
+        "start[0] < start[1]",
+    )
+    talks.hit("Ctrl+S")
+    assert load(talks.document.path) == talks.network
+    assert '<block note="rooms"' in talks.document.path.read_text()

@@ -1,0 +1,101 @@
+"""Nothing enters the network until it is stated, and refused text is not lost."""
+
+import pytest
+
+from sacgui.model.builder import NetworkBuilder
+
+
+@pytest.fixture
+def opened(app):
+    builder = NetworkBuilder()
+    for name in ("start", "end", "z"):
+        builder.variable(name, "0..5")
+    builder.require("z + 1 != start * 2")
+    app.open(builder.build())
+    return app
+
+
+def start_on(app, *names):
+    app.selection.select_variables(names)
+    app.canvas.setFocus()
+    app.hit("Ctrl+K")
+    return app.inspector.constraint.form
+
+
+def test_no_form_adds_a_constraint_by_being_opened(opened):
+    page = opened.inspector.constraint
+    for size in range(4):
+        start_on(opened, *list(opened.network.index)[:size])
+        for title in [page.way.itemText(i) for i in range(page.way.count())]:
+            opened.choose(page.way, title)
+            page.form.setFocus()
+            assert page.form.isVisible()
+        opened.hit("Esc")
+        assert not page.isVisible()
+    form = start_on(opened, "start", "end", "z")
+    opened.choose(form.kind, "sum")
+    assert "compare it with" in form.problem.text()
+    assert not opened.document.history.count()
+
+
+def test_refused_text_of_a_new_constraint_is_kept_for_mending(opened):
+    form, notice = start_on(opened, "end"), opened.window.edit_notice
+    assert form.editor.hasFocus()
+    opened.type_in(form.editor, "end =< 4")
+    opened.click_at(opened.canvas, opened.header("z"))
+    assert len(opened.constraints()) == 1
+    assert notice.text().startswith("“end =< 4” was not applied")
+    opened.click_text(notice, "Mend it")
+    form = opened.inspector.constraint.form
+    assert form.editor.toPlainText() == "end =< 4" and form.editor.hasFocus()
+    opened.wait_until(form.offers.isVisible)
+    opened.hit("Alt+Return")
+    assert (opened.constraints()[1], opened.selection.constraint) == ("end <= 4", 1)
+    assert start_on(opened, "end").editor.toPlainText() == ""
+    opened.type_in(opened.inspector.constraint.form.editor, "end = 1", enter=False)
+    opened.click_text(opened.inspector.constraint, "Cancel")
+    assert (len(opened.constraints()), notice.text()) == (2, "")
+
+
+def test_refused_text_stays_with_its_constraint_its_form_and_its_variable(opened):
+    page, variables = opened.inspector.constraint, opened.inspector.variables
+    opened.selection.select_constraint(0)
+    opened.choose(page.way, "Global constraint")
+    opened.type_in(page.form.terms, "z, nobody")
+    opened.choose(page.form.kind, "allEqual")
+    opened.choose(page.way, "Expression")
+    assert page.form.editor.toPlainText() == "z + 1 != start * 2"
+    opened.choose(page.way, "Global constraint")
+    opened.click_at(opened.canvas, opened.header("z"))
+    opened.type_in(variables.domain, "5..1")
+    opened.click_at(opened.canvas, opened.header("end"))
+    assert variables.domain.text() == "0..5"
+    opened.click_at(opened.canvas, opened.header("z"))
+    assert variables.domain.text() == "5..1" and "5..1" in variables.problem.text()
+    opened.selection.select_constraint(0)
+    assert (page.form.kind.currentText(), page.form.terms.text()) == ("allEqual", "z, nobody")
+    assert not opened.document.history.count()
+
+
+def test_a_drag_repeats_the_last_ready_relation(opened):
+    opened.choose(start_on(opened, "start", "end").relation, "start < end")
+    opened.drag(opened.canvas, opened.header("end"), opened.header("z"))
+    assert opened.constraints()[1:] == ["start < end", "end < z"]
+
+
+def test_an_objective_is_stated_changed_and_deleted(opened):
+    page = opened.inspector.objective
+    opened.selection.select_variables(["start", "end"])
+    opened.window.edit.add_objective.trigger()
+    assert not opened.network.objectives
+    opened.type_in(page.coeffs, "2")
+    assert "2 coefficients, not 1" in page.problem.text()
+    opened.type_in(page.coeffs, "2, 1")
+    opened.choose(page.direction, "Maximise")
+    opened.type_in(page.note, "late")
+    outline = opened.bench.outline
+    outline.tabs.setCurrentIndex(1)
+    (row,) = outline.list.selectedIndexes()
+    assert (row.data(), opened.network.objectives[0].note) == ("Maximise 2 * start + end", "late")
+    opened.click_text(page, "Delete")
+    assert (opened.network.objectives, len(opened.network.variables)) == ((), 3)
