@@ -39,8 +39,8 @@ MAX_LISTED_TUPLES = 2**16
 class CompactTable(ListedTable):
     blocks: int
     starred: int
-    retires: int
-    """If not, it is still called once entailed, so that its revisions count as in the textbooks."""
+    reports_entailment: int
+    """If 0, it is still called once entailed, so that its revisions count as in the textbooks."""
     supports: Vectors
     """For each block, a vector for each value."""
     unsupported: Scratch
@@ -76,7 +76,7 @@ def propagate_table(s: State, p: int, d: CompactTable) -> int:
         copy(at(unsupported, k), domain(s, scope[i]), width(s, scope[i]))
         k += width(s, scope[i])
         undecided += s.size[scope[i]] > 1
-    done = ENTAILED if undecided < 2 and d.retires else CONSISTENT
+    done = ENTAILED if undecided < 2 and d.reports_entailment else CONSISTENT
     for block in range(d.blocks):
         rows = at(d.supports, block * d.values * VECTOR)
         valid = _valid_tuples(s, p, rows, d.starred)
@@ -108,7 +108,7 @@ TABLE = Kind(propagate_table, "Compact-Table")
 
 
 def compact_table(
-    scope: tuple[str, ...], domains: Sequence[Domain], rows: Longs, retires: bool
+    scope: tuple[str, ...], domains: Sequence[Domain], rows: Longs, reports_entailment: bool
 ) -> Propagator:
     """Allows these tuples of positions, which may hold ANY."""
     starred, blocks = bool((rows == ANY).any()), -(-len(rows) // BLOCK)
@@ -117,7 +117,7 @@ def compact_table(
         blocks=blocks,
         values=sum(map(len, domains)),
         starred=starred,
-        retires=retires,
+        reports_entailment=reports_entailment,
         listed=len(listed),
         tuples=listed,
         supports=_bitsets(rows, domains, blocks),
