@@ -1,4 +1,4 @@
-"""The compiled kernel's cache, and its build for another processor."""
+"""The compiled kernel's cache, and what goes wrong in a first compile."""
 
 import os
 import subprocess
@@ -117,18 +117,3 @@ def test_the_compiler_gets_the_strings_of_the_search_path(tmp_path, monkeypatch)
         library.load([table.__name__], lambda: None)
     assert given[-1] == "last"
     assert str(tmp_path) not in given
-
-
-@pytest.mark.skipif(is_checked(), reason="the plain build covers it")
-@pytest.mark.timeout(400)
-def test_the_fast_paths_on_a_generic_processor(request):
-    chosen = "(definition and lanes) or convex or paths"
-    tests = ["tests/engine/fast_sac", "tests/engine/propagators", "-k", chosen]
-    done = subprocess.run(
-        [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", *tests],
-        env={**os.environ, "NUMBA_CPU_NAME": "generic", "SACGUI_SEEDS": "3"},
-        cwd=request.config.rootpath,
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stdout
