@@ -26,8 +26,8 @@ def address(array: NDArray[Any], element: np.dtype[Any]) -> int:
     if array.dtype != element or not array.flags.c_contiguous:
         raise TypeError(f"the kernel needs a contiguous {element} array, not {array.dtype}")
     try:
-        return ctypes.addressof(ctypes.c_char.from_buffer(array))
-    except (TypeError, ValueError):  # It is read-only, or empty. This way is eight times slower.
+        return ctypes.addressof(ctypes.c_char.from_buffer(array.data))
+    except (TypeError, ValueError):  # It is read-only, or empty. This way is several times slower.
         return array.ctypes.data
 
 
