@@ -1,17 +1,22 @@
 """Shows that reading takes time and memory in step with the file.
 
-    python benchmarks/reading.py [FILE ...]
+    python benchmarks/reading.py [--against CHECKOUT] [FILE ...]
 
 Each form is read at the size of graph10 (680 variables, 3,907 constraints) and at ten times that.
-Files named on the command line are timed as they are. Needs Linux.
+Files named on the command line are timed as they are. With `--against`, another checkout of
+sacgui reads the same files in turn, and each figure is followed by its ratio to that one's.
+Needs Linux.
 """
 
+import argparse
+import os
 import random
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+HERE = Path(__file__).resolve().parent.parent
 VARIABLES, CONSTRAINTS = 680, 3907
 VALUES = " ".join(str(16 + 14 * i) for i in range(40))
 
@@ -59,6 +64,19 @@ def sums(n, arcs):
     return xcsp3(n, "".join(rows))
 
 
+def sum_group(n, arcs):
+    rows = "".join(f"<args> x[{a}] x[{b}] {k} </args>\n" for a, b, k in arcs)
+    template = "<sum><list> %0 %1 </list><condition> (ne,%2) </condition></sum>"
+    return xcsp3(n, f"<group>{template}{rows}</group>")
+
+
+def small_groups(n, arcs):
+    pieces = (group(n, arcs[i : i + 4]) for i in range(0, len(arcs), 4))
+    return xcsp3(
+        n, "".join(piece[piece.index("<group>") : piece.index("</con")] for piece in pieces)
+    )
+
+
 def xcsp2(n, arcs):
     variables = "".join(f'<variable name="V{i}" domain="D"/>\n' for i in range(n))
     rows = "".join(
@@ -77,32 +95,55 @@ def dimacs(n, arcs):
     return f"p edge {n} {len(arcs)}\n" + "".join(f"e {a + 1} {b + 1}\n" for a, b, _ in arcs)
 
 
-def measure(path):
-    """The least seconds and megabytes of three runs."""
-    command = [sys.executable, "-c", MEASURE, str(path)]
-    runs = [map(float, subprocess.check_output(command).split()) for _ in range(3)]
-    return [min(column) for column in zip(*runs, strict=True)]
+def measure(path, checkouts):
+    """For each checkout, the least milliseconds and megabytes of three runs."""
+
+    def run(checkout):
+        command = [sys.executable, "-c", MEASURE, str(Path(path).resolve())]
+        environment = os.environ | {"PYTHONPATH": str(checkout)}
+        seconds, megabytes = subprocess.check_output(command, cwd=checkout, env=environment).split()
+        return float(seconds) * 1000, float(megabytes)
+
+    rounds = [[run(checkout) for checkout in checkouts] for _ in range(3)]
+    return [list(map(min, zip(*runs, strict=True))) for runs in zip(*rounds, strict=True)]
 
 
-def scaled(form, scale, folder):
+def cells(figures):
+    """The time and the memory as text, with their ratios to any other checkout's."""
+    return [
+        f"{own:.0f}" + "".join(f" ({own / max(other, 0.1):.2f})" for other in others)
+        for own, *others in zip(*figures, strict=True)
+    ]
+
+
+def scaled(form, scale, folder, checkouts):
     rng, n = random.Random(0), VARIABLES * scale
     arcs = [(*rng.sample(range(n), 2), rng.randrange(400)) for _ in range(CONSTRAINTS * scale)]
     path = Path(folder, "network")
     path.write_text(form(n, arcs))
-    return measure(path)
+    return measure(path, checkouts)
 
 
 def main():
+    forms = (group, small_groups, sum_group, expressions, tables, sums, xcsp2, dimacs)
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("files", nargs="*", metavar="FILE")
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT")
+    parser.add_argument("--forms", nargs="*", choices=[form.__name__ for form in forms])
+    arguments = parser.parse_args()
+    checkouts = [HERE, *([arguments.against.resolve()] if arguments.against else [])]
     print("| form | ms at 1× | ms at 10× | ratio | MB at 1× | MB at 10× |")
     print("| --- " * 6 + "|")
     with tempfile.TemporaryDirectory() as folder:
-        for form in (group, expressions, tables, sums, xcsp2, dimacs):
-            (time, memory), (time10, memory10) = (scaled(form, s, folder) for s in (1, 10))
-            times = f"{time * 1000:.0f} | {time10 * 1000:.0f} | {time10 / time:.1f}"
-            print(f"| {form.__name__} | {times} | {memory:.0f} | {memory10:.0f} |")
-    for path in sys.argv[1:]:
-        time, memory = measure(path)
-        print(f"{path}: {time * 1000:.0f} ms, {memory:.0f} MB")
+        for form in forms:
+            if arguments.forms is None or form.__name__ in arguments.forms:
+                small, large = (scaled(form, scale, folder, checkouts) for scale in (1, 10))
+                (time, memory), (time10, memory10) = cells(small), cells(large)
+                times = f"{time} | {time10} | {large[0][0] / small[0][0]:.1f}"
+                print(f"| {form.__name__} | {times} | {memory} | {memory10} |", flush=True)
+    for path in arguments.files:
+        time, memory = cells(measure(path, checkouts))
+        print(f"{path}: {time} ms, {memory} MB")
 
 
 if __name__ == "__main__":

@@ -2,7 +2,12 @@ import json
 
 from sacgui.formats.compression import decompress
 from sacgui.formats.files import dumps, load, loads
+from sacgui.formats.xcsp3.updating.document import Document, remove
+from sacgui.model.constraints import Intension
 from sacgui.model.errors import InputError
+from sacgui.model.expressions import call
+from sacgui.model.source.constraint_edits import replace_constraint
+from tests.formats.xcsp3.sample import tree
 from tests.other_solvers import checker_verdict
 
 
@@ -21,7 +26,10 @@ def fault(path, answer, scratch):
         scratch.write_bytes(decompress(path.read_bytes()))
         if "INVALID Solution" not in checker_verdict(scratch, known):
             return "the known solution is rejected"
-    return None if loads(dumps(network)) == network else "the export differs"
+    saved, original = dumps(network), network.source.original.data
+    if original and tree(saved) != tree(original):
+        return "the saved file has another XML tree"
+    return None if loads(saved) == network else "the export differs"
 
 
 def test_every_file_is_read_or_refused_as_its_answer_says(corpus, tmp_path):
@@ -32,3 +40,25 @@ def test_every_file_is_read_or_refused_as_its_answer_says(corpus, tmp_path):
     }
     assert faults
     assert {name: found for name, found in faults.items() if found} == {}
+
+
+def without_item(data, number):
+    """The tree of a file, less the element of one item and the comment with the layout."""
+    document = Document(data)
+    remove(document.elements[number])
+    return [node for node in tree(document.text()) if not node[3].startswith("sacgui layout")]
+
+
+def test_one_edit_of_a_model_changes_only_its_item(corpus):
+    small = [
+        path for path in (corpus.parent / "models").glob("*.lzma") if path.stat().st_size < 900
+    ]
+    assert small
+    for path in small:
+        network = load(path)
+        index = len(network.constraints) // 2
+        name = network.constraints[index].scope[0]
+        edited = replace_constraint(network, index, Intension.of(call("eq", name, name)))
+        saved, number = dumps(edited), network.current_source.keys[index].item
+        assert loads(saved) == edited, path
+        assert without_item(saved, number) == without_item(network.source.original.data, number)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import TypeVar
 
 from sacgui.formats.markup import At, Element, check_attributes, children, text_of, unsupported
@@ -18,6 +18,7 @@ DESCRIPTIVE = frozenset({"id", "class", "note"})
 """The attributes that never change a meaning."""
 
 _PARAMETER = re.compile(r"%(\.\.\.|[0-9]+)")
+_SHORT = 1000
 _FILLED = Limit(64_000_000, "characters in a constraint of a group")
 
 
@@ -72,6 +73,17 @@ class Children:
         for argument in arguments[: self.arity]:
             taken = with_gaps.index(argument, taken) + 1
         self._arguments, self._rest, self._left = arguments, with_gaps[taken:], self._parts
+
+    def unbind(self) -> None:
+        """Starts again, with the parameters as they are written."""
+        self._arguments, self._rest, self._left = None, (), self._parts
+
+    def signature(self) -> Hashable:
+        """Equal for two elements that are written alike, if they are short. Otherwise None."""
+        if sum(len(text) for _, _, text in self._parts) > _SHORT:
+            return None
+        nodes = [("", self.element, ""), *self._parts]
+        return tuple([(tag, node.tag, text, *node.items()) for tag, node, text in nodes])
 
     def supply(self, tag: str, text: str) -> None:
         """Adds a part that the element leaves unsaid."""

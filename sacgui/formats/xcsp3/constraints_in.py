@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
+from weakref import proxy
 
 from sacgui.formats.formulas import Formula
 from sacgui.formats.markup import SOFT, At, Element, check_attributes, children, line_of, text_of
@@ -24,6 +25,7 @@ from sacgui.model.literals import integer
 from sacgui.model.source.items import Row, Slide, Window
 
 _META = CONNECTIVE_OF.keys() - set(REIFICATIONS)
+_RECENT_TEMPLATES = 64
 _COLLECTIONS = frozenset({range, frozenset})
 _INTENSION = ("intension", "intention")
 """PyCSP3 spells it the second way in a slide."""
@@ -40,6 +42,7 @@ class ConstraintReader:
             **GlobalReader(vocabulary).readers,
         }
         self._formulas: dict[int, tuple[Term, Formula]] = {}
+        self._templates: dict[Hashable, TemplateReader] = {}
 
     def single(self, element: Element, depth: int = 0) -> Constraint:
         """An element as one constraint with no labels, whatever it holds."""
@@ -58,7 +61,15 @@ class ConstraintReader:
 
     def template(self, element: Element) -> TemplateReader:
         with At(element):
-            return TemplateReader(self, self._parts(element), self._parts(element))
+            parts = self._parts(element)
+            signature = parts.signature()
+            if signature is None:
+                return TemplateReader(self, parts)
+            if signature not in self._templates:
+                if len(self._templates) >= _RECENT_TEMPLATES:
+                    self._templates.clear()
+                self._templates[signature] = TemplateReader(self, parts)
+            return self._templates[signature]
 
     def slide(self, slide: Element) -> SlideText:
         check_attributes(slide, {*DESCRIPTIVE, *REIFICATIONS, "circular"})
@@ -124,8 +135,10 @@ class TemplateReader:
     So the first row of each sort is pasted too, and the template is used only where they agree.
     """
 
-    def __init__(self, reader: ConstraintReader, parts: Children, unbound: Children) -> None:
-        self._reader, self._words, self._parts = reader, reader.words, parts
+    def __init__(self, reader: ConstraintReader, parts: Children) -> None:
+        # The reader holds its templates, and a cycle would keep the file's tree in memory.
+        self._reader: ConstraintReader = proxy(reader)
+        self._words, self._parts = reader.words, parts
         self.arity = parts.arity
         self.model: ConstraintTemplate | None = None
         self._agrees: dict[tuple[object, ...], bool] = {}
@@ -133,9 +146,10 @@ class TemplateReader:
         self._fixed: Row = ()
         if parts.element.tag in _INTENSION and not (parts.variadic or parts.reifications):
             self._prepare_formula()
+            parts.unbind()
         # A form that looks up the domains of its list, such as <precedence>, misses `%0`.
         with suppress(InputError, KeyError), self._words.with_placeholders():
-            model = ConstraintTemplate(reader.constraint(unbound))
+            model = ConstraintTemplate(reader.constraint(parts))
             if (model.arity, model.variadic) == (parts.arity, parts.variadic):
                 self.model = model
 

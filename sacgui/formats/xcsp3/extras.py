@@ -9,6 +9,7 @@ import json
 import math
 import re
 from collections import deque
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from itertools import product
 
@@ -48,17 +49,19 @@ class Extras:
 
     def place(self, network: Network) -> None:
         """Takes the positions of a network that has the file's names."""
-        self.positions = {
-            name: (round(float(x), 2), round(float(y), 2))
-            for name, (x, y) in network.positions.items()
-            if name in network.index and math.isfinite(x + y)
-        }
+        positions = rounded(network.positions)
+        self.positions = {name: at for name, at in positions.items() if name in network.index}
 
     def comment(self) -> list[str]:
         """The comment's lines, if there is anything to say."""
         entries = [f'"{key}": {json.dumps(held)}' for key, held in asdict(self).items() if held]
         body = ",\n    ".join(entries).replace("--", "-\\u002d").replace("<", "\\u003c")
         return [f"<!-- sacgui layout {VERSION}", f"  {{{body}}}", "-->"] if entries else []
+
+
+def rounded(positions: Mapping[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
+    pairs = ((name, float(x), float(y)) for name, (x, y) in positions.items())
+    return {name: (round(x, 2), round(y, 2)) for name, x, y in pairs if math.isfinite(x + y)}
 
 
 def restore(network: Network, data: bytes) -> Network:

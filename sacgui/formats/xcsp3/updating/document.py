@@ -199,8 +199,10 @@ def _replace(old: Element, new: Element) -> None:
     parent = old.getparent()
     assert parent is not None
     new.tail = old.tail
+    laid_out = [part.tail for part in new] == [part.tail for part in old]
     parent.replace(old, new)
-    _indent_within(new)
+    if not laid_out:
+        _indent_within(new)
 
 
 def _indent(element: Element) -> str:

@@ -13,7 +13,7 @@ from sacgui.formats.markup import Element
 from sacgui.formats.xcsp3.children import Aliases, Children
 from sacgui.formats.xcsp3.constraints_in import ConstraintReader
 from sacgui.formats.xcsp3.constraints_out import ConstraintWriter
-from sacgui.formats.xcsp3.extras import Extras, is_layout_comment, stored_extras
+from sacgui.formats.xcsp3.extras import Extras, is_layout_comment, rounded, stored_extras
 from sacgui.formats.xcsp3.legalising import Identifiers, legalised
 from sacgui.formats.xcsp3.objectives_out import objective_node
 from sacgui.formats.xcsp3.reader import read_objective
@@ -73,6 +73,9 @@ class _Update:
         self._update_annotations()
         self._update_aliases()
         xml.set_attributes(document.root, {"note": network.note})
+        if self._pruned:
+            kind = "COP" if network.objectives else "CSP"
+            xml.set_attributes(document.root, {"format": "XCSP3", "type": kind})
         self._update_layout()
         return document.text()
 
@@ -197,9 +200,10 @@ class _Update:
     def _update_layout(self) -> None:
         root = self._document.root
         self._extras.place(self._network)
-        lines = self._extras.comment()
-        if lines == self._stored.comment():
+        stored = replace(self._stored, positions=rounded(self._stored.positions))
+        if stored == self._extras:
             return
+        lines = self._extras.comment()
         nodes = [*root.itersiblings(preceding=True), *root.iter(), *root.itersiblings()]
         for node in nodes:
             if isinstance(node, etree._Comment) and is_layout_comment(node.text or ""):

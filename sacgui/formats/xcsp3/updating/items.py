@@ -11,12 +11,14 @@ from lxml import etree
 from sacgui.formats.markup import Element, text_of
 from sacgui.formats.xcsp3.constraints_in import ConstraintReader, TemplateReader
 from sacgui.formats.xcsp3.constraints_out import ConstraintWriter
+from sacgui.formats.xcsp3.terms import tidy
 from sacgui.formats.xcsp3.text_out import Node, arguments_text
 from sacgui.formats.xcsp3.updating.document import (
     Document,
     Entry,
     append,
     arrange,
+    copy_of,
     element_of,
     elements_in,
     inheriting,
@@ -32,7 +34,7 @@ from sacgui.model.limits import NESTING
 from sacgui.model.source.items import BlockItem, ConstraintItem, Item, TemplateItem
 from sacgui.model.truth import TruthValues
 
-_UNCOMMON = ("{*}refutation", "{*}intention")
+_UNCOMMON = ("refutation", "intention")
 """Elements that PyCSP3 writes and other tools do not read."""
 
 
@@ -57,7 +59,9 @@ class ItemUpdater:
         self, containers: Sequence[Element], items: Sequence[Item], note: str = "", depth: int = 0
     ) -> None:
         """Makes the containers hold the items, whose members inherit `note`."""
-        old = [e for each in containers for e in elements_in(each) if tag_of(e) != "args"]
+        old = [element for container in containers for element in elements_in(container)]
+        if not self._for_solvers:
+            old = [element for element in old if tag_of(element) != "args"]
         entries: list[Entry] = []
         for fresh, run in groupby(items, self._is_new_constraint):
             if fresh:
@@ -93,7 +97,7 @@ class ItemUpdater:
 
     def _versions(self, old: Element | None) -> Iterator[Element]:
         """The element as it is, then in the new names."""
-        if old is None or (self._for_solvers and any(True for _ in old.iter(*_UNCOMMON))):
+        if old is None or (self._for_solvers and any(map(_is_irregular, old.iter("*")))):
             return
         yield old
         if self._spelling.differs:
@@ -122,21 +126,7 @@ class ItemUpdater:
             return None
         if any(bool(c.name) != bool(group.name) for c in item.members):
             return None
-        candidates = [(e, True) for e in self._versions(old) if tag_of(e) == "slide"]
-        if item.slide and item.template:
-            with suppress(InputError):
-                lists = [
-                    Node(
-                        "list",
-                        arguments_text(window.arguments),
-                        {"offset": str(window.offset), "collect": str(window.width)},
-                    )
-                    for window in item.slide.windows
-                ]
-                parts = [*lists, self._writer.template(item.template)]
-                node = Node("slide", parts, {"circular": "true" * item.slide.circular})
-                candidates.append((inheriting(element_of(node), old, LABELS), False))
-        for element, is_old in candidates:
+        for element, is_old in self._slides(item, old):
             with suppress(InputError):
                 text = self._reader.slide(self._document.plain(element))
                 read = [text.template.member(row)[0] for row in text.rows()]
@@ -149,6 +139,29 @@ class ItemUpdater:
                         self._labels.note_name(f"{name}[{i}]", member.name)
                     return element
         return None
+
+    def _slides(self, item: TemplateItem, old: Element | None) -> Iterator[tuple[Element, bool]]:
+        """Ways to write a slide, from the least changed, and whether its template is the file's."""
+        versions = []
+        for element in self._versions(old):
+            if tag_of(element) == "slide":
+                versions.append(element)
+                yield element, True
+        if item.slide is None or item.template is None:
+            return
+        template = self._writer.template(item.template)
+        for element in map(copy_of, versions):
+            last = elements_in(element)[-1]
+            arrange(
+                [element], [Entry(inheriting(element_of(template), last, LABELS), last)], [last]
+            )
+            yield element, False
+        lists = [
+            Node("list", arguments_text(row), {"offset": str(offset), "collect": str(width)})
+            for row, offset, width in item.slide.windows
+        ]
+        node = Node("slide", [*lists, template], {"circular": "true" * item.slide.circular})
+        yield inheriting(element_of(node), old, LABELS), False
 
     def _group(self, item: TemplateItem, old: Element | None, note: str) -> Element:
         """Members that the template does not give stand between pieces of the group, in a block."""
@@ -165,8 +178,8 @@ class ItemUpdater:
             whole = old
         else:
             whole = inheriting(etree.Element("group"), old, LABELS)
-        name = self._labels.of_group(whole, item.group, template if is_group else None)
-        note = item.group.note or note
+        name = self._labels.of_group(whole, item.group, template)
+        outer, note = whole.get("note") or note, item.group.note or note
         members = list(zip(item.members, rows, strict=True))
         nameless = name and not all(member.name for member in item.members)
         if template is not None and None not in rows and not nameless and (rows or is_group):
@@ -174,12 +187,11 @@ class ItemUpdater:
             entries = [Entry(template, old_template), *filter(None, rows)]
             arrange([whole], entries, parts if is_group else [])
             return whole
-        block = inheriting(etree.Element("block"), whole, ())
-        set_attributes(block, {"id": name, "class": item.group.classes, "note": item.group.note})
+        block = inheriting(etree.Element("block"), whole, LABELS)
         for fits, run in groupby(members, lambda pair: pair[1] is not None):
             listed = list(run)
             if not fits or template is None:
-                for element in self._afresh([member for member, _ in listed], note):
+                for element in self._afresh([member for member, _ in listed], outer):
                     append(block, element)
                 continue
             self._label_rows(listed, "", note)
@@ -239,10 +251,16 @@ class ItemUpdater:
             self._labels.of_constraint(row.new, member, note, name and f"{name}[{i}]")
 
 
+def _is_irregular(element: Element) -> bool:
+    """Whether it is one of the things that sacgui reads though XCSP3 does not allow them."""
+    text = element.text or ""
+    unclosed = "(" in text[text.rfind(")") + 1 :]
+    return tag_of(element) in _UNCOMMON or unclosed or tidy(text) != text
+
+
 def _bare(template: Element) -> Element:
-    """A copy for a piece of a group. The block around the pieces has its labels and comments."""
+    """A copy for a piece of a group. The block around the pieces has its comments."""
     copy = without_comments(template)
-    set_attributes(copy, dict.fromkeys(LABELS, ""))
     for part in copy.iter("*"):
         set_attributes(part, {"id": ""})
     return copy
