@@ -28,6 +28,9 @@ from sacgui.cli.main import main
 from sacgui.engine.runtime.control import Control
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
+if sys.platform == "win32":
+    from ctypes import windll
+    windll.kernel32.SetConsoleCtrlHandler(None, False)  # A parent may have turned Ctrl-C off.
 traces, watched, stopped = [], threading.Event(), threading.Event()
 watch, checkpoint, stop = progress._watch, Control.checkpoint, Control.stop
 
@@ -41,10 +44,7 @@ def pressing(control, *event):
     trace = traces[0]
     if not stopped.is_set() and {condition}:
         if sys.platform == "win32":
-            import ctypes
-            kernel = ctypes.windll.kernel32
-            kernel.SetConsoleCtrlHandler(None, False)
-            assert kernel.GenerateConsoleCtrlEvent(signal.CTRL_C_EVENT, 0)
+            assert windll.kernel32.GenerateConsoleCtrlEvent(signal.CTRL_C_EVENT, 0)
         else:
             os.kill(os.getpid(), signal.SIGINT)
         stopped.wait()
@@ -184,3 +184,24 @@ def test_a_study_runs_in_two_processes_and_resumes():
     assert rows.count(b'"consistent"') == 2
     assert main(words) == 0
     assert Path("結果/results.jsonl").read_bytes() == rows
+
+
+CTRL_C_FROM_A_JOB = """
+import ctypes, signal, threading, sacgui
+
+@sacgui.algorithm("presses")
+def presses(steps):
+    ctypes.windll.kernel32.GenerateConsoleCtrlEvent(signal.CTRL_C_EVENT, 0)
+    threading.Event().wait()
+"""
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="test_experiment.py has this for other systems")
+def test_ctrl_c_in_a_console_ends_a_study_and_keeps_its_rows():
+    Path("queens.xml").write_bytes(QUEENS.read_bytes())
+    Path("presses.py").write_text(CTRL_C_FROM_A_JOB)
+    methods = "".join(f'[[methods]]\nalgorithm = "{name}"\n' for name in ("sac3", "presses"))
+    Path("plan.toml").write_text(f'version = 1\n[instances]\nfolder = "."\n{methods}')
+    words = ["experiment", "plan.toml", "-o", "results", "--jobs", "1", "--plugin", "presses.py"]
+    assert "report.html" in interrupted("False", *words)
+    assert Path("results/results.jsonl").read_bytes().count(b'"consistent"') == 1
