@@ -16,6 +16,7 @@ from sacgui.engine.catalogue.registry import OPTIONS, Algorithm
 from sacgui.engine.runtime.result import Result, SearchResult
 from sacgui.engine.runtime.solutions import Aim
 from sacgui.formats.files import load
+from sacgui.formats.writing import cannot_write
 from sacgui.model.errors import InputError
 from sacgui.model.network import Network
 
@@ -129,8 +130,12 @@ def check_writable(*paths: str) -> None:
                 raise InputError(f"the folder {target.parent} does not exist", path=path)
             if not os.access(target if target.exists() else target.parent, os.W_OK):
                 raise InputError("there is no permission to write this file", path=path)
+            if not os.path.lexists(target):
+                # Only trying shows whether Windows allows this name, and in this folder.
+                target.touch(exist_ok=False)
+                target.unlink()
         except OSError as error:
-            raise InputError(str(error.strerror).lower(), path=path) from None
+            raise cannot_write(path, error) from None
         if os.path.realpath(target) in seen:
             raise InputError("two outputs have this name", path=path)
         seen.add(os.path.realpath(target))

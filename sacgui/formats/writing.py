@@ -6,8 +6,10 @@ Where that would make it a different file to its other users, the draft is copie
 
 from __future__ import annotations
 
+import errno
 import os
 import shutil
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -19,6 +21,8 @@ from sacgui.model.errors import InputError
 
 def reason(error: OSError) -> str:
     """The system's words, to follow a colon."""
+    if isinstance(error, PermissionError) and error.filename and Path(error.filename).is_dir():
+        return "is a directory"  # Windows says that there is no permission.
     return (error.strerror or str(error)).lower()
 
 
@@ -51,9 +55,16 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             raise
         draft.unlink(missing_ok=True)
     except OSError as error:
-        missing = isinstance(error, FileNotFoundError)
-        cause = "its folder does not exist" if missing else reason(error)
-        raise InputError(f"cannot write the file: {cause}", path=str(path)) from None
+        raise cannot_write(path, error) from None
+
+
+def cannot_write(path: str | os.PathLike[str], error: OSError) -> InputError:
+    cause = reason(error)
+    if isinstance(error, FileNotFoundError) and not os.path.isdir(Path(path).parent):  # noqa: PTH112
+        cause = "its folder does not exist"
+    elif sys.platform == "win32" and error.errno in (errno.ENOENT, errno.EINVAL):
+        cause = 'its name is too long, or holds one of < > : " | ? *'
+    return InputError(f"cannot write the file: {cause}", path=str(path))
 
 
 class _DamagedError(Exception):

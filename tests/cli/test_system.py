@@ -110,7 +110,7 @@ def test_a_closed_pipe_ends_the_command_quietly(words):
     assert b"Error" not in done.stderr
 
 
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a device that is always full")
 def test_a_full_disk_gets_one_message():
     with Path("/dev/full").open("wb") as full:
         command = [sys.executable, "-m", "sacgui", "info", QUEENS]
