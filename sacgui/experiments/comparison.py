@@ -102,7 +102,7 @@ class Comparison:
                 for entry in self._in_turn("Measuring the memory of", finished):
                     with suppress(TaskError):
                         task = partial(peak_memory, self.network, entry.method)
-                        entry.memory = pool.call(entry.method.carried(task))
+                        entry.memory = pool.call(entry.method.with_plugin(task))
 
     def _in_turn(self, doing: str, entries: list[Entry]) -> Iterator[Entry]:
         for done, entry in enumerate(entries):
@@ -114,8 +114,8 @@ class Comparison:
         control.checkpoint()
         entry.trace = Trace(self.network.value_count, lean=True)
         try:
-            entry.method.rehearse()
-            with _following(control) as own:
+            entry.method.load_code()
+            with _linked_control(control) as own:
                 result = entry.method.run(self.network, own, entry.trace, self._load_seconds)
         except SacguiError as error:
             entry.error = error
@@ -143,16 +143,16 @@ class Comparison:
 
 
 @contextmanager
-def _following(control: Control) -> Iterator[Control]:
+def _linked_control(control: Control) -> Iterator[Control]:
     """A control that stops when this one does. A run's timeout stops only the run's own."""
     own = Control()
 
-    def relay() -> None:
+    def pass_on_stop() -> None:
         while not ended.wait(0.02):
             if control.stopped:
                 own.stop()
 
-    ended, thread = Event(), Thread(target=relay)
+    ended, thread = Event(), Thread(target=pass_on_stop)
     thread.start()
     try:
         yield own

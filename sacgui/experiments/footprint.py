@@ -22,7 +22,7 @@ def peak_memory(network: Network, method: Method, _: Allow | None = None) -> int
     The kernel allocates nothing: its arrays are numpy's, which tracemalloc sees. It sees every
     thread too, so call this in a child process. It can be a pool's task, and needs no allowance.
     """
-    method.rehearse()
+    method.load_code()
     gc.collect()
     tracemalloc.start()
     try:

@@ -39,7 +39,7 @@ _TINY = Network(
 )
 
 
-def _after_adopting(name: str, code: Code, task: Callable[..., T], *arguments: object) -> T:
+def _load_plugin_and_run(name: str, code: Code, task: Callable[..., T], *arguments: object) -> T:
     adopt(name, code)
     return task(*arguments)
 
@@ -81,10 +81,10 @@ class Method:
         name = f"{self.name}@{code.digest}" if code else self.name
         return self.kind, name, options_text(self.options)
 
-    def carried(self, task: Callable[..., T]) -> Callable[..., T]:
+    def with_plugin(self, task: Callable[..., T]) -> Callable[..., T]:
         """The task, made to load this method's plugin first, in whichever process it runs."""
         code = code_of(self.name)
-        return partial(_after_adopting, self.name, code, task) if code else task
+        return partial(_load_plugin_and_run, self.name, code, task) if code else task
 
     def check(self, spell: Spelling = as_plan_key) -> None:
         check_options(self.entry, self.options, spell)
@@ -114,7 +114,7 @@ class Method:
             network, name, options, control=control, trace=trace, load_seconds=load_seconds
         )
 
-    def rehearse(self) -> None:
+    def load_code(self) -> None:
         """Runs on a tiny network, so that no timing pays for an import or for loading code."""
         name = self.name if self.entry.built_in else "sac1"  # A user's code runs only when asked.
         options = replace(self.options, bound=None)

@@ -64,9 +64,7 @@ def to_latex(table: ReportTable) -> str:
     tabulars = [
         _tabular(part, rows) for part in parts for rows in _pages(part, size, table.rows_together)
     ]
-    note = " ".join(
-        filter(None, (f"{table.title}.", table.best_note * bool(table.best), table.caption))
-    )
+    note = f"{table.title}. {table.note}"
     lines = [
         f"% {escaped(table.title)}",
         r"% Needs \usepackage{booktabs}.",

@@ -103,8 +103,9 @@ def _character(sign: str) -> str:
         return "\\" + accent + ("{\\%s}" if dotless else "{%s}") % base if accent else base
     if marks and base.isalpha():
         return _character(base)
-    if (plain := unicodedata.normalize("NFKC", sign)) != sign:
-        return "".join(map(_character, plain))
+    plain = unicodedata.normalize("NFKC", sign)
+    if plain != sign and "U+" not in (written := "".join(map(_character, plain))):
+        return written
     return f"(U+{ord(sign):04X})"
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from sacgui.engine.runtime.result import count
-from sacgui.experiments.studies.agreement import Beside, beside_published
+from sacgui.experiments.studies.agreement import FigurePair, published_pairs
 from sacgui.experiments.studies.metrics import METRICS
 from sacgui.experiments.studies.study import Study
 from sacgui.reports.content import Block, Facts
@@ -16,7 +16,7 @@ _TIMES = "The paper's times are from another machine and program, so only their 
 
 def agreement_sentence(study: Study) -> str:
     """Empty when no count can be compared."""
-    gaps = [pair.difference for pair in beside_published(study) if pair.difference is not None]
+    gaps = [pair.difference for pair in published_pairs(study) if pair.difference is not None]
     if not gaps:
         return ""
     differing = sum(map(bool, gaps))
@@ -49,7 +49,7 @@ def published_table(study: Study) -> ReportTable:
             p.difference,
             notes.pop(p.instance, ""),
         )
-        for p in beside_published(study)
+        for p in published_pairs(study)
     ]
     credit = f"The paper's figures are from {published.source}. {_TIMES}" if published else ""
     return ReportTable("Beside the paper", columns, rows, credit, naming_columns=2)
@@ -60,8 +60,8 @@ def published_blocks(study: Study) -> list[Block]:
     published = study.plan.published
     if published is None:
         return []
-    groups: dict[str, list[Beside]] = defaultdict(list)
-    for pair in sorted(beside_published(study), key=lambda pair: pair.timed):
+    groups: dict[str, list[FigurePair]] = defaultdict(list)
+    for pair in sorted(published_pairs(study), key=lambda pair: pair.timed):
         shared = not isinstance(published.entries[pair.instance].figures[pair.metric], dict)
         groups["Counts for each instance" if shared else _heading(pair.metric)].append(pair)
     methods = [method.title for method in study.plan.methods]
@@ -75,10 +75,12 @@ def published_blocks(study: Study) -> list[Block]:
     return [*([Facts("On the paper's figures", facts)] if facts else []), *tables]
 
 
-def _wide(title: str, pairs: Sequence[Beside], methods: Sequence[str], credit: str) -> ReportTable:
+def _wide(
+    title: str, pairs: Sequence[FigurePair], methods: Sequence[str], credit: str
+) -> ReportTable:
     """For each instance, the paper's line, then ours, then the differences if there are any."""
     one_metric = _heading(pairs[0].metric) == title
-    cells: dict[str, dict[str, Beside]] = defaultdict(dict)
+    cells: dict[str, dict[str, FigurePair]] = defaultdict(dict)
     ranks: dict[str, int] = {}
     for pair in pairs:
         parts = ("" if one_metric else _heading(pair.metric), pair.method)

@@ -47,6 +47,11 @@ class ReportTable:
     """How many rows in turn are about one thing, such as an instance's time and its checks."""
     best_note: str = "Bold marks the lowest figure in a row."
 
+    @property
+    def note(self) -> str:
+        """The caption, with what bold means if any figure is bold."""
+        return " ".join(filter(None, (self.best_note * bool(self.best), self.caption)))
+
     def texts(self, row: Sequence[Cell]) -> list[str]:
         return [column.text(cell) for column, cell in zip(self.columns, row, strict=True)]
 

@@ -9,8 +9,8 @@ from sacgui.experiments.studies.plan import View
 from sacgui.experiments.studies.results import ResultsFile
 from sacgui.experiments.studies.study import Study
 from sacgui.reports.charts import Point
-from sacgui.reports.study_report import write_study_files
-from sacgui.reports.study_views import study_chart
+from sacgui.reports.study_report import plan_notices, write_study_files
+from sacgui.reports.study_views import study_chart, time_and_work_table
 from tests.experiments.tasks import SMALL, small_plan
 from tests.reports.pages import HOSTILE, read_page, table_after
 
@@ -73,3 +73,27 @@ def test_the_report_says_when_the_machine_was_busy(study, cpu_seconds, warned):
     ResultsFile(study.directory).append(replace(study.jobs[-1].row("consistent"), figures=figures))
     write_study_files(Study(study.plan, study.directory))
     assert ("only 25% of" in read_page(study.directory / "report.html").text_content()) == warned
+
+
+def test_cpu_time_is_shown_and_the_layout_of_2010_has_time_above_checks(tmp_path):
+    methods = (Method("algorithm", "sac1"), Method("algorithm", "sac3"))
+    plan = small_plan(instances=Generator("queens", {}, "size", (4,)), methods=methods)
+    file = ResultsFile(tmp_path)
+    file.open()
+    for job, (cpu, checks) in zip(Study(plan, tmp_path).jobs, ((1.5, 9), (2.5, 7)), strict=True):
+        figures = {"seconds": 8, "cpu_seconds": cpu, "singleton_checks": checks}
+        file.append(replace(job.row("consistent"), figures=figures))
+    write_study_files(study := Study(plan, tmp_path))
+    root = read_page(tmp_path / "report.html")
+    assert table_after(root, "CPU time (s)")[1] == ["4", "1.50", "2.50"]
+    assert [cell.text for cell in root.xpath("//td[contains(@style, 'bold')]")] == ["1.50"]
+    table = time_and_work_table(study, plan.view)
+    assert table.rows == [["4", "CPU (s)", 1.5, 2.5], ["", "checks", 9, 7]]
+    assert table.best == {(0, 2), (1, 3)}
+    assert "ac=bitwise, heuristic=lifo, threads=1" in (tmp_path / "jobs.csv").read_text()
+
+
+def test_a_sweep_that_has_no_effect_is_pointed_out(tmp_path):
+    instances = Generator("random", {"nogoods": 5}, "tightness", (0.3, 0.5))
+    (notice,) = plan_notices(Study(small_plan(instances=instances), tmp_path))
+    assert notice == "The plan varies tightness to no effect, because it also sets nogoods."

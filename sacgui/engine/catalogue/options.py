@@ -4,6 +4,7 @@ The command line's flags, the API's keywords, the window's fields and a plan's k
 these declarations. The registry says which options each algorithm takes.
 """
 
+import re
 from dataclasses import dataclass, field, fields
 from typing import Any, get_args, get_origin
 
@@ -141,6 +142,8 @@ def declared_options() -> dict[str, Option]:
 
 
 def parse_thresholds(text: str) -> tuple[float, ...]:
+    if " " in text.strip() and (found := re.search(r"\d+,\d+", text)):
+        raise InputError(f"in the thresholds, {found[0]} could be one number or two; write 20,2500")
     try:
         return tuple(float(word) for word in text.replace(",", " ").split())
     except ValueError:

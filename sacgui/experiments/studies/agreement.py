@@ -13,7 +13,7 @@ from sacgui.experiments.studies.study import Study
 MISSING, NOT_RUN = "no file", "not run"
 
 
-class Beside(NamedTuple):
+class FigurePair(NamedTuple):
     instance: str
     metric: str
     method: str
@@ -34,14 +34,14 @@ class Beside(NamedTuple):
         return self.here - self.paper
 
 
-def beside_published(study: Study) -> list[Beside]:
+def published_pairs(study: Study) -> list[FigurePair]:
     if study.plan.published is None:
         return []
     rows: dict[str, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for job, row in study.records():
         rows[job.instance.member][job.method.title].append(row)
     return [
-        Beside(name, metric, method, paper, MISSING if name in study.missing else here)
+        FigurePair(name, metric, method, paper, MISSING if name in study.missing else here)
         for name, entry in study.plan.published.entries.items()
         for metric, printed in entry.figures.items()
         for method, paper, here in _pairs(metric, printed, rows[name])

@@ -66,12 +66,12 @@ class ClusterRunner:
     def submit(self, job: Job) -> Future[Row]:
         answer: Future[Row] = Future()
         try:
-            packed = replace(job, instance=job.instance.packed())
+            portable = replace(job, instance=job.instance.with_content())
         except InputError as error:
             answer.set_result(job.row("error", str(error)))
             return answer
-        work = job.method.carried(_on_worker)
-        task = self._client.submit(work, self._study, __version__, packed, pure=False)
+        work = job.method.with_plugin(_on_worker)
+        task = self._client.submit(work, self._study, __version__, portable, pure=False)
         self._sent = {future: t for future, t in self._sent.items() if not future.done()}
         self._sent[answer] = task
         task.add_done_callback(lambda _: self._pass_on(job, task, answer))

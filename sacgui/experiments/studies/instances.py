@@ -38,7 +38,7 @@ class Generated:
         most = next(p.maximum for p in FAMILIES[self.family].parameters if p.name == self.grow)
         return replace(self, parameters=(*values.items(),)) if values[self.grow] <= most else None
 
-    def packed(self) -> Self:
+    def with_content(self) -> Self:
         return self
 
     def load(self) -> Network:
@@ -60,7 +60,7 @@ class Stored:
     def identity(self) -> object:
         return self.name, self.digest, self.colours
 
-    def packed(self) -> Self:
+    def with_content(self) -> Self:
         """With the file's content, for a machine that cannot see the file."""
         content = _read(Path(self.path))
         if _digest(content) != self.digest:
@@ -68,7 +68,7 @@ class Stored:
         return replace(self, path="", content=content)
 
     def load(self) -> Network:
-        content = self.packed().content if self.content is None else self.content
+        content = self.with_content().content if self.content is None else self.content
         try:
             network = loads(content or b"", colours=self.colours)
         except ColoursNeededError as error:

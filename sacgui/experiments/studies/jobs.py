@@ -61,7 +61,9 @@ class Job:
 def run_job(job: Job, pool: Pool) -> Row:
     """The job's row, however it ends. Raises StoppedError when the pool is stopped."""
     try:
-        return pool.call(job.method.carried(partial(_execute, job)), job.limits.megabytes * 10**6)
+        return pool.call(
+            job.method.with_plugin(partial(_execute, job)), job.limits.megabytes * 10**6
+        )
     except TaskError as error:
         row: Row = error.partial or job.row(error.status)
         if row.finished:
@@ -80,7 +82,7 @@ def _execute(job: Job, allow: Allow) -> Row:
         "constraints": len(network.constraints),
     }
     row = replace(job.row("crashed"), checksum=digest, figures=sizes)
-    method.rehearse()
+    method.load_code()
     gc.collect()
     allow(seconds + GRACE, row)
     began = process_time()

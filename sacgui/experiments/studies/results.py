@@ -53,14 +53,16 @@ class ResultsFile:
     def read(self) -> dict[str, Row]:
         with self._reporting():
             lines = self.path.read_bytes().split(b"\n") if self.path.exists() else [b""]
-        torn = lines.pop()  # What follows the last newline was cut short by an interruption.
-        if lines or not _HEADER.startswith(torn):
+        partial_line = (
+            lines.pop()
+        )  # What follows the last newline was cut short by an interruption.
+        if lines or not _HEADER.startswith(partial_line):
             self._check_header(lines[0] if lines else b"")
         rows = (self._row(line, number) for number, line in enumerate(lines[1:], 2) if line.strip())
         return {row.key: row for row in rows}
 
     def open(self) -> None:
-        """Makes the file, or drops a torn last line. Call `read` first, which checks it."""
+        """Makes the file, or drops an incomplete last line. Call `read` first, which checks it."""
         with self._reporting():
             self.path.parent.mkdir(parents=True, exist_ok=True)
             with self.path.open("a+b") as file:

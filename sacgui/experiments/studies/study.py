@@ -148,9 +148,9 @@ class Study:
             ended, _ = wait(running, _POLL, FIRST_COMPLETED)
             # Good rows first, so that an error beside them loses none.
             for future in sorted(ended, key=lambda future: future.exception() is not None):
-                sequel = running.pop(future).after(future.result())
-                if isinstance(sequel, Attempt):
-                    queue.appendleft(sequel)
+                outcome = running.pop(future).after(future.result())
+                if isinstance(outcome, Attempt):
+                    queue.appendleft(outcome)
                 else:
-                    self._file.append(sequel)
-                    self._rows[sequel.key] = sequel
+                    self._file.append(outcome)
+                    self._rows[outcome.key] = outcome

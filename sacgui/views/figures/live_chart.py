@@ -14,7 +14,7 @@ from PySide6.QtGui import QColor, QPainterPath, QPolygonF, QResizeEvent
 from PySide6.QtWidgets import QGraphicsPathItem
 
 from sacgui.reports import charts
-from sacgui.reports.axes import Axis, chart_axes, count_axis, guides, placed, time_axis
+from sacgui.reports.axes import Axis, chart_axes, guides, placed
 from sacgui.reports.images import write_chart
 from sacgui.reports.text import shortened
 from sacgui.views.theme import theme
@@ -29,7 +29,6 @@ class Drawn(NamedTuple):
     """A series' items, from the bottom up."""
 
     spread: QGraphicsPathItem
-    ahead: pg.PlotCurveItem
     line: pg.PlotCurveItem
     markers: pg.ScatterPlotItem
 
@@ -37,50 +36,34 @@ class Drawn(NamedTuple):
 class LiveChart(Plot):
     """A click on an entry of the legend hides or shows its line.
 
-    A `compact` one is a count against seconds: it has no legend or markers, and is filled below.
-    With `any_axes` it may plot anything else. Its series take their colours from `first_colour` on.
     One that is `tall_enough` asks for the height of its legend as well as that of its lines.
     """
 
     lines_toggled = Signal()
 
-    def __init__(
-        self,
-        compact: bool = False,
-        first_colour: int = 0,
-        any_axes: bool = False,
-        tall_enough: bool = False,
-    ) -> None:
+    def __init__(self, tall_enough: bool = False) -> None:
         super().__init__()
         self.chart = charts.Chart("", "", "", ())
         self.drawn: list[Drawn] = []
-        self._compact, self._first_colour = compact, first_colour
-        self._timed = compact and not any_axes
         self._guides = QGraphicsPathItem()
-        self._now, self._tall_enough = -1, tall_enough
+        self._tall_enough = tall_enough
         self._built_for: object = None
         self._entries: list[pg.PlotDataItem] = []
-        self._legend = None if compact else self._add_legend()
-        self.plot.showGrid(y=not compact, alpha=0.3)
+        self._legend = self._add_legend()
+        self.plot.showGrid(y=True, alpha=0.3)
         self.plot.disableAutoRange()
         theme().changed.connect(self._draw)
 
-    def show_chart(self, chart: charts.Chart, now: int = -1, keep_hidden: bool = True) -> None:
-        """A line is faint after its point number `now`, which is the last unless given.
-
-        With `keep_hidden`, the lines that the user hid stay hidden while the series are the same.
-        """
+    def show_chart(self, chart: charts.Chart, keep_hidden: bool = True) -> None:
+        """With `keep_hidden`, lines that the user hid stay hidden while the series are the same."""
         same = [s.label for s in chart.series] == [s.label for s in self.chart.series]
         if keep_hidden and same:
             chart = replace(chart, hidden=self.chart.hidden)
-        self.chart, self._now = chart, now
+        self.chart = chart
         self._draw()
 
     def save_image(self, path: Path) -> None:
-        if self._compact:
-            super().save_image(path)
-        else:
-            write_chart(self.chart, path)
+        write_chart(self.chart, path)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -105,7 +88,7 @@ class LiveChart(Plot):
         y = self._scale()
         for index, points in enumerate(placed(chart, y)):
             self._fill(index, points)
-            for item in (*self.drawn[index], *self._entries[index : index + 1]):
+            for item in (*self.drawn[index], self._entries[index]):
                 item.setVisible(index not in chart.hidden)
         self._guides.setPath(_path(guides(chart, y), closed=False))
         if self._tall_enough:  # Last, because it may resize the chart and so draw it again.
@@ -115,24 +98,11 @@ class LiveChart(Plot):
     def _scale(self) -> Axis:
         """Returns the y axis."""
         letter = self.fontMetrics().horizontalAdvance("0")
-        if self._timed:
-            points = [point for series in self.chart.series for point in series.points]
-            x = time_axis(max((point.x for point in points), default=0))
-            y = count_axis(max((point.y for point in points), default=0))
-            margin, padding = self.fontMetrics().horizontalAdvance("8,888") + 14, 0.0
-        else:
-            x, y = chart_axes(self.chart, (self.width() - 90) // letter)
-            margin, padding = (
-                letter * max(len(text) for _, text in y.ticks) + (14 if self._compact else 34),
-                0.05,
-            )
-        if self._compact and self.chart.span:
-            x = count_axis(max(self.chart.span))
+        x, y = chart_axes(self.chart, (self.width() - 90) // letter)
         self.plot.getAxis("bottom").setTicks([x.ticks])
-        sparse = self._compact and len(y.ticks) > 4
-        self.plot.getAxis("left").setTicks([y.ticks[:: 2 if sparse else 1]])
-        self.plot.getAxis("left").setWidth(margin)
-        self.plot.setRange(xRange=(x.low, x.high), yRange=(y.low, y.high), padding=padding)
+        self.plot.getAxis("left").setTicks([y.ticks])
+        self.plot.getAxis("left").setWidth(letter * max(len(text) for _, text in y.ticks) + 34)
+        self.plot.setRange(xRange=(x.low, x.high), yRange=(y.low, y.high), padding=0.05)
         return y
 
     def _rebuild(self, names: Sequence[str], columns: int) -> None:
@@ -142,16 +112,15 @@ class LiveChart(Plot):
         self._guides = QGraphicsPathItem()
         self._guides.setPen(pg.mkPen(theme().palette.muted, style=Qt.PenStyle.DashLine))
         self.plot.addItem(self._guides)
-        if self._legend is not None:
-            self._legend.clear()
-            self._legend.setColumnCount(columns)
-            self._legend.setLabelTextColor(theme().colours.text)
-            self._legend.setLabelTextSize(f"{self.font().pointSize()}pt")
-            self._legend.setVisible(bool(names))
+        self._legend.clear()
+        self._legend.setColumnCount(columns)
+        self._legend.setLabelTextColor(theme().colours.text)
+        self._legend.setLabelTextSize(f"{self.font().pointSize()}pt")
+        self._legend.setVisible(bool(names))
         self.drawn = [self._add(index, name) for index, name in enumerate(names)]
 
     def _colour(self, index: int, opacity: float = 1) -> QColor:
-        colour = QColor(theme().palette.series_colour(self._first_colour + index))
+        colour = QColor(theme().palette.series_colour(index))
         colour.setAlphaF(opacity)
         return colour
 
@@ -161,30 +130,27 @@ class LiveChart(Plot):
         if self.chart.marked and (pattern := charts.dashes(index)):
             pen.setDashPattern(list(pattern))
             pen.setCapStyle(Qt.PenCapStyle.FlatCap)
-        filled = {"fillLevel": 0, "brush": self._colour(index, 0.16)} if self._timed else {}
         drawn = Drawn(
             QGraphicsPathItem(),
-            pg.PlotCurveItem(pen=pg.mkPen(theme().colours.outline, width=2)),
-            pg.PlotCurveItem(pen=pen, **filled),
+            pg.PlotCurveItem(pen=pen),
             pg.ScatterPlotItem(symbol=symbol, size=9, pen=colour, antialias=True),
         )
         for layer, item in enumerate(drawn):
             item.setZValue(layer)
             self.plot.addItem(item)
-        if self._legend is not None:
-            hollow = self.chart.style == "scatter" and self.chart.series[index].hollow
-            entry = pg.PlotDataItem(
-                pen=pen if self.chart.joined else None,
-                symbol=symbol,
-                symbolSize=9,
-                antialias=True,
-            )
-            # The legend reads these from the scatter, which an item without data never sets.
-            entry.scatter.setPen(colour)
-            entry.scatter.setBrush(QColor(theme().colours.surface) if hollow else colour)
-            self._legend.addItem(entry, html.escape(name))
-            self._entries.append(entry)
-            entry.visibleChanged.connect(partial(self._follow_legend, index))
+        hollow = self.chart.style == "scatter" and self.chart.series[index].hollow
+        entry = pg.PlotDataItem(
+            pen=pen if self.chart.joined else None,
+            symbol=symbol,
+            symbolSize=9,
+            antialias=True,
+        )
+        # The legend reads these from the scatter, which an item without data never sets.
+        entry.scatter.setPen(colour)
+        entry.scatter.setBrush(QColor(theme().colours.surface) if hollow else colour)
+        self._legend.addItem(entry, html.escape(name))
+        self._entries.append(entry)
+        entry.visibleChanged.connect(partial(self._follow_legend, index))
         return drawn
 
     def _follow_legend(self, index: int) -> None:
@@ -196,13 +162,10 @@ class LiveChart(Plot):
             self.lines_toggled.emit()
 
     def _fill(self, index: int, points: Sequence[charts.Point]) -> None:
-        chart, (spread, ahead, line, markers) = self.chart, self.drawn[index]
-        for curve, span in ((line, points[: self._now + 1 or None]), (ahead, points[self._now :])):
-            corners = chart.path(span)
-            smooth = chart.marked or len(corners) <= _MOST_SMOOTH_POINTS
-            curve.setData([x for x, _ in corners], [y for _, y in corners], antialias=smooth)
-        if self._compact:
-            return
+        chart, (spread, line, markers) = self.chart, self.drawn[index]
+        corners = chart.path(points)
+        smooth = chart.marked or len(corners) <= _MOST_SMOOTH_POINTS
+        line.setData([x for x, _ in corners], [y for _, y in corners], antialias=smooth)
         marks = chart.marks(points)
         solid, hollow = pg.mkBrush(self._colour(index)), pg.mkBrush(theme().colours.surface)
         brushes = [hollow if point.hollow else solid for point in marks]

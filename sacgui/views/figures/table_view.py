@@ -1,9 +1,10 @@
 """Shows a report's table, sorted by any column."""
 
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QFont, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView
 
 from sacgui.reports.tables import ReportTable, to_csv
@@ -45,13 +46,15 @@ class _Model(QAbstractTableModel):
         table, (column, descending) = self._source, self._order
         if not 0 <= column < len(table.columns):
             return table
-        filled: list[Any] = [row for row in table.rows if row[column] is not None]
-        filled.sort(
-            key=lambda row: (isinstance(row[column], str) != descending, row[column]),
-            reverse=descending,
+        cells: list[Any] = [row[column] for row in table.rows]
+        order = [n for n, cell in enumerate(cells) if cell is not None]
+        order.sort(
+            key=lambda n: (isinstance(cells[n], str) != descending, cells[n]), reverse=descending
         )
-        rows = filled + [row for row in table.rows if row[column] is None]
-        return ReportTable(table.title, table.columns, rows)
+        order += (n for n, cell in enumerate(cells) if cell is None)
+        place = {old: new for new, old in enumerate(order)}
+        best = {(place[row], column) for row, column in table.best}
+        return replace(table, rows=[table.rows[n] for n in order], best=best)
 
     def rowCount(self, parent: Index | None = None) -> int:
         return 0 if parent is not None and parent.isValid() else len(self.table.rows)
@@ -60,6 +63,10 @@ class _Model(QAbstractTableModel):
         return len(self.table.columns)
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        if role == _Role.FontRole and (index.row(), index.column()) in self.table.best:
+            bold = QFont()
+            bold.setBold(True)
+            return bold
         if role not in (_Role.DisplayRole, _Role.ToolTipRole):
             return self._alignment(index.column()) if role == _Role.TextAlignmentRole else None
         text = self.table.columns[index.column()].text(self.table.rows[index.row()][index.column()])
@@ -73,7 +80,7 @@ class _Model(QAbstractTableModel):
         if role == _Role.TextAlignmentRole:
             return self._alignment(section)
         if role == _Role.ToolTipRole:
-            return tooltip(self._source.caption)
+            return tooltip(self._source.note)
         return self.table.columns[section].title if role == _Role.DisplayRole else None
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:

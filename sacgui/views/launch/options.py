@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
 from sacgui.engine.catalogue.option_checks import as_label, check_options
@@ -17,7 +18,6 @@ from sacgui.workspace.running.execution import Request
 
 
 class OptionsPopup(QFrame):
-    closed = Signal()
     changed = Signal()
     """The algorithm or one of its options has changed."""
 
@@ -44,8 +44,6 @@ class OptionsPopup(QFrame):
         self.setFixedWidth(self.fontMetrics().averageCharWidth() * 58)
         self.show_entry(entry)
         self.form.edited.connect(self._after_change)
-        for box in (self._all, self._best):
-            box.clicked.connect(self.changed)
 
     def show_entry(self, entry: Algorithm) -> None:
         self._entry = entry
@@ -85,6 +83,9 @@ class OptionsPopup(QFrame):
             request = Request("mac", Options(**shared), search=True)
         return replace(request, aim=aim or request.aim)
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.changed.emit()
+
     def _aim(self) -> Aim:
         if self._entry.name not in SOLVERS:
             return Aim.FIRST
@@ -93,4 +94,3 @@ class OptionsPopup(QFrame):
     def _after_change(self) -> None:
         self.resize(self.width(), self.heightForWidth(self.width()))
         self.changed.emit()
-        self.closed.emit()

@@ -122,7 +122,7 @@ class StudyPanel(JobPanel):
 
     def _ready_button(self) -> QPushButton:
         ready = QPushButton("Ready plans")
-        ready.setToolTip(tooltip("The papers' studies. A quick one takes a minute or two."))
+        ready.setToolTip(tooltip("The papers' studies. A quick one has fewer instances."))
         menu = QMenu(ready)
         menu.aboutToShow.connect(partial(self._list_ready_plans, menu))
         ready.setMenu(menu)

@@ -31,5 +31,7 @@ def test_bad_options_are_refused(options, message):
 def test_thresholds_are_read_from_text():
     assert parse_thresholds("20, 2.5") == (20, 2.5)
     assert parse_thresholds(" ") == ()
+    with pytest.raises(InputError, match="2,500 could be one number or two"):
+        parse_thresholds("20, 2,500")
     with pytest.raises(InputError, match="not 'half'"):
         parse_thresholds("half")

@@ -121,7 +121,7 @@ def test_a_crash_a_timeout_and_a_bad_file_are_rows(tmp_path):
 def test_a_packed_instance_needs_no_file(tmp_path):
     network = generate("queens", {"size": 5})
     save(network, tmp_path / "q.xml.lzma")
-    packed = Folder(tmp_path).listed()[0].packed()
+    packed = Folder(tmp_path).listed()[0].with_content()
     (tmp_path / "q.xml.lzma").unlink()
     assert checksum(packed.load()) == checksum(network)
 
