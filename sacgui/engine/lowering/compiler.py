@@ -38,7 +38,7 @@ def compile_network(
         planner, others = Planner(control, request), _all_but_pairs(constraints)
         rest = _collect_pairs(collected, network, constraints, others, planner.matrix_cells)
         lowerings = [_AS_MATRIX] * len(constraints)
-        if not all(constraints):
+        if len(collected.pair_owners) + len(rest) < len(constraints):
             lowerings = [_AS_MATRIX if c else "merged with another" for c in constraints]
         inexact = _collect_plans(collected, network, rest, planner, lowerings)
     compiled = lay_out(collected, len(network.variables))

@@ -67,8 +67,10 @@ def _post_as_clause(plan: Plan, linear: Linear) -> bool:
 
 
 def _only_variable(term: Term) -> str | None:
+    if isinstance(term, str):
+        return term
     match term:
-        case str(name) | Call(_, (str(name), int())):
+        case Call(_, (str(name), int())):
             return name
     names = variables_of([term])
     return names[0] if len(names) == 1 else None
@@ -185,10 +187,11 @@ def post_guards(plan: Plan, terms: Iterable[Term]) -> None:
 
 def post_linear(plan: Plan, linear: Linear, unless_diagram: bool = False) -> bool:
     """A sum, in which each atom with several variables becomes a helper. See `post_weights`."""
-    listed = _needs_listed_helpers(plan, linear)
+    names = list(map(_only_variable, linear.atoms))
+    listed = None in names and _needs_listed_helpers(plan, linear, names)
     atoms: dict[str, list[tuple[Term, int]]] = {}
-    for atom, coefficient in linear.atoms.items():
-        if name := _only_variable(atom):
+    for (atom, coefficient), name in zip(linear.atoms.items(), names, strict=True):
+        if name:
             if not is_total(plan, atom):
                 post_guards(plan, [atom])
         else:
@@ -198,15 +201,13 @@ def post_linear(plan: Plan, linear: Linear, unless_diagram: bool = False) -> boo
     return post_weights(plan, weights, linear, unless_diagram)
 
 
-def _needs_listed_helpers(plan: Plan, linear: Linear) -> bool:
+def _needs_listed_helpers(plan: Plan, linear: Linear, names: list[str | None]) -> bool:
     """Whether an equation would be too large for GAC if its helpers' domains were whole ranges."""
     if linear.differs or linear.low == -UNBOUNDED or linear.high == UNBOUNDED:
         return False
-    if all(map(_only_variable, linear.atoms)):
-        return False
     values = least = most = 0
-    for atom, coefficient in linear.atoms.items():
-        if name := _only_variable(atom):
+    for (atom, coefficient), name in zip(linear.atoms.items(), names, strict=True):
+        if name is not None and name != atom:
             predicate, size = Predicate.split(atom)[0], len(plan.domains[name])
             bounds = node_bounds(predicate, plan.of([name]))[Program.of(predicate.template).value]
         else:

@@ -110,5 +110,6 @@ def _from_tables(compiled: Compiled, jobs: Longs, tables: list[Table], control: 
     cuts = np.flatnonzero(np.diff(np.cumsum(counts) // _PAIRS_AT_ONCE)) + 1
     for begin, end in pairwise([0, *cuts.tolist(), len(tables)]):
         pairs = np.ascontiguousarray(np.concatenate(arrays[begin:end]), dtype=np.int64)
-        kernel().set_pairs(compiled.rows, jobs[begin:end], end - begin, compiled.codes, pairs)
+        batch = jobs[begin:end]
+        kernel().set_pairs(compiled.rows, batch, len(batch), compiled.codes, pairs, control.flag)
         control.checkpoint()

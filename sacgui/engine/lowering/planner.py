@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cache
 
 import numpy as np
 
@@ -11,9 +12,7 @@ from sacgui.engine.lowering.lowerings import TABLE
 from sacgui.engine.lowering.lowerings.rows import Expression, Lowering
 from sacgui.engine.lowering.naming import constraint_text
 from sacgui.engine.lowering.plan import Plan, Planning
-from sacgui.engine.lowering.request import Request
 from sacgui.engine.propagators.kind import Propagator, Subscription
-from sacgui.engine.runtime.control import Control
 from sacgui.model.constraints import Constraint, Intension
 from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
@@ -23,11 +22,6 @@ from sacgui.model.relations import Predicate
 
 
 class Planner(Planning):
-    def __init__(self, control: Control, request: Request) -> None:
-        super().__init__(control, request)
-        self._table = request.lowerings or TABLE
-        self._by_kind: dict[tuple[type[Constraint], bool], list[Lowering]] = {}
-
     def plan_constraint(self, constraint: Constraint, domains: Sequence[Domain]) -> Plan:
         """By the first row that matches; or by a fallback, if only that gives GAC.
 
@@ -87,21 +81,22 @@ class Planner(Planning):
             raise InputError(OVERFLOW)
         return expression.sound
 
-    def _rows(self, kind: type[Constraint], fallback: bool = False) -> list[Lowering]:
-        rows = self._by_kind.get((kind, fallback))
-        if rows is None:
-            # The rows for any kind lead to an expression, so they are not for one.
-            rows = self._by_kind[kind, fallback] = [
-                row
-                for row in self._table
-                if row.fallback == fallback
-                and (
-                    Intension in row.kinds
-                    if issubclass(kind, Intension)
-                    else issubclass(kind, row.kinds)
-                )
-            ]
-        return rows
+    def _rows(self, kind: type, fallback: bool = False) -> list[Lowering]:
+        if self.request.lowerings:
+            return _select(self.request.lowerings, kind, fallback)
+        return _indexed(kind, fallback)
+
+
+@cache
+def _indexed(kind: type, fallback: bool) -> list[Lowering]:
+    return _select(TABLE, kind, fallback)
+
+
+def _select(table: Sequence[Lowering], kind: type, fallback: bool) -> list[Lowering]:
+    if issubclass(kind, Intension):
+        # The rows for any kind lead to an expression, so they are not for one.
+        return [row for row in table if Intension in row.kinds and row.fallback == fallback]
+    return [row for row in table if issubclass(kind, row.kinds) and row.fallback == fallback]
 
 
 def _apply(row: Lowering, plan: Plan, subject: Constraint | Expression) -> str:

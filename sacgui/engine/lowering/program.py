@@ -23,7 +23,8 @@ _FOLDED = {"add": Op.ADD, "sub": Op.SUB, "mul": Op.MUL, "min": Op.MIN, "max": Op
 _FOLDED |= {"dist": Op.DIST, "div": Op.DIV, "mod": Op.MOD, "pow": Op.POW}
 _FOLDED |= {"and": Op.MIN, "or": Op.MAX, "xor": Op.NE}
 _CHAINED = {"lt": Op.LT, "gt": Op.LT, "le": Op.LE, "ge": Op.LE, "eq": Op.EQ, "iff": Op.EQ}
-_GROWING = (Op.ADD, Op.SUB, Op.MUL, Op.DIST, Op.POW)
+_GROWING = frozenset({Op.ADD, Op.SUB, Op.MUL, Op.DIST, Op.POW})
+_TESTS = frozenset({Op.LT, Op.LE, Op.EQ, Op.NE})
 
 
 class Program:
@@ -77,6 +78,9 @@ class Program:
         """Each node's least and greatest value, or None if one might overflow."""
         found = [*variables, *constants, *((literal, literal) for literal in LITERALS)]
         for op, a, b, c in self.nodes[self.first_operator :]:
+            if op in _TESTS:
+                found.append((0, 1))
+                continue
             low, high = _bounds(op, found[a], found[b], found[c])
             if op in _GROWING and max(-low, high) > MAX_INTEGER:
                 return None
@@ -90,7 +94,7 @@ class Program:
         index = self._known.setdefault((op, a, b, c), len(self.nodes))
         if index == len(self.nodes):
             self.nodes.append((op, a, b, c))
-            if Op.LT <= op <= Op.NE or (op in (Op.MIN, Op.MAX) and {a, b} <= self._truths):
+            if op in _TESTS or (op in (Op.MIN, Op.MAX) and {a, b} <= self._truths):
                 self._truths.add(index)
         return index
 

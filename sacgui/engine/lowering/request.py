@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 from sacgui.engine.kernel.routines.lanes import MAX_LANE_DOMAIN
@@ -31,10 +32,15 @@ class Request(NamedTuple):
 
 def fits_tables(network: Network, constraints: Sequence[Constraint | None]) -> bool:
     """Whether asking for `tables` is of use: all the constraints are small enough to be ones."""
-    if set(map(type, constraints)) - {Intension, Extension, Conjunction, type(None)}:
+    kinds = set(map(type, constraints))
+    if kinds - {Intension, Extension, Conjunction, type(None)}:
         return False
     if max((len(variable.domain) for variable in network.variables), default=0) > MAX_LANE_DOMAIN:
         return False
-    wide = (c.scope for c in constraints if type(c) is Intension and len(c.scope) != 2)
+    if Intension not in kinds:
+        return True
+    if len(kinds) > 1:
+        constraints = [c for c in constraints if type(c) is Intension]
+    wide = [scope for scope in map(attrgetter("scope"), constraints) if len(scope) > 2]
     most = LIMITS.tabulated_cells
     return all(math.prod(map(len, map(network.domain, scope))) <= most for scope in wide)

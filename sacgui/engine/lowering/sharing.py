@@ -53,10 +53,13 @@ def _with_slots(item: Any, slots: dict[Any, str]) -> Hashable:
         if _PLAIN.issuperset(map(type, item)):
             return tuple(map(slots.get, item, item))
         return tuple([_with_slots(part, slots) for part in item])
+    if kind is Call:
+        op, operands = item
+        if _PLAIN.issuperset(map(type, operands)):
+            return Call, op, *map(slots.get, operands, operands)
+        return Call, op, *[_with_slots(operand, slots) for operand in operands]
     if kind is str:
         return slots[item]
-    if kind is Call:
-        return Call, item.op, _with_slots(item.args, slots)
     if kind is Condition:
         return Condition, item.operator, _with_slots(item.operand, slots)
     if item is None or isinstance(item, int | range | frozenset | Automaton):

@@ -103,6 +103,7 @@ def post_weights(
         widest = max(dict.fromkeys(weights.values()), key=lambda w: w.size * (w.style == 0))
         if widest.style == 0 and widest.factor == 1:
             weights, low, high = _negated(weights), -low, -low
+    plan.planning.control.checkpoint()
     made = _sum(plan, weights, low, high, linear.differs)
     if not made.exact:
         # Partial sums are counted from the least total up to the target. The target may be much

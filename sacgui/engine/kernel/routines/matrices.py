@@ -61,7 +61,9 @@ def _position(codes: Longs, size: int, number: int) -> int:
 
 
 @entry
-def set_pairs(rows: Longs, jobs: Longs, count: int, codes: Longs, pairs: Longs) -> None:
+def set_pairs(
+    rows: Longs, jobs: Longs, count: int, codes: Longs, pairs: Longs, stop: Longs
+) -> None:
     """Make matrices from tables, whose pairs come one table after another.
 
     A job: where the rows go, each variable's first code and size, the number of pairs, and
@@ -72,6 +74,8 @@ def set_pairs(rows: Longs, jobs: Longs, count: int, codes: Longs, pairs: Longs) 
         matrix, height, breadth = at(rows, job[0]), job[2], job[4]
         stride = (breadth + 63) >> 6
         for _ in range(job[5]):
+            if poll(stop):
+                return
             a, b = _position(at(codes, job[1]), height, pairs[0]), 0
             begin, end = (0, height) if pairs[0] == STAR else (max(a, 0), a + 1)
             if pairs[1] != STAR:

@@ -107,7 +107,7 @@ def _position(plan: Plan, c: g.ArgExtremum) -> bool:
     "helper for the extremum",
     g.ArgExtremum,
     g.IndexedExtremum,
-    matches="The rest, and `minimum` or `maximum` with an index",
+    matches="The rest",
     cost="n² d²/64",
     strength="GAC if the square of the values in the list is at most {extremum_cells}",
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -448,6 +449,7 @@ def _large_matrix(plan: Plan, e: Expression) -> bool:
 def _diagram(plan: Plan, e: Expression) -> bool:
     planning, limits = plan.planning, plan.limits
 
+    @cache
     def orders() -> list[tuple[Predicate, tuple[str, ...]]]:
         return list(map(Predicate.split, dict.fromkeys([_sorted_by_last_variable(e.term), e.term])))
 
@@ -463,6 +465,7 @@ def _diagram(plan: Plan, e: Expression) -> bool:
             break
     else:
         return False
+    planning.control.checkpoint()
     scope, sound = [names[i] for i in order], e.sound
     deferred = sound is not None and sum(map(len, layers)) > limits.eager_edges
     exact = diagram(scope, plan.of(scope), layers, deferred)
