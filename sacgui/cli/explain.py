@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from functools import partial
 
 from sacgui.cli import common
 from sacgui.cli.main import LIMIT_REACHED
@@ -20,6 +21,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("value", metavar="VAR=VALUE", help="such as 'x[2]=5' or colour=red")
     common.add_algorithm(parser, "sac")
     common.add_options_of(parser, ALGORITHMS)
+    parser.add_argument(
+        "--log", action="store_true", help="print the engine's full log instead of the short reason"
+    )
     add_plugin(parser)
     common.add_json(parser)
 
@@ -35,7 +39,17 @@ def execute(arguments: argparse.Namespace) -> int:
     number = network.value_number(name, int(text) if numeric else text)
     result, control = run_algorithm(arguments, network, seconds), Control()
     explanation = supervise(
-        lambda: explain(result.trace, result.original, number, result.options, control), control
+        partial(
+            explain,
+            result.trace,
+            result.original,
+            number,
+            result.options,
+            control,
+            algorithm=result.algorithm,
+            with_log=arguments.log or arguments.json,
+        ),
+        control,
     )
     if arguments.json:
         common.print_json(
@@ -48,7 +62,7 @@ def execute(arguments: argparse.Namespace) -> int:
             }
         )
     else:
-        print(explanation)
+        print(explanation.log() if arguments.log else explanation)
         if result.status == "stopped":
             print(result.sentence(with_reading=True))
         for notice in result.notices:

@@ -1,4 +1,7 @@
-"""Which constraints clash: a set that has no solution, and has one once any of them is dropped.
+"""Which constraints clash, and which to drop.
+
+A *conflict* is a set of constraints that has no solution. A *repair* is a set without which the
+others have one. Either is minimal when none of its members can be spared.
 
 The constraints are weighted by the failures that they have caused, and the `minimiser` tries to
 drop the lightest first.
@@ -7,22 +10,33 @@ drop the lightest first.
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any, Literal
+from functools import cached_property, partial
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from sacgui.engine.catalogue.option_checks import check_options
 from sacgui.engine.catalogue.options import Options
 from sacgui.engine.catalogue.registry import ALGORITHMS, SOLVERS, Algorithm
+from sacgui.engine.explain.hitting_sets import SmallestSet
 from sacgui.engine.explain.minimiser import minimal_subset
 from sacgui.engine.kernel.library import warm_up
 from sacgui.engine.running import runner
 from sacgui.engine.runtime.control import Control, StoppedError
-from sacgui.engine.runtime.result import count, duration
+from sacgui.engine.runtime.result import Assignment, count, duration
 from sacgui.engine.runtime.trace import BY_CONSTRAINT, Trace
 from sacgui.engine.search.objective import bounded
+from sacgui.model.domains import Symbol
 from sacgui.model.network import Network
+from sacgui.model.notation import describe
+from sacgui.model.source.constraint_edits import remove_constraints
+from sacgui.model.titles import title_of
+
+_MOST_SOLUTIONS_KEPT = 200
+
+
+Status: TypeAlias = Literal["conflict", "repair", "satisfiable", "consistent", "stopped"]
+Goal: TypeAlias = Literal["minimal", "smallest", "repair"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,23 +46,35 @@ class Conflict:
     algorithm: str
     title: str
     original: Network
-    status: Literal["conflict", "satisfiable", "consistent", "stopped"]
+    status: Status
     constraints: list[int]
     """Indexes in `original`, in order. When stopped, the smallest set so far, if there is one."""
     proved: bool
-    """Whether `constraints` are known to have no solution."""
+    """Whether `constraints` are known to be a conflict, or the repair that was asked for."""
     trials: int
     """How many sets of constraints were tried."""
     seconds: float
     notices: tuple[str, ...]
+    goal: Goal = "minimal"
+    least: int = 0
+    """For a smallest conflict or repair: it is proved that none has fewer constraints."""
+    minimal_so_far: bool = False
+    """Whether a stopped search for the smallest had a minimal set."""
 
     @property
     def minimal(self) -> bool:
-        return self.status == "conflict"
+        return self.status in ("conflict", "repair") or self.minimal_so_far
+
+    @property
+    def smallest(self) -> bool:
+        """Whether it is proved that no conflict, or no repair, has fewer constraints."""
+        return self.goal != "minimal" and self.status in ("conflict", "repair")
 
     @cached_property
     def network(self) -> Network:
-        """The conflict's constraints and their variables."""
+        """The conflict's constraints and their variables; or what a repair leaves."""
+        if self.goal == "repair":
+            return remove_constraints(self.original, self.constraints)
         return part_of(self.original, self.constraints)
 
     def sentence(self) -> str:
@@ -57,10 +83,41 @@ class Conflict:
         if self.status == "consistent":
             return f"There is no conflict for {self.title}: it empties no domain."
         if not self.proved:
-            return f"{self.title} was stopped after {duration(self.seconds)}, with no conflict yet."
+            noun = "repair" if self.goal == "repair" else "conflict"
+            return f"{self.title} was stopped after {duration(self.seconds)}, with no {noun} yet."
         if not self.constraints:
             return "A variable is declared with no value, so no constraint is to blame."
         some = f"{len(self.constraints):,} of {count(len(self.original.constraints), 'constraint')}"
+        if self.goal == "repair":
+            result = "has a solution" if self.algorithm in SOLVERS else f"passes {self.title}"
+            return f"Without {some}, the network {result}. {self._proof('repair')}"
+        return f"{self._clash_sentence(some)} {self._proof('conflict')}".strip()
+
+    def lines(self) -> list[str]:
+        """The constraints in the model's words, under the labels of their groups and blocks."""
+        groups: dict[str, list[str]] = {}
+        for index in self.constraints:
+            constraint = self.original.constraints[index]
+            line = f" (line {constraint.line})" if constraint.line else ""
+            text, said = title_of(self.original, index), describe(constraint)
+            text += "" if text.startswith(said) else f", {said}"
+            heading = constraint.group.title if constraint.group else ""
+            groups.setdefault(heading, []).append(f"{'  ' * bool(heading)}{index}: {text}{line}")
+        return [
+            line
+            for heading, members in groups.items()
+            for line in [f"{heading}:"] * bool(heading) + members
+        ]
+
+    def _proof(self, noun: str) -> str:
+        if self.smallest:
+            return f"No {noun} has fewer constraints."
+        if self.goal == "minimal":
+            return ""
+        least = count(max(self.least, 1), "constraint")
+        return f"The search for a smaller {noun} was stopped: any {noun} has at least {least}."
+
+    def _clash_sentence(self, some: str) -> str:
         one = len(self.constraints) == 1
         if not self.minimal:
             return f"Stopped: {some} {'has' if one else 'have'} no solution (not minimal)."
@@ -82,6 +139,7 @@ class Conflict:
             "trials": self.trials,
             "seconds": self.seconds,
             "notices": list(self.notices),
+            **({} if self.goal == "minimal" else {"smallest": self.smallest, "least": self.least}),
         }
 
     def __repr__(self) -> str:
@@ -108,6 +166,7 @@ def conflict(
     *,
     control: Control | None = None,
     status: Trace | None = None,
+    goal: Goal = "minimal",
 ) -> Conflict:
     """Under a filtering algorithm, to clash is to make it fail. `status` follows the progress."""
     entry, options, control = find_judge(algorithm), options or Options(), control or Control()
@@ -115,24 +174,28 @@ def conflict(
     network = bounded(network, options.bound)
     settings = replace(options, bound=None, timeout=None)
     shrinker = _Shrinker(network, entry, settings, control, status or Trace(0))
-    outcome: Literal["conflict", "satisfiable", "consistent", "stopped"] = "stopped"
+    outcome: Status = "stopped"
     began = control.clock()
     with suppress(StoppedError):
         warm_up(control)
         with runner.deadline(control, options.timeout):
-            none: Literal["satisfiable", "consistent"]
-            none = "satisfiable" if algorithm in SOLVERS else "consistent"
-            outcome = "conflict" if shrinker.shrink() else none
+            if shrinker.search(goal):
+                outcome = "repair" if goal == "repair" and shrinker.found else "conflict"
+            else:
+                outcome = "satisfiable" if algorithm in SOLVERS else "consistent"
     return Conflict(
         entry.name,
         entry.title,
         network,
         outcome,
-        sorted(shrinker.smallest or ()),
-        shrinker.smallest is not None,
+        sorted(shrinker.found or ()),
+        shrinker.found is not None,
         shrinker.trials,
         control.clock() - began,
         shrinker.notices,
+        goal,
+        shrinker.exact.least if shrinker.exact else 0,
+        shrinker.exact is not None and shrinker.found == shrinker.exact.best,
     )
 
 
@@ -144,18 +207,50 @@ class _Shrinker:
         self._control, self._status = control, status
         self._scopes = [[network.index[name] for name in c.scope] for c in network.constraints]
         self._weights = np.zeros(len(network.constraints), dtype=np.int64)
-        self.smallest: list[int] | None = None
+        self.found: list[int] | None = None
+        """The best set so far."""
+        self.exact: SmallestSet | None = None
+        self._satisfied: list[set[int]] = []
+        """For each solution that has been met, the constraints that it satisfies."""
         self.trials = 0
         self.notices = network.notices
 
-    def shrink(self) -> bool:
-        """Whether there is a conflict. If so, `smallest` ends as a minimal one."""
+    def search(self, goal: Goal) -> bool:
+        """Whether there is a conflict. If so, `found` ends as what was asked for."""
         self._status.activity = "Proving that there is no solution"
-        everything = range(len(self._scopes))
-        if not self._clash(list(everything)):
+        everything, test = list(range(len(self._scopes))), self._clash
+        if not self._clash(everything):
             return False
-        minimal_subset(everything, self._clash, self._ranked)
+        if goal == "repair" and not all(len(v.domain) for v in self._network.variables):
+            self.found = []
+            return True
+        if goal == "repair":
+            self._status.activity, test = "Looking for constraints to drop", self._repairs
+
+        def suffices(indexes: list[int]) -> bool:
+            if (held := test(indexes)) and (self.found is None or len(indexes) < len(self.found)):
+                self.found = indexes
+            return held
+
+        self.found = everything
+        self.found = minimal_subset(
+            everything, suffices, None if goal == "repair" else self._ranked
+        )
+        if goal != "minimal":
+            self.exact = exact = SmallestSet(everything, test, self._control)
+            try:
+                exact.search(self.found, partial(self._show_bounds, exact))
+            finally:
+                self.found = exact.best
         return True
+
+    def _show_bounds(self, exact: SmallestSet) -> None:
+        self._status.activity = f"The smallest has from {exact.least:,} to {len(exact.best):,}"
+        self._status.progress = exact.least / len(exact.best)
+
+    def _repairs(self, indexes: list[int]) -> bool:
+        dropped = set(indexes)
+        return not self._clash([i for i in range(len(self._scopes)) if i not in dropped])
 
     def _ranked(self, needed: list[int], undecided: list[int]) -> list[int]:
         """By the lowest weighted degree among their variables, then by their own weight.
@@ -177,6 +272,8 @@ class _Shrinker:
 
     def _clash(self, indexes: list[int]) -> bool:
         indexes = sorted(indexes)
+        if any(satisfied.issuperset(indexes) for satisfied in self._satisfied):
+            return False
         network, name = part_of(self._network, indexes), self._entry.name
         # Others may use a free variable.
         if not (self._entry.built_in and self._entry.level in ("Search", "AC", "SAC")):
@@ -191,11 +288,19 @@ class _Shrinker:
         if self.trials == 1:
             self.notices += outcome.notices
         if outcome.status not in ("unsatisfiable", "inconsistent"):
+            if outcome.status == "satisfiable" and outcome.solution and self.exact:
+                self._remember(outcome.solution)
             return False
         log = trace.log
         pruners = log["by"][np.isin(log["cause"], BY_CONSTRAINT)]
         pruned = np.isin(np.arange(len(indexes)), pruners)
         # Older failures count for less, since they were those of a larger set.
         self._weights[indexes] = trace.weights - self._weights[indexes] // 2 + pruned
-        self.smallest = indexes
         return True
+
+    def _remember(self, solution: Assignment) -> None:
+        """A solution of some constraints satisfies others too, which saves later trials."""
+        values = {v.name: v.domain[0] for v in self._network.variables}
+        values |= {x: Symbol(a) if isinstance(a, str) else a for x, a in solution.items()}
+        satisfied = {i for i, c in enumerate(self._network.constraints) if c.holds(values)}
+        self._satisfied = [satisfied, *self._satisfied[: _MOST_SOLUTIONS_KEPT - 1]]

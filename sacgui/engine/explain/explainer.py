@@ -1,26 +1,27 @@
-"""Derives the reason for a removal, by its cause."""
+"""Explains a removal of a run, by its cause."""
 
-from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import suppress
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sacgui.engine.catalogue.options import Options
-from sacgui.engine.consistency.neighbourhoods import Neighbourhoods
-from sacgui.engine.explain.slicing import NotDerivedError, Removal, needed_removals, recorded
-from sacgui.engine.explain.steps import Explanation, Step, assignment, values_in_words
-from sacgui.engine.kernel.library import warm_up
-from sacgui.engine.kernel.state import DECIDED
-from sacgui.engine.lowering.naming import constraint_label, constraint_text
-from sacgui.engine.propagation.steps import Propagation
-from sacgui.engine.runtime.context import Run
+from sacgui.engine.explain.log import full_log
+from sacgui.engine.explain.reasoner import SECONDS, Reasoner
+from sacgui.engine.explain.reasons import Reason
+from sacgui.engine.explain.slicing import NotDerivedError
+from sacgui.engine.explain.steps import Explanation, Step, assignment
 from sacgui.engine.runtime.control import Control
-from sacgui.engine.runtime.trace import Cause, Trace
+from sacgui.engine.runtime.trace import BY_CONSTRAINT, Cause, Trace
 from sacgui.model.network import Network
+from sacgui.model.titles import title_of
 
-_WITHOUT_A_CHAIN = {
+_HEADLINES = {
     Cause.ALIVE: "has not been removed",
+    Cause.AC: "has no support on a constraint",
+    Cause.PROPAGATION: "has no support on a constraint",
+    Cause.FORWARD: "has no support on a constraint",
+    Cause.SINGLETON: "fails its singleton check",
+    Cause.BISAC: "fails once the values whose own checks rule it out are left aside",
     Cause.PATH: "fails once the pairs of values that lead to no solution are set aside",
     Cause.UNIT: "was made false by unit propagation on the encoding",
     Cause.OWN: "was removed by your algorithm, although it passes its singleton check",
@@ -35,148 +36,64 @@ def explain(
     value: int,
     options: Options | None = None,
     control: Control | None = None,
+    *,
+    algorithm: str = "",
+    with_log: bool = True,
+    seconds: float = SECONDS,
 ) -> Explanation:
     """Why a run, finished or not, removed a value. Raises StoppedError on Stop."""
-    log = trace.log
-    places = np.flatnonzero(log["value"] == value)
+    options, control = options or Options(), control or Control()
+    places = np.flatnonzero(trace.log["value"] == value)
     cause, by = Cause.ALIVE, -1
     if len(places):
-        cause, by = Cause(log["cause"][places[0]]), int(log["by"][places[0]])
-    subject = assignment(network, value)
+        cause, by = Cause(trace.log["cause"][places[0]]), int(trace.log["by"][places[0]])
+    headline = f"{assignment(network, value)} {_headline(network, cause, by)}."
+    if cause in (Cause.ALIVE, Cause.USER, Cause.DECISION):
+        return Explanation(network, value, cause, headline)
+    reasoner, alive = (
+        Reasoner(network, algorithm, options, control, seconds),
+        trace.alive(places[0]),
+    )
+    if cause == Cause.WIPE_OUT:
+        reason = _why_failed(reasoner, trace, value)
+    else:
+        cases = by if cause == Cause.ONE_AC else -1
+        reason = reasoner.why_removed(reasoner.oracle.problem.words(alive), value, cases)
+    steps: tuple[Step, ...] = ()
+    if with_log:
+        with suppress(NotDerivedError):
+            steps = full_log(network, alive, value, cause, by, options, control)
+    return Explanation(network, value, cause, headline, steps, reason)
+
+
+def explain_failure(
+    trace: Trace,
+    network: Network,
+    options: Options | None = None,
+    control: Control | None = None,
+    *,
+    seconds: float = SECONDS,
+) -> Reason | None:
+    """Why a run, a node of a search or a what-if ended with an empty domain. None if it did not."""
+    return _why_failed(Reasoner(network, "", options, control, seconds), trace, -1)
+
+
+def _why_failed(reasoner: Reasoner, trace: Trace, value: int) -> Reason | None:
+    """From just after the last removal that no single constraint made, such as a decision."""
+    causes = trace.log["cause"]
+    decided = np.flatnonzero(~np.isin(causes, [*BY_CONSTRAINT, Cause.WIPE_OUT]))
+    starts = [int(decided[-1]) + 1 if len(decided) else 0, int(np.sum(causes != Cause.WIPE_OUT))]
+    return next(filter(None, (reasoner.why_failed(trace.alive(n), value) for n in starts)), None)
+
+
+def _headline(network: Network, cause: Cause, by: int) -> str:
+    if cause == Cause.DECISION and by < 0:
+        return "was tried already, and the search has moved on from it"
     if cause == Cause.DECISION:
-        why = "was tried already, and the search has moved on from it"
-        why = f"was set aside by the decision {assignment(network, by)}" if by >= 0 else why
-        return Explanation(network, value, cause, f"{subject} {why}.")
-    if cause not in (Cause.ALIVE, Cause.USER) and (cause != Cause.WIPE_OUT or by >= 0):
-        warm_up(control)
-        settings = Options(merge=bool(options and options.merge))
-        run = Run(network, settings, control or Control(), Trace(network.value_count))
-        radius = options.radius if options and cause == Cause.SINGLETON else None
-        explainer = _Explainer(Propagation(run), trace.alive(int(places[0])), radius)
-        reason = explainer.reason(value, cause, by)
-        if reason is None and cause == Cause.PATH:
-            reason = explainer.reason(value, Cause.BISAC, by)
-        if reason:
-            return Explanation(network, value, cause, f"{subject} {reason[0]}.", tuple(reason[1]))
-    if cause in _WITHOUT_A_CHAIN:
-        return Explanation(network, value, cause, f"{subject} {_WITHOUT_A_CHAIN[cause]}.")
-    where = constraint_label(network, by) if by >= 0 else "the disjunctions"
-    return Explanation(network, value, cause, f"{subject} is ruled out by what is left of {where}.")
-
-
-class _Explainer:
-    def __init__(self, p: Propagation, alive: NDArray[np.bool_], radius: int | None) -> None:
-        """With a radius, a chain keeps to the constraints that NSAC would have propagated."""
-        self.near = Neighbourhoods(p, radius) if radius else None
-        self.p, self.alive, self.network = p, alive, p.run.network
-        self.start = p.problem.words(alive)
-
-    def reason(self, value: int, cause: Cause, by: int) -> tuple[str, list[Step]] | None:
-        """The end of the headline, and the steps. None when AC alone does not show it."""
-        try:
-            if cause in (Cause.AC, Cause.PROPAGATION, Cause.FORWARD):
-                return "has no support on a constraint", self._unsupported(value, by)
-            if cause == Cause.WIPE_OUT:
-                return _WITHOUT_A_CHAIN[cause], [self._wipe_out(by, 0)]
-            if cause == Cause.ONE_AC:
-                return f"is ruled out by every value of {self._name(by)}", self._cases(value, by)
-            if cause == Cause.BISAC:
-                ending = "fails once the values whose own checks rule it out are left aside"
-                return ending, self._chain(value, 0, excluded=self._ruling_out(value))
-            return "fails its singleton check", self._chain(value, 0)
-        except NotDerivedError:
-            return None
-
-    def _unsupported(self, value: int, constraint: int) -> list[Step]:
-        removal = Removal(self._variable(value), (value,), constraint)
-        (removal,) = needed_removals(self.p, self.alive, [removal], [value], set())
-        return [self._loses(removal, 0, "")]
-
-    def _cases(self, value: int, y: int) -> list[Step]:
-        live, dead = self._split(y)
-        text = f"{self._name(y)} is {values_in_words(self.network, live, 'or')}."
-        steps = [Step("cases", text, 0, y, live, leans_on=dead)]
-        return steps + [step for b in live for step in self._chain(b, 1, until=value)]
-
-    def _ruling_out(self, value: int) -> list[int]:
-        """The values of other variables whose singleton check removes this one."""
-        p, found = self.p, []
-        p.kernel.load_domains(p.state, self.start)
-        p.kernel.schedule_everything(p.state)
-        p.propagate()
-        mark = p.state.top
-        for b in p.values():
-            if self._variable(b) != self._variable(value):
-                if not (p.assume(b) and p.alive(value)):
-                    found.append(b)
-                p.leave(mark)
-        return found
-
-    def _chain(
-        self, assumed: int, depth: int, until: int = -1, excluded: Sequence[int] = ()
-    ) -> list[Step]:
-        """From an assumption to a wipe-out, or to the loss of the value `until`."""
-        p, x = self.p, self._variable(assumed)
-        p.kernel.load_domains(p.state, self.start)
-        p.assign(assumed)
-        with self.near.only_around(x) if self.near else nullcontext():
-            # What follows from the assumption alone makes the clearest chain, so that comes first.
-            consistent = p.propagate()
-            if consistent and (until < 0 or p.alive(until)):
-                p.discard(excluded)
-                p.kernel.schedule_everything(p.state)
-                consistent = p.propagate()
-        removals, wiped = recorded(p), p.wiped()
-        reached = until >= 0 and any(until in removal.values for removal in removals)
-        if not reached and (consistent or wiped < 0):
-            raise NotDerivedError
-        goal = [until] if reached else self._split(wiped)[0]
-        given = set(self._split(x)[0]) - {assumed}
-
-        steps = [
-            Step("assume", f"Assume {assignment(self.network, assumed)}.", depth, x, (assumed,))
-        ]
-        for removal in needed_removals(p, self.alive, removals, goal, given):
-            if removal.constraint != DECIDED:
-                steps.append(self._loses(removal, depth, "Then "))
-            elif removal.variable != x:
-                for b in removal.values:
-                    text = f"Leave {assignment(self.network, b)} aside, because:"
-                    steps.append(Step("excluded", text, depth, removal.variable, (b,)))
-                    steps += self._chain(b, depth + 1, until=assumed)
-        if not reached:
-            steps.append(self._wipe_out(wiped, depth))
-        # The assumption itself removes its variable's other values, whenever they went.
-        own = range(p.offsets[x], p.offsets[x + 1])
-        return [
-            step._replace(leans_on=tuple(v for v in step.leans_on if v not in own))
-            if step.depth == depth
-            else step
-            for step in steps
-        ]
-
-    def _loses(self, removal: Removal, depth: int, opening: str) -> Step:
-        constraint = self.p.problem.constraints[removal.constraint]
-        assert constraint
-        lost = values_in_words(self.network, removal.values)
-        text = (
-            f"{opening}{self._name(removal.variable)} loses {lost} ({constraint_text(constraint)})."
-        )
-        return Step("loses", text, depth, *removal)
-
-    def _wipe_out(self, x: int, depth: int) -> Step:
-        text = f"{self._name(x)} has no value left."
-        return Step("wipe-out", text, depth, x, leans_on=self._split(x)[1])
-
-    def _split(self, x: int) -> tuple[tuple[int, ...], tuple[int, ...]]:
-        """A variable's values that were alive just before the removal, and the others."""
-        values = range(self.p.offsets[x], self.p.offsets[x + 1])
-        return tuple(v for v in values if self.alive[v]), tuple(
-            v for v in values if not self.alive[v]
-        )
-
-    def _variable(self, value: int) -> int:
-        return int(self.p.state.value_variable[value])
-
-    def _name(self, x: int) -> str:
-        return self.network.variables[x].name
+        return f"was set aside by the decision {assignment(network, by)}"
+    if cause == Cause.ONE_AC:
+        return f"is ruled out by every value of {network.variables[by].name}"
+    if cause == Cause.DISJUNCTION:
+        where = title_of(network, by) if by >= 0 else "the disjunctions"
+        return f"is ruled out by what is left of {where}"
+    return _HEADLINES[cause]

@@ -1,14 +1,14 @@
-"""An explanation, and its wording."""
+"""An explanation: a short reason, and the steps of the full log."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+from sacgui.engine.explain.reasons import Reason
+from sacgui.engine.explain.wording.facts import in_words as in_words
 from sacgui.engine.runtime.trace import Cause
 from sacgui.model.domains import plain
 from sacgui.model.network import Network
-
-_LISTED = 8
 
 
 class Step(NamedTuple):
@@ -40,12 +40,22 @@ class Explanation:
     cause: Cause
     headline: str
     steps: tuple[Step, ...] = ()
+    """The full log."""
+    reason: Reason | None = None
+    """None for a value that is still there, or that a person or a decision removed."""
 
     @property
     def leans_on(self) -> tuple[int, ...]:
         return tuple(sorted({value for step in self.steps for value in step.leans_on}))
 
     def __str__(self) -> str:
+        if not self.reason:
+            return self.headline
+        lines = (f"  {line}" for line in self.reason.lines())
+        return "\n".join([self.headline, *lines, self.reason.summary()])
+
+    def log(self) -> str:
+        """The full log, as text."""
         lines = [self.headline, *("  " * (step.depth + 1) + step.text for step in self.steps)]
         if self.leans_on:
             earlier = [assignment(self.network, value) for value in self.leans_on]
@@ -76,18 +86,12 @@ class Explanation:
             "headline": self.headline,
             "steps": steps,
             "leans_on": named(self.leans_on),
+            "reason": self.reason.to_json() if self.reason else None,
         }
 
 
 def assignment(network: Network, value: int) -> str:
     return "{} = {}".format(*network.value_at(value))
-
-
-def in_words(items: Sequence[str], conjunction: str = "and") -> str:
-    """Such as "1, 2 and 3". A long list is cut short."""
-    if len(items) > _LISTED:
-        items = [*items[: _LISTED - 2], f"{len(items) - _LISTED + 2:,} more"]
-    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}" if items[1:] else "".join(items)
 
 
 def values_in_words(network: Network, values: Sequence[int], conjunction: str = "and") -> str:

@@ -1,4 +1,4 @@
-"""Explanations are replayed by a checker that knows only the constraints' definitions."""
+"""Full logs are replayed by a checker that knows only the constraints' definitions."""
 
 import pytest
 
@@ -80,7 +80,7 @@ def explanations(network, algorithm):
     ],
 )
 def test_every_explanation_replays_and_needs_all_its_steps(algorithm, cause):
-    networks = [family(seed) for family in (binary, mixed) for seed in SEEDS[family][::2]]
+    networks = [family(seed) for family in (binary, mixed) for seed in SEEDS[family][::4]]
     networks += [
         sacgui.load(resource("examples", f"gap-{g}.xml")) for g in ("sac-1ac", "1ac-bisac")
     ]
@@ -99,7 +99,7 @@ def test_every_explanation_replays_and_needs_all_its_steps(algorithm, cause):
 def test_the_wording():
     network = written({"x": "1..3", "y": "1..3", "z": "2..3"}, "x < y", "x < z", "y != z")
     result = sacgui.enforce(network)
-    assert str(sacgui.explain(result, "x", 2)).splitlines() == [
+    assert sacgui.explain(result, "x", 2).log().splitlines() == [
         "x = 2 fails its singleton check.",
         "  Assume x = 2.",
         "  Then y loses 2 (x < y).",

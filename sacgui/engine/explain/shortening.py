@@ -1,0 +1,121 @@
+"""Finds few constraints, then few earlier removals, that make a claim hold."""
+
+import random
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+from sacgui.engine.explain.claims import Claim
+from sacgui.engine.explain.minimiser import minimal_subset
+from sacgui.engine.explain.oracle import Masks, OutOfTimeError
+from sacgui.engine.kernel.structs import Longs
+
+EFFORT = 60_000_000
+"""The most work spent on looking for a smaller set than the first: about 60 ms."""
+_TRIES_FOR_EACH_MEMBER = 2
+"""The search gives up after this many tries in vain for each constraint of the best set."""
+_MOST_TIES = 6
+"""Of so many single constraints that suffice, the one with the fewest earlier removals wins."""
+
+
+class Premises(NamedTuple):
+    constraints: list[int]
+    uses: Masks
+    minimal: bool
+    """False if time ran out first."""
+
+
+def shortest(claim: Claim, words: Longs, pool: Sequence[int], effort: int = EFFORT) -> Premises:
+    """The claim has just held for this pool of constraints, and said which were involved."""
+    search = _Search(claim, words, pool)
+    try:
+        if not search.try_single_constraints():
+            search.minimise(search.best)
+            with suppress(OutOfTimeError):
+                search.improve(effort)
+        return min(map(partial(with_fewest_uses, claim, words), search.ties()), key=_size)
+    except OutOfTimeError:
+        return Premises(search.best, _all_uses(claim, words, search.best), False)
+
+
+def with_fewest_uses(
+    claim: Claim, words: Longs, constraints: list[int], preferred: Sequence[int] = ()
+) -> Premises:
+    """The constraints are a minimal set already. Removals from `preferred` variables go last."""
+    o, uses = claim.oracle, _all_uses(claim, words, constraints)
+    uses = {x: uses[x] for x in [*preferred, *uses] if x in uses}
+    with suppress(OutOfTimeError):
+        uses = o.needed_removals(o.declared, uses, partial(claim.holds, constraints))
+        return Premises(constraints, uses, True)
+    return Premises(constraints, uses, False)
+
+
+def _all_uses(claim: Claim, words: Longs, constraints: Sequence[int]) -> Masks:
+    o = claim.oracle
+    uses = o.gone(words, o.variables(constraints))
+    if claim.value >= 0:
+        uses.pop(o.variable_of(claim.value), None)
+    # A variable that has lost few values is the shorter to speak of.
+    return dict(sorted(uses.items(), key=lambda item: item[1].bit_count()))
+
+
+def _size(premises: Premises) -> tuple[bool, int, int]:
+    return (
+        not premises.minimal,
+        len(premises.uses),
+        sum(m.bit_count() for m in premises.uses.values()),
+    )
+
+
+class _Search:
+    def __init__(self, claim: Claim, words: Longs, pool: Sequence[int]) -> None:
+        self._claim, self._words, self._pool = claim, words, pool
+        self.best = claim.involved
+        self._singles: list[list[int]] = []
+        self._random = random.Random(0)
+
+    def ties(self) -> list[list[int]]:
+        return self._singles or [self.best]
+
+    def try_single_constraints(self) -> bool:
+        o, value = self._claim.oracle, self._claim.value
+        if value >= 0 and self._claim.test == "ac":
+            name = o.network.variables[o.variable_of(value)].name
+            for c in self._pool:
+                if name in o.constraint(c).scope and self._claim.holds([c], self._words):
+                    self.best = [c]
+                    self._singles.append([c])
+                    if len(self._singles) == _MOST_TIES:
+                        break
+        return bool(self._singles)
+
+    def minimise(self, constraints: list[int]) -> list[int]:
+        def suffices(chosen: list[int]) -> bool:
+            held = self._claim.holds(chosen, self._words)
+            if held and len(chosen) < len(self.best):
+                self.best = chosen
+            return held
+
+        return minimal_subset(constraints, suffices)
+
+    def improve(self, effort: int) -> None:
+        """Local search. Leaving out a member forces another failure, often of another variable."""
+        o, current = self._claim.oracle, self.best
+        end, in_vain = o.work + effort, 0
+        essential: set[int] = set()
+        while len(self.best) > 2 and o.work < end:
+            if in_vain >= _TRIES_FOR_EACH_MEMBER * len(self.best):
+                return
+            if not (optional := [c for c in current if c not in essential]):
+                return
+            left_out, size = self._random.choice(optional), len(self.best)
+            others = [c for c in self._pool if c != left_out]
+            if self._claim.holds(others, self._words, say=True):
+                mixed = list(dict.fromkeys(self._claim.involved + current))
+                self._random.shuffle(mixed)
+                found = self.minimise([c for c in mixed if c != left_out])
+                current = found if len(found) <= size + 1 else current
+            else:
+                essential.add(left_out)
+            in_vain = 0 if len(self.best) < size else in_vain + 1

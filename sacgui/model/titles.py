@@ -1,0 +1,66 @@
+"""What a person would call a constraint: by its label, its place in an array, or what it says."""
+
+import math
+from collections.abc import Sequence
+
+from sacgui.model.constraints import Constraint, Intension
+from sacgui.model.globals import AllDifferent
+from sacgui.model.literals import shorten
+from sacgui.model.network import Network
+from sacgui.model.notation import describe
+
+_LONGEST_LABEL = 50
+
+
+def title_of(network: Network, index: int) -> str:
+    """The title of one of the network's constraints. It fits inside a sentence."""
+    constraint, label = network.constraints[index], network.current_source.label(index)
+    # A label that a whole group shares does not tell its members apart.
+    shared = constraint.group and constraint.group.kind != "block" and constraint.group.label
+    return title(network, constraint, "" if label == shared else label)
+
+
+def title(network: Network, constraint: Constraint, label: str = "") -> str:
+    label = shorten(label, _LONGEST_LABEL)
+    # A label such as "row 3" reads as part of the sentence. A whole sentence needs quotes.
+    named = label if label[:1].islower() and label.count(" ") < 5 else f"“{label}”"
+    if isinstance(constraint, Intension):
+        return describe(constraint) + (f" ({label})" if label else "")
+    if label:
+        return named
+    if not (where := place(network, constraint.scope)):
+        return describe(constraint)
+    plain = isinstance(constraint, AllDifferent) and constraint.terms == constraint.scope
+    return where if plain else f"the {constraint.kind} constraint on {where}"
+
+
+def place(network: Network, names: Sequence[str]) -> str:
+    """Such as "row 3", if the variables make up a row, a column, a box or a diagonal."""
+    cells = [network.cell_of.get(name) for name in names]
+    array = cells[0].array if len(cells) > 1 and cells[0] else None
+    indexes = [cell.indexes for cell in cells if cell and cell.array is array]
+    if not array or len(indexes) < len(names) or len(array.shape) != 2:
+        return ""
+    (top, bottom), (left, right) = ((min(side), max(side)) for side in zip(*indexes, strict=True))
+    size = bottom - top + 1, right - left + 1
+    grids = sum(len(other.shape) == 2 for other in network.arrays)
+    of = f" of {array.name}" if grids > 1 else ""
+    if len(indexes) == math.prod(size):
+        if size == array.shape:
+            return f"the whole of {array.name}"
+        if size == (1, array.shape[1]):
+            return f"row {top}{of}"
+        if size == (array.shape[0], 1):
+            return f"column {left}{of}"
+        rows, columns = _span("row", top, bottom), _span("column", left, right)
+        return f"the {'box' if min(size) > 1 else 'cells'} at {rows}, {columns}{of}"
+    if len(indexes) == size[0] == size[1] > 2:
+        for first, last, step in ((left, right, 1), (right, left, -1)):
+            if all(j == first + step * (i - top) for i, j in indexes):
+                ends = (f"{array.name}[{i}][{j}]" for i, j in ((top, first), (bottom, last)))
+                return "the diagonal from {} to {}".format(*ends)
+    return ""
+
+
+def _span(noun: str, first: int, last: int) -> str:
+    return f"{noun} {first}" if first == last else f"{noun}s {first} to {last}"

@@ -1,0 +1,132 @@
+"""Each kind of constraint's own argument, against its definition."""
+
+import os
+import re
+from itertools import product
+
+import pytest
+
+import sacgui
+from sacgui.engine.explain.hints import hints
+from sacgui.model import globals as g
+from sacgui.model.domains import Domain
+from sacgui.model.expressions import evaluate
+from sacgui.model.network import Network, Variable
+from sacgui.model.notation import infix
+from tests.engine.explain.replaying import check, domains_less
+from tests.engine.kinds import EXACT_WHEN_TIDY, OTHERS, Draw
+
+SEEDS = int(os.environ.get("SACGUI_SEEDS", 4))
+
+
+def assignments(domains, names):
+    return [dict(zip(names, row, strict=True)) for row in product(*(domains[x] for x in names))]
+
+
+def check_figures(step, constraint, domains):
+    """The values and the sums that a sentence quotes."""
+    if found := re.search(r"(?:share|have only) (.*) between them", step.text):
+        terms = [t for t in getattr(constraint, "terms", ()) if isinstance(t, str)]
+        if len(terms) == len(constraint.scope) == len(getattr(constraint, "terms", ())):
+            names = [list(domains)[x] for x in step.variables]
+            values = frozenset().union(*(domains[x] for x in names))
+            assert len(values) == len(names) - (step.kind == "contradiction"), step.text
+            assert ".." in found[1] or values == set(map(int, re.findall(r"-?\d+", found[1])))
+    found = re.search(r"the terms add up to at (least|most) (-?\d+)", step.text)
+    if found and isinstance(constraint, g.Sum):
+        for a in assignments(domains, constraint.scope):
+            pairs = zip(constraint.terms, constraint.coeffs, strict=True)
+            total = sum(evaluate(term, a) * evaluate(coeff, a) for term, coeff in pairs)
+            assert total >= int(found[2]) if found[1] == "least" else total <= int(found[2])
+    if found := re.search(r"only place left for (-?\d+) is (\w+),", step.text):
+        assert [x for x in constraint.scope if int(found[1]) in domains[x]] == [found[2]] or any(
+            infix(term) not in domains for term in getattr(constraint, "terms", [0])
+        )
+
+
+@pytest.mark.parametrize("kind", [*EXACT_WHEN_TIDY, *OTHERS])
+def test_every_kind(kind):
+    told = 0
+    for seed in range(20 * SEEDS):
+        if told >= 2 * SEEDS:
+            break
+        draw = Draw(seed, tidy=seed % 3 > 0)
+        network = draw.network({**EXACT_WHEN_TIDY, **OTHERS}[kind](draw))
+        for hint in hints(network, "ac", everything=True).steps:
+            check(reason := hint.reason)
+            for number, step in enumerate(reason.steps):
+                gone = (~reason.alive_before(number)).nonzero()[0].tolist()
+                check_figures(step, network.constraints[0], domains_less(network, gone))
+                told += 1
+    assert told or kind == "lex on one list"
+
+
+def at_most(limit):
+    return g.Condition("le", limit)
+
+
+@pytest.mark.parametrize(
+    ("constraint", "domains", "sentence"),
+    [
+        (
+            g.AllDifferent(("a", "b", "c", "d", "e")),
+            {"a": [3, 8], "b": [3, 8], **dict.fromkeys("cde", range(1, 9))},
+            "a and b share 3 and 8 between them, so c cannot be 3.",
+        ),
+        (
+            g.AllDifferent(("a", "b", "c")),
+            {"a": [1, 2], "b": [1, 2], "c": [1, 2, 3]},
+            "the only place left for 3 is c, so c must be 3.",
+        ),
+        (
+            g.Sum(("a", "b", "c"), (2, 3, 1), at_most(20)),
+            {"a": [2, 3], "b": [3, 4], "c": range(9)},
+            "the other terms add up to at least 13, and the total must be at most 20,"
+            " so c cannot be 8.",
+        ),
+        (
+            g.Count(("a", "b", "c"), (1,), at_most(2)),
+            {"a": [1], "b": [1], "c": [0, 1]},
+            "a and b are already 1, and at most 2 may be 1, so c must be 0.",
+        ),
+        (
+            g.Cumulative(("a", "b", "c"), (4, 4, 2), (1, 1, 2), at_most(3)),
+            {"a": [0, 1], "b": [0], "c": range(9)},
+            "from time 1 to 4 a and b use 2 of 3, which leaves no room for c (height 2),"
+            " so c starts at 1 or later.",
+        ),
+        (
+            g.NoOverlap((("a",), ("c",)), ((3,), (2,))),
+            {"a": [0, 1], "c": range(9)},
+            "a starts by 1 and ends at 3 or later, and c (length 2) must fit before or after it,"
+            " so c starts at 1 or later.",
+        ),
+        (
+            g.Element(("a", "b"), "c", g.Condition("eq", "d")),
+            {"a": [1], "b": [2, 3], "c": [0, 1], "d": [2, 3]},
+            "the entry at 0, a, cannot equal d, so c must be 1.",
+        ),
+        (
+            g.Maximum(("a", "b"), g.Condition("eq", "c")),
+            {"a": [4, 5], "b": [1, 2], "c": range(3, 6)},
+            "a is at least 4, so c cannot be 3.",
+        ),
+        (
+            g.BinPacking(("a", "c"), (4, 3), at_most(6)),
+            {"a": [0], "c": [0, 1]},
+            "bin 0 would hold 7 with a and c, and has room for 6, so c must be 1.",
+        ),
+        (
+            g.Circuit(("a", "c", "b", "d")),
+            {"a": [1], "c": [0, 2, 3], "b": [0, 3], "d": [0, 2]},
+            "0 → 1 → 0 would close a tour that leaves out node 2, so c cannot be 0.",
+        ),
+    ],
+)
+def test_the_words_of_each_argument(constraint, domains, sentence):
+    network = Network(tuple(Variable(x, Domain(d)) for x, d in domains.items()), (constraint,))
+    result = sacgui.enforce(network, "ac")
+    value = min(set(domains["c"]) - set(result.domains["c"]))
+    reason = sacgui.explain(result, "c", value).reason
+    check(reason)
+    assert reason.sentences[0].endswith(f", {sentence}"), reason.sentences
