@@ -116,10 +116,8 @@ def on_models(folder: Path, count: int, limit: float) -> None:
         slowest.append(seconds if all(answer[0] for answer in answers) else float("inf"))
         told = (len(reason.constraints), len(reason.steps), reason.minimal) if reason else [""] * 3
         print_row(name, f"{slowest[-1]:.3f}", *told)
-    quick = sum(seconds < 2 for seconds in slowest)
-    print(
-        f"\nUnder 2 s on {quick} of {len(slowest)} models; median {statistics.median(slowest):.3f} s."
-    )
+    quick, middle = sum(seconds < 2 for seconds in slowest), statistics.median(slowest)
+    print(f"\nUnder 2 s on {quick} of {len(slowest)} models; median {middle:.3f} s.")
     print(f"With no removal to explain: {', '.join(skipped) or 'none'}.")
 
 
@@ -130,7 +128,7 @@ def main() -> None:
     parser.add_argument("--removals", type=int, default=3, help="how many to ask about in a file")
     parser.add_argument("--limit", type=float, default=1, help="seconds of SAC on each model")
     arguments = parser.parse_args()
-    sacgui.enforce(sacgui.generate("queens", n=4))  # Loads the compiled code.
+    sacgui.enforce(sacgui.generate("queens"))  # Loads the compiled code.
     if arguments.part == "cpmpy":
         versus_cpmpy(arguments.paths, arguments.removals)
     elif arguments.part == "models":

@@ -13,9 +13,13 @@ from sacgui.engine.catalogue.registry import ENCODINGS as ENCODINGS
 from sacgui.engine.catalogue.registry import ENTRIES, Algorithm
 from sacgui.engine.catalogue.registry import SOLVERS as SOLVERS
 from sacgui.engine.explain import Explanation as Explanation
+from sacgui.engine.explain import Reason as Reason
 from sacgui.engine.explain import explain as explain_number
 from sacgui.engine.explain.conflict import Conflict as Conflict
 from sacgui.engine.explain.conflict import conflict as find_conflict
+from sacgui.engine.explain.conflict import goal_of
+from sacgui.engine.explain.hints import Hints as Hints
+from sacgui.engine.explain.hints import hints
 from sacgui.engine.plugins import loading
 from sacgui.engine.plugins.failure import PluginError as PluginError
 from sacgui.engine.plugins.registration import algorithm as algorithm
@@ -126,12 +130,39 @@ def solve(
 
 
 def conflict(
-    network: Network, algorithm: str = "mac", *, control: Control | None = None, **options: Any
+    network: Network,
+    algorithm: str = "mac",
+    *,
+    control: Control | None = None,
+    smallest: bool = False,
+    repair: bool = False,
+    **options: Any,
 ) -> Conflict:
-    """A minimal set of constraints that has no solution, or that makes one of `ALGORITHMS` fail."""
+    """A minimal set of constraints that has no solution, or that makes one of `ALGORITHMS` fail.
+
+    `smallest` asks for the fewest constraints that clash, and `repair` for the fewest to drop.
+    """
+    arguments.check_switch(smallest, "smallest")
+    arguments.check_switch(repair, "repair")
     settings = arguments.checked_run(network, algorithm, control, options)
     include_installed(algorithm)
-    return find_conflict(network, algorithm, settings, control=control)
+    goal = goal_of(smallest, repair)
+    return find_conflict(network, algorithm, settings, control=control, goal=goal)
+
+
+def hint(
+    network: Network,
+    algorithm: str = "sac",
+    *,
+    all_steps: bool = False,
+    control: Control | None = None,
+    **options: Any,
+) -> Hints:
+    """The easiest deduction, or with `all_steps` every one up to the algorithm's closure."""
+    settings = arguments.checked_run(network, algorithm, control, options)
+    arguments.check_switch(all_steps, "all_steps")
+    include_installed(algorithm)
+    return hints(network, algorithm, settings, everything=all_steps, control=control)
 
 
 def explain(result: Result, variable: str, value: int | str) -> Explanation:
@@ -142,4 +173,6 @@ def explain(result: Result, variable: str, value: int | str) -> Explanation:
     if not isinstance(value, str) and value % 1:
         raise InputError(f"{value} is not in the domain of {variable}")
     number = result.original.value_number(variable, value)
-    return explain_number(result.trace, result.original, number, result.options)
+    return explain_number(
+        result.trace, result.original, number, result.options, algorithm=result.algorithm
+    )

@@ -85,7 +85,8 @@ def test_plain_output(run):
     assert run("run small.xml")[1].startswith("SAC removed 3 of 8 values (2 by AC) with ")
     assert run("solve small.xml --ordering lexical")[1].endswith("x = 1\ny = 2\nz = 3\n")
     assert "3 intension" in run("info small.xml")[1]
-    assert "Assume x = 2." in run("explain small.xml x=2")[1]
+    assert "Suppose that x is 2." in run("explain small.xml x=2")[1]
+    assert "Assume x = 2." in run("explain small.xml x=2 --log")[1]
     assert "  sac3-sds " in run("algorithms")[1]
 
 

@@ -70,7 +70,7 @@ def test_optimising_and_bounding(run):
     assert "objective" not in plain and "is ignored" in plain["notices"][0]
     assert run("run cop.xml --bound 1 --json -o pruned.xml --proof proof")["removed"] == 12
     assert run("info pruned.xml --json")["constraints"] == 7
-    assert "≤ 1" in run("explain cop.xml c=3 --bound 1").replace("<=", "≤")
+    assert "the total must be at most 1" in run("explain cop.xml c=3 --bound 1")
     assert "no solution has an objective of -5 or better" in run("solve cop.xml --bound -5")
     assert "no objective" in run("solve clique.xml --optimise", 2)
 

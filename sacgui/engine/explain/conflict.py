@@ -27,6 +27,7 @@ from sacgui.engine.runtime.result import Assignment, count, duration
 from sacgui.engine.runtime.trace import BY_CONSTRAINT, Trace
 from sacgui.engine.search.objective import bounded
 from sacgui.model.domains import Symbol
+from sacgui.model.errors import InputError
 from sacgui.model.network import Network
 from sacgui.model.notation import describe
 from sacgui.model.source.constraint_edits import remove_constraints
@@ -153,6 +154,12 @@ def part_of(network: Network, indexes: Sequence[int]) -> Network:
     variables = tuple(v for v in network.variables if v.name in used or not len(v.domain))
     positions = {name: place for name, place in network.positions.items() if name in used}
     return Network(variables, constraints, network.arrays, name=network.name, positions=positions)
+
+
+def goal_of(smallest: bool, repair: bool) -> Goal:
+    if smallest and repair:
+        raise InputError("ask for the smallest conflict or for a repair, not both")
+    return "smallest" if smallest else "repair" if repair else "minimal"
 
 
 def find_judge(name: str) -> Algorithm:

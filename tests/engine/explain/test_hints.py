@@ -57,3 +57,11 @@ def test_stop_is_reported():
     control.stop()
     found = hints(GAP, "1-ac", everything=True, control=control)
     assert (found.status, found.steps) == ("stopped", ())
+
+
+def test_the_api_and_its_json():
+    network = written({"x": "1..2", "y": "1..2"}, "x < y")
+    assert len(sacgui.hint(network).steps) == 1
+    (step,) = sacgui.hint(network, all_steps=True).to_json()["steps"]
+    assert (step["removes"], step["uses"]) == ([["x", 2], ["y", 1]], [])
+    assert (step["constraints"], step["minimal"], step["difficulty"]) == ([0], True, "easy")

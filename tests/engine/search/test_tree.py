@@ -75,7 +75,7 @@ def test_forward_checking_empties_the_future_variable():
     trace = Trace(network.value_count)
     trace.append(state.log["value"], state.log["cause"], state.log["by"], 0.0)
     assert trace.causes()[network.value_number("q[1]", 3)] == Cause.ALIVE
-    assert "q[2] loses 4" in str(explain(trace, network, network.value_number("q[2]", 4)))
+    assert "q[2] loses 4" in explain(trace, network, network.value_number("q[2]", 4)).log()
     assert "decision q[1] = 3" in str(explain(trace, network, network.value_number("q[1]", 4)))
 
 
