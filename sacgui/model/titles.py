@@ -14,16 +14,21 @@ _LONGEST_LABEL = 50
 
 def title_of(network: Network, index: int) -> str:
     """The title of one of the network's constraints. It fits inside a sentence."""
-    constraint, label = network.constraints[index], network.current_source.label(index)
+    source, neighbours = (
+        network.current_source,
+        range(len(network.constraints))[max(index - 1, 0) : index + 2],
+    )
+    labels = list(map(source.label, neighbours))
     # A label that a whole group shares does not tell its members apart.
-    shared = constraint.group and constraint.group.kind != "block" and constraint.group.label
-    return title(network, constraint, "" if label == shared else label)
+    label = source.label(index) if labels.count(source.label(index)) == 1 else ""
+    return title(network, network.constraints[index], label)
 
 
 def title(network: Network, constraint: Constraint, label: str = "") -> str:
     label = shorten(label, _LONGEST_LABEL)
-    # A label such as "row 3" reads as part of the sentence. A whole sentence needs quotes.
-    named = label if label[:1].islower() and label.count(" ") < 5 else f"“{label}”"
+    # A label such as "row 3" reads as part of the sentence. Other words need quotes.
+    is_name = " " not in label or (label[0].islower() and label[-1].isdigit())
+    named = label if is_name else f"“{label}”"
     if isinstance(constraint, Intension):
         return describe(constraint) + (f" ({label})" if label else "")
     if label:

@@ -15,6 +15,7 @@ from sacgui.engine.explain.reasons import Inference
 from sacgui.engine.explain.wording.sentences import Narrator
 from sacgui.engine.kernel.structs import Longs
 
+_SMALL_DOMAIN = 12
 _MOST_STEPS = 100
 """A longer propagation, as when two bounds push each other along, is told in one sentence."""
 
@@ -143,6 +144,14 @@ def _needed(o: Oracle, events: Sequence[_Event], given: Longs, needed: Masks) ->
     return kept[::-1]
 
 
+def _rounded_off(o: Oracle, constraint: int, words: Longs, removed: Masks) -> Masks:
+    """In a large domain, all that a constraint removes is simpler to say than a part of it."""
+    large = [x for x in removed if o.mask(words, x).bit_count() > _SMALL_DOMAIN]
+    if not large or Fails(o).holds([constraint], words):
+        return removed
+    return removed | {x: removed[x] | m for x, m in o.gone(o.domains, large, words).items()}
+
+
 def _tell(
     narrator: Narrator, events: Sequence[_Event], words: Longs, value: int, depth: int
 ) -> list[Inference]:
@@ -155,6 +164,8 @@ def _tell(
         removed = {x: m & o.mask(now, x) for x, m in event.removed.items() if m & o.mask(now, x)}
         if event.removed and not removed:
             continue
+        if event.step >= 0 and removed:
+            removed = _rounded_off(o, event.step, now, removed)
         emptied = [x for x, mask in removed.items() if mask == o.mask(now, x)]
         if event.step < 0:
             steps = _tell(narrator, event.inner, now, ~event.step, level)

@@ -1,6 +1,7 @@
 """Says what a variable is, or must be, in as few words as its values allow."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -52,11 +53,13 @@ def fact(before: Sequence[int], after: Sequence[int], by_bounds: bool = False) -
             return True, f"at most {high}"
         if len(after) > _FEW and not any(low < value < high for value in lost):
             return True, f"between {low} and {high}"
-    return (
-        (True, _among(after))
-        if len(after) <= min(len(lost) + (len(lost) > 2), _FEW + 1)
-        else (False, _among(lost))
-    )
+    is_shorter = _items(after) <= _items(lost) + (len(lost) > 2)
+    return (True, _among(after)) if is_shorter else (False, _among(lost))
+
+
+def _items(values: Sequence[int]) -> int:
+    """About how many items it takes to list them."""
+    return min(len(values), _FEW + sum(b != a + 1 for a, b in pairwise(values)))
 
 
 def _among(values: Sequence[int]) -> str:
