@@ -1,5 +1,6 @@
 import os
 import signal
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,22 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    text = "run one in N of the tests of each file under tests/engine, but all those of its kernel"
+    parser.addoption("--engine-sample", type=int, default=1, metavar="N", help=text)
+
+
+def pytest_collection_modifyitems(config, items):
+    step, seen, kept, dropped = config.getoption("--engine-sample"), Counter(), [], []
+    for item in items:
+        path = item.nodeid.partition("::")[0]
+        sampled = path.startswith("tests/engine/") and not path.startswith("tests/engine/kernel/")
+        (dropped if sampled and seen[path] % step else kept).append(item)
+        seen[path] += 1
+    config.hook.pytest_deselected(items=dropped)
+    items[:] = kept
 
 
 @pytest.fixture(scope="session")
