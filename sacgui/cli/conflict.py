@@ -10,8 +10,7 @@ from sacgui.cli.plugins import add_plugin, load_plugins
 from sacgui.cli.progress import supervise
 from sacgui.cli.saving import save_network
 from sacgui.engine.catalogue.registry import ALGORITHMS, SOLVERS
-from sacgui.engine.explain.conflict import conflict, find_judge
-from sacgui.engine.lowering.naming import label
+from sacgui.engine.explain.conflict import conflict, find_judge, goal_of
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.trace import Trace
 
@@ -25,8 +24,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--output",
         type=common.output_path,
         metavar="CONFLICT.xml",
-        help="write the conflict as a network, if there is one",
+        help="write the conflict as a network, or what a repair leaves",
     )
+    goals = parser.add_mutually_exclusive_group()
+    goals.add_argument("--smallest", action="store_true", help="find the fewest that clash")
+    goals.add_argument("--repair", action="store_true", help="find the fewest to drop")
     add_plugin(parser)
     common.add_json(parser)
 
@@ -38,6 +40,7 @@ def execute(arguments: argparse.Namespace) -> int:
     network, _ = common.load_file(arguments)
     control, status = Control(), Trace(0)
     job = partial(conflict, network, arguments.algorithm, options, control=control, status=status)
+    job = partial(job, goal=goal_of(arguments.smallest, arguments.repair))
     found = supervise(job, control, status, arguments.file)
     if arguments.output and found.proved:
         save_network(found.network, arguments.output)
@@ -47,10 +50,8 @@ def execute(arguments: argparse.Namespace) -> int:
         common.print_json(found.to_json())
     else:
         print(found.sentence())
-        for index in found.constraints:
-            constraint = found.original.constraints[index]
-            note = " ".join(constraint.note.split())
-            print(f"  {index}: {label(constraint)}{f' - {note}' if note else ''}")
+        for line in found.lines():
+            print(f"  {line}")
         for notice in found.notices:
             print(notice)
     return LIMIT_REACHED if found.status == "stopped" else 0

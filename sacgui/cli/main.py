@@ -18,6 +18,7 @@ from sacgui.version import __version__
 COMMANDS = {
     "run": "prune a network's domains",
     "explain": "say why a value is removed",
+    "hint": "give the easiest deduction",
     "solve": "find a solution, all of them, or the best",
     "conflict": "say which constraints clash",
     "info": "count a network's variables, values and constraints",

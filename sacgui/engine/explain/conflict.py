@@ -99,9 +99,9 @@ class Conflict:
         groups: dict[str, list[str]] = {}
         for index in self.constraints:
             constraint = self.original.constraints[index]
-            line = f" (line {constraint.line})" if constraint.line else ""
+            line = f", on line {constraint.line}" if constraint.line else ""
             text, said = title_of(self.original, index), describe(constraint)
-            text += "" if text.startswith(said) else f", {said}"
+            text += "" if text.startswith(said) else f": {said}"
             heading = constraint.group.title if constraint.group else ""
             groups.setdefault(heading, []).append(f"{'  ' * bool(heading)}{index}: {text}{line}")
         return [
