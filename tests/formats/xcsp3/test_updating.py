@@ -198,19 +198,22 @@ def test_what_depends_on_a_domain_is_spelled_out_when_that_changes():
 
 def test_a_pruned_export_keeps_comments_and_structure():
     pruned = NETWORK.restricted(np.arange(NETWORK.value_count) != 1)
-    removed, _ = changes(pruned)
-    # The first symbolic domain is widened for ACE's sake.
-    assert [line.split()[0] for line in removed] == ["array", "var"]
+    saved = dumps(pruned)
+    assert loads(saved) == pruned
+    assert comments(saved) == comments(SAMPLE)
+    for text in (b"<slide", b"> 9 x[] <", b"> x[] <", b"to be filled in", b"<annotations>"):
+        assert text in saved
 
 
 def test_a_pruned_export_mends_what_other_tools_refuse():
     text = xcsp3(
         "<args> n </args><refutation><list> n </list><values> 1 </values></refutation>"
+        "<intension> lt(add(x[]),9) </intension>"
         "<extension><list> n x[ 0 ] </list><supports> (0,1)(2,2 </supports></extension>"
     )
     network = loads(text)
     saved = dumps(network.restricted(np.ones(network.value_count, bool)))
-    assert not re.search(rb"args|refutation|\[ 0", saved)
+    assert not re.search(rb"args|refutation|\[ 0|x\[]", saved)
     assert loads(saved).notices == ()
     assert solutions(loads(saved)) == solutions(network)
 

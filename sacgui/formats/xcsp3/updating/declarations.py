@@ -28,8 +28,13 @@ def update_declarations(
     network: Network,
     names: Mapping[str, str],
     extras: Extras,
+    *,
+    afresh: bool,
 ) -> None:
-    """`declared` has the file's variables, and `names` the new name of each that is still there."""
+    """`declared` has the file's variables, and `names` the new name of each that is still there.
+
+    With `afresh`, only the comments are kept.
+    """
     sections = document.sections("variables")
     old = {e.get("id", "").strip(): e for section in sections for e in elements_in(section)}
     former = {new: name for name, new in names.items() if name in old}
@@ -49,9 +54,13 @@ def update_declarations(
         name = node.attributes["id"]
         was = former.get(name, "")
         element = old.get(was)
-        same = element is not None and (
-            _content(declared.arrays.get(was), was, declared.domains)
-            == _content(arrays.get(name), name, domains)
+        same = (
+            element is not None
+            and not afresh
+            and (
+                _content(declared.arrays.get(was), was, declared.domains)
+                == _content(arrays.get(name), name, domains)
+            )
         )
         if element is not None and same and _follow_aliases(element, intact):
             _rename(element, was, node)

@@ -19,6 +19,7 @@ from sacgui.formats.xcsp3.objectives_out import objective_node
 from sacgui.formats.xcsp3.reader import read_objective
 from sacgui.formats.xcsp3.terms import Vocabulary
 from sacgui.formats.xcsp3.updating import document as xml
+from sacgui.formats.xcsp3.updating.conformity import conforms
 from sacgui.formats.xcsp3.updating.declarations import update_declarations
 from sacgui.formats.xcsp3.updating.document import Document, Entry
 from sacgui.formats.xcsp3.updating.items import ItemUpdater
@@ -67,7 +68,9 @@ class _Update:
 
     def text(self) -> bytes:
         document, network = self._document, self._network
-        update_declarations(document, self._declared, network, self._names, self._extras)
+        update_declarations(
+            document, self._declared, network, self._names, self._extras, afresh=self._pruned
+        )
         self._update_constraints()
         self._update_objectives()
         self._update_annotations()
@@ -149,10 +152,12 @@ class _Update:
         old = elements[goal.id] if goal.id < len(elements) else None
         explicit = replace(objective, terms=tuple(map(self._truth.explicit_term, objective.terms)))
         versions = [] if old is None else [old, self._spelling.element(old)]
-        wanted = explicit if self._pruned else objective
+        wanted, node = explicit if self._pruned else objective, objective_node(explicit)
+        if self._pruned:
+            versions = [e for e in versions if conforms(self._document.plain(e), node, self._words)]
         element = next((each for each in versions if self._states(each, wanted)), None)
         if element is None:
-            element = xml.inheriting(xml.element_of(objective_node(explicit)), old, LABELS)
+            element = xml.inheriting(xml.element_of(node), old, LABELS)
         self._labels.of_objective(element, objective)
         return Entry(element, old)
 

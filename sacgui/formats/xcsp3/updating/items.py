@@ -11,8 +11,8 @@ from lxml import etree
 from sacgui.formats.markup import Element, text_of
 from sacgui.formats.xcsp3.constraints_in import ConstraintReader, TemplateReader
 from sacgui.formats.xcsp3.constraints_out import ConstraintWriter
-from sacgui.formats.xcsp3.terms import tidy
 from sacgui.formats.xcsp3.text_out import Node, arguments_text
+from sacgui.formats.xcsp3.updating.conformity import conforms, is_plain
 from sacgui.formats.xcsp3.updating.document import (
     Document,
     Entry,
@@ -30,12 +30,10 @@ from sacgui.formats.xcsp3.updating.labels import LABELS, Labels
 from sacgui.formats.xcsp3.updating.spelling import Spelling
 from sacgui.model.constraints import Constraint
 from sacgui.model.errors import InputError
+from sacgui.model.globals.placeholders import ConstraintTemplate
 from sacgui.model.limits import NESTING
 from sacgui.model.source.items import BlockItem, ConstraintItem, Item, TemplateItem
 from sacgui.model.truth import TruthValues
-
-_UNCOMMON = ("refutation", "intention")
-"""Elements that PyCSP3 writes and other tools do not read."""
 
 
 class ItemUpdater:
@@ -97,11 +95,22 @@ class ItemUpdater:
 
     def _versions(self, old: Element | None) -> Iterator[Element]:
         """The element as it is, then in the new names."""
-        if old is None or (self._for_solvers and any(map(_is_irregular, old.iter("*")))):
+        if old is None:
             return
         yield old
         if self._spelling.differs:
             yield self._spelling.element(old)
+
+    def _conforms(self, element: Element, what: Constraint | ConstraintTemplate | None) -> bool:
+        """Whether the element will do as a way to write a constraint or a template."""
+        if not self._for_solvers or what is None:
+            return not self._for_solvers
+        node = (
+            self._writer.alone(what)
+            if isinstance(what, Constraint)
+            else self._writer.template(what)
+        )
+        return conforms(self._document.plain(element), node, self._reader.words)
 
     def _states(self, read: Constraint, wanted: Constraint, *, old: bool = True) -> bool:
         """Only old text may use a number as a truth value."""
@@ -111,7 +120,8 @@ class ItemUpdater:
     def _single(self, constraint: Constraint, old: Element | None, note: str) -> Element:
         for element in self._versions(old):
             with suppress(InputError):
-                if self._states(self._reader.single(self._document.plain(element)), constraint):
+                read = self._reader.single(self._document.plain(element))
+                if self._states(read, constraint) and self._conforms(element, read):
                     break
         else:
             node = self._writer.alone(self._truth.explicit(constraint))
@@ -122,6 +132,8 @@ class ItemUpdater:
     def _slide(self, item: TemplateItem, old: Element | None, note: str) -> Element | None:
         """None unless the members are still those of a slide, and have no labels of their own."""
         group = item.group
+        if self._for_solvers and (item.slide is None or len(item.slide.windows) > 1):
+            return None
         if any(c.classes or c.note != (group.note or note) for c in item.members):
             return None
         if any(bool(c.name) != bool(group.name) for c in item.members):
@@ -146,7 +158,8 @@ class ItemUpdater:
         for element in self._versions(old):
             if tag_of(element) == "slide":
                 versions.append(element)
-                yield element, True
+                if self._conforms(elements_in(element)[-1], item.template):
+                    yield element, True
         if item.slide is None or item.template is None:
             return
         template = self._writer.template(item.template)
@@ -210,6 +223,8 @@ class ItemUpdater:
         for element in self._versions(old):
             with suppress(InputError):
                 reader = self._reader.template(self._document.plain(element))
+                if not self._conforms(element, reader.model):
+                    continue
                 fallback, model = (element, reader, True), reader.model
                 if item.template and model and model.constraint.says(item.template.constraint):
                     return fallback
@@ -231,8 +246,9 @@ class ItemUpdater:
         old = old_rows[number] if number < len(old_rows) else None
         for element in self._versions(old):
             with suppress(InputError):
-                read, _ = reader.member(text_of(self._document.plain(element)))
-                if self._states(read, member, old=is_old):
+                text = text_of(self._document.plain(element))
+                will_do = not self._for_solvers or is_plain(text)
+                if will_do and self._states(reader.member(text)[0], member, old=is_old):
                     return Entry(element, old)
         if row is not None:
             with suppress(InputError):
@@ -249,13 +265,6 @@ class ItemUpdater:
         for i, (member, row) in enumerate(members):
             assert row is not None
             self._labels.of_constraint(row.new, member, note, name and f"{name}[{i}]")
-
-
-def _is_irregular(element: Element) -> bool:
-    """Whether it is one of the things that sacgui reads though XCSP3 does not allow them."""
-    text = element.text or ""
-    unclosed = "(" in text[text.rfind(")") + 1 :]
-    return tag_of(element) in _UNCOMMON or unclosed or tidy(text) != text
 
 
 def _bare(template: Element) -> Element:
