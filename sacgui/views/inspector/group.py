@@ -13,6 +13,7 @@ from sacgui.views.inspector.forms.chooser import FORMS, FormChooser
 from sacgui.views.inspector.forms.pairs import PairsForm
 from sacgui.views.inspector.forms.text import TextEditor
 from sacgui.views.inspector.forms.tuples import TuplesForm
+from sacgui.views.inspector.kept_text import KeptText
 from sacgui.views.inspector.page import MARGIN, Page
 from sacgui.views.widgets.controls import button, column, label, row, shortened, show_text
 from sacgui.workspace.display.captions import constraint_text
@@ -98,8 +99,8 @@ class GroupPage(Page):
         self.setFocusProxy(self.forms if template else self.note)
 
     def _load_template(self, item: TemplateItem, template: ConstraintTemplate) -> None:
-        self._template = template
-        self._text = text = GroupText(self.workspace.composer.network, item)
+        self._text = text = GroupText.of(self.workspace.composer.network, item, template)
+        self._template = template = text.template
         self._slide = slide = item.slide if item.slide and len(item.slide.windows) == 1 else None
         rows = [(each,) for each in slide.windows[0].arguments] if slide else text.rows
         self._listed = sum(map(len, rows)) <= _MOST_ARGUMENTS_SHOWN
@@ -128,16 +129,23 @@ class GroupPage(Page):
         """If the rows do not fit it, it waits here until they have been mended."""
         self._template = self._text.template_of(constraint)
         self._apply()
+        if not self.problem.isHidden():
+            self.forms.refuse()
 
     def _apply_rows(self) -> None:
         if self.rows.document().isModified():
             self._apply()
 
     def _apply(self) -> None:
-        if self.is_current():
-            with self.form_stays():
-                if self.attempt(self._change):
-                    self.rows.document().setModified(False)
+        if not self.is_current():
+            return
+        waiting = self.forms.form is not None and self.forms.form.refused
+        with self.form_stays():
+            if not self.attempt(self._change):
+                return
+        self.rows.document().setModified(False)
+        if waiting:
+            KeptText.taken_from(self.forms)
 
     def _change(self) -> ChangeGroup:
         text, template, slide = self._text, self._template, self._slide

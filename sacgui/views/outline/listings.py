@@ -146,7 +146,7 @@ class Variables(Listing):
 
 class Constraints(Listing):
     title, when_empty = "Constraints", "No constraints yet."
-    tip = "The blocks, groups and constraints, with how many values each has pruned"
+    tip = "The objective, blocks, groups and constraints, with how many values each has pruned"
 
     def __len__(self) -> int:
         return len(self._network.constraints)
@@ -181,6 +181,8 @@ class Constraints(Listing):
         return " ".join([*self.words(leaf), *labels])
 
     def figure(self, entry: Entry) -> Figure:
+        if isinstance(entry, Branch) and entry.is_objective:
+            return Figure("the objective")
         members, frame = branches.members_of(entry), self._composer.frame
         off, clash = (
             len(s.intersection(members.tolist())) if s else 0 for s in (frame.off, frame.clash)

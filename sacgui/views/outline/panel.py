@@ -1,5 +1,6 @@
 """The outline's tabs, its filter and its tree."""
 
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
@@ -19,6 +20,10 @@ from sacgui.workspace.workspace import Workspace
 
 _FILTERED_AT_ONCE = 500
 _MOST_UNFOLDED = 16
+
+
+def _identity(branch: Branch) -> int | str:
+    return branch.title if branch.item is None else branch.item
 
 
 class _Tree(QTreeView):
@@ -62,7 +67,7 @@ class Outline(QWidget):
         self.filter.textChanged.connect(self._rebuild)
         self.filter.returnPressed.connect(self._pick_first)
         self.list.selectionModel().selectionChanged.connect(self._pick)
-        workspace.document.changed.connect(self._rebuild)
+        workspace.document.changed.connect(self._follow_change)
         workspace.document.opened.connect(self.filter.clear)
         workspace.selection.changed.connect(self._show_selection)
         workspace.composer.changed.connect(self._follow_frame)
@@ -70,6 +75,33 @@ class Outline(QWidget):
 
     def _words(self) -> list[str]:
         return typeset(f" {self.filter.text().lower()} ").split()
+
+    def _follow_change(self) -> None:
+        """After an edit, the same branches are open and the list is scrolled as far."""
+        bar, edited = self.list.verticalScrollBar(), self._workspace.document.change.same_source
+        opened = {
+            _identity(branch)
+            for index, branch in self._branches(ROOT)
+            if edited and self.list.isExpanded(index)
+        }
+        scrolled = bar.value() if edited else 0
+        self._rebuild()
+        if opened:
+            for index, branch in self._branches(ROOT):
+                if _identity(branch) in opened:
+                    self.list.expand(index)
+        if scrolled:
+            self.list.doItemsLayout()
+            bar.setValue(scrolled)
+            self._show_selection()
+
+    def _branches(self, parent: Index) -> Iterator[tuple[QModelIndex, Branch]]:
+        """Those that are in no closed branch."""
+        for index, entry in self._model.rows(parent):
+            if isinstance(entry, Branch):
+                yield index, entry
+                if self.list.isExpanded(index):
+                    yield from self._branches(index)
 
     def _rebuild(self) -> None:
         """A filter gives a plain list of what matches."""

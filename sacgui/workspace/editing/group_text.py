@@ -1,9 +1,10 @@
 """A group's template as an ordinary constraint that any form can edit, and its rows as text."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from sacgui.model.constraints import Constraint
 from sacgui.model.domains import Domain, Symbol
@@ -21,26 +22,42 @@ from sacgui.workspace.editing.checks import taken_names
 
 _SPARE_ARGUMENTS = 2
 """So that a template may be given more arguments than it has."""
+_MOST_NUMBERED = 200
 _MOST_DOMAINS_JOINED, _MOST_VALUES_JOINED = 20, 10_000
 
 
 class GroupText:
     """The placeholders %0, %1 and %... become variables named arg0, arg1 and args."""
 
-    def __init__(self, network: Network, item: TemplateItem) -> None:
-        self._network, self._template = network, item.template
+    def __init__(self, network: Network, item: TemplateItem, template: ConstraintTemplate) -> None:
+        self._network, self.template = network, template
         self.rows = [row for row in item.rows if row is not None]
-        count = (item.template.arity if item.template else 0) + _SPARE_ARGUMENTS
-        taken, stem = taken_names(network), "arg"
+        self._known: dict[str, Row] = {}
+
+    @classmethod
+    def of(cls, network: Network, item: TemplateItem, template: ConstraintTemplate) -> Self:
+        """A table over `%...` fits no form, but it does once its columns are numbered."""
+        text = cls(network, item, template)
+        lengths = set(map(len, text.rows))
+        if text.constraint is None and len(lengths) == 1 and max(lengths) <= _MOST_NUMBERED:
+            with suppress(InputError):
+                numbered = template.member([f"%{i}" for i in range(max(lengths))])
+                other = cls(network, item, ConstraintTemplate(numbered))
+                return other if other.constraint else text
+        return text
+
+    @cached_property
+    def names(self) -> dict[str, str]:
+        count = self.template.arity + _SPARE_ARGUMENTS
+        taken, stem = taken_names(self._network), "arg"
         while any(f"{stem}{end}" in taken for end in ("s", *range(count))):
             stem += "_"
-        self.names = {f"%{i}": f"{stem}{i}" for i in range(count)} | {REST: f"{stem}s"}
-        self._known: dict[str, Row] = {}
+        return {f"%{i}": f"{stem}{i}" for i in range(count)} | {REST: f"{stem}s"}
 
     @cached_property
     def network(self) -> Network:
         """The variables that a template may name."""
-        arity = self._template.arity if self._template else 0
+        arity = self.template.arity
         columns = [arity if word == REST else int(word[1:]) for word in self.names]
         extra = map(Variable, self.names.values(), map(self._domain, columns))
         return Network((*self._network.variables, *extra), arrays=self._network.arrays)
@@ -48,9 +65,7 @@ class GroupText:
     @cached_property
     def constraint(self) -> Constraint | None:
         """None if a placeholder stands where no variable may."""
-        template = self._template
-        if template is None:
-            return None
+        template = self.template
         try:
             constraint = template.member(self._arguments(template))
             check_constraint(constraint, self.network)
@@ -60,10 +75,9 @@ class GroupText:
         return constraint if self.template_of(constraint).constraint.says(meant) else None
 
     def template_of(self, constraint: Constraint) -> ConstraintTemplate:
-        assert self._template
         said = constraint.renamed({name: word for word, name in self.names.items()})
         said = _general(said) if REST in said.scope else said
-        return ConstraintTemplate(said.labelled(**self._template.constraint.labels()))
+        return ConstraintTemplate(said.labelled(**self.template.constraint.labels()))
 
     def _arguments(self, template: ConstraintTemplate) -> list[str]:
         words = [f"%{i}" for i in range(template.arity)] + [REST] * template.variadic
@@ -94,8 +108,8 @@ class GroupText:
 
     def fitted(self, rows: Sequence[Row], template: ConstraintTemplate) -> list[Row]:
         """The rows, less the last arguments if the template has just stopped using them."""
-        old = self._template
-        if old and not template.variadic and (old.variadic or template.arity < old.arity):
+        old = self.template
+        if not template.variadic and (old.variadic or template.arity < old.arity):
             rows = [row[: template.arity] for row in rows]
         for number, row in enumerate(rows, 1):
             if len(row) < template.arity or (len(row) > template.arity and not template.variadic):

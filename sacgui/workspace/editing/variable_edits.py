@@ -1,5 +1,6 @@
 """The edits of variables: their names, their domains and their places on the canvas."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
@@ -26,7 +27,7 @@ from sacgui.workspace.editing.checks import (
 from sacgui.workspace.editing.document import Edit, Positions
 from sacgui.workspace.editing.edits import copy_of
 
-_MOST_QUOTED = 2
+_MOST_QUOTED = 3
 
 
 class AddVariable(Edit):
@@ -145,11 +146,18 @@ def _parts(
     if constraints:
         parts.append(count(len(constraints), "constraint"))
     if constraints and quote:
-        first = [network.constraints[i] for i in constraints[:_MOST_QUOTED]]
-        texts = [shorten(constraint_text(constraint), 40) for constraint in first]
-        more = [f"{len(constraints) - len(first):,} more"] * (len(constraints) > len(first))
-        parts[-1] += f" ({'; '.join(texts + more)})"
+        parts[-1] += f": {_listed([network.constraints[i] for i in constraints])}"
     return " and ".join(parts)
+
+
+def _listed(constraints: Sequence[Constraint]) -> str:
+    """By the author's notes, or else by what they say."""
+    notes = Counter(" ".join(c.note.split()) for c in constraints if c.note.strip())
+    named = [(n, f"{n:,} of “{shorten(note, 50)}”") for note, n in notes.most_common(_MOST_QUOTED)]
+    bare = [c for c in constraints if not c.note.strip()][: _MOST_QUOTED - len(named)]
+    named += [(1, shorten(constraint_text(c), 40)) for c in bare]
+    others = len(constraints) - sum(n for n, _ in named)
+    return "; ".join([text for _, text in named] + [f"and {others:,} more"] * bool(others))
 
 
 class DuplicateVariables(Edit):

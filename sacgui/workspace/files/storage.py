@@ -69,7 +69,7 @@ class Storage(QObject):
 
         def show(found: tuple[OpenFile, Network, bool]) -> None:
             file, network, ours = found
-            if document.openings == opening:
+            if document.openings == opening and self.watch.file is known:
                 document.apply(Reload(network))
                 document.mark_saved(file.path, clean=True, writable=ours)
                 self.watch.follow(file)

@@ -3,7 +3,7 @@
 import pytest
 from PySide6.QtTest import QTest
 
-from sacgui.formats.files import load
+from sacgui.formats.files import dumps, load, loads
 from tests.views.driver import LEFT
 from tests.workspace.editing.models import TALKS
 
@@ -36,7 +36,8 @@ def test_deleting_a_variable_says_what_goes_and_offers_to_keep_the_lists(talks):
     notice, before = talks.window.edit_notice, talks.network
     talks.selection.select_variables(["x[3]"])
     talks.window.edit.delete.trigger()
-    assert notice.text().startswith("Deleted x[3], and with it the objective and 2 constraints (")
+    assert notice.text().startswith("Deleted x[3], and with it the objective and 2 constraints: ")
+    assert "1 of “in order”; allDifferent(" in notice.text()
     assert not any("objective" in text for text in talks.network.notices)
     talks.click_text(notice, "Drop from lists")
     assert notice.text().endswith("Kept the objective and 1 constraint, without it.")
@@ -50,6 +51,12 @@ def test_a_group_is_edited_as_one_thing(talks):
     page = click_row(talks, "gaps")
     talks.type_in(expression_field(talks), "arg0 > arg1")
     assert talks.constraints()[3:5] == ["x[0] > 1", "x[1] > 2"]
+    talks.type_in(page.forms.form.editor, "arg0 > arg2")
+    assert "but row 1 is x[0], 1" in page.problem.text()
+    talks.selection.clear()
+    talks.click_text(talks.window.edit_notice, "Mend it")
+    assert page.forms.form.editor.toPlainText() == "arg0 > arg2"
+    talks.type_in(page.forms.form.editor, "arg0 > arg1")
     type_rows(talks, "x[1], 2", "x[2]")
     assert "takes arg0, arg1, but row 2 is x[2]" in page.problem.text()
     type_rows(talks, "x[1], 2", "x[2], 0", "x[3], x[0]")
@@ -94,3 +101,30 @@ def test_an_empty_block_takes_a_note_and_an_array_a_name(talks):
     talks.hit("Ctrl+S")
     assert load(talks.document.path) == talks.network
     assert '<block note="rooms"' in talks.document.path.read_text()
+
+
+def test_a_table_over_all_its_arguments_is_edited_once_and_its_branch_stays_open(app):
+    rows = "".join(f"<args> x[{i}] x[{i + 1}] </args>" for i in range(9))
+    table = "<extension><list> %... </list><supports> (0,1) </supports></extension>"
+    app.document.open(
+        loads(
+            '<instance format="XCSP3" type="CSP"><variables><array id="x" size="[10]"> 0 1 </array>'
+            f'</variables><constraints><group note="a">{table}{rows}</group>'
+            f'<group note="b">{table}{rows}</group></constraints></instance>'
+        )
+    )
+    tree = app.bench.outline.list
+    app.bench.outline.tabs.setCurrentIndex(1)
+    tree.expand(tree.model().index(1))
+    app.click_text(click_row(app, "a").forms, "Invert")
+    allowed = [len(c.relation.tuples) for c in loads(dumps(app.network)).constraints]
+    assert allowed == [3] * 9 + [1] * 9
+    assert [tree.isExpanded(tree.model().index(row)) for row in (0, 1)] == [False, True]
+
+
+def test_a_group_s_note_is_saved_though_its_template_had_one(app):
+    noted = TALKS.replace("<intension> ne(%0", '<intension note="not then"> ne(%0')
+    app.document.open(loads(noted))
+    app.bench.outline.tabs.setCurrentIndex(1)
+    app.type_in(click_row(app, "not then").note, "never")
+    assert loads(dumps(app.network)).constraints[3].note == "never"

@@ -37,6 +37,8 @@ class Form(QWidget):
         self.network, self.constraint = network, constraint
         self.problem = label(role="problem", wrap=True)
         self.problem.hide()
+        self.refused = False
+        """Set by whoever hears `stated`, if the constraint could not be used after all."""
 
     @staticmethod
     def offered(network: Network, constraint: Constraint) -> bool:
@@ -65,9 +67,9 @@ class Form(QWidget):
     def state(self, build: Callable[[], Constraint]) -> bool:
         constraint = self.check(build)
         if constraint is not None:
-            self.constraint = constraint
+            self.constraint, self.refused = constraint, False
             self.stated.emit(constraint)
-        return constraint is not None
+        return constraint is not None and not self.refused
 
 
 class TypedForm(Form):

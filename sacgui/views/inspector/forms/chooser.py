@@ -66,6 +66,11 @@ class FormChooser(QWidget):
         """Leave the form on show as it is. The next one starts from this constraint."""
         self._network, self._constraint = network, constraint
 
+    def refuse(self) -> None:
+        """What the form has just stated was not used, so its text still counts as typed."""
+        if self.form is not None:
+            self.form.refused = True
+
     def _switch(self) -> None:
         if self.form is not None and (kept := KeptText.taken_from(self.form)):
             self._kept[self.form.title] = kept

@@ -1,14 +1,12 @@
 """Constraints that are typed: an expression, or any constraint as XCSP3."""
 
 import re
-import textwrap
-from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
-from sacgui.formats.files import dumps, loads
+from sacgui.formats.xcsp3.fragments import read_constraint, write_constraint
 from sacgui.model.constraints import Constraint, Extension, Intension
 from sacgui.model.errors import InputError, SacguiError
 from sacgui.model.network import Network
@@ -89,7 +87,8 @@ class _TextForm(TypedForm):
         self.check(self.read)
 
     def _apply(self) -> None:
-        if self.editor.toPlainText() == self._applied or self.state(self.read):
+        unchanged = self.editor.toPlainText() == self._applied and not self.refused
+        if unchanged or self.state(self.read):
             self._applied = self.editor.toPlainText()
             self.editor.document().setModified(False)
 
@@ -137,7 +136,7 @@ class SourceForm(_TextForm):
     title = "XCSP3 text"
 
     def __init__(self, network: Network, constraint: Constraint) -> None:
-        self._bare = Network(network.variables, arrays=network.arrays)
+        self.network = network
         text = "" if is_unstated(constraint) else self._source(constraint)
         super().__init__(network, constraint, text, "One element. Shift+Enter starts a new line.")
         self.editor.setMinimumHeight(self.fontMetrics().lineSpacing() * 12)
@@ -152,22 +151,13 @@ class SourceForm(_TextForm):
         return True
 
     def read(self) -> Constraint:
-        head = dumps(self._bare).decode().partition("</variables>")[0] + "</variables>"
-        try:
-            text = f"{head}<constraints>{self.editor.toPlainText()}</constraints></instance>"
-            found = loads(text).constraints
-        except InputError as error:
-            raise InputError(error.cause, error.line and error.line - head.count("\n")) from None
-        if len(found) != 1:
-            raise InputError(f"this text states {len(found)} constraints, and one is wanted")
-        if isinstance(found[0], Intension):
-            self._check_meaning(found[0])
-        return found[0]
+        constraint = read_constraint(self.editor.toPlainText(), self.network)
+        if isinstance(constraint, Intension):
+            self._check_meaning(constraint)
+        return constraint
 
     def _source(self, constraint: Constraint) -> str:
-        alone = replace(self._bare, constraints=(replace(constraint, name="", note=""),))
-        inside = re.search(r"<constraints>(.*)</constraints>", dumps(alone).decode(), re.DOTALL)
-        text = textwrap.dedent(inside[1]).strip() if inside else ""
+        text = write_constraint(constraint, self.network)
         # Few fonts have the small < and > of hybrid tables. The plain signs read the same.
         return re.sub(r"(?<=>)[^<]+", lambda cells: cells[0].translate(_PLAIN_SIGNS), text)
 
