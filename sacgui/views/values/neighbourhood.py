@@ -46,13 +46,13 @@ def neighbourhood(
         domain = network.domain(name)
         count = len(domain) if len(domain) <= _WHOLE_DOMAIN else _PART
         if count + sum(map(len, shown.values())) <= READABLE_VALUES:
-            x, centre = network.index[name], max(domain.position(code), 0)
+            x, middle = network.index[name], max(domain.position(code), 0)
             if not domain.symbols:
-                centre = int(domain.codes.searchsorted(code))
-            own = np.arange(max(centre - _FARTHEST, 0), min(centre + _FARTHEST, len(domain)))
+                middle = int(domain.codes.searchsorted(code))
+            own = np.arange(max(middle - _FARTHEST, 0), min(middle + _FARTHEST, len(domain)))
             numbers = network.offsets[x] + own
             by_ac = (causes[numbers] == Cause.AC) & (numbers != value)
-            shown[x] = np.sort(own[np.lexsort((abs(own - centre), by_ac))[:count]])
+            shown[x] = np.sort(own[np.lexsort((abs(own - middle), by_ac))[:count]])
     return dict(sorted(shown.items()))
 
 
