@@ -1,9 +1,10 @@
 """How much the window slows a run down, and how long its event loop ever stalls.
 
-    python benchmarks/window.py [FILE ...] [-a NAME] [--view network|values|domains] [--cold]
+    python benchmarks/window.py [FILE ...] [-a NAME] [--view VIEW] [--cold] [--cpu]
 
 With no file it generates a network. It needs a screen, or xvfb-run. `--cold` starts from an
-empty compile cache.
+empty compile cache. `--cpu` times the stalls by the processor time of the main thread, which a busy
+machine does not stretch. "Drawing" is that thread's processor time as a share of the run's length.
 """
 
 import argparse
@@ -25,18 +26,23 @@ from sacgui.formats.files import save
 from sacgui.views.application import open_window, start_qt
 from sacgui.views.main_window import MainWindow
 
-VIEWS = ("network", "values", "domains")
+VIEWS = ("network", "grid", "values", "domains")
 
 
-def longest_stall(owner: QObject, begin: Callable[[], object], busy: Callable[[], bool]) -> float:
+def longest_stall(
+    owner: QObject,
+    begin: Callable[[], object],
+    busy: Callable[[], bool],
+    clock: Callable[[], float] = time.perf_counter,
+) -> float:
     """The longest gap, in milliseconds, between ticks of a timer until a job has been drawn."""
     loop, timer = QEventLoop(owner), QTimer(owner, interval=10, timerType=Qt.TimerType.PreciseTimer)
-    ticks = [time.perf_counter()]
+    ticks = [clock()]
     quiet = 0
 
     def tick() -> None:
         nonlocal quiet
-        ticks.append(time.perf_counter())
+        ticks.append(clock())
         quiet = 0 if busy() else quiet + 1
         if quiet == 30:
             loop.quit()
@@ -56,24 +62,28 @@ def command_line_seconds(path: Path, algorithm: str) -> float:
 
 
 def measure(window: MainWindow, path: Path, arguments: argparse.Namespace) -> None:
-    workspace = window.workspace
+    workspace, workers = window.workspace, window.workspace.workers()
 
     def stall(begin: Callable[[], object]) -> float:
-        return longest_stall(window, begin, lambda: any(w.busy for w in workspace.workers()))
+        clock = time.thread_time if arguments.cpu else time.perf_counter
+        return longest_stall(window, begin, lambda: any(w.busy for w in workers), clock)
 
     loading = stall(lambda: workspace.storage.open(path))
     viewing = stall(lambda: window.bench.show_tab(VIEWS.index(arguments.view)))
     window.run.picker.choose(arguments.algorithm)
-    outside, inside, running = [], [], []
+    outside, inside, running, drawing = [], [], [], []
     for _ in range(arguments.repeats):
         outside.append(command_line_seconds(path, arguments.algorithm))
+        used, began = time.thread_time(), time.perf_counter()
         running.append(stall(window.run.run.trigger))
+        drawing.append((time.thread_time() - used) / (time.perf_counter() - began))
         assert workspace.execution.outcome, window.banner.text()
         seconds = workspace.execution.outcome.seconds
         inside.append(seconds.prepare + seconds.run)
     alone, shown = statistics.median(outside), statistics.median(inside)
     print(
         f"| {path.name} | {alone:.2f} s | {shown:.2f} s | {shown / alone:.2f} "
+        f"| {statistics.median(drawing):.1%} "
         f"| {loading:.0f} ms | {viewing:.0f} ms | {max(running):.0f} ms |"
     )
 
@@ -85,6 +95,7 @@ def main() -> None:
     parser.add_argument("--view", choices=VIEWS, default="domains")
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--cold", action="store_true")
+    parser.add_argument("--cpu", action="store_true")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         os.environ["SACGUI_HOME"] = folder
@@ -100,8 +111,8 @@ def main() -> None:
         print(
             f"Engine ready in {time.perf_counter() - began:.1f} s; longest stall {waiting:.0f} ms\n"
         )
-        print("| file | command line | window | ratio | stall: load | view | run |")
-        print("| --- " * 7 + "|")
+        print("| file | command line | window | ratio | drawing | stall: load | view | run |")
+        print("| --- " * 8 + "|")
         for path in arguments.files:
             measure(window, path, arguments)
         window.workspace.shutdown()

@@ -4,14 +4,14 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QSizeF
+from PySide6.QtCore import QPointF, QSizeF
 from PySide6.QtGui import QColor
 
 from sacgui.experiments.generators.families import generate
 from sacgui.model.builder import NetworkBuilder
 from sacgui.model.globals import Instantiation
 from sacgui.views.drawing.tally import Status, Tally
-from sacgui.views.drawing.value_style import STANDING, state_colour
+from sacgui.views.drawing.value_style import IN_DOMAIN, state_colour
 from sacgui.views.grid import patterns
 from sacgui.views.grid.arrays import Arrays, suits_grid
 from sacgui.views.grid.board import Chessboard
@@ -139,20 +139,36 @@ def test_large_arrays_and_domains_are_drawn_from_afar(app, tmp_path):
     assert (tmp_path / "grid.svg").stat().st_size < 1_000_000
 
 
-def test_the_tally_agrees_with_the_states():
+@pytest.mark.parametrize("chunk", [1, 7, 1000])
+def test_the_tally_agrees_with_the_states(monkeypatch, chunk):
+    monkeypatch.setattr("sacgui.views.drawing.tally._CHUNK", chunk)
     network, rng = mixed(), np.random.default_rng(1)
     for _ in range(20):
         frame = Frame(rng.choice([0, 0, 1, 2, *ValueState], network.value_count).astype(np.uint8))
         tally = Tally(network, frame)
+        assert tally.present == sorted(set(frame.states.tolist()))
+        assert tally.marked.tolist() == np.flatnonzero(frame.states == 2).tolist()
         for i, variable in enumerate(network.variables):
             states = tally.states(i).tolist()
-            left = [v for v, s in zip(variable.domain, states, strict=True) if s in STANDING]
+            left = [v for v, s in zip(variable.domain, states, strict=True) if s in IN_DOMAIN]
             assert tally.left[i] == len(left)
-            assert tally.worst[i] == max((s for s in states if s not in STANDING), default=0)
+            assert tally.worst[i] == max((s for s in states if s not in IN_DOMAIN), default=0)
             if len(left) == 1:
                 assert network.value_at(tally.only[i]) == (variable.name, left[0])
             if len(left) <= 2:
                 assert tally.text(i) == (", ".join(map(str, left)) or "∅")
+
+
+def test_a_large_domain_goes_on_in_the_next_rows_of_the_map(app):
+    builder = NetworkBuilder()
+    for name, domain in (("a", range(2)), ("wide", range(5000)), ("b", ["red", "green"])):
+        builder.variable(name, domain)
+    app.document.open(builder.build())
+    app.bench.show_view(view := app.bench.map)
+    assert view.bounds().width() < 5 * view.bounds().height()
+    for value in [*range(0, 5004, 97), 1, 2, 5001, 5002, 5003]:
+        assert view.value_at(view.value_box(value).center()) == value
+    assert view.value_at(view.value_box(1).center() + QPointF(100, 0)) == -1
 
 
 @pytest.mark.parametrize("aspect", [1.3, 1.8, 2.6])
@@ -202,3 +218,11 @@ def test_values_follows_the_steps_and_says_when_it_has_no_pair_to_draw(app):
     assert app.bench.graph.ring().variables == [18, 19]
     app.open_example("sudoku")
     assert "no such constraint" in app.bench.graph.message()
+
+
+def test_every_view_of_an_empty_network_says_so(app):
+    app.keys("Ctrl+N")
+    for view in (app.bench.grid, app.bench.graph, app.bench.map):
+        app.bench.show_view(view)
+        view.grab()
+        assert view.message() == "There are no variables yet."

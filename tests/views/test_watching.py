@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.trace import Cause
 from sacgui.model.builder import NetworkBuilder
+from sacgui.model.globals import Circuit
 from sacgui.views.drawing.value_style import state_hue
 from sacgui.views.values.neighbourhood import READABLE_VALUES
 from sacgui.workspace.display.frame import ValueState
@@ -116,6 +117,10 @@ def test_everything_on_screen_comes_from_one_snapshot(app, monkeypatch):
         assert app.inspector.overview.figures.text() == "2\n1,234"
         assert np.count_nonzero(app.composer.frame.causes) == 2
         assert status.stage.text() == "Pass 2: 19%"
+        app.wait_until(lambda: "5,678" in app.sentence)
+        trace.counters.singleton_checks = 9999
+        app.wait_until(lambda: "9,999" in app.sentence)
+        assert app.inspector.overview.figures.text() == "3\n9,999"
     finally:
         release.set()
     app.settle()
@@ -134,3 +139,13 @@ def test_the_last_runs_stay_on_the_charts_until_the_network_changes(app):
     app.workspace.adopt()
     app.run("sac1")
     assert not beyond.earlier
+
+
+def test_weak_propagation_does_not_make_a_search_inexact(app):
+    builder = NetworkBuilder()
+    builder.add(Circuit(tuple(builder.array("next", 12, range(12)))))
+    app.open(builder.build())
+    badge = app.window.status.badge
+    assert not app.run("ac").exact and badge.isVisible()
+    assert not app.run("mac").exact and not badge.isVisible()
+    assert "Not exact" not in app.inspector.overview.notices.text()

@@ -112,7 +112,7 @@ def _draw_summary(
         if status == Status.TESTED:
             painter.fillRect(box, QColor(state_colour(ValueState.TESTED)))
             ink = text_on(state_colour(ValueState.TESTED))
-        text, bold = tally.text(variable), status != Status.SUPPOSED
+        text, bold = tally.text(variable), status != Status.IMPLIED
         draw_fitted(painter, box, text, height * 0.85, ink, margin=0, bold=bold, italic=not bold)
         return
     above, ink = box.adjusted(0, 0, 0, -height * 0.25), theme().colours.muted

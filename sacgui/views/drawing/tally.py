@@ -1,22 +1,24 @@
 """What a frame leaves of each variable."""
 
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sacgui.model.domains import Domain
 from sacgui.model.network import Network
 from sacgui.reports.beyond_ac import BEYOND_AC, STRONGER_RULES
 from sacgui.reports.domain_text import short_domain
-from sacgui.views.drawing.value_style import ASSUMED, stands
+from sacgui.views.drawing.value_style import ASSUMED, in_domain
 from sacgui.views.theme import theme
 from sacgui.workspace.display.composer import Composer
 from sacgui.workspace.display.frame import Frame, ValueState
 
 _MOST_LISTED, _LARGEST_LISTED, _MOST_MARKED = 4, 2000, 4000
+_CHUNK = 2**19
 
 
 class Status(IntEnum):
@@ -26,10 +28,23 @@ class Status(IntEnum):
     EMPTY = 1
     GIVEN = 2
     DEDUCED = 3
-    SUPPOSED = 4
+    IMPLIED = 4
     """Fixed only under the current assumption."""
     TESTED = 5
     SOLVED = 6
+
+
+def _run_edges(states: NDArray[np.uint8], offsets: NDArray[np.int64]) -> NDArray[np.intp]:
+    """Where a variable starts or the state changes, and the end. By chunks, which stay in cache."""
+    found = []
+    for start in range(0, len(states), _CHUNK):
+        chunk = states[start : start + _CHUNK]
+        edges = np.ones(len(chunk), dtype=bool)
+        np.not_equal(chunk[1:], chunk[:-1], out=edges[1:])
+        first, end = np.searchsorted(offsets, (start, start + len(chunk)))
+        edges[offsets[first:end] - start] = True
+        found.append(np.flatnonzero(edges) + start)
+    return np.concatenate([*found, [len(states)]])
 
 
 class Tally:
@@ -43,12 +58,9 @@ class Tally:
         self.network, self.frame = network, frame
         offsets, states = network.offsets, frame.states
         self.sizes = np.diff(offsets)
-        edges = np.ones(len(states) + 1, dtype=bool)
-        np.not_equal(states[1:], states[:-1], out=edges[1:-1])
-        edges[offsets] = True
-        self._edges = np.flatnonzero(edges)
+        self._edges = _run_edges(states, offsets)
         self._states = states[self._edges[:-1]]
-        self._kept = stands(self._states)
+        self._kept = in_domain(self._states)
         self._first_runs = np.searchsorted(self._edges, offsets)
         self.left = self._by_variable(np.add, np.diff(self._edges) * self._kept)
 
@@ -106,7 +118,7 @@ class Tally:
                 Status.TESTED,
                 Status.GIVEN,
                 Status.SOLVED,
-                Status.SUPPOSED,
+                Status.IMPLIED,
             ],
             Status.DEDUCED,
         )
@@ -147,7 +159,7 @@ class Tally:
         if left <= 2:
             return self.text(variable)
         if domain.symbols:
-            return short_domain(domain, stands(self.states(variable)))
+            return short_domain(domain, in_domain(self.states(variable)))
         starts, stops = self._kept_runs(variable)
         low, high = domain[int(starts[0])], domain[int(stops[-1]) - 1]
         return f"{low}..{high}" + ", with gaps" * (high - low >= left)
@@ -156,7 +168,13 @@ class Tally:
         """The values left, as ranges. A very large domain is only summed up."""
         if self.sizes[variable] > _LARGEST_LISTED:
             return self.extent(variable)
-        return short_domain(self.network.variables[variable].domain, stands(self.states(variable)))
+        return _listed(self.network.variables[variable].domain, self.states(variable).tobytes())
+
+
+@lru_cache(maxsize=256)
+def _listed(domain: Domain, states: bytes) -> str:
+    """The same few rows are drawn in frame after frame."""
+    return short_domain(domain, in_domain(np.frombuffer(states, dtype=np.uint8)))
 
 
 _latest: WeakKeyDictionary[Composer, Tally] = WeakKeyDictionary()
@@ -176,7 +194,7 @@ def status_ink(status: int) -> str:
     inks = {
         Status.EMPTY: colours.danger,
         Status.DEDUCED: colours.accent,
-        Status.SUPPOSED: colours.muted,
+        Status.IMPLIED: colours.muted,
         Status.SOLVED: colours.success,
     }
     return inks.get(Status(status), colours.text)

@@ -32,7 +32,7 @@ STATE_LABELS: dict[int, str] = {
     ValueState.DECIDED: "Decided",
 }
 ASSUMED = (ValueState.TESTED, ValueState.DECIDED)
-STANDING = (Cause.ALIVE, *ASSUMED, ValueState.SOLUTION)
+IN_DOMAIN = (Cause.ALIVE, *ASSUMED, ValueState.SOLUTION)
 """The states of the values that are still in their domain."""
 _CENTRED = Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextDontClip.value
 _MOST_IN_STRIP = 5000
@@ -40,9 +40,9 @@ _MARK, _MOST_MARKS = 7, 1500
 """The width of a dot in pixels, and how many may be in view before they would hide the rest."""
 
 
-def stands(states: NDArray[np.uint8]) -> NDArray[np.bool_]:
+def in_domain(states: NDArray[np.uint8]) -> NDArray[np.bool_]:
     found = np.zeros(states.shape, dtype=bool)
-    for state in STANDING:  # Far faster than a table, which would widen every byte to an index.
+    for state in IN_DOMAIN:  # Far faster than a table, which would widen every byte to an index.
         found |= states == np.uint8(state)
     return found
 
@@ -59,7 +59,7 @@ def state_hue(state: int) -> str:
 
 def state_colour(state: int) -> str:
     """What fills a value: what is left stands out, and what has gone fades into the page."""
-    if state in STANDING:
+    if state in IN_DOMAIN:
         return state_hue(state)
     if state < len(Cause):
         return theme().palette.fill(Cause(state))
@@ -108,7 +108,7 @@ def pen(colour: str, width: float, *, fixed: bool = False, dashed: bool = False)
 def _chip_style(state: int, colours: Colours) -> tuple[QColor, QPen, QPen, QPen]:
     """The fill, and the pens of the rim, the text and the stroke through it."""
     fill = state_colour(state)
-    if state in STANDING:
+    if state in IN_DOMAIN:
         ink = text_on(fill)
         rim = pen(ink, 1) if state in ASSUMED else QPen(Qt.PenStyle.NoPen)
         return QColor(fill), rim, pen(ink, 1), rim
@@ -137,7 +137,7 @@ def draw_chip(
             painter.setFont(drawing_font(max(1, round(size))))
         painter.setPen(ink)
         painter.drawText(box, _CENTRED, text)
-        if state not in STANDING:
+        if state not in IN_DOMAIN:
             painter.setPen(stroke)
             reach = QPointF(box.width() * 0.33, -box.height() * (0.28 if len(text) < 3 else 0))
             painter.drawLine(QLineF(box.center() - reach, box.center() + reach))

@@ -15,7 +15,7 @@ from sacgui.reports.palette import text_on
 from sacgui.views.drawing.tally import Status, status_ink
 from sacgui.views.drawing.value_style import (
     ASSUMED,
-    STANDING,
+    IN_DOMAIN,
     blend,
     draw_chip,
     draw_fitted,
@@ -268,7 +268,7 @@ class Chessboard(AlignedBoard):
         self, painter: QPainter, cell: QRectF, state: int, status: int, text: str
     ) -> None:
         side, centre, colours = cell.height(), cell.center(), theme().colours
-        if state not in STANDING:
+        if state not in IN_DOMAIN:
             painter.setPen(pen(blend(colours.surface, state_hue(state), 0.65), max(1, side / 22)))
             for arm in (QPointF(1, 1) * side * 0.1, QPointF(1, -1) * side * 0.1):
                 painter.drawLine(QLineF(centre - arm, centre + arm))

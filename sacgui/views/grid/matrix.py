@@ -15,7 +15,7 @@ from sacgui.reports.beyond_ac import STRONGER_RULES
 from sacgui.reports.palette import text_on
 from sacgui.views.drawing.tally import Status, status_ink
 from sacgui.views.drawing.value_style import (
-    STANDING,
+    IN_DOMAIN,
     blend,
     draw_chip,
     draw_fitted,
@@ -245,7 +245,7 @@ class Matrix(Panel):
             quiet = self.candidates.binary and status != Status.TESTED
             size = cell.height() * (0.45 if quiet else 0.72)
             ink = blend(fill, ink, 0.55) if quiet else ink
-            bold, slanted = bool(status == Status.GIVEN), bool(status == Status.SUPPOSED)
+            bold, slanted = bool(status == Status.GIVEN), bool(status == Status.IMPLIED)
             draw_fitted(painter, cell, text, size, ink, least=least, bold=bold, italic=slanted)
         elif not self.candidates.binary or status == Status.EMPTY:
             pad = cell.height() * 0.1
@@ -272,7 +272,7 @@ class Matrix(Panel):
             box, text = candidates.slot_box(cell, slot), str(candidates.axis[slot])
             if state == Cause.ALIVE:
                 draw_fitted(painter, box, text, size, ink or colours.text, margin=0)
-            elif state in STANDING or variable == scene.opened or value == frame.marked:
+            elif state in IN_DOMAIN or variable == scene.opened or value == frame.marked:
                 draw_chip(painter, box, state, text, 2, size)
             elif state == ValueState.LOST:
                 draw_fitted(painter, box, text, size, colours.faint, margin=0)

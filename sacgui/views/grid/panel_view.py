@@ -8,7 +8,7 @@ from PySide6.QtCore import QMarginsF, QPointF, QRectF, QSizeF
 from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent
 
 from sacgui.views.drawing.tally import Status
-from sacgui.views.drawing.value_style import draw_marks, draw_ring, stands
+from sacgui.views.drawing.value_style import draw_marks, draw_ring, in_domain
 from sacgui.views.drawing.viewport import Gesture, Pan, Pick, Viewport
 from sacgui.views.grid.packing import Packing
 from sacgui.views.grid.panel import TITLE, Panel, Scene, Tint
@@ -107,7 +107,7 @@ class PanelView(Viewport):
         tally, selection, zoom = self.tally(), self.workspace.selection, self.camera()[1]
         network, givens, status = tally.network, self.givens(), tally.status.copy()
         stated = np.flatnonzero((givens >= 0) & (status != Status.TESTED))
-        status[stated[stands(tally.frame.states[givens[stated]])]] = Status.GIVEN
+        status[stated[in_domain(tally.frame.states[givens[stated]])]] = Status.GIVEN
         opened = network.index[selection.variables[0]] if len(selection.variables) == 1 else -1
         scene = Scene(
             *(tally, status, givens, self._tints(), opened),

@@ -54,6 +54,7 @@ class OverviewPage(Page):
         )
         for text in self.findChildren(QLabel):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        workspace.execution.progressed.connect(self.refresh)
 
     def load(self) -> None:
         network = self.workspace.composer.network

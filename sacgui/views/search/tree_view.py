@@ -94,7 +94,7 @@ class TreeView(Viewport):
             return (QPointF(node.x, node.y) - point).manhattanLength()
 
         nearest = min(self.drawing().nodes, key=distance, default=None)
-        return nearest if nearest and distance(nearest) <= 3 * RADIUS * self._swell() else None
+        return nearest if nearest and distance(nearest) <= 3 * RADIUS * self._mark_scale() else None
 
     def hint(self) -> str:
         return "Click or arrow keys: visit a node · Double-click or Space: fold · Scroll: zoom"
@@ -155,7 +155,7 @@ class TreeView(Viewport):
         self._start_afresh()
 
     def draw_content(self, painter: QPainter) -> None:
-        colours, palette, swell = theme().colours, theme().palette, self._swell()
+        colours, palette, swell = theme().colours, theme().palette, self._mark_scale()
         room = self.visible().adjusted(-80, -LEVEL, 80, LEVEL)
         nodes, current = self.drawing().nodes, self.drawn(self.current)
         # A rewound timeline has not reached the later nodes yet.
@@ -227,7 +227,7 @@ class TreeView(Viewport):
         else:
             event.ignore()
 
-    def _swell(self) -> float:
+    def _mark_scale(self) -> float:
         return min(max(1.0, 0.5 / self.camera()[1]), 2.6)
 
     def _draw_texts(self, painter: QPainter, node: Node, lit: bool) -> None:

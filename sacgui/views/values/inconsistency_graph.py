@@ -14,7 +14,7 @@ from sacgui.model.errors import SacguiError
 from sacgui.views.canvas.geometry import lines, nearest_segment
 from sacgui.views.drawing.value_style import (
     ASSUMED,
-    STANDING,
+    IN_DOMAIN,
     blend,
     draw_chip,
     draw_ring,
@@ -174,13 +174,13 @@ class InconsistencyGraph(Viewport):
         states = frame.states[ring.numbers]
         self._draw_groups(painter)
         pairs = self._drawn_pairs()
-        standing = np.isin(states, STANDING)[pairs].all(axis=1)
+        both_left = np.isin(states, IN_DOMAIN)[pairs].all(axis=1)
         lit = self._lit()
         crowded = len(pairs) > 150
         for chosen, style in (
-            (pairs[~standing], pen(colours.border, 0, fixed=True)),
+            (pairs[~both_left], pen(colours.border, 0, fixed=True)),
             (
-                pairs[standing],
+                pairs[both_left],
                 pen(colours.faint if crowded else colours.muted, 0 if crowded else 1.4, fixed=True),
             ),
             (self._allowed_pairs(), pen(colours.success, 1, fixed=True, dashed=True)),
@@ -248,14 +248,16 @@ class InconsistencyGraph(Viewport):
         return " ".join(notes)
 
     def _refresh_strip(self) -> None:
-        editing, drawn = self.editing.isChecked(), not self.message()
+        self._strip.setVisible(drawn := not self.message())
+        if not drawn:
+            return
+        editing = self.editing.isChecked()
         how = "Click a line, or drag between two values, to allow or forbid that pair."
         self._remark.setText(self.change or (how if editing else self._omissions()))
         self._remark.setToolTip(tooltip(self._remark.text()))
         set_role(self._remark, "strong" if self.change else "muted")
         height = max(self._strip.heightForWidth(self.width()), self.editing.sizeHint().height() + 8)
         self._strip.setGeometry(0, 0, self.width(), height)
-        self._strip.setVisible(drawn)
 
     def _switch_mode(self) -> None:
         self.change = ""

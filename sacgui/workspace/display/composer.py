@@ -49,6 +49,7 @@ class Composer(QObject):
         self._frame: Frame | None = None
         self._at_node: tuple[NDArray[np.void], NDArray[np.uint8]] | None = None
         self._revision = document.revision
+        self._removed = -1
         document.changed.connect(self.restart_what_if)
         document.opened.connect(lambda: self.filter_by(None))
         document.settled.connect(self._catch_up)
@@ -58,7 +59,7 @@ class Composer(QObject):
         self.what_if.changed.connect(self._ask_about_selection)
         selection.changed.connect(self._ask_about_selection)
         self.questions.changed.connect(self._invalidate)
-        execution.progressed.connect(self._invalidate)
+        execution.progressed.connect(self._follow_run)
 
     @property
     def network(self) -> Network:
@@ -96,7 +97,7 @@ class Composer(QObject):
 
     def restart_what_if(self) -> None:
         """Drop the moves made by hand."""
-        self._frame = None
+        self._frame, self._removed = None, -1
         possible = self._document.network is not None and self._execution.at_rest
         origins = self._switches.in_force.origins
         self.what_if.start_from(Board(self.posed(), self.run_log(), origins) if possible else None)
@@ -113,6 +114,14 @@ class Composer(QObject):
         self._frame = None
         if self._revision == self._document.revision:
             self.changed.emit()
+
+    def _follow_run(self) -> None:
+        """At full speed only removals show, and most samples of a long run have no new one."""
+        execution, before = self._execution, self._removed
+        unwatched = execution.watched_grain is None and not execution.at_rest
+        self._removed = execution.snapshot.removed if unwatched else -1
+        if self._removed != before or not unwatched or execution.request.search:
+            self._invalidate()
 
     def _catch_up(self) -> None:
         self._revision = self._document.revision
@@ -224,7 +233,7 @@ class Composer(QObject):
             if state.wiped >= 0 and len(log) and log[-1]["cause"] in BY_CONSTRAINT:
                 frame.arcs = {(int(log[-1]["by"]), state.wiped)}
         elif outcome and outcome.status == "unsatisfiable" and not self._timeline.rewound:
-            frame.states[frame.causes == Cause.ALIVE] = Cause.WIPE_OUT
+            frame.show_no_solution()
 
     def _show_focus(self, frame: Frame, focus: Focus) -> None:
         frame.show_focus(focus)

@@ -49,20 +49,29 @@ class Frame:
     """The other causes, whose values are drawn as FILTERED."""
 
     def __post_init__(self) -> None:
-        self.states = self.causes.copy()
+        self.states = self.causes
+
+    def _own_states(self) -> NDArray[np.uint8]:
+        """`states` is `causes` itself until it must differ, which saves copying millions."""
+        if self.states is self.causes:
+            self.states = self.causes.copy()
+        return self.states
+
+    def show_no_solution(self) -> None:
+        self._own_states()[self.causes == Cause.ALIVE] = Cause.WIPE_OUT
 
     def filter_by(self, cause: Cause, log: NDArray[np.void]) -> None:
         others = log[log["cause"] != cause]
         others = others[self.states[others["value"]] == others["cause"]]
-        self.states[others["value"]] = ValueState.FILTERED
+        self._own_states()[others["value"]] = ValueState.FILTERED
         self.cause_filter = cause
         self.filtered = tuple(np.flatnonzero(np.bincount(others["cause"])).tolist())
 
     def show_focus(self, focus: Focus) -> None:
         if focus.alive is not None:
-            self.states[~focus.alive & (self.causes == Cause.ALIVE)] = ValueState.LOST
+            self._own_states()[~focus.alive & (self.causes == Cause.ALIVE)] = ValueState.LOST
         if focus.value >= 0 and self.causes[focus.value] == Cause.ALIVE:
-            self.states[focus.value] = ValueState.TESTED
+            self._own_states()[focus.value] = ValueState.TESTED
         if focus.constraint >= 0:
             self.arcs = {(focus.constraint, focus.variable)}
         if focus.wiped >= 0:
@@ -77,10 +86,10 @@ class Frame:
             own = self.states[first : network.offsets[end]]
             left = (own == np.uint8(Cause.ALIVE)) | (own == np.uint8(ValueState.SOLUTION))
             if left[value - first] and np.count_nonzero(left) == 1:
-                self.states[value] = ValueState.DECIDED
+                self._own_states()[value] = ValueState.DECIDED
 
     def show_solution(self, values: Sequence[int]) -> None:
-        self.states[self.states == Cause.ALIVE] = ValueState.LOST
+        self._own_states()[self.states == Cause.ALIVE] = ValueState.LOST
         self.states[list(values)] = ValueState.SOLUTION
 
     def show_explanation(
@@ -91,7 +100,7 @@ class Frame:
         The domains are shown as they were then, without the `later` removals.
         """
         offsets = explanation.network.offsets
-        self.states[later] = Cause.ALIVE
+        self._own_states()[later] = Cause.ALIVE
         steps = _leading_to(explanation.steps, chosen)
         for step in steps:
             own = slice(offsets[step.variable], offsets[step.variable + 1])
