@@ -11,7 +11,7 @@ from sacgui.formats.xcsp3.text_out import Node
 from sacgui.model.errors import InputError
 
 _WORD = re.compile(r"[^\s(),]+")
-_COMPACT_OPERAND = re.compile(r"[(,][^\s()]*?(?:\[\]|\.\.[0-9]+\])|(?:\[\]|\.\.[0-9]+\])\s*[,)]")
+_COMPACT_OPERAND = re.compile(r"[(,][^\s(),]*?(?:\[\]|\.\.[0-9]+\])|(?:\[\]|\.\.[0-9]+\])\s*[,)]")
 
 
 def conforms(element: Element, node: Node, words: Vocabulary) -> bool:
