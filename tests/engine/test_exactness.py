@@ -42,4 +42,4 @@ def test_a_group_below_gac_gets_one_notice(run, start):
     circuit = g.Circuit(tuple(network.index), group=Group("group", note="tours"))
     notices = run(replace(network, constraints=(circuit,) * 4)).notices
     assert [notice for notice in notices if "below GAC" in notice] == [notices[0]]
-    assert notices[0].startswith(f"{start}: 4 constraints of ")
+    assert notices[0].startswith(f"{start}: 4 constraints (tours), such as ")

@@ -52,7 +52,7 @@ def _subject(members: list[Constraint]) -> str:
     first = members[0]
     if len(members) == 1:
         return f"{label(first)} is"
-    where = f" of {first.group.title}" if first.group else ""
+    where = f" ({first.group.title})" if first.group else ""
     return f"{count(len(members), 'constraint')}{where}, such as {label(first)}, are"
 
 

@@ -12,6 +12,7 @@ from sacgui.views.inspector.forms.chooser import FORMS, FormChooser
 from sacgui.views.inspector.forms.common_globals import GlobalForm
 from sacgui.views.inspector.forms.relation import RelationForm
 from sacgui.views.inspector.forms.text import ExpressionForm, SourceForm
+from sacgui.views.inspector.lowering import LoweringLabel
 from sacgui.views.inspector.page import MARGIN, Page
 from sacgui.views.widgets.controls import button, column, frame, label, row, shortened, show_text
 from sacgui.workspace.display.captions import constraint_text
@@ -41,6 +42,8 @@ class ConstraintPage(Page):
         self._fields = QFormLayout()
         self._fields.addRow("Name", self.name)
         self._fields.addRow("Form", self.way)
+        self.lowering = LoweringLabel(workspace)
+        self._fields.addRow("Propagation", self.lowering)
         self._membership = label(wrap=True)
         self._group = frame("info", column(self._membership, self._group_buttons(), margin=9))
         editor = workspace.editor
@@ -77,6 +80,7 @@ class ConstraintPage(Page):
         stated = self._index >= 0
         self._heading.setText("Constraint" if stated else "New constraint")
         self._fields.setRowVisible(self.name, stated)
+        self._fields.setRowVisible(self.lowering, stated)
         for widget in (self.in_force, *self._buttons):
             widget.setVisible(stated)
         self._cancel.setVisible(not stated)
@@ -94,6 +98,7 @@ class ConstraintPage(Page):
         constraint = network.constraints[self._index]
         show_text(self._title, shortened(constraint_text(constraint), 80))
         show_text(self._note, shortened(constraint.note, 300))
+        self.lowering.show_constraint(network, constraint)
         if self.stating:
             self._forms.follow(network, constraint)
         else:

@@ -40,7 +40,7 @@ class LoweringLabel(QLabel):
     def _update(self) -> None:
         text, detail = self._found or ("…", "")
         if self._found and (used := self._in_last_run()) not in ("", text):
-            text += f"\nIn the last run: {used}"
+            text += f"\nLast run: {used}"
         self.setText(text)
         self.setToolTip(detail)
 
