@@ -107,7 +107,7 @@ class TruthValues:
 
     def is_number(self, term: Term) -> bool:
         """Whether the term may be other than 0 or 1."""
-        low, high = self._bounds(term)
+        low, high = self.bounds(term)
         if low >= 0 and high <= 1:
             return False
         if not isinstance(term, Call):
@@ -121,7 +121,7 @@ class TruthValues:
             self._verdicts[key] = any(value not in (0, 1) for value in _values(term, domains))
         return self._verdicts[key]
 
-    def _bounds(self, term: Term) -> tuple[float, float]:
+    def bounds(self, term: Term) -> tuple[float, float]:
         """Every value of the term lies within these."""
         if isinstance(term, str):
             domain = self._domain_of(term)
@@ -133,7 +133,7 @@ class TruthValues:
             return term, term
         if term.op in _TESTS:
             return 0, 1
-        lows, highs = zip(*map(self._bounds, term.args), strict=True)
+        lows, highs = zip(*map(self.bounds, term.args), strict=True)
         natural = min(lows) >= 0
         match term.op:
             case "if":

@@ -10,6 +10,7 @@ from dataclasses import replace
 from itertools import count
 
 from sacgui.formats.xcsp3.extras import Extras
+from sacgui.formats.xcsp3.for_ace import restated_for_ace, widened_for_ace
 from sacgui.formats.xcsp3.renaming import renamed
 from sacgui.formats.xcsp3.widening import symbols_of, wider_domains
 from sacgui.model.builder import NetworkBuilder
@@ -67,18 +68,23 @@ def legalised(
     *,
     declared: NetworkBuilder | None = None,
     gather: bool = True,
+    for_ace: bool = True,
 ) -> Network:
     """What a file has `declared` already stays as it is, even if other tools would refuse it.
 
-    With `gather`, constraints may move so that a large table is written once.
+    With `gather`, constraints may move so that a large table is written once. Without `for_ace`,
+    the result is what the first releases wrote, which checksums are taken of.
     """
     declared = declared or NetworkBuilder()
     known_symbols = set(symbols_of(declared.domains.values()))
     wider = wider_domains(given)
     if _unusual(v.domain for v in given.variables) == _unusual(declared.domains.values()):
         wider = {name: d for name, d in wider.items() if not known_symbols.issuperset(d.symbols)}
+    if for_ace:
+        wider = widened_for_ace(given, wider, declared.domains)
     widened = (replace(v, domain=wider[v.name]) if v.name in wider else v for v in given.variables)
     network = replace(given, variables=tuple(widened)) if wider else given
+    network = restated_for_ace(network) if for_ace else network
     arrays: list[Array] = []
     cells: dict[str, str] = {}
     for array in network.arrays:

@@ -29,7 +29,7 @@ def wider_domains(network: Network) -> dict[str, Domain]:
     """The domain to declare, for each variable where it is not the variable's own."""
     wary = {name for c in network.constraints if isinstance(c, _NEED_UNPRUNED) for name in c.scope}
     domains = {
-        v.name: _unpruned(v) if v.name in wary or not len(v.domain) else v.domain
+        v.name: unpruned(v) if v.name in wary or not len(v.domain) else v.domain
         for v in network.variables
     }
     empty = [name for name, domain in domains.items() if not len(domain)]
@@ -37,7 +37,7 @@ def wider_domains(network: Network) -> dict[str, Domain]:
     declared = symbols_of(domains.values())
     used = [term for group in groups for term in group if isinstance(term, Symbol)]
     if any(isinstance(constraint, Extension) for constraint in network.constraints):
-        used += symbols_of(_unpruned(v) for v in network.variables if v.domain.symbols)
+        used += symbols_of(unpruned(v) for v in network.variables if v.domain.symbols)
     every = list(dict.fromkeys([*declared, *used]))
     symbolic = _spread({name for name, domain in domains.items() if domain.symbols}, groups)
     domains.update((name, Domain(every if name in symbolic else [0, 1])) for name in empty)
@@ -49,7 +49,7 @@ def wider_domains(network: Network) -> dict[str, Domain]:
     return {name: d for name, d in domains.items() if len(d) > len(network.domain(name))}
 
 
-def _unpruned(variable: Variable) -> Domain:
+def unpruned(variable: Variable) -> Domain:
     """The domain before pruning, unless the variable was edited since."""
     before, now = variable.unpruned, variable.domain
     if before is None or before is now:

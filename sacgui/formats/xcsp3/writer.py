@@ -46,13 +46,13 @@ def canonical_xcsp3(network: Network) -> bytes:
     """A text that does not depend on the source or the layout, and that no release may change."""
     objectives = tuple(replace(o, note="", classes="") for o in network.objectives)
     bare = replace(network, objectives=objectives, positions={}, combination="", source=None)
-    return _from_constraints(bare)
+    return _from_constraints(bare, for_ace=False)
 
 
-def _from_constraints(network: Network) -> bytes:
+def _from_constraints(network: Network, *, for_ace: bool = True) -> bytes:
     """Every element is made afresh."""
     ids, extras = Identifiers(), Extras()
-    network = with_explicit_truth(legalised(network, ids, extras))
+    network = with_explicit_truth(legalised(network, ids, extras, for_ace=for_ace))
     extras.place(network)
     sections = [
         Node("variables", list(declaration_nodes(network, extras))),

@@ -22,6 +22,7 @@ from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint, Intension
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import Call, call
+from sacgui.model.globals.placeholders import REST
 from sacgui.model.literals import interval
 from sacgui.model.relations import Automaton
 
@@ -94,6 +95,8 @@ def _read_instantiation(p: Children, words: Vocabulary) -> g.Instantiation:
     p.setting(None, "type", "")
     values = p.take("values", words.words)
     listed = p.take("list", partial(words.words, gaps=False))
+    if REST in listed:
+        return g.Instantiation(tuple(map(words.term, listed)), tuple(map(words.value, values)))
     if len(listed) != len(values):
         # The values stand either for every cell, or for the defined ones alone.
         listed = [word for word in listed if word in words.domains or "[" not in word]
