@@ -12,11 +12,12 @@ from sacgui.model.constraints import Constraint
 from sacgui.model.literals import shorten
 from sacgui.model.network import Network
 from sacgui.model.notation import infix
+from sacgui.model.notices import Notice
 from sacgui.model.truth import TruthValues
 
 _NUMBER = (
-    "{}, a number is used as a truth value{}. Any value but 0 counts as true, and an export "
-    "says so with ne(…,0). Other solvers may read this file differently."
+    "{}, a number is used as a truth value{}. Any value but 0 counts as true, and a pruned "
+    "export says so with ne(…,0). Other solvers may read this file differently."
 )
 _BINS = (
     "{}, binPacking has items that could go in a bin with no limit or load. Those bins are "
@@ -32,21 +33,27 @@ _IDLE = (
 def with_caveats(network: Network) -> Network:
     """The network with one notice for each kind of doubt, which names the first place."""
     truth = TruthValues(network.domain)
-    places: dict[str, list[Constraint]] = {}
+    places: dict[str, list[int]] = {}
     example = ""
-    for constraint in network.constraints:
+    for place, constraint in enumerate(network.constraints):
         if numbers := truth.numbers_in(constraint):
             example = example or f": {shorten(infix(numbers[0]))}"
-            places.setdefault(_NUMBER, []).append(constraint)
+            places.setdefault(_NUMBER, []).append(place)
         if isinstance(constraint, g.Global):
             for doubt in dict.fromkeys(_doubts(constraint, network)):
-                places.setdefault(doubt, []).append(constraint)
-    notices = [doubt.format(_where(found), example) for doubt, found in places.items()]
+                places.setdefault(doubt, []).append(place)
+    keys = network.current_source.keys if places else ()
+    notices = [
+        Notice(
+            doubt.format(_where(network.constraints[found[0]].line, len(found) - 1), example),
+            {keys[place].item for place in found},
+        )
+        for doubt, found in places.items()
+    ]
     return replace(network, notices=(*network.notices, *notices)) if notices else network
 
 
-def _where(constraints: list[Constraint]) -> str:
-    line, others = constraints[0].line, len(constraints) - 1
+def _where(line: int | None, others: int) -> str:
     first = f"On line {line}" if line else "In one constraint"
     return f"{first} and in {others:,} more constraint{'s' * (others > 1)}" if others else first
 

@@ -1,4 +1,7 @@
-"""Expressions, domains and constraints as text. `parsing` reads the first two back."""
+"""Expressions, domains and constraints as text. `parsing` reads the first two back.
+
+A constraint is cut to a short line here. `rules.text` writes it in full.
+"""
 
 from __future__ import annotations
 
@@ -8,6 +11,7 @@ from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint, Extension, Intension
 from sacgui.model.domains import Domain, Symbol
 from sacgui.model.expressions import COMPARISONS, Call, Term
+from sacgui.model.globals.description import describe_kind
 from sacgui.model.globals.logic import CONNECTIVE_OF
 from sacgui.model.literals import runs, shorten
 from sacgui.model.parsing import ASSOCIATIVE, PRECEDENCE, SPELLINGS, is_valid_name
@@ -156,13 +160,24 @@ def _description(c: Constraint) -> str:
             return f"count({_listed(c.values)} in {_listed(c.terms)}) {compared_text(c.condition)}"
         case g.Element() if c.index is not None:
             return f"[{_listed(c.terms)}][{infix(c.index)}] {compared_text(c.condition)}"
-        case g.Minimum() | g.Maximum() | g.NValues() | g.Element():
+        case g.Element():
             return f"{c.kind}({_listed(c.terms)}) {compared_text(c.condition)}"
         case g.Ordered() if not c.lengths and len(c.terms) > 1:
             return _listed(c.terms, f" {SPELLINGS[c.operator][0]} ")
-        case g.AllDifferent() | g.AllEqual():
-            excepted = f" except {_listed(c.excepted)}" if c.excepted else ""
-            return f"{c.kind}({_listed(c.terms)}){excepted}"
-        case g.Clause():
-            return f"clause({_listed(c.terms)})"
+        case g.Global() if describe_kind(type(c)).takes_one_list:
+            return _call_on_one_list(c)
     return f"{c.kind}({_listed(c.scope)})"
+
+
+def _call_on_one_list(c: g.Global) -> str:
+    """Such as `nValues(a, b, c) except 0 <= 2`, from the description of the kind."""
+    listed = excepted = compared = ""
+    for field in describe_kind(type(c)).fields:
+        held = getattr(c, field.name)
+        if field.positional:
+            listed = _listed(held)
+        elif field.keyword == "except" and held:
+            excepted = f" except {_listed(held)}"
+        elif field.about.compared and isinstance(held, g.Condition):
+            compared = f" {compared_text(held)}"
+    return f"{c.kind}({listed}){excepted}{compared}"

@@ -11,13 +11,10 @@ from sacgui.model.expressions import Call, Term, evaluate, substitute, variables
 from sacgui.model.globals.conditions import Condition, Rows, Terms
 from sacgui.model.globals.description import describe_kind, function_name
 
-__all__ = ["KINDS", "RANKS", "TEXT_FIELDS", "Condition", "Global", "Rows", "Terms", "columns"]
+__all__ = ["KINDS", "RANKS", "Condition", "Global", "Rows", "Terms", "columns"]
 
 KINDS: dict[str, type[Global]] = {}
 """Every kind, by the name that users type. A class with a `label` enters when it is defined."""
-
-TEXT_FIELDS = frozenset({"name", "note", "line", "group", "classes", "scope", "operator", "rank"})
-"""The fields that hold no terms."""
 
 RANKS = ("any", "first", "last")
 """Which of the positions that qualify an index may be."""

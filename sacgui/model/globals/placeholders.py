@@ -55,6 +55,9 @@ class ConstraintTemplate:
             raise InputError(f"<{self.constraint.kind}> takes {wanted} arguments here, not {count}")
         return self._make(arguments, **labels)
 
+    def __reduce__(self) -> tuple[type[ConstraintTemplate], tuple[Constraint]]:
+        return ConstraintTemplate, (self.constraint,)
+
     def _maker(self, c: Constraint) -> Callable[..., Constraint]:
         if isinstance(c, Intension):
             expression = self._filler(c.expression) or _constant(c.expression)

@@ -166,11 +166,3 @@ def as_lists(column: Column) -> Lists:
 def wrapped(column: Column) -> Lists:
     """Each row as a list of one."""
     return Lists(column, np.ones(length(column), np.int64))
-
-
-def gaps(cells: Column) -> NDArray[np.bool_] | None:
-    """Which cells are undefined, if any is."""
-    if not isinstance(cells, Objects):
-        return None
-    missing = ~cells.values.astype(bool) if cells.variables else None
-    return missing if missing is not None and missing.any() else None

@@ -26,6 +26,8 @@ class Grid(NamedTuple):
     """Numbers; or names of variables, with None for an undefined cell."""
     mixed: bool = False
     """Whether some of the variables are symbolic and others not."""
+    complete: bool = True
+    """Whether every cell is defined."""
 
 
 class Declarations:
@@ -71,7 +73,7 @@ class Declarations:
         cells = np.array(names, dtype=object)
         cells[np.array([domain is None for domain in domains], dtype=bool)] = None
         symbolic = {bool(domain.symbols) for domain in domains if domain is not None}
-        return Grid(array.ranges, cells, len(symbolic) > 1)
+        return Grid(array.ranges, cells, len(symbolic) > 1, all(d is not None for d in domains))
 
 
 def parameter_array(name: str, value: Parameter) -> NDArray[np.int64]:

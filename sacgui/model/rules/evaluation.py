@@ -186,7 +186,7 @@ class Evaluator:
         found = self.names.cells(phrase, frame)
         if not gaps:
             self.names.refuse_gaps(found.items, phrase, frame)
-        elif (missing := columns.gaps(found.items)) is not None:
+        elif (missing := self.names.gaps(found.items, phrase, frame)) is not None:
             kept = np.flatnonzero(~missing)
             counts = np.bincount(columns.owners(found.counts)[kept], minlength=frame.size)
             return Lists(columns.taken(found.items, kept), counts)

@@ -68,14 +68,17 @@ class Loops:
             bound = {str(name.term): value for name, value in zip(names, values, strict=True)}
             return Frame(frame.rule, len(rows), {**frame.taken(rows).indexes, **bound})
 
+        if not filters:
+            rows = columns.owners(counts)
+            return inner(rows, columns.positions(counts, firsts)), rows
+        # In pieces, so that memory follows what is kept, and too many are noticed early.
         kept_rows, kept_places, kept = [], [], 0
         for first in range(0, total or 1, _ROWS_AT_ONCE):
             last = min(first + _ROWS_AT_ONCE, total)
-            rows = columns.owners(np.clip(ends, first, last) - np.clip(ends - counts, first, last))
+            rows = np.searchsorted(ends, np.arange(first, last), side="right")
             places = np.arange(first, last) + offsets[rows]
-            if filters:
-                passed = self._filtered(filters, inner(rows, places))[1]
-                rows, places = rows[passed], places[passed]
+            passed = self._filtered(filters, inner(rows, places))[1]
+            rows, places = rows[passed], places[passed]
             kept_rows.append(rows)
             kept_places.append(places)
             self._work.check(limit, kept := kept + len(rows), loop, frame)

@@ -20,7 +20,7 @@ from sacgui.model.globals.description import FieldType
 from sacgui.model.parsing import Phrase
 from sacgui.model.relations import Predicate, Table, Template
 from sacgui.model.rules import columns
-from sacgui.model.rules.columns import Column, Numbers, Objects, Operation
+from sacgui.model.rules.columns import Column, Lists, Numbers, Objects, Operation
 from sacgui.model.rules.evaluation import AS_OPERATOR, Evaluator
 from sacgui.model.rules.fields import FieldReader, Values
 from sacgui.model.rules.frames import Frame
@@ -163,12 +163,11 @@ class Planner:
         read = {f.name: self._fields.read(f, given[f.name], frame) for f in fields}
 
         def make() -> Members:
-            values = {name: each.make() for name, each in read.items()}
+            if kind.cls is g.Sum and "coeffs" not in read:
+                values = _with_coefficients(read["terms"]) | {"condition": read["condition"].make()}
+            else:
+                values = {name: each.make() for name, each in read.items()}
             shapes = [_shapes(f.type, values[f.name]) for f in fields if not read[f.name].shared]
-            if kind.cls is g.Sum and "coeffs" not in values:
-                values["terms"], values["coeffs"] = _with_coefficients(
-                    read["terms"], values["terms"]
-                )
             for field in (field for field in kind.fields if field.name not in values):
                 if implied := field.about.implied:
                     each = (dict(zip(values, row)) for row in zip(*values.values()))  # noqa: B905
@@ -231,7 +230,7 @@ def _shapes(held: FieldType, values: list[Any]) -> Iterable[Hashable]:
     return (tuple(map(len, rows)) for rows in values) if held is FieldType.ROWS else values
 
 
-def _with_coefficients(read: Values, lists: list[g.Terms]) -> tuple[list[Any], list[Any]]:
+def _with_coefficients(terms: Values) -> dict[str, list[Any]]:
     """The terms of sums such as `sum(3 * x, y)`, without their constant factors; and those."""
 
     def split(term: Term) -> tuple[Term, Term]:
@@ -241,11 +240,15 @@ def _with_coefficients(read: Values, lists: list[g.Terms]) -> tuple[list[Any], l
                 return (b, a) if type(a) is int else (a, b)
         return term, 1
 
-    items = read.column.items if isinstance(read.column, columns.Lists) else None
-    if isinstance(items, Objects) and items.variables:
-        return lists, [(1,) * len(terms) for terms in lists]
-    pairs = [tuple(zip(*map(split, terms), strict=True)) or ((), ()) for terms in lists]
-    return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+    match terms.column:
+        case Lists(Objects(variables=True)):
+            lists = terms.make()
+            return {"terms": lists, "coeffs": [(1,) * len(row) for row in lists]}
+        case Lists(Operation("mul", (Numbers() as factors, others)), counts) if not terms.shared:
+            both = (columns.listed(Lists(items, counts)) for items in (others, factors))
+            return dict(zip(("terms", "coeffs"), both, strict=True))
+    pairs = [tuple(zip(*map(split, row), strict=True)) or ((), ()) for row in terms.make()]
+    return {"terms": [pair[0] for pair in pairs], "coeffs": [pair[1] for pair in pairs]}
 
 
 class _IrregularError(Exception):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sacgui.model.errors import InputError
 from sacgui.model.literals import quoted
@@ -93,6 +94,9 @@ class References:
         for dimension in range(len(self.subscripts(name, frame))):
             lists = self.indexes(name, dimension, frame)
             assert isinstance(lists.items, Numbers)
+            if lists.width == 1:
+                chosen.append(lists.items.values[rows])
+                continue
             counts = lists.counts[rows]
             self._work.reserve(columns.total(counts), name, frame)
             places = columns.positions(counts, columns.starts(lists.counts)[rows])
@@ -134,7 +138,15 @@ class References:
             raise frame.error(cause, name)
         return columns.constant(value, frame.size)
 
+    def gaps(self, cells: Column, name: Phrase, frame: Frame) -> NDArray[np.bool_] | None:
+        """Which of the cells of a name are undefined, if any is."""
+        grid = self._grid(name, frame)
+        if grid is None or grid.complete or not isinstance(cells, Objects):
+            return None
+        missing = ~cells.values.astype(bool)
+        return missing if missing.any() else None
+
     def refuse_gaps(self, cells: Column, name: Phrase, frame: Frame, by_row: bool = False) -> None:
-        if (missing := columns.gaps(cells)) is not None:
+        if (missing := self.gaps(cells, name, frame)) is not None:
             row = int(np.argmax(missing)) if by_row else None
             raise frame.error(f"a cell of {name.term} that is needed here is undefined", name, row)
