@@ -33,3 +33,10 @@ class Group:
         """Its label, or that of the nearest block that has one, or else its place."""
         place = f"{self.kind} on line {self.line}" if self.line else self.kind
         return next((group.label for group in reversed(self.path) if group.label), place)
+
+
+def inherited_note(group: Group | None) -> str:
+    """The note of a member that has none of its own."""
+    while group is not None and not group.note:
+        group = group.parent
+    return group.note if group else ""

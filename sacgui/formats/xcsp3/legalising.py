@@ -78,7 +78,9 @@ def legalised(
     declared = declared or NetworkBuilder()
     known_symbols = set(symbols_of(declared.domains.values()))
     wider = wider_domains(given)
-    if _unusual(v.domain for v in given.variables) == _unusual(declared.domains.values()):
+    never_pruned = all(variable.unpruned is None for variable in given.variables)
+    domains = (variable.domain for variable in given.variables)
+    if never_pruned and _unusual(domains) == _unusual(declared.domains.values()):
         wider = {name: d for name, d in wider.items() if not known_symbols.issuperset(d.symbols)}
     if for_ace:
         wider = widened_for_ace(given, wider, declared.domains)

@@ -14,7 +14,7 @@ from sacgui.model.constraints import Constraint
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import variables_of
 from sacgui.model.globals.placeholders import ConstraintTemplate
-from sacgui.model.groups import Group
+from sacgui.model.groups import Group, inherited_note
 from sacgui.model.network import Network, Objective
 from sacgui.model.source.items import (
     BlockItem,
@@ -24,6 +24,7 @@ from sacgui.model.source.items import (
     Row,
     Slide,
     TemplateItem,
+    walk,
 )
 from sacgui.model.source.tree import Source, expanded, same
 from sacgui.model.validation import Validator
@@ -49,11 +50,14 @@ def insert_items(
     holder = None if block is None else source.place(block).item
     if holder is not None and not isinstance(holder, BlockItem):
         raise InputError("only a block can hold other parts of the model")
+    ids = [item.id for item, _ in walk(items)]
+    if len(set(ids)) < len(ids) or min(ids, default=source.next_id) < source.next_id:
+        raise ValueError("new items need ids of their own, from the source's next_id on")
     placed = tuple(moved(item, holder.group if holder else None) for item in items)
     _check(network, [c for item in placed for c in item.members], len(network.constraints))
     old = holder.items if holder else source.items
     new = (*old, *placed) if at is None else (*old[:at], *placed, *old[at:])
-    next_id = max(source.next_id, max(Source(placed).places, default=-1) + 1)
+    next_id = max(ids, default=source.next_id - 1) + 1
     source = _with(source, replace(holder, items=new)) if holder else replace(source, items=new)
     return expanded(network, replace(source, next_id=next_id))
 
@@ -193,13 +197,6 @@ def with_members(source: Source, changes: Mapping[int, Constraint | None]) -> So
         return _changed(item, own) if own else (item,)
 
     return source.mapped(change)
-
-
-def inherited_note(group: Group | None) -> str:
-    """The note of a member that has none of its own."""
-    while group is not None and not group.note:
-        group = group.parent
-    return group.note if group else ""
 
 
 def member_name(group: Group, number: int) -> str:

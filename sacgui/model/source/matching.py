@@ -13,7 +13,7 @@ from itertools import count, groupby
 from typing import TYPE_CHECKING, TypeAlias
 
 from sacgui.model.constraints import Constraint
-from sacgui.model.groups import Group
+from sacgui.model.groups import Group, inherited_note
 from sacgui.model.source.items import (
     BlockItem,
     ConstraintItem,
@@ -71,8 +71,16 @@ def _counterparts(old: Sequence[object], new: Sequence[object]) -> list[int | No
 
 def _alike(old: object, new: object) -> bool:
     if isinstance(old, Constraint) and isinstance(new, Constraint):
-        return old.group is new.group and (old.line == new.line or new.line is None)
+        return old.group is _home(new) and (old.line == new.line or new.line is None)
     return True
+
+
+def _home(constraint: Constraint) -> Group | None:
+    """Its group, unless it has no note and would take one there."""
+    group = constraint.group
+    while group is not None and not constraint.note and inherited_note(group):
+        group = group.parent
+    return group
 
 
 class _Matcher:
@@ -102,7 +110,7 @@ class _Matcher:
         for placed, run in groupby(pairs, lambda pair: self._owner(pair[1])):
             if placed is None:
                 leaves += [
-                    (ConstraintItem(next(self._ids), c), self._path(c.group)) for c, _ in run
+                    (ConstraintItem(next(self._ids), c), self._path(_home(c))) for c, _ in run
                 ]
                 continue
             members = [(c, was) for c, was in run if was is not None]

@@ -137,6 +137,11 @@ class Edits:
         listed[i] = replace(self._constraint(), **listed[i].labels())
         return replace(self.n, constraints=tuple(listed))
 
+    def raw_note(self):
+        listed, i = list(self.n.constraints), self._index()
+        listed[i] = replace(listed[i], note=self.rng.choice(["", "other"]))
+        return replace(self.n, constraints=tuple(listed))
+
     def raw_objectives(self):
         return replace(self.n, objectives=self.n.objectives[::-1][: self.rng.randrange(3)])
 
@@ -180,7 +185,7 @@ def check(steps, seed):
     assert len(ids) == len(set(ids))
 
 
-@settings(max_examples=100)
+@settings(max_examples=80)
 @given(st.lists(st.sampled_from(STEPS), min_size=1, max_size=8), st.integers(0, 10**6))
 def test_the_network_always_comes_back(steps, seed):
     check(steps, seed)

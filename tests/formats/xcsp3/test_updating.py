@@ -205,6 +205,17 @@ def test_a_pruned_export_keeps_comments_and_structure():
         assert text in saved
 
 
+def test_a_pruned_export_declares_the_domains_that_ace_needs_and_is_saved_again_as_it_is():
+    network = loads(xcsp3(FORMS["regular"][0]))
+    pruned = network.restricted(np.arange(network.value_count) != 2)
+    for export in (pruned, without_source(pruned)):
+        saved = dumps(export)
+        assert b"domain_of_x_0" in saved
+        assert loads(saved) == pruned
+        extended = saved.replace(b"<constraints>", b"<constraints><clause>n</clause>")
+        assert tree(dumps(loads(extended))) == tree(extended)
+
+
 def test_a_pruned_export_mends_what_other_tools_refuse():
     text = xcsp3(
         "<args> n </args><refutation><list> n </list><values> 1 </values></refutation>"

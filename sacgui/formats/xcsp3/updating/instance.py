@@ -45,7 +45,9 @@ class _Update:
         self._declared = NetworkBuilder()
         for section in document.sections("variables"):
             read_variables(document.plain(section), self._declared)
-        self._pruned = any(variable.unpruned is not None for variable in given.variables)
+        # The variables that the file's own restrictions narrowed do not count.
+        narrowed = sum(variable.unpruned is not None for variable in given.variables)
+        self._pruned = narrowed > len(self._stored.restrictions)
 
         # From here on, all goes by the names that the new file will have.
         self._ids, self._extras = Identifiers(self._ids_in_use(given)), Extras()
