@@ -171,7 +171,7 @@ class FileMenu(Menu):
                 "another name."
             )
         as_opened = self._storage.watch.is_as_opened(path)
-        return "\n\n".join(losses(self._document.placed())) if as_opened else ""
+        return "\n\n".join(losses(self._document.to_save())) if as_opened else ""
 
     def _list_recent(self) -> None:
         self.recent.clear()

@@ -30,6 +30,8 @@ class Edit(QUndoCommand):
 
     keeps_source: ClassVar[bool] = True
     """False if the new network was not made from the old one."""
+    places_variables: ClassVar[bool] = False
+    """Whether it puts variables on the canvas. The others then stay where they are on show."""
 
     def __init__(self, text: str) -> None:
         super().__init__(text)
@@ -124,7 +126,8 @@ class Document(QObject):
 
     def apply(self, edit: Edit) -> None:
         """Make an edit, unless it changes nothing. Raises InputError if it is not allowed."""
-        before = self.placed()
+        assert self.network is not None
+        before = self.placed() if edit.places_variables else self.to_save()
         after = edit.applied(before)
         if same_content(after, before):
             if after.positions == before.positions:
@@ -132,13 +135,15 @@ class Document(QObject):
         elif after.source is not after.current_source:
             # New constraints keep the identities that they are given now.
             after = replace(after, source=after.current_source)
-        edit.bind(self, before, after)
+        edit.bind(self, self.network, after)
         self.history.push(edit)
         self.edited.emit(edit)
 
     def suggest_positions(self, positions: Positions) -> None:
         """Place the variables that have no position. This is not an edit."""
-        self._suggested = positions
+        own = self.network.positions if self.network else {}
+        # An undo may take a variable's own position away, and then its old suggestion holds.
+        self._suggested = {**positions, **{k: at for k, at in self._suggested.items() if k in own}}
         self.moved.emit()
 
     def placed(self) -> Network:
@@ -148,6 +153,11 @@ class Document(QObject):
         if len(positions) == len(self.network.positions):
             return self.network
         return replace(self.network, positions=positions)
+
+    def to_save(self) -> Network:
+        """A layout that is wholly automatic is not written into the user's file."""
+        assert self.network is not None
+        return self.placed() if self.network.positions else self.network
 
     def mark_saved(self, path: Path, *, clean: bool, writable: bool = True) -> None:
         """`clean` is false when the network was edited while it was being written.
@@ -164,6 +174,9 @@ class Document(QObject):
     def _set(self, change: Change) -> None:
         only_layout = same_content(change.after, self.network)
         self.network = change.after
+        if change.renamed:
+            old = self._suggested
+            self._suggested = {**old, **{b: old[a] for a, b in change.renamed.items() if a in old}}
         if only_layout:
             self.moved.emit()
         else:

@@ -31,6 +31,8 @@ _MOST_QUOTED = 3
 
 
 class AddVariable(Edit):
+    places_variables = True
+
     def __init__(self, variable: Variable, position: tuple[float, float]) -> None:
         super().__init__(f"add {variable.name}")
         self._variable, self._position = variable, position
@@ -99,6 +101,8 @@ class SetDomain(Edit):
 
 
 class Move(Edit):
+    places_variables = True
+
     def __init__(self, positions: Positions, text: str = "move") -> None:
         super().__init__(text)
         self._positions = positions
@@ -162,6 +166,8 @@ def _listed(constraints: Sequence[Constraint]) -> str:
 
 class DuplicateVariables(Edit):
     """Copies variables and the constraints among them. `copies` then maps old names to new."""
+
+    places_variables = True
 
     def __init__(self, names: Iterable[str]) -> None:
         super().__init__("duplicate")

@@ -166,7 +166,7 @@ class Recovery(QObject):
             self._draft.claim()
             document, file = self._document, self._watch.file
             known = file.checksum if file else ""
-            work = Recovered(document.placed(), document.title, document.path, known)
+            work = Recovered(document.to_save(), document.title, document.path, known)
             self.worker.start(partial(self._write, self._draft, work), lambda _: None)
         else:
             self._draft.erase()

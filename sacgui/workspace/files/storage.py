@@ -93,7 +93,7 @@ class Storage(QObject):
     def save(self, path: Path, then: Callable[[], object] = lambda: None) -> None:
         """`then` is called once the file is safely written."""
         document = self._document
-        network, state = document.placed(), document.network
+        network, state = document.to_save(), document.network
         opening = document.openings
 
         def write(_: Control) -> OpenFile:

@@ -84,6 +84,18 @@ def test_saving_asks_before_overwriting_even_a_change_of_the_same_size_and_date(
     assert load(path) == app.network and not app.window.reload_offer.text()
 
 
+def test_a_layout_is_saved_only_once_the_user_has_touched_it(app, path):
+    app.canvas.grab()
+    app.wait_until(lambda: app.document.positions)
+    app.selection.select_variables(["x"])
+    app.type_in(app.inspector.variables.name, "first")
+    shown = app.document.positions["first"]
+    app.hit("Ctrl+S")
+    assert not load(path).positions and "<!--" not in path.read_text()
+    app.hit("Ctrl+Shift+V", "Ctrl+S")
+    assert load(path).positions["first"] == pytest.approx(shown, abs=1)
+
+
 def test_a_new_date_alone_is_no_change(app, path):
     replace_by_renaming(path, TEXT)
     app.workspace.storage.watch.look()

@@ -55,12 +55,13 @@ def test_an_edit_is_undone_redone_and_saved(document, edit):
     document.apply(edit())
     after = document.network
     assert document.modified
-    assert set(after.positions) == set(after.index)
+    assert set(document.positions) >= set(after.index)
+    assert set(after.positions) == (set(after.index) if edit().places_variables else set())
     again = loads(dumps(after))
     assert set(again.variables) == set(after.variables)
     assert (again.objectives, again.positions) == (after.objectives, after.positions)
     document.history.undo()
-    assert (document.network, document.positions) == (before, before.positions)
+    assert (document.network, document.placed().positions) == (before, before.positions)
     assert not document.modified
     document.history.redo()
     assert document.network is after
