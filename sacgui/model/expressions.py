@@ -137,8 +137,21 @@ def leaves(term: Term) -> Iterator[int | str]:
 
 def variables_of(terms: Iterable[Term]) -> tuple[str, ...]:
     """The distinct variables of some terms, in order of appearance."""
-    everything = leaves(Call("set", tuple(terms)))
-    return tuple(dict.fromkeys(leaf for leaf in everything if isinstance(leaf, str)))
+    given = tuple(terms)
+    found: dict[str, None] = {}
+    try:
+        _add_variables(given, found)
+    except RecursionError:  # Validation has yet to refuse a term that is nested too deeply.
+        found = {leaf: None for leaf in leaves(Call("set", given)) if isinstance(leaf, str)}
+    return tuple(found)
+
+
+def _add_variables(terms: Iterable[Term], found: dict[str, None]) -> None:
+    for term in terms:
+        if isinstance(term, str):
+            found[term] = None
+        elif isinstance(term, Call):
+            _add_variables(term.args, found)
 
 
 def substitute(term: Term, replacements: Mapping[str, Term]) -> Term:

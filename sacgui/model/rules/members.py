@@ -17,6 +17,7 @@ from sacgui.model.constraints import Constraint, Extension, Intension
 from sacgui.model.domains import STAR, Symbol
 from sacgui.model.expressions import COMPARISONS, Call, Term
 from sacgui.model.globals.description import FieldType
+from sacgui.model.limits import META_NESTING
 from sacgui.model.parsing import Phrase
 from sacgui.model.relations import Predicate, Table, Template
 from sacgui.model.rules import columns
@@ -52,12 +53,13 @@ class Planner:
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator = evaluator
         self._fields = FieldReader(evaluator)
+        self._depth = 0
 
     def plan(self, body: Phrase, frame: Frame) -> Plan:
         if call := self._as_call(body, frame):
             return self._table(call, frame) if call.op == TABLE else self._global(call, frame)
         if self._is_logic(body, frame):
-            return self._logic(self._connective(body, frame), body.parts, frame)
+            return self._logic(self._connective(body, frame), body.parts, body, frame)
         column = self._evaluator.term(body, frame)
         return Plan(columns.leaf_count(column), lambda: _intensions(column))
 
@@ -139,8 +141,11 @@ class Planner:
             return {"iff": "reifiedBy", "imp": "hreifiedFrom"}.get(body.op, _LOGIC[body.op])
         return _LOGIC[body.op]
 
-    def _logic(self, operator: str, parts: Iterable[Phrase], frame: Frame) -> Plan:
+    def _logic(self, operator: str, parts: Iterable[Phrase], at: Phrase, frame: Frame) -> Plan:
+        self._depth += 1
+        self._evaluator.work.check(META_NESTING, self._depth, at, frame)
         plans = [self.plan(part, frame) for part in parts]
+        self._depth -= 1
 
         def make() -> Members:
             made = [plan.make() for plan in plans]
@@ -156,7 +161,7 @@ class Planner:
         if kind.cls is g.Logic:
             parts = given["parts"]
             listed = parts.parts if parts.kind == "list" else [parts]
-            return self._logic(str(given["operator"].term), listed, frame)
+            return self._logic(str(given["operator"].term), listed, call, frame)
         if kind.compared and kind.compared.required and kind.compared.name not in given:
             raise frame.error(f"{kind.function} lacks its condition: write {usage(kind)}", call)
         fields = [field for field in kind.fields if field.name in given]

@@ -20,6 +20,7 @@ from sacgui.model.rules import loops
 from sacgui.model.rules.declarations import Declarations
 from sacgui.model.rules.frames import RuleError
 from sacgui.model.rules.rule import Rule
+from sacgui.model.validation import Validator
 from tests.model.test_notation import NAMES, random_term
 
 ARRAYS = [
@@ -342,6 +343,7 @@ def test_a_bad_parameter(value, cause):
         ("sum(y for i in 1..1000000000) = 0", "5,000,000 variables and constants"),
         ("allDifferent(x) for i in 1..400000", "5,000,000 variables and constants"),
         ("y in 0..300000", "operands"),
+        ("not " * 21 + "allEqual(q)", "20 levels"),
     ],
 )
 def test_a_rule_past_a_limit_is_refused_before_any_member_is_made(text, limit):
@@ -356,3 +358,26 @@ def test_a_rule_at_the_limit_is_counted():
 def test_chains_within_chains_are_refused_by_their_size():
     with pytest.raises(ParseError, match="operands"):
         Rule("(0 < " * 30 + "y" + " < 1)" * 30)
+
+
+def damaged(luck):
+    """One of the rules above, with a few words changed for those of others."""
+    words, spare = (re.findall(r"\w+|\.\.|[<>=!]+|\S", luck.choice(list(EXPANSIONS))) for _ in "ab")
+    for _ in range(luck.randint(1, 2)):
+        at, source = luck.randrange(len(words)), luck.randrange(len(spare))
+        count = luck.choice([0, 1, 1, 1, 3, 4])
+        words[at : at + luck.choice([count, 1])] = spare[source : source + count]
+    return " ".join(words)
+
+
+def test_a_damaged_rule_is_refused_with_its_place_or_gives_sound_constraints():
+    luck, validator, accepted = random.Random(0), Validator(DOMAINS), 0
+    for _ in range(1500):
+        try:
+            made = Rule(damaged(luck)).expand(KNOWN).constraints
+        except ParseError:
+            continue
+        accepted += 1
+        for constraint in made:
+            validator.check(constraint)
+    assert accepted > 30
