@@ -6,6 +6,8 @@ that are known by then and still needed.
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,17 +23,36 @@ from sacgui.model.domains import Domain
 from sacgui.model.relations import Predicate, Template
 
 
+class _Schedule(NamedTuple):
+    """When each node of a program is computed. It is the same for all constants and domains."""
+
+    required: set[int]
+    """The nodes that must be true."""
+    order: list[int]
+    defined_by: int | None
+    """The node that the last variable equals, if that is its only use."""
+    ready: list[list[int]]
+    """The operators to compute at each depth."""
+    needed: list[int]
+    """The last depth that needs each node."""
+
+
+@lru_cache(maxsize=8)
+def _schedule(program: Program) -> _Schedule:
+    required = set(program.conjuncts())
+    order, defined_by = _order(program, required)
+    return _Schedule(required, order, defined_by, *_lifetimes(program, order, required))
+
+
 def surely_too_wide(template: Template, domains: Sequence[Domain], limits: Limits) -> bool:
     """Whether `unroll` fails whatever the constants are.
 
     Until a test rules some out, a layer has a node for each tuple of the variables still needed.
     """
     program = Program.of(template)
-    required = set(program.conjuncts())
+    required, order, defined_by, ready, needed = _schedule(program)
     if min(required) < program.first_operator:
         return False
-    order, defined_by = _order(program, required)
-    ready, needed = _lifetimes(program, order, required)
     live = list[int]()
     for depth, variable in enumerate(order if defined_by is None else order[:-1]):
         live.append(variable)
@@ -56,9 +77,7 @@ def unroll(
     that passes the limits, the whole would; if not, it is built again in full.
     """
     program = Program.of(predicate.template)
-    required = set(program.conjuncts())
-    order, defined_by = _order(program, required)
-    ready, needed = _lifetimes(program, order, required)
+    required, order, defined_by, ready, needed = _schedule(program)
     constants = dict(enumerate((*predicate.constants, *LITERALS), program.arity))
     if any(constants.get(index) == 0 for index in required):
         return order, [runs(0, 0, np.arange(0))] * len(order)
@@ -78,7 +97,7 @@ def unroll(
         looked_up = defined_by is not None and depth == len(order) - 1 and defined_by in columns
         fan = 1 if looked_up else len(domain)
         if nodes * fan >= limits.sampled_edges:
-            per_node = per_node or _least_work_per_node(program, order, sizes, ready, needed)
+            per_node = per_node or _least_work_per_node(program, sizes)
             if work + nodes * per_node[depth] > limits.diagram_work:
                 raise TooWideError
         work += nodes * fan * (len(columns) + len(ready[depth]) + 4)
@@ -120,14 +139,13 @@ def unroll(
     return order, _reduce(steps, control)
 
 
-def _least_work_per_node(
-    program: Program, order: list[int], sizes: list[int], ready: list[list[int]], needed: list[int]
-) -> list[int]:
+def _least_work_per_node(program: Program, sizes: list[int]) -> list[int]:
     """For each layer, the work that each of its nodes is sure to cause, there and further down.
 
     Distinct nodes stay distinct through a layer that only adds to their numbers, and tests none.
     """
-    required, live, layers = set(program.conjuncts()), list[int](), []
+    required, order, _, ready, needed = _schedule(program)
+    live, layers = list[int](), []
     for depth, variable in enumerate(order):
         # What depends on the numbers of the node: the one that it is an offset of, or else None.
         origin: dict[int, int | None] = {index: index for index in live}
