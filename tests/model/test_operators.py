@@ -114,6 +114,8 @@ def test_arrays_take_an_index_for_each_dimension():
     assert x[np.int64(1), -1] == x[1][2] == "x[1][2]"
     assert x[1, 1:] == x[1:][0, 1:] == ["x[1][1]", "x[1][2]"]
     assert x[:, 1:].flat == ["x[0][1]", "x[0][2]", "x[1][1]", "x[1][2]"]
+    assert copy.deepcopy(x)[:, 0] == copy.copy(x)[:, 0] == x[:, 0]
+    assert pickle.loads(pickle.dumps(x)) == x and b"sacgui" not in pickle.dumps(x)
     builder.all_different(x[:, :2])
     assert len(builder.build().constraints[0].scope) == 4
     with pytest.raises(IndexError, match="more indexes"):

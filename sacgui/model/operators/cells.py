@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from copy import deepcopy
 from typing import Any
 
 from sacgui.model.errors import InputError
@@ -24,6 +25,16 @@ class Cells(list[Any]):
     def flat(self) -> Cells:
         """All the cells in one list, row by row."""
         return Cells(flattened(self))
+
+    def __reduce__(self) -> tuple[type[list[Any]], tuple[list[Any]]]:
+        """It is pickled as plain lists, so that stored data needs no sacgui."""
+        return list, (list(self),)
+
+    def __copy__(self) -> Cells:
+        return Cells(self)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Cells:
+        return Cells(deepcopy(item, memo) for item in self)
 
 
 def _within(item: Any, indexes: list[Any]) -> Any:
