@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeAlias
 
 from sacgui.model.constraints import Intension
 from sacgui.model.errors import InputError
@@ -14,6 +14,10 @@ from sacgui.model.limits import EXPRESSION_SIZE
 from sacgui.model.literals import quoted
 from sacgui.model.parsing import parse_term
 from sacgui.model.relations import Predicate, Template
+
+Labels: TypeAlias = Mapping[str, Any]
+"""Fields of a constraint such as `name` and `line`."""
+NO_LABELS: Labels = {}
 
 _LEAF = re.compile(r"(?<![^\s(),])([^\s(),]++)(?!\s*\()")
 _PLAIN = re.compile(r"[\w\s(),]*")
@@ -63,8 +67,7 @@ class Formula:
         self._sources = sources
         self._plans: dict[tuple[int, ...], tuple[Template, list[int], list[int]]] = {}
 
-    def constraint(self, arguments: Sequence[Term], **labels: Any) -> Intension:
-        """`labels` are fields such as `name` and `line`."""
+    def constraint(self, arguments: Sequence[Term], labels: Labels = NO_LABELS) -> Intension:
         first: dict[Term, int] = {}
         pattern = tuple(
             [

@@ -152,7 +152,7 @@ class _Xcsp2Reader:
             if len(words) != meaning.arity:
                 raise InputError(f"{reference} takes {meaning.arity} parameters, not {len(words)}")
             arguments = [*map(self._atom, words), *meaning.constants]
-            return meaning.formula.constraint(arguments, name=name, line=line)
+            return meaning.formula.constraint(arguments, {"name": name, "line": line})
         if meaning is not None:
             if parameters is not None and text_of(parameters).split() not in ([], scope):
                 raise InputError("a constraint on a relation takes no <parameters>")

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 from weakref import proxy
 
-from sacgui.formats.formulas import Formula
+from sacgui.formats.formulas import NO_LABELS, Formula, Labels, fill
 from sacgui.formats.markup import SOFT, At, Element, check_attributes, children, line_of, text_of
 from sacgui.formats.xcsp3.children import DESCRIPTIVE, Aliases, Children, truth
 from sacgui.formats.xcsp3.global_forms import GlobalReader
@@ -49,8 +50,8 @@ class ConstraintReader:
         META_NESTING.check(depth)
         if element.tag == "slide":
             slide = self.slide(element)
-            line = line_of(element)
-            made = Logic("and", tuple(slide.template.member(t, line=line)[0] for t in slide.rows()))
+            labels = {"line": line_of(element)}
+            made = Logic("and", tuple(slide.template.member(t, labels)[0] for t in slide.rows()))
         elif element.tag in _META:
             check_attributes(element, {*DESCRIPTIVE, *REIFICATIONS})
             made = Logic(element.tag, tuple(self._part(e, depth + 1) for e in children(element)))
@@ -143,24 +144,29 @@ class TemplateReader:
         self.model: ConstraintTemplate | None = None
         self._agrees: dict[tuple[object, ...], bool] = {}
         self._formula: Formula | None = None
-        self._fixed: Row = ()
+        self._fixed: list[Term] = []
         if parts.element.tag in _INTENSION and not (parts.variadic or parts.reifications):
             self._prepare_formula()
-            parts.unbind()
+        if self._formula is not None:
+            return
+        parts.unbind()
         # A form that looks up the domains of its list, such as <precedence>, misses `%0`.
         with suppress(InputError, KeyError), self._words.with_placeholders():
             model = ConstraintTemplate(reader.constraint(parts))
             if (model.arity, model.variadic) == (parts.arity, parts.variadic):
                 self.model = model
 
-    def member(self, text: str, **labels: Any) -> tuple[Constraint, Row | None]:
+    def member(self, text: str, labels: Labels = NO_LABELS) -> tuple[Constraint, Row | None]:
         """A member, and its row of arguments if the model's template gives it from that."""
+        formula = self._formula
+        if formula and (terms := self._words.plain_terms(text)) and len(terms) == self.arity:
+            return formula.constraint(terms + self._fixed, labels), tuple(terms)
         row, whole = self._words.row(text)
         if row is None or self.model is None:
             return self._pasted(text, labels), None
-        if self._formula and whole and _COLLECTIONS.isdisjoint(map(type, row)):
+        if formula and whole and _COLLECTIONS.isdisjoint(map(type, row)):
             self._parts.check_count(len(row))
-            return self._formula.constraint(row + self._fixed, **labels), row  # type: ignore[arg-type]
+            return formula.constraint([*row, *self._fixed], labels), row  # type: ignore[list-item]
         sort = (*map(type, row[: self.arity]), frozenset(map(type, row[self.arity :])))
         if whole and self._agrees.get(sort):
             made = self.model.member(row, **labels)
@@ -174,7 +180,7 @@ class TemplateReader:
             self._agrees.setdefault(sort, agrees)
         return made, row if agrees else None
 
-    def _pasted(self, text: str, labels: dict[str, Any]) -> Constraint:
+    def _pasted(self, text: str, labels: Labels) -> Constraint:
         self._parts.bind(*self._words.arguments_and_gaps(text))
         return self._reader.constraint(self._parts).labelled(**labels)
 
@@ -184,10 +190,28 @@ class TemplateReader:
         self._parts.finish()
         if any("%" in leaf and not is_placeholder(leaf) for leaf in leaves):
             return
-        self._fixed = tuple(self._words.term(leaf) for leaf in leaves if not is_placeholder(leaf))
+        terms = [leaf if leaf[0] == "%" else self._words.term(leaf) for leaf in leaves]
+        self._fixed = [term for term, leaf in zip(terms, leaves, strict=True) if leaf[0] != "%"]
         places = iter(range(self.arity, self.arity + len(self._fixed)))
-        sources = [int(leaf[1:]) if is_placeholder(leaf) else next(places) for leaf in leaves]
+        sources = [int(leaf[1:]) if leaf[0] == "%" else next(places) for leaf in leaves]
         self._formula = Formula(shape, sources)
+        self.model = _ExpressionTemplate(shape, terms, self.arity)
+
+
+class _ExpressionTemplate(ConstraintTemplate):
+    """Is worked out only when it is used, as a file may hold thousands of small groups."""
+
+    def __init__(self, shape: Term, leaves: list[Term], arity: int) -> None:
+        self._shape, self._leaves = shape, leaves
+        self.arity, self.variadic = arity, False
+
+    @cached_property
+    def constraint(self) -> Constraint:  # type: ignore[override]
+        return Intension.of(fill(self._shape, self._leaves))
+
+    @cached_property
+    def _make(self) -> Callable[..., Constraint]:  # type: ignore[override]
+        return ConstraintTemplate(self.constraint).member
 
 
 class SlideText(NamedTuple):

@@ -103,14 +103,14 @@ class ItemReader:
                     check_attributes(args, DESCRIPTIVE)
                     name, own_note = args.get("id", name), args.get("note") or note
                     classes = args.get("class", "")
-                made, row = template.member(
-                    text_of(args),
-                    name=name,
-                    note=own_note,
-                    line=line_of(args),
-                    group=group,
-                    classes=classes,
-                )
+                labels = {
+                    "name": name,
+                    "note": own_note,
+                    "line": line_of(args),
+                    "group": group,
+                    "classes": classes,
+                }
+                made, row = template.member(text_of(args), labels)
                 self._builder.add(made)
             except InputError as error:
                 raise InputError(error.cause, error.line or line_of(args)) from None
@@ -126,9 +126,8 @@ class ItemReader:
         members, rows = [], []
         for index, arguments in enumerate(text.rows()):
             name = group.name and f"{group.name}[{index}]"
-            made, row = text.template.member(
-                arguments, name=name, note=note, line=group.line, group=group
-            )
+            labels = {"name": name, "note": note, "line": group.line, "group": group}
+            made, row = text.template.member(arguments, labels)
             self._builder.add(made)
             members.append(made)
             rows.append(row)

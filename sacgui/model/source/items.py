@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copyreg
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -141,6 +140,3 @@ def walk(
         yield item, blocks
         if isinstance(item, BlockItem):
             yield from walk(item.items, (*blocks, item))
-
-
-copyreg.pickle(ConstraintTemplate, lambda template: (ConstraintTemplate, (template.constraint,)))
