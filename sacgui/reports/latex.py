@@ -7,7 +7,7 @@ tabulars. A long table is cut into tabulars that a page can break between.
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from itertools import product, zip_longest
 from typing import NamedTuple
 
 from sacgui.reports.latex_text import escaped, width
@@ -85,9 +85,9 @@ def _layout(table: ReportTable) -> tuple[_Size, list[list[_Column]]]:
     cells = [_aligned(table, number) for number in range(len(table.columns))]
     widest = [max((width(c.text + c.padding) for c in each), default=0) for each in cells]
 
-    def columns(limit: float) -> list[_Column]:
+    def columns(limit: float, tight: bool = False) -> list[_Column]:
         return [
-            _column(column.title, column.show is None, each, most, limit)
+            _column(column.title, column.show is None, each, most, limit, tight)
             for column, each, most in zip(table.columns, cells, widest, strict=True)
         ]
 
@@ -98,8 +98,8 @@ def _layout(table: ReportTable) -> tuple[_Size, list[list[_Column]]]:
     for size in _SIZES:
         if fits(whole, size):
             return size, [whole]
-    for limit in _TEXT_WIDTHS[1:]:
-        if fits(narrow := columns(limit), smallest):
+    for limit, tight in product(_TEXT_WIDTHS, (False, True)):
+        if fits(narrow := columns(limit, tight), smallest):
             return smallest, [narrow]
     # Each part repeats the columns that name the row.
     wrapped = columns(_THIRD)
@@ -130,10 +130,16 @@ def _aligned(table: ReportTable, number: int) -> list[_Cell]:
     return cells
 
 
-def _column(title: str, is_text: bool, cells: list[_Cell], widest: float, limit: float) -> _Column:
-    """A heading wraps to the width of its cells. A number never wraps."""
+def _column(
+    title: str, is_text: bool, cells: list[_Cell], widest: float, limit: float, tight: bool
+) -> _Column:
+    """A heading wraps to the width of its cells: if `tight`, after hyphens and slashes too."""
+    title = re.sub(r"(?<=\w[-/])(?=\w)", " ", title) if tight else title
     room = min(max([widest, *map(width, title.split())]), limit)
-    heading = [_Cell(line) for line in _wrapped(title, room)]
+    heading = [
+        _Cell(re.sub(r"(?<=\w[-/]) ", "", line) if tight else line)
+        for line in _wrapped(title, room)
+    ]
     lines = [
         [cell]
         if widest <= limit or (cell.padding or (not is_text and width(cell.text) <= _THIRD))

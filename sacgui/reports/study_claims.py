@@ -56,6 +56,8 @@ def claims_table(study: Study) -> ReportTable:
 def _evidence(study: Study, verdict: Verdict) -> str:
     metric, ratios = METRICS[verdict.claim.metric].title, verdict.ratios
     if verdict.outcome == "not tested":
+        if verdict.claim.at_peak or verdict.claim.peak is not None:
+            return f"The results so far show no peak of this figure to compare: {metric}."
         return "No results yet for the instances that it is about."
     if not ratios:
         return f"{metric} peaks at {_place(study, verdict.peak or 0)}."

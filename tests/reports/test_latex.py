@@ -85,3 +85,14 @@ def test_every_table_compiles_with_booktabs_alone_and_fits_the_page(tmp_path):
     subprocess.run(command, cwd=tmp_path, check=True, stdout=subprocess.DEVNULL)
     log = (tmp_path / "paper.log").read_text("latin-1").splitlines()
     assert [line for line in log if line.startswith(("Overfull", "Missing character"))] == []
+
+
+def test_the_six_methods_of_the_2010_paper_fit_side_by_side():
+    methods = ["SAC1", "SAC-SDS"]
+    methods += (
+        f"{name} {order}" for name in ("SAC3", "SAC3-SDS") for order in ("lifo", "dom/wdeg")
+    )
+    rows = [("queenAttacking-6", "CPU (s)", *[0.125] * 6), ("", "checks", *[22_164] * 6)]
+    columns = (NAME, NAME, *(Column(method, method) for method in methods))
+    table = ReportTable("T", columns, rows, naming_columns=2, rows_together=2)
+    assert to_latex(table).count("\\begin{tabular}") == 1

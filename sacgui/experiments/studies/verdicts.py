@@ -105,7 +105,9 @@ def _peak(rows: _Rows, methods: list[str], metric: str) -> tuple[float | None, l
 
 
 def _judge_order(claim: Claim, rows: _Rows, methods: list[str]) -> Verdict:
-    peak = _peak(rows, methods, claim.metric)[0] if claim.at_peak else None
+    peak, places = _peak(rows, methods, claim.metric)
+    if not claim.at_peak or peak not in places[1:-1]:  # At an end, the figure may still be rising.
+        peak = None
     higher = claim.higher or [method for method in methods if method not in claim.lower]
     ratios = tuple(
         ratio

@@ -56,6 +56,7 @@ HILL = [(1, 1), (2, 9), (3, 6), (1, 1)]
         ([(1, None)], A, "not tested"),
         (HILL, A | {"at_peak": True, "factor": (4.5,)}, "agrees"),
         (HILL[:2], A | {"at_peak": True}, "not tested"),
+        (HILL[1:], A | {"at_peak": True}, "not tested"),
         (HILL, {"peak": 5}, "agrees"),
         (HILL, {"peak": 6}, "partly agrees"),
         (HILL, {"peak": 7}, "disagrees"),
