@@ -9,8 +9,7 @@ from typing import Any, TypeVar
 from sacgui.engine.catalogue.option_checks import Spelling, as_plan_key, check_options
 from sacgui.engine.catalogue.options import Options
 from sacgui.engine.catalogue.registry import ALGORITHMS, ENCODINGS, OPTIONS, SOLVERS, Algorithm
-from sacgui.engine.catalogue.used_options import options_text as options_text
-from sacgui.engine.catalogue.used_options import used_options
+from sacgui.engine.catalogue.used_options import options_text, used_options
 from sacgui.engine.plugins.loading import adopt, code_of
 from sacgui.engine.plugins.registration import Code
 from sacgui.engine.running import runner

@@ -4,9 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from sacgui.engine.catalogue.registry import ALGORITHMS, SOLVERS
+from sacgui.engine.catalogue.used_options import options_text
 from sacgui.engine.encodings.scheme import Scheme
 from sacgui.engine.runtime.result import Result, SearchResult, duration
-from sacgui.experiments.methods import options_text
 from sacgui.experiments.provenance import machine
 from sacgui.reports.beyond_ac import rows_beyond_ac
 from sacgui.reports.content import Block, Facts, Listing, Notice, Report, ReportPage

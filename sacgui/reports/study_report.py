@@ -3,11 +3,11 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from sacgui.engine.catalogue.used_options import options_text
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.result import count, duration
 from sacgui.experiments.footprint import MEMORY_NOTE
 from sacgui.experiments.generators import FAMILIES
-from sacgui.experiments.methods import options_text
 from sacgui.experiments.studies.collection import NAME_A_FOLDER, Collection, Member
 from sacgui.experiments.studies.instances import Folder, Generator
 from sacgui.experiments.studies.metrics import METRICS

@@ -126,9 +126,9 @@ def _judge_order(claim: Claim, rows: _Rows, methods: list[str]) -> Verdict:
     if len(right) >= needed:
         outcome = _judge_factor(claim, right)
     elif len(ratios) - wrong < needed:
-        places = {ratio.x for ratio in ratios}
-        holding = places - {ratio.x for ratio in ratios if ratio.least <= noise}
-        outcome = "partly agrees" if 2 * len(holding) > len(places) else "disagrees"
+        compared = {ratio.x for ratio in ratios}
+        holding = compared - {ratio.x for ratio in ratios if ratio.least <= noise}
+        outcome = "partly agrees" if 2 * len(holding) > len(compared) else "disagrees"
     return Verdict(claim, outcome, ratios, len(right), peak)
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject
 
+from sacgui.engine.catalogue.used_options import options_text
 from sacgui.engine.runtime.result import Outcome
-from sacgui.experiments.methods import options_text
 from sacgui.model.network import Network
 from sacgui.views.progress.curves import BEYOND_AC, VALUES_LEFT, Curve, Curves
 from sacgui.views.progress.run_chart import Earlier

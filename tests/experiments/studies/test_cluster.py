@@ -3,6 +3,7 @@ import os
 import socket
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import psutil
 import pytest
@@ -108,10 +109,9 @@ def test_a_port_that_speaks_something_else_is_refused(tmp_path, monkeypatch, ans
     with socket.create_server(("127.0.0.1", 0)) as server, ThreadPoolExecutor() as threads:
         address = f"127.0.0.1:{server.getsockname()[1]}"
         running = threads.submit(Study(small_plan(), tmp_path).run, None, None, address)
-        if answer:
-            with server.accept()[0] as link:
-                link.sendall(answer)
-        with pytest.raises(InputError, match="not the dashboard's"):
+        with ExitStack() as links, pytest.raises(InputError, match="not the dashboard's"):
+            if answer:
+                links.enter_context(server.accept()[0]).sendall(answer)
             running.result()
 
 
