@@ -45,7 +45,9 @@ def test_conflict(run):
     )
     assert run("solve core.xml --json")["status"] == "unsatisfiable"
     text = run("conflict clique.xml -a sac")
-    assert "make SAC fail" in text and "1: a != b (Neighbours differ), on line 9" in text
+    assert (
+        "make SAC fail" in text and "1: a != b (Neighbours differ), named apart, on line 9" in text
+    )
     assert run("conflict clique.xml -a ac --json")["status"] == "consistent"
     assert run("conflict cop.xml --json -o none.xml")["status"] == "satisfiable"
     assert "none.xml was not written" in run("conflict cop.xml -o none.xml")

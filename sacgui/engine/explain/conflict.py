@@ -102,6 +102,7 @@ class Conflict:
             line = f", on line {constraint.line}" if constraint.line else ""
             text, said = title_of(self.original, index), describe(constraint)
             text += "" if text.startswith(said) else f": {said}"
+            text += f", named {constraint.name}" if constraint.name not in text else ""
             heading = constraint.group.title if constraint.group else ""
             groups.setdefault(heading, []).append(f"{'  ' * bool(heading)}{index}: {text}{line}")
         return [
