@@ -226,3 +226,10 @@ def test_every_view_of_an_empty_network_says_so(app):
         app.bench.show_view(view)
         view.grab()
         assert view.message() == "There are no variables yet."
+
+
+def test_the_map_of_very_many_variables_has_no_board_too_thin_to_see(qapp):
+    builder = NetworkBuilder()
+    builder.array("x", (100, 100), [0, 1])
+    boards, packing = DomainRows(builder.build()).fitted(QSizeF(500, 300))
+    assert min(board.width for board in boards) * packing.zoom >= 1.5

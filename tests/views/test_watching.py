@@ -149,3 +149,12 @@ def test_weak_propagation_does_not_make_a_search_inexact(app):
     assert not app.run("ac").exact and badge.isVisible()
     assert not app.run("mac").exact and not badge.isVisible()
     assert "Not exact" not in app.inspector.overview.notices.text()
+
+
+def test_searches_are_compared_on_the_charts_too(app):
+    app.open_example("queens")
+    decisions = app.run("fc").nodes
+    app.run("mac")
+    chart = app.bench.progress.charts[0]
+    assert chart.name == "Decisions"
+    assert [(name, curve.y[-1]) for name, curve in chart.earlier] == [("FC", decisions)]

@@ -36,7 +36,7 @@ IN_DOMAIN = (Cause.ALIVE, *ASSUMED, ValueState.SOLUTION)
 """The states of the values that are still in their domain."""
 _CENTRED = Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextDontClip.value
 _MOST_IN_STRIP = 5000
-_MARK, _MOST_MARKS = 7, 1500
+MARK, _MOST_MARKS = 7, 1500
 """The width of a dot in pixels, and how many may be in view before they would hide the rest."""
 
 
@@ -202,13 +202,13 @@ def draw_marks(
 ) -> None:
     """Dots of a fixed size in pixels, at full colour, on a rim that parts them from the rest."""
     seen = ((points >= 0) & (points <= (screen.width(), screen.height()))).all(axis=1)
-    cells = (points[seen] // (_MARK / 2)).astype(np.int64) @ (2**20, 2**8) + states[seen]
+    cells = (points[seen] // (MARK / 2)).astype(np.int64) @ (2**20, 2**8) + states[seen]
     kept = np.flatnonzero(seen)[np.unique(cells, return_index=True)[1]]
     if len(kept) > _MOST_MARKS:
         return
-    layers = [(theme().colours.surface, _MARK + 3, kept)]
+    layers = [(theme().colours.surface, MARK + 3, kept)]
     for state in sorted(set(states[kept].tolist()), key=lambda s: s in STRONGER_RULES):
-        layers.append((state_hue(state), _MARK, kept[states[kept] == state]))
+        layers.append((state_hue(state), MARK, kept[states[kept] == state]))
     for colour, width, chosen in layers:
         style = pen(colour, width)
         style.setCapStyle(Qt.PenCapStyle.RoundCap)

@@ -16,6 +16,7 @@ from sacgui.views.drawing.tally import Status, status_ink
 from sacgui.views.drawing.value_style import (
     ASSUMED,
     IN_DOMAIN,
+    MARK,
     blend,
     draw_chip,
     draw_fitted,
@@ -92,7 +93,7 @@ class Board(Panel):
         return len(rows) * len(columns) * self._legible(scene)
 
     def mark_points(self, values: NDArray[np.intp], scene: Scene) -> Marks:
-        if self._legible(scene) and not scene.crowded:
+        if min(self.cell_width, self.cell_height) * scene.transform.m11() > MARK:
             return NO_MARKS
         rows, columns, which = self._places(values)
         return self._points(columns + 0.5, rows + 0.5), which

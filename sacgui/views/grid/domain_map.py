@@ -25,6 +25,8 @@ _LONG_ROW, _MOST_LONG_ROWS = 8, 24
 """An array with a few long rows has a board for each."""
 _HEIGHTS_TRIED = (2.0, 1.4, 1.0, 0.7, 0.5)
 """The heights of the boards, as multiples of the one that would fill the view exactly."""
+_MOST_ROWS_TRIED = 4000
+"""With more rows, trying each height would stall the window, for little gain."""
 _LABEL_WIDTH, _NAME_LENGTH = 3 * ROW, 18
 
 
@@ -62,7 +64,8 @@ class DomainRows:
             for s in self._sections
         )
         ideal = math.sqrt(area * max(room.height(), 50) / max(room.width(), 50)) / ROW
-        cuts = dict.fromkeys(self._steps(math.ceil(ideal * factor)) for factor in _HEIGHTS_TRIED)
+        factors = _HEIGHTS_TRIED if len(self._variables) <= _MOST_ROWS_TRIED else (1.0,)
+        cuts = dict.fromkeys(self._steps(math.ceil(ideal * factor)) for factor in factors)
         layouts = (list(self._boards(steps)) for steps in cuts)
         tried = ((boards, pack(boards, room, LARGEST_FIT)) for boards in layouts)
         return max(tried, key=lambda pair: pair[1].zoom * min(pair[1].label_scale, 1.0))

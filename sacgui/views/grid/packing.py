@@ -28,16 +28,16 @@ def pack(panels: Sequence[Panel], room: QSizeF, largest_zoom: float) -> Packing:
     scale = min(1.5, max(1.0, min(width / 560, height / 380)))
     while True:
         low, high = 1e-6, largest_zoom
-        for _ in range(22):
+        for _ in range(16):
             zoom = (low * high) ** 0.5
             size = _arrange(panels, width / zoom, scale / zoom)
             fits = size.width() * zoom <= width and size.height() * zoom <= height
             low, high = (zoom, high) if fits else (low, zoom)
         size = _arrange(panels, width / low, scale / low)
         filled = sum(panel.width * panel.height for panel in panels) * low**2 / (width * height)
-        if filled > 0.15 or low > 0.3 or scale < 0.2:
+        if filled > 0.15 or low > 0.3 or scale < 0.02:
             return Packing(QRectF(QPointF(), size), low, scale / low)
-        scale *= 0.75
+        scale *= 0.75 if scale > 0.3 else 0.4
 
 
 def _arrange(panels: Sequence[Panel], width: float, unit: float) -> QSizeF:

@@ -70,6 +70,11 @@ class Scene:
     crowded: bool = False
     """Whether too many values are in view to draw each."""
 
+    @property
+    def labelled(self) -> bool:
+        """Whether the panels' labels and titles are large enough to draw."""
+        return self.label_scale * self.pixel_ratio > 0.6
+
 
 class Heading(NamedTuple):
     title: str
@@ -155,7 +160,7 @@ class Panel(ABC):
         rows, columns = self.in_view(scene)
         if rows and columns:
             self._draw_cells(painter, scene, rows, columns)
-            if scene.label_scale * scene.pixel_ratio > 0.6:
+            if scene.labelled:
                 self._draw_labels(painter, scene, rows, columns)
 
     def _pixels(self, scene: Scene, rows: range, columns: range) -> QRectF:

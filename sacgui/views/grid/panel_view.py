@@ -5,13 +5,19 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QMarginsF, QPointF, QRectF, QSizeF
-from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QResizeEvent
 
 from sacgui.views.drawing.tally import Status
-from sacgui.views.drawing.value_style import draw_marks, draw_ring, in_domain
+from sacgui.views.drawing.value_style import (
+    draw_fitted,
+    draw_marks,
+    draw_ring,
+    in_domain,
+    text_width,
+)
 from sacgui.views.drawing.viewport import Gesture, Pan, Pick, Viewport
 from sacgui.views.grid.packing import Packing
-from sacgui.views.grid.panel import TITLE, Panel, Scene, Tint
+from sacgui.views.grid.panel import LABEL, TITLE, Panel, Scene, Tint
 from sacgui.views.theme import theme
 from sacgui.views.widgets.controls import shortened
 from sacgui.workspace.workspace import Workspace
@@ -126,6 +132,8 @@ class PanelView(Viewport):
         painter.setTransform(scene.transform.inverted()[0], combine=True)
         for panel in self.panels():
             panel.draw(painter, scene)
+        if not scene.labelled:
+            self._draw_some_titles(painter, scene)
         self._draw_marks(painter, scene)
         revised = [variable for _, variable in frame.arcs if len(frame.arcs) == 1]
         rings = [(self.variable_box(v), colours.muted) for v in revised if v >= 0]
@@ -143,6 +151,18 @@ class PanelView(Viewport):
         super().resizeEvent(event)
         if self._camera is None:
             self._packing = None
+
+    def _draw_some_titles(self, painter: QPainter, scene: Scene) -> None:
+        """Of very many panels, those that are far enough apart are named."""
+        colours, taken = theme().colours, list[QRectF]()
+        for panel in self.panels():
+            corner, text = scene.transform.map(panel.origin), shortened(panel.heading.title, 24)
+            box = QRectF(corner, QSizeF(text_width(text, True) * LABEL + 6, LABEL + 4))
+            box.moveBottom(max(corner.y(), box.height()) if corner.y() >= 0 else corner.y())
+            if scene.screen.contains(box) and not any(map(box.intersects, taken)):
+                taken.append(box.adjusted(-box.width(), -LABEL, box.width(), LABEL))
+                painter.fillRect(box, QColor(colours.surface))
+                draw_fitted(painter, box, text, LABEL, colours.text, margin=0, bold=True)
 
     def _draw_marks(self, painter: QPainter, scene: Scene) -> None:
         """A dot on each of the values that should stand out, where it is too small to do so."""
