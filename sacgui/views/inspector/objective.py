@@ -126,7 +126,13 @@ class ObjectivePage(Page):
 
     def _line(self, tip: str) -> QLineEdit:
         line = described(QLineEdit(maxLength=2**30), tip)
-        line.editingFinished.connect(lambda: self._apply() if line.isModified() else None)
+
+        def leave() -> None:
+            """A new objective waits for Enter, as its other fields may be yet to fill."""
+            if line.isModified() and self._id is not None:
+                self._apply()
+
+        line.editingFinished.connect(leave)
         line.returnPressed.connect(lambda: self._apply() if self._id is None else None)
         return line
 

@@ -160,6 +160,9 @@ class ChangeGroup(Edit):
         if own:
             changed = count(len(own), "constraint")
             self.report = f"The group no longer holds the {changed} that you changed one by one."
+        if old.template and self._template.arity < old.template.arity and not old.slide:
+            shorter = "The template takes fewer arguments, so each row has lost its last ones."
+            self.report = f"{self.report} {shorter * (not self._template.variadic)}".strip()
         item = replace(_group(network, old.id), template=self._template)
         return ops.set_rows(ops.replace_item(network, item), old.id, rows)
 

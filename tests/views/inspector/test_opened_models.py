@@ -78,7 +78,11 @@ def expression_field(app):
     return forms.form.editor
 
 
-def test_a_slide_keeps_sliding(talks):
+def test_the_rows_of_a_group_and_the_window_of_a_slide_follow_the_template(talks):
+    page = click_row(talks, "gaps")
+    talks.type_in(expression_field(talks), "arg0 > 0")
+    assert page.rows.toPlainText().split() == ["x[0]", "x[1]"]
+    assert "lost its last" in talks.window.edit_notice.text()
     page = click_row(talks, "in order")
     talks.type_in(expression_field(talks), "arg0 + arg1 <= arg2")
     talks.click(page.circular)
@@ -120,11 +124,3 @@ def test_a_table_over_all_its_arguments_is_edited_once_and_its_branch_stays_open
     allowed = [len(c.relation.tuples) for c in loads(dumps(app.network)).constraints]
     assert allowed == [3] * 9 + [1] * 9
     assert [tree.isExpanded(tree.model().index(row)) for row in (0, 1)] == [False, True]
-
-
-def test_a_group_s_note_is_saved_though_its_template_had_one(app):
-    noted = TALKS.replace("<intension> ne(%0", '<intension note="not then"> ne(%0')
-    app.document.open(loads(noted))
-    app.bench.outline.tabs.setCurrentIndex(1)
-    app.type_in(click_row(app, "not then").note, "never")
-    assert loads(dumps(app.network)).constraints[3].note == "never"

@@ -87,6 +87,8 @@ def test_an_objective_is_stated_changed_and_deleted(opened):
     page = opened.inspector.objective
     opened.selection.select_variables(["start", "end"])
     opened.window.edit.add_objective.trigger()
+    opened.type_in(page.terms, "start, end", enter=False)
+    opened.keys("Tab")
     assert not opened.network.objectives
     opened.type_in(page.coeffs, "2")
     assert "2 coefficients, not 1" in page.problem.text()

@@ -61,8 +61,12 @@ def test_each_change_of_the_file_is_offered_and_reloading_can_be_undone(app, pat
     assert (app.constraints(), app.document.modified, offer.text()) == (["x > y"], False, "")
     app.window.edit.undo.trigger()
     assert app.network == mine and app.document.modified
-    path.write_text(TEXT + "\n")  # The file that took the first one's place is watched too.
+    # The file that took the first one's place is watched too. Now it cannot be read.
+    path.write_text(TEXT.replace("lt(x,y)", "lt(x,z)"))
     app.wait_until(offer.text)
+    app.hit("Ctrl+Shift+R")
+    assert app.network == mine and "line 3" in app.window.banner.text()
+    assert app.workspace.storage.watch.state_before_saving(path) is FileState.CHANGED
 
 
 def test_saving_asks_before_overwriting_even_a_change_of_the_same_size_and_date(app, path):
@@ -81,6 +85,9 @@ def test_saving_asks_before_overwriting_even_a_change_of_the_same_size_and_date(
         app.keys("Ctrl+S")
     assert load(path) == app.network
     app.hit("Ctrl+Shift+V", "Ctrl+S")  # Its own saving is no change.
+    replace_by_renaming(path, path.read_text())  # Nor is a new date alone.
+    app.workspace.storage.watch.look()
+    app.hit("Ctrl+Shift+V", "Ctrl+S")
     assert load(path) == app.network and not app.window.reload_offer.text()
 
 
@@ -96,13 +103,6 @@ def test_a_layout_is_saved_only_once_the_user_has_touched_it(app, path):
     assert load(path).positions["first"] == pytest.approx(shown, abs=1)
 
 
-def test_a_new_date_alone_is_no_change(app, path):
-    replace_by_renaming(path, TEXT)
-    app.workspace.storage.watch.look()
-    app.hit("Ctrl+Shift+V", "Ctrl+S")
-    assert len(load(path).variables) == 3 and not app.window.reload_offer.text()
-
-
 def test_the_network_of_a_deleted_file_counts_as_unsaved(app, path):
     offer, watch = app.window.reload_offer, app.workspace.storage.watch
     path.unlink()
@@ -115,14 +115,6 @@ def test_the_network_of_a_deleted_file_counts_as_unsaved(app, path):
     with app.answering("Save again"):
         app.keys("Ctrl+S")
     assert load(path) == app.network
-
-
-def test_a_file_that_no_longer_reads_leaves_the_network(app, path):
-    network = app.network
-    path.write_text(TEXT.replace("lt(x,y)", "lt(x,z)"))
-    app.hit("Ctrl+Shift+R")
-    assert app.network is network and "line 3" in app.window.banner.text()
-    assert app.workspace.storage.watch.state_before_saving(path) is FileState.CHANGED
 
 
 def test_restored_work_knows_that_its_file_changed_meanwhile(start, home, tmp_path):
@@ -144,13 +136,14 @@ def test_save_as_starts_beside_the_file_and_asks_about_the_final_name(app, path,
         app.keys("Ctrl+Shift+S")
     assert "exercise 2.1.xml already exists" in said[0] and taken.read_text() == THEIRS
     assert app.document.path == path.with_name("exercise 2.2.xml")
-    app.run("ac")
+    export = app.window.file.export
+    export.aboutToShow.emit()
     with app.answering("exercise 2.2"):
-        app.window.file.export.removed.trigger()
-    assert path.with_name("exercise 2.2.csv").exists()
+        export.pictures.actions()[0].trigger()
+    assert path.with_name("exercise 2.2.png").exists()
 
 
-def test_what_an_xcsp3_file_cannot_keep_is_said_once(app, path):
+def test_what_a_file_cannot_keep_is_said_before_it_is_first_replaced(app, path):
     path.write_text(f'<!DOCTYPE instance [<!ATTLIST var note CDATA "n">]>{TEXT}')
     app.open(path)
     said = []
@@ -158,10 +151,7 @@ def test_what_an_xcsp3_file_cannot_keep_is_said_once(app, path):
         app.keys("Ctrl+S")
     app.hit("Ctrl+Shift+V", "Ctrl+S")
     assert "DOCTYPE" in said[0] and len(load(path).variables) == 3
-
-
-def test_replacing_another_format_says_what_is_lost(app, tmp_path):
-    (path := tmp_path / "old.xml").write_text(XCSP2)
+    path.write_text(XCSP2)
     app.open(path)
     said = []
     with app.answering(path, reading(said, "Cancel"), QFileDialog.reject):

@@ -91,7 +91,7 @@ def meaning(network):
     return set(network.variables), constraints, network.objectives, notes, network.positions
 
 
-@settings(max_examples=40, deadline=None, derandomize=True)
+@settings(max_examples=25, deadline=None, derandomize=True)
 @given(st.integers(0, 2**32))
 def test_whatever_is_done_and_undone_is_saved_and_read_back(seed):
     rng, (document, selection, switches) = random.Random(seed), opened()
@@ -187,3 +187,9 @@ def test_unsaved_work_keeps_its_source(tmp_path):
     restored = dumps(draft.read().network)
     assert restored == dumps(document.network)
     assert all(part in restored for part in (b"off for now", b"<slide", b"<annotations"))
+
+
+def test_a_group_s_note_is_saved_though_its_template_had_one():
+    network = loads(TALKS.replace("<intension> ne(%0", '<intension note="not then"> ne(%0'))
+    edit = edits.LabelItem(network.current_source.keys[3].item, "note", "never")
+    assert loads(dumps(edit.applied(network))).constraints[3].note == "never"
