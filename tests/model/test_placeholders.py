@@ -1,3 +1,5 @@
+import pickle
+
 import pytest
 
 from sacgui.model import globals as g
@@ -57,7 +59,8 @@ def test_a_template_over_the_scope_gives_the_constraint_back(kind):
     ],
 )
 def test_placeholders_in_each_type_of_field(template, arguments, member):
-    assert ConstraintTemplate(template).member(arguments) == member
+    copied = pickle.loads(pickle.dumps(ConstraintTemplate(template)))
+    assert copied.member(arguments) == member
 
 
 @pytest.mark.parametrize(

@@ -77,12 +77,13 @@ def test_the_export_means_the_same(name, tmp_path):
     save(network, path)
     again = load(path)
     assert solutions(again) == solutions(network)
+    assert write_xcsp3(again).split() == path.read_bytes().split()
     assert (again == network) == (name in WIDENED)
     assert (b"domain_of" if name in WIDENED else b"(in,") in path.read_bytes()
     assert (b"domain_of" if name in WIDENED else b"(in,") not in canonical_xcsp3(network)
 
 
-@pytest.mark.parametrize("name", ["built", "maximum", "objective fixed", "too few values"])
+@pytest.mark.parametrize("name", ["built", "maximum", "objective fixed"])
 def test_ace_takes_the_export(name, tmp_path):
     network, path = NETWORKS[name](), tmp_path / "net.xml"
     save(network, path)

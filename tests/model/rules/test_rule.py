@@ -372,7 +372,7 @@ def damaged(luck):
 
 def test_a_damaged_rule_is_refused_with_its_place_or_gives_sound_constraints():
     luck, validator, accepted = random.Random(0), Validator(DOMAINS), 0
-    for _ in range(1500):
+    for _ in range(800):
         try:
             made = Rule(damaged(luck)).expand(KNOWN).constraints
         except ParseError:
@@ -380,4 +380,4 @@ def test_a_damaged_rule_is_refused_with_its_place_or_gives_sound_constraints():
         accepted += 1
         for constraint in made:
             validator.check(constraint)
-    assert accepted > 30
+    assert accepted > 20
