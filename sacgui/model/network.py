@@ -194,6 +194,8 @@ class Network:
 
     def is_solution(self, assignment: Mapping[str, int | str]) -> bool:
         """Whether every variable has a value of its domain, and every constraint holds."""
+        if not isinstance(assignment, Mapping):
+            raise InputError(f"a solution is a dict from names to values, not {assignment!r}")
         codes = {name: Symbol(v) if isinstance(v, str) else v for name, v in assignment.items()}
         complete = all(v.name in codes and codes[v.name] in v.domain for v in self.variables)
         return complete and all(constraint.holds(codes) for constraint in self.constraints)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from sacgui.model.domains import Domain
+from sacgui.model.errors import InputError
 from sacgui.model.network import Network, Variable
 
 
@@ -15,3 +16,8 @@ def test_the_first_variable_with_no_marked_value(sizes):
         left = iter(marks)
         empty = [i for i, size in enumerate(sizes) if not sum(next(left) for _ in range(size))]
         assert network.first_emptied(np.array(marks, dtype=bool)) == [*empty, -1][0]
+
+
+def test_the_missing_solution_of_an_unsatisfiable_run_is_refused():
+    with pytest.raises(InputError, match="not None"):
+        Network().is_solution(None)
