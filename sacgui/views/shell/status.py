@@ -75,8 +75,11 @@ class Status(QFrame):
         self.bar.setVisible(busy and (progress > 0 or not execution.paused))
         self.stage.setVisible(progress > 0)
         self.stage.setText(f"{stage or 'Done'}: {min(progress, 1):.0%}")
+        # A bar repaints the window at once, which would show a frame that is half updated.
+        self.bar.setUpdatesEnabled(False)
         self.bar.setMaximum(_STEPS if progress else 0)
         self.bar.setValue(round(min(progress, 1) * _STEPS))
+        self.bar.setUpdatesEnabled(True)
         # Weak propagation makes a search longer, and leaves its answer exact.
         inexact = isinstance(outcome, Result) and not outcome.exact
         self.badge.setVisible(bool(outcome and not busy and (execution.stale or inexact)))

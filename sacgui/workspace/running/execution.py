@@ -25,7 +25,7 @@ from sacgui.workspace.worker import Worker
 
 _FRAME_MS = 33
 _FIRST_FRAME_SECONDS = 0.2
-_SLOWEST_FRAME_MS = 650
+_SLOWEST_FRAME_MS = 750
 _DRAWING_SHARE = 0.035
 """Drawing holds the interpreter's lock, so at full speed it gets only this share of the time."""
 _MOST_MOMENTS, _MOST_VALUES_IN_MOMENTS = 2000, 50_000_000
