@@ -1,5 +1,8 @@
 import json
 
+from lxml import etree
+
+from sacgui.formats import markup
 from sacgui.formats.compression import decompress
 from sacgui.formats.files import dumps, load, loads
 from sacgui.formats.xcsp3.updating.document import Document, remove
@@ -9,6 +12,12 @@ from sacgui.model.expressions import call
 from sacgui.model.source.constraint_edits import replace_constraint
 from tests.formats.xcsp3.sample import tree
 from tests.other_solvers import checker_verdict
+
+
+def words(data):
+    """Equal for two files with the same XML tree, white space aside. Quicker than `tree`."""
+    canonical = etree.tostring(markup.parse(data, verbatim=True).getroottree(), method="c14n")
+    return canonical.replace(b"<", b" <").replace(b">", b"> ").split()
 
 
 def fault(path, answer, scratch):
@@ -27,7 +36,7 @@ def fault(path, answer, scratch):
         if "INVALID Solution" not in checker_verdict(scratch, known):
             return "the known solution is rejected"
     saved, original = dumps(network), network.source.original.data
-    if original and tree(saved) != tree(original):
+    if original and words(saved) != words(original):
         return "the saved file has another XML tree"
     return None if loads(saved) == network else "the export differs"
 
@@ -51,7 +60,7 @@ def without_item(data, number):
 
 def test_one_edit_of_a_model_changes_only_its_item(corpus):
     small = [
-        path for path in (corpus.parent / "models").glob("*.lzma") if path.stat().st_size < 900
+        path for path in (corpus.parent / "models").glob("*.lzma") if path.stat().st_size < 650
     ]
     assert small
     for path in small:

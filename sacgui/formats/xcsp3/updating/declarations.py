@@ -38,14 +38,10 @@ def update_declarations(
     sections = document.sections("variables")
     old = {e.get("id", "").strip(): e for section in sections for e in elements_in(section)}
     former = {new: name for name, new in names.items() if name in old}
-    unused = set()
     for array in declared.arrays.values():
-        cells = [name for name in array.cell_names() if name in declared.domains]
-        stems = [network.stem(names[name]) for name in cells if names.get(name) in network.cell_of]
-        if stems:
-            former.setdefault(stems[0], array.name)
-        elif not cells and array.name not in network.index.keys() | network.cells.keys():
-            unused.add(array.name)
+        cells = (names.get(name, "") for name in array.cell_names())
+        if cell := next(filter(None, map(network.cell_of.get, cells)), None):
+            former.setdefault(cell.array.name, array.name)
     arrays = {array.name: array for array in network.arrays}
     domains = {variable.name: variable.domain for variable in network.variables}
     intact: dict[str, str] = {}
@@ -68,7 +64,7 @@ def update_declarations(
             entries.append(Entry(element, element))
         else:
             entries.append(Entry(inheriting(element_of(node), element, ()), element))
-    arrange(sections, entries, [element for name, element in old.items() if name not in unused])
+    arrange(sections, entries, list(old.values()))
 
 
 def _content(array: Array | None, name: str, domains: Mapping[str, Domain]) -> object:
