@@ -41,6 +41,7 @@ class StudyPanel(JobPanel):
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__("Run study", "Run the jobs that have no result yet", parent)
+        self._plan_file: Path | None = None
         self.study: Study | None = None
         self.editor = PlanEditor()
         self.results = ResultsView()
@@ -75,6 +76,7 @@ class StudyPanel(JobPanel):
             self.banner.show_error(error)
             return
         self.banner.hide()
+        self._plan_file = path
         choices = {}
         with suppress(InputError):
             if self._edited:
@@ -197,9 +199,10 @@ class StudyPanel(JobPanel):
     def _save(self) -> None:
         try:
             plan = self.plan()
-            if path := ask_save_path(self, "Save the plan", "plan", _PLAN_FILTERS):
+            name, folder = (file.stem, file.parent) if (file := self._plan_file) else ("plan", None)
+            if path := ask_save_path(self, "Save the plan", name, _PLAN_FILTERS, "", folder):
                 save_plan(plan, path)
-                self._edited = False
+                self._plan_file, self._edited = path, False
                 if self.study is None:
                     self.editor.results.show_path(results_folder(path))
                 self.banner.show_notice(f"Saved {path}")

@@ -50,8 +50,8 @@ def _array_grid(network: Network) -> Points | None:
     """A large network that is one matrix, such as a sudoku, is drawn as that matrix."""
     if len(network.arrays) != 1 or len(network.arrays[0].shape) != 2:
         return None
-    cells = [name.replace("]", "").split("[")[1:] for name in network.index]
-    return np.array(cells, dtype=float)[:, ::-1] if all(cells) else None
+    cells = [network.cell_of.get(name) for name in network.index]
+    return np.array([c.indexes for c in cells if c], dtype=float)[:, ::-1] if all(cells) else None
 
 
 def _graph_layout(network: Network, aspect: float, control: Control) -> Points:
