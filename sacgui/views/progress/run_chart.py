@@ -29,8 +29,10 @@ class RunChart(Plot):
         self.name, self.curve = "", Curve(np.zeros(1), np.zeros(1), "", 0)
         self.earlier: Earlier = ()
         self._built_for: object = None
-        self._ahead = self._line = pg.PlotCurveItem()
-        self._labels_of_earlier: list[pg.TextItem] = []
+        self._ahead, self._line = pg.PlotCurveItem(), pg.PlotCurveItem()
+        for item in (self._ahead, self._line):
+            self.plot.addItem(item)
+        self._faint: list[tuple[pg.PlotCurveItem, pg.TextItem]] = []
         self.plot.disableAutoRange()
         theme().changed.connect(self._draw)
 
@@ -43,7 +45,7 @@ class RunChart(Plot):
         wanted = self.name, theme().palette, [(n, c.x[-1], c.y[-1]) for n, c in self.earlier]
         if wanted != self._built_for:
             self._built_for = wanted
-            self._rebuild()
+            self._restyle_lines()
         self.set_title(f"{self.name}: {curve.figure}" if curve.figure else self.name)
         for item, part in (
             (self._line, slice(curve.now + 1)),
@@ -53,31 +55,36 @@ class RunChart(Plot):
             item.setData(x, y, antialias=len(x) <= _MOST_SMOOTH_POINTS)
         self._place_labels(*self._scale())
 
-    def _rebuild(self) -> None:
+    def _add_faint_line(self) -> None:
+        line, label, font = pg.PlotCurveItem(), pg.TextItem(), self.font()
+        font.setPointSizeF(font.pointSizeF() * 0.85)
+        label.setFont(font)
+        label.textItem.document().setDocumentMargin(1)
+        for item, layer in ((line, -1), (label, 1)):
+            item.setZValue(layer)
+            self.plot.addItem(item)
+        self._faint.append((line, label))
+
+    def _restyle_lines(self) -> None:
+        """The items are kept from run to run, since making them costs more than a frame."""
         colours = theme().colours
-        self.plot.clear()
-        self._labels_of_earlier = []
-        for (name, curve), dashes in zip(self.earlier[::-1], _DASHES, strict=False):
-            faint = pg.mkPen(colours.faint, width=1, style=dashes)
-            self.plot.addItem(pg.PlotCurveItem(*_corners(curve, slice(None)), pen=faint))
-            label = pg.TextItem(shortened(name, 24), color=colours.muted)
-            font = self.font()
-            font.setPointSizeF(font.pointSizeF() * 0.85)
-            label.setFont(font)
-            label.textItem.document().setDocumentMargin(1)
-            label.setPos(curve.x[-1], curve.y[-1])
-            label.setZValue(1)
-            self.plot.addItem(label)
-            self._labels_of_earlier.append(label)
+        while len(self._faint) < len(self.earlier):
+            self._add_faint_line()
+        for age, (line, label) in enumerate(self._faint):
+            for item in (line, label):
+                item.setVisible(age < len(self.earlier))
+            if age < len(self.earlier):
+                name, curve = self.earlier[-1 - age]
+                faint = pg.mkPen(colours.faint, width=1, style=_DASHES[age % len(_DASHES)])
+                line.setData(*_corners(curve, slice(None)), pen=faint, antialias=False)
+                label.setText(shortened(name, 24), colours.muted)
+                label.setPos(curve.x[-1], curve.y[-1])
         colour = QColor(theme().palette.series_colour(_COLOURS.get(self.name, 0)))
-        self._ahead = pg.PlotCurveItem(pen=pg.mkPen(colours.outline, width=2))
-        self._line = pg.PlotCurveItem(pen=pg.mkPen(colour, width=2))
-        if self.name != BEST:
-            colour.setAlphaF(0.16)
-            self._line.setFillLevel(0)
-            self._line.setBrush(colour)
-        self.plot.addItem(self._ahead)
-        self.plot.addItem(self._line)
+        self._ahead.setPen(colours.outline, width=2)
+        self._line.setPen(QColor(colour), width=2)
+        colour.setAlphaF(0.16)
+        self._line.setBrush(colour)
+        self._line.setFillLevel(None if self.name == BEST else 0)
         lines = [f"{name}: {curve.figure}".rstrip(": ") for name, curve in self.earlier[::-1]]
         self.setToolTip(tooltip("\n".join(["Earlier runs, in grey:", *lines])) if lines else "")
 
@@ -105,7 +112,7 @@ class RunChart(Plot):
         """Above the end of each line, or lower down where that place is taken."""
         box = self.plot.getViewBox().boundingRect()
         taken: list[QRectF] = []
-        for label in self._labels_of_earlier:
+        for _, label in self._faint[: len(self.earlier)]:
             place = label.textItem.boundingRect()
             across = x.share(label.pos().x()) * box.width()
             down = (1 - y.share(label.pos().y())) * box.height()
