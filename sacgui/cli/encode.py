@@ -21,7 +21,7 @@ from sacgui.formats.suffixes import CNF
 def configure(parser: argparse.ArgumentParser) -> None:
     common.add_file(parser)
     shaping = {option for name in ENCODINGS for option in own_options(name)}
-    common.add_options(parser, {"encoding", "merge", *shaping})
+    common.add_options(parser, {"encoding", "merge", "decompose", *shaping})
     target = parser.add_mutually_exclusive_group(required=True)
     target.add_argument(
         "-o", "--output", metavar="OUT.cnf", help="the file to write, or - for standard output"

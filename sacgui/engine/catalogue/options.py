@@ -121,6 +121,9 @@ class Options:
     backwards: bool = _switch(
         "First pass backwards", "SAC-SDS makes its first pass from the last value to the first"
     )
+    decompose: bool = _switch(
+        "Decompose", "write wide constraints as compact clauses, with auxiliary variables"
+    )
 
     @property
     def preprocessor(self) -> str:

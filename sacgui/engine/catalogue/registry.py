@@ -109,7 +109,8 @@ def _encoding(
     name: str, title: str, summary: str, size: str, source: str, options: frozenset[str]
 ) -> Algorithm:
     routine = "encodings.propagation:unit_propagation"
-    return Algorithm(name, title, "Encoding", summary, size, source, routine, options)
+    takes = options | {"decompose"}
+    return Algorithm(name, title, "Encoding", summary, size, source, routine, takes)
 
 
 _BD2005 = "Bessiere and Debruyne, 2005"
@@ -166,8 +167,9 @@ OPTIONS["encoding"] = replace(OPTIONS["encoding"], choices=tuple(ENCODINGS))
 
 
 def own_options(encoding: str) -> list[str]:
-    """The options that shape this encoding."""
-    return [o for o in OPTIONS if o in ENCODINGS[encoding].options and o not in GENERAL_OPTIONS]
+    """The options that shape this encoding, and no other."""
+    own = ENCODINGS[encoding].options - {*GENERAL_OPTIONS, "decompose"}
+    return [option for option in OPTIONS if option in own]
 
 
 def foreign_options(encoding: str) -> set[str]:
@@ -493,7 +495,7 @@ SOLVERS = _by_name(
         "The size of the encoding",
         _BHW,
         "encodings.solver:sat",
-        _takes("encoding", "k", "i", "j", "thresholds"),
+        _takes("encoding", "k", "i", "j", "thresholds", "decompose"),
     ),
 )
 

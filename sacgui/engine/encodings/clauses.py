@@ -1,7 +1,7 @@
 """Builds clauses with numpy.
 
 A block holds clauses as DIMACS does: literals, with a 0 after each clause. Boolean variable n + 1
-stands for the network's value number n, and support variables come after the values.
+stands for the network's value number n, and support variables come last.
 """
 
 from collections.abc import Iterator, Sequence
@@ -49,6 +49,21 @@ def domain_blocks(first: int, size: int) -> Iterator[Block]:
         yield _terminated(-np.column_stack([values[start + low], values[high]]))
 
 
+def order_block(first: int, first_order: int, size: int) -> Block:
+    """The same in a linear number of clauses, with an order variable from the second value on."""
+    values, orders = first + np.arange(size), first_order + np.arange(size - 1)
+    groups = [
+        [-values[1:], orders],
+        [-values[:-1], -orders],
+        [-orders[1:], orders[:-1]],
+        [values[:1], orders[:1]],
+        [-orders[:-1], values[1:-1], orders[1:]],
+        [-orders[-1:], values[-1:]],
+    ]
+    rows = [values[None], *map(np.column_stack, groups)]
+    return np.concatenate([_terminated(clauses) for clauses in rows])
+
+
 def equivalence_block(definitions: NDArray[np.int32]) -> Block:
     """A support variable implies each of its values, and together they imply it."""
     supports, values = definitions[:, :1], definitions[:, 1:]
@@ -77,9 +92,9 @@ def patterns(relation: Relation, premises: Premises) -> Iterator[Pattern]:
 class Numbering:
     """Gives patterns the network's numbers, with one support variable per distinct conjunction."""
 
-    def __init__(self, offsets: Sequence[int]) -> None:
+    def __init__(self, offsets: Sequence[int], taken: int) -> None:
         self._offsets = offsets
-        self.variables = offsets[-1]
+        self.variables = taken
         """How many Boolean variables there are so far."""
         self._known: dict[Scope, tuple[NDArray[np.generic], NDArray[np.int32]]] = {}
 
@@ -110,6 +125,15 @@ class Numbering:
             self._known[scope] = known[order], np.concatenate([known_numbers, numbers[new]])[order]
         values = rows[new] + [self._offsets[x] + 1 for x in scope]
         return numbers, np.column_stack([numbers[new], values]).astype(np.int32)
+
+
+def parts(block: Block) -> list[Block]:
+    """A long block, cut between clauses, so that Stop is noticed while it is written or loaded."""
+    if len(block) <= 2 * BATCH:
+        return [block]
+    ends = np.flatnonzero(block == 0) + 1
+    cuts = np.unique(ends[np.searchsorted(ends, np.arange(BATCH, len(block), BATCH))])
+    return np.split(block, cuts[cuts < len(block)])
 
 
 def split(block: Block) -> Iterator[list[int]]:

@@ -30,6 +30,8 @@ class Factor(NamedTuple):
 
     scope: Scope
     relation: Relation
+    constraint: int
+    """Its position in the network."""
 
 
 class Cover(NamedTuple):
@@ -49,7 +51,7 @@ class Cover(NamedTuple):
             return self.factors[0].relation
         memory.require(2 * math.prod(self.sizes), f"A join of {len(self.scope)} variables", ADVICE)
         cells = np.ones(self.sizes, dtype=bool)
-        for scope, relation in self.factors:
+        for scope, relation, _ in self.factors:
             assert isinstance(relation, Matrix)
             axes = [self.scope.index(variable) for variable in scope]
             shape = [size if axis in axes else 1 for axis, size in enumerate(self.sizes)]
@@ -65,18 +67,20 @@ def factors_of(network: Network, constraints: Sequence[int], control: Control) -
     for index in constraints:
         control.checkpoint()
         constraint = network.constraints[index]
-        domains = tuple(network.domain(name) for name in constraint.scope)
-        key = (_pattern(constraint), domains)
-        if key not in shared:
+        if (key := likeness(network, constraint)) not in shared:
             relation = shared[key] = _relation(network, constraint, control)
             unchecked += relation.nbytes
             if unchecked > _UNCHECKED_BYTES:
                 memory.require(2 * unchecked, "Tabulating the constraints", ADVICE)
                 unchecked = 0
-        factors[index] = Factor(
-            tuple(network.index[name] for name in constraint.scope), shared[key]
-        )
+        scope = tuple(network.index[name] for name in constraint.scope)
+        factors[index] = Factor(scope, shared[key], index)
     return factors
+
+
+def likeness(network: Network, constraint: Constraint) -> Hashable:
+    """What constraints have in common when they differ only in the names of their variables."""
+    return _pattern(constraint), tuple(network.domain(name) for name in constraint.scope)
 
 
 def _pattern(constraint: Constraint) -> Hashable:

@@ -44,7 +44,7 @@ def check_room(encoding: Encoding, path: Path) -> None:
     encoding.check_size()
     needed = file_bytes(encoding.estimate)
     # A folder that cannot be examined gets its own message when the file is opened.
-    with suppress(OSError):
+    with suppress(OSError), encoding.naming_the_remedy():
         if needed > (free := shutil.disk_usage(path.absolute().parent).free):
             raise TooLargeError(
                 f"{encoding.description} needs about {amount(needed)}, and the disk of "

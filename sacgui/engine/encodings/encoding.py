@@ -1,16 +1,20 @@
 """A network's encoding: planned and sized first, then produced as a stream of blocks."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from sacgui.engine.catalogue.options import Options
 from sacgui.engine.encodings import clauses, size
 from sacgui.engine.encodings.clauses import Batch, Block, Numbering, Pattern
+from sacgui.engine.encodings.compact.limits import LIMITS, Limits
 from sacgui.engine.encodings.coverage import ADVICE, Cover, Factor, factors_of
+from sacgui.engine.encodings.decomposition import Decomposition, Forms, is_wide
 from sacgui.engine.encodings.joins import join_covers
 from sacgui.engine.encodings.premises import Premises, mixed_premises, uniform_premises
 from sacgui.engine.encodings.relations import BATCH, Relation
@@ -26,13 +30,26 @@ from sacgui.model.network import Network
 MOST_LITERALS = 2_000_000_000
 """No larger formula is built. Its DIMACS file would take over 10 GB."""
 
+REMEDY = "With --decompose (Decompose in the window), wide constraints get compact forms."
+
 _MOST_CACHED_LITERALS = 1 << 23
 
 
-class Encoding:
-    """Making one tabulates the constraints and estimates the size. It builds no clause.
+class Piece(NamedTuple):
+    """Some clauses, and the positions of the constraints that they come from.
 
-    `only` leaves out every constraint but those at these positions.
+    There are none for the clauses of a domain, nor for those that define support variables.
+    """
+
+    block: Block
+    constraints: tuple[int, ...] = ()
+
+
+class Encoding:
+    """Making one tabulates or decomposes the constraints, and estimates the size.
+
+    `only` leaves out every constraint but those at these positions. Encodings that are given the
+    same `made` share their compact forms.
     """
 
     def __init__(
@@ -41,49 +58,91 @@ class Encoding:
         scheme: Scheme,
         control: Control | None = None,
         only: Sequence[int] | None = None,
+        limits: Limits = LIMITS,
+        made: Forms | None = None,
     ) -> None:
         constraints = range(len(network.constraints)) if only is None else only
         _check_arities(network, scheme, constraints)
         self.network = network
         self.scheme = scheme
         self.control = control = control or Control()
+        self._limits = limits
         self._offsets: list[int] = network.offsets.tolist()
         self._sizes = [len(variable.domain) for variable in network.variables]
         self._premises: dict[Relation | tuple[int, int], list[Premises]] = {}
         self._patterns: dict[Relation, list[Pattern]] = {}
         self._cache_room = _MOST_CACHED_LITERALS
-        self.factors = factors_of(network, constraints, control)
-        self.covers = self._plan(list(self.factors.values()))
-        self.estimate = size.estimate(self._sizes, self.covers, self.premises_of, control)
+        made = {} if made is None else made
+        self.compact = Decomposition(network, scheme, constraints, limits, control, made)
+        with self.naming_the_remedy():
+            tabulated = [index for index in constraints if index not in self.compact.forms]
+            self.factors = factors_of(network, tabulated, control)
+            self.covers = self._plan(list(self.factors.values()))
+            self.estimate, self._clauses_of_covers = size.estimate(
+                self.compact.size, self._sizes, self.covers, self.premises_of, control
+            )
 
     @classmethod
-    def of(cls, network: Network, options: Options, control: Control | None = None) -> Self:
+    def of(
+        cls,
+        network: Network,
+        options: Options,
+        control: Control | None = None,
+        made: Forms | None = None,
+    ) -> Self:
         """The encoding that the options name, of the merged network if they say so."""
         if options.merge:
             joined = tuple(filter(None, merged(network.constraints)))
             network = replace(network, constraints=joined)
-        return cls(network, Scheme.of(options), control)
+        return cls(network, Scheme.of(options), control, made=made)
 
     @property
     def description(self) -> str:
         """How messages about its size begin."""
         return f"The {self.scheme.title} encoding ({self.estimate})"
 
+    @contextmanager
+    def naming_the_remedy(self) -> Iterator[None]:
+        """A refusal inside goes on to say that decomposing would help, if it would."""
+        try:
+            yield
+        except (InputError, TooLargeError) as error:
+            network, scheme, limits = self.network, self.scheme, self._limits
+            helps = max(self._sizes, default=0) > limits.pairwise_values or any(
+                is_wide(network, c, scheme, limits) for c in network.constraints
+            )
+            if scheme.decompose or not helps:
+                raise
+            raise type(error)(f"{str(error).removesuffix('.')}. {REMEDY}") from None
+
+    def require_memory(self, needed: int) -> None:
+        with self.naming_the_remedy():
+            memory.require(needed, self.description, ADVICE)
+
     def check_size(self) -> None:
         if self.estimate.literals > MOST_LITERALS:
             limit = f"is past the limit of {MOST_LITERALS:,} literals"
-            raise TooLargeError(f"{self.description} {limit}. {ADVICE}")
+            with self.naming_the_remedy():
+                raise TooLargeError(f"{self.description} {limit}. {ADVICE}")
         # Streaming keeps the support variables, and one clause: for k = 0, a whole relation.
         longest = (len(p.scope) * p.relation().allowed for p in self.covers if p.k == 0)
-        needed = 24 * self.estimate.variables + 80 * max(longest, default=0)
-        memory.require(needed, self.description, ADVICE)
+        self.require_memory(24 * self.estimate.variables + 80 * max(longest, default=0))
+
+    def clauses_by_constraint(self) -> dict[int, int]:
+        """As in the estimate. A join's clauses are divided equally among its constraints."""
+        counts = Counter({index: form.clauses for index, form in self.compact.forms.items()})
+        for cover, count in zip(self.covers, self._clauses_of_covers, strict=True):
+            share, rest = divmod(count, len(cover.factors))
+            for place, factor in enumerate(cover.factors):
+                counts[factor.constraint] += share + (place < rest)
+        return counts
 
     @cached_property
     def size(self) -> Size:
         """The exact size. Unless the estimate is exact, this goes through the whole formula."""
         if self.estimate.exact:
             return self.estimate
-        variables, ends, cells = self.network.value_count, 0, 0
+        variables, ends, cells = self.compact.variables, 0, 0
         for block in self.blocks():
             variables = max(variables, int(block.max()))
             ends += len(block) - int(np.count_nonzero(block))
@@ -95,7 +154,7 @@ class Encoding:
         self.check_size()
         waiting: list[Block] = []
         length = 0
-        for block in self._small_blocks():
+        for block in (part for piece in self.pieces() for part in clauses.parts(piece.block)):
             self.control.checkpoint()
             waiting.append(block)
             length += len(block)
@@ -105,20 +164,23 @@ class Encoding:
         if length:
             yield np.concatenate(waiting)
 
-    def batches(self, covers: Iterable[Cover]) -> Iterator[Batch]:
+    def batches(self, covers: Iterable[Cover]) -> Iterator[tuple[Cover, Batch]]:
         """The clauses of some covers, with support variables numbered for those covers alone."""
-        numbering = Numbering(self._offsets)
+        numbering = Numbering(self._offsets, self.compact.variables)
         for cover in covers:
             for pattern in self._patterns_of(cover):
-                yield numbering.apply(pattern, cover.scope)
+                yield cover, numbering.apply(pattern, cover.scope)
 
-    def _small_blocks(self) -> Iterator[Block]:
-        for offset, values in zip(self._offsets, self._sizes, strict=False):
-            yield from clauses.domain_blocks(offset + 1, values)
-        for definitions, block in self.batches(self.covers):
-            yield block
+    def pieces(self) -> Iterator[Piece]:
+        """The whole formula, in the same order as in `blocks`."""
+        for x in range(len(self._sizes)):
+            yield from map(Piece, self.compact.domain_blocks(x))
+        for index in self.compact.forms:
+            yield Piece(self.compact.block(index), (index,))
+        for cover, (definitions, block) in self.batches(self.covers):
+            yield Piece(block, tuple(factor.constraint for factor in cover.factors))
             for start in range(0, len(definitions), step := max(1, BATCH // definitions.shape[1])):
-                yield clauses.equivalence_block(definitions[start : start + step])
+                yield Piece(clauses.equivalence_block(definitions[start : start + step]))
 
     def _plan(self, factors: Sequence[Factor]) -> list[Cover]:
         scheme = self.scheme
@@ -162,11 +224,11 @@ def _check_arities(network: Network, scheme: Scheme, encoded: Sequence[int]) -> 
     arities = [len(constraint.scope) for constraint in network.constraints]
     widest = max(arities, default=0)
     index = next((index for index in encoded if arities[index] > 2), None)
-    if scheme.name in ("support", "ij") and index is not None:
+    if scheme.is_binary and not scheme.decompose and index is not None:
         raise InputError(
             f"the {scheme.title} encoding is for binary networks, and "
             f"{constraint_label(network, index)} has {arities[index]} variables; "
-            "the k-ac encoding takes any arity"
+            f"the k-ac encoding takes any arity. {REMEDY}"
         )
     if scheme.name == "k-ac" and scheme.k > widest > 0:
         raise InputError(f"k goes from 0 to the largest arity, which is {widest}, not {scheme.k}")

@@ -13,11 +13,11 @@ from sacgui.engine.catalogue.levels import level_of
 from sacgui.engine.catalogue.options import Options
 from sacgui.engine.catalogue.registry import ALGORITHMS
 from sacgui.engine.encodings.dimacs import block_text, write_dimacs
-from sacgui.engine.encodings.encoding import Encoding
+from sacgui.engine.encodings.encoding import REMEDY, Encoding
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.result import Result
 from sacgui.engine.runtime.trace import Cause
-from sacgui.model.errors import InputError
+from sacgui.model.errors import InputError, TooLargeError
 from sacgui.model.network import Network
 
 _BY_CHECKS = ("AC", "Bounds SAC", "NSAC", "SAC")
@@ -36,8 +36,11 @@ def check_provable(
             "on the k-AC (k = 1) encoding. Proofs are for the built-in algorithms for "
             f"{', '.join(_BY_CHECKS)}"
         )
-    encoding = Encoding.of(network, Options(encoding="k-ac", k=1, merge=options.merge), control)
-    encoding.check_size()
+    try:
+        encoding = Encoding.of(network, Options(encoding="k-ac", k=1, merge=options.merge), control)
+        encoding.check_size()
+    except (InputError, TooLargeError) as error:  # Compact forms are too weak to check a proof.
+        raise type(error)(str(error).removesuffix(f" {REMEDY}")) from None
     return encoding
 
 

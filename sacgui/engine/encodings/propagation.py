@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from sacgui.engine.encodings.coverage import ADVICE
 from sacgui.engine.encodings.encoding import Encoding
 from sacgui.engine.encodings.size import Size
 from sacgui.engine.encodings.strength import below_gac
 from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.routines.unit_propagation import BUSY, FIXPOINT, Cnf
-from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.context import PREPARE, Run
 from sacgui.engine.runtime.trace import Cause
 
@@ -41,9 +39,9 @@ def unit_propagation(run: Run) -> bool:
 
 def _load(encoding: Encoding, run: Run) -> Cnf:
     encoding.check_size()
-    memory.require(_bytes(encoding.estimate), encoding.description, ADVICE)
+    encoding.require_memory(_bytes(encoding.estimate))
     size = encoding.size
-    memory.require(_bytes(size), encoding.description, ADVICE)
+    encoding.require_memory(_bytes(size))
     variables, clauses, literals, _ = size
     run.details.update(
         encoding=encoding.scheme.tag,

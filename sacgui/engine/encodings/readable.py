@@ -52,7 +52,7 @@ def readable_clauses(
         return Excerpt(lines, meanings, complete)
 
     lines: list[str] = []
-    for definitions, block in encoding.batches(covers):
+    for _, (definitions, block) in encoding.batches(covers):
         encoding.control.checkpoint()
         conjunctions.update((row[0], row[1:]) for row in definitions.tolist())
         for clause in split(block):

@@ -19,18 +19,27 @@ class Scheme:
     j: int = OPTIONS["j"].default
     thresholds: tuple[float, ...] = ()
     """T1, T2... Each missing one is half of the supports that there could be."""
+    decompose: bool = False
+    """Whether wide constraints get compact forms in place of k-AC clauses."""
 
     @classmethod
     def of(cls, options: Options, spell: Spelling = as_keyword) -> Scheme:
         """The scheme that a run's options ask for. A parameter of another encoding is refused."""
         check_encoding(options, spell)
         name, given = options.encoding or cls.name, options.given()
-        return cls(name, **{field: given[field] for field in own_options(name) if field in given})
+        own = {field: given[field] for field in own_options(name) if field in given}
+        return cls(name, decompose=options.decompose, **own)
 
     @property
     def title(self) -> str:
         """Its name for people. It spells k out, since 1-AC is also a level of consistency."""
-        return f"k-AC (k = {self.k})" if self.name == "k-ac" else self.tag
+        name = f"k-AC (k = {self.k})" if self.name == "k-ac" else self.tag
+        return f"decomposed {name}" if self.decompose else name
+
+    @property
+    def is_binary(self) -> bool:
+        """Whether its own clauses are only for constraints on two variables or fewer."""
+        return self.name in ("support", "ij")
 
     @property
     def tag(self) -> str:
@@ -39,8 +48,8 @@ class Scheme:
 
     @property
     def reaches_gac(self) -> bool:
-        """Whether unit propagation is GAC or more on every network."""
-        return self.name in ("support", "ij") or (self.name, self.k) == ("k-ac", 1)
+        """Whether unit propagation is GAC or more on every constraint that has k-AC clauses."""
+        return self.is_binary or (self.name, self.k) == ("k-ac", 1)
 
     @property
     def strength(self) -> str:

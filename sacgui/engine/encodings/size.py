@@ -38,40 +38,44 @@ def rounded(number: int) -> str:
 
 
 def estimate(
+    start: Size,
     sizes: Sequence[int],
     covers: Sequence[Cover],
     premises_of: Callable[[Cover], Sequence[Premises]],
     control: Control,
-) -> Size:
-    """The size over domains of these sizes. It is exact without joins and support variables.
+) -> tuple[Size, list[int]]:
+    """The size once the covers are added to `start`, and how many clauses each of them adds.
 
-    A join is taken to be as tight as its factors would make it if they were independent. Support
-    variables are counted as if supports coincided only where they must.
+    It is exact without joins and support variables. A join is taken to be as tight as its factors
+    would make it if they were independent. Support variables are counted as if supports coincided
+    only where they must.
     """
-    pairs = sum(math.comb(size, 2) for size in sizes)
-    variables, clauses, literals = sum(sizes), len(sizes) + pairs, sum(sizes) + 2 * pairs
+    variables, clauses, literals, _ = start
     conjunctions: dict[Scope, int] = {}
+    added = []
     for cover in covers:
         control.checkpoint()
+        before = clauses
         for axes, premises, supports in _counts(cover, premises_of(cover)):
             clauses += premises
             literals += premises * len(axes) + supports
             if supports and len(cover.scope) - len(axes) > 1:
                 others = tuple(sorted(x for axis, x in enumerate(cover.scope) if axis not in axes))
-                conjunctions[others] = conjunctions.get(others, 0) + supports
-    for others, uses in conjunctions.items():
-        made = min(uses, math.prod(sizes[x] for x in others))
-        variables += made
-        clauses += made * (len(others) + 1)
-        literals += made * (3 * len(others) + 1)
+                known = conjunctions.get(others, 0)
+                made = min(supports, math.prod(sizes[x] for x in others) - known)
+                conjunctions[others] = known + made
+                variables += made
+                clauses += made * (len(others) + 1)
+                literals += made * (3 * len(others) + 1)
+        added.append(clauses - before)
     exact = not conjunctions and not any(cover.is_join for cover in covers)
-    return Size(variables, clauses, literals, exact)
+    return Size(variables, clauses, literals, exact), added
 
 
 def _counts(cover: Cover, groups: Sequence[Premises]) -> Iterator[tuple[Axes, int, int]]:
     """For each group of premises: its axes, its clauses, and the supports in them."""
     tuples = allowed = math.prod(cover.sizes)
-    for _, relation in cover.factors:
+    for _, relation, _ in cover.factors:
         allowed = -(-allowed * relation.allowed // max(1, math.prod(relation.sizes)))
     for axes, chosen in groups:
         if chosen is not None:

@@ -1,24 +1,30 @@
 """Solves a network by handing its encoding to a SAT solver."""
 
+import math
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 from pysat.solvers import Minisat22
 
 from sacgui.engine.encodings.clauses import split
-from sacgui.engine.encodings.coverage import ADVICE
+from sacgui.engine.encodings.coverage import likeness
+from sacgui.engine.encodings.decomposition import Forms
 from sacgui.engine.encodings.encoding import Encoding
 from sacgui.engine.encodings.scheme import Scheme
-from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.context import PREPARE, Run
 from sacgui.engine.runtime.result import Assignment
 from sacgui.engine.runtime.solutions import Aim, Improvement, Score
 from sacgui.engine.runtime.trace import Counters
 from sacgui.engine.search.objective import Goal, extended
+from sacgui.model.constraints import Extension
 from sacgui.model.domains import plain
-from sacgui.model.errors import SacguiError
+from sacgui.model.errors import InputError, SacguiError, TooLargeError
 from sacgui.model.network import Network
+
+MOST_LITERALS, MOST_TUPLES = 10_000_000, 2**24
+"""A formula is huge if it has more literals, or if more tuples must be tried to make it."""
 
 _POLL_SECONDS = 0.02
 
@@ -31,17 +37,18 @@ def sat(run: Run, aim: Aim) -> None:
     """
     run.details.update(encoding=Scheme.of(run.options).tag, sat_solver="MiniSat 2.2", conflicts=0)
     goal, network = Goal(run.network) if aim is Aim.BEST else None, run.network
-    while (score := _solve(run, network, aim, goal)) is not None:
+    made = Forms()
+    while (score := _solve(run, network, aim, goal, made)) is not None:
         assert goal
         network = extended(run.network, goal.better_than(score))
 
 
-def _solve(run: Run, network: Network, aim: Aim, goal: Goal | None) -> Score | None:
+def _solve(run: Run, network: Network, aim: Aim, goal: Goal | None, made: Forms) -> Score | None:
     """When optimising, it ends at the first solution, and returns its objective."""
     solutions, before = run.trace.solutions, replace(run.counters)
     with Minisat22() as solver, ThreadPoolExecutor(1, "sat-solver") as thread:
         with run.phase(PREPARE):
-            _load(solver, Encoding.of(network, run.options, run.control), run)
+            _load(solver, _encoding(run, network, made), run)
         run.inexact = []
         with run.phase("SAT solver"):
             while _search(solver, thread, run, before):
@@ -61,12 +68,39 @@ def _solve(run: Run, network: Network, aim: Aim, goal: Goal | None) -> Score | N
     return None
 
 
+def _encoding(run: Run, network: Network, made: Forms) -> Encoding:
+    """Where the user has chosen no encoding, one that is huge or refused is decomposed."""
+    options = run.options
+    if options.encoding is None and options.k is None and not options.decompose:
+        with suppress(InputError, TooLargeError):
+            if _tuples(network) <= MOST_TUPLES:
+                encoding = Encoding.of(network, options, run.control)
+                if encoding.estimate.literals <= MOST_LITERALS:
+                    return encoding
+        run.options = replace(options, decompose=True)
+        run.notices.append(
+            "The published encoding would be huge, so wide constraints were given compact forms, "
+            "as with --decompose. To keep the published clauses, name the encoding: -e k-ac."
+        )
+    return Encoding.of(network, run.options, run.control, made)
+
+
+def _tuples(network: Network) -> int:
+    """How many tuples tabulating would try. A table of supports lists its own."""
+    distinct = {
+        likeness(network, c): math.prod(len(network.domain(name)) for name in c.scope)
+        for c in network.constraints
+        if not (isinstance(c, Extension) and c.relation.supports)
+    }
+    return sum(distinct.values())
+
+
 def _load(solver: Minisat22, encoding: Encoding, run: Run) -> None:
     encoding.check_size()
     size = encoding.estimate
     # MiniSat's arrays grow by copying, and it aborts the process when an allocation fails.
     needed = 10 * size.literals + 48 * size.clauses + 160 * size.variables
-    memory.require(needed, encoding.description, ADVICE)
+    encoding.require_memory(needed)
     loaded = 0
     for block in encoding.blocks():
         solver.append_formula(split(block))

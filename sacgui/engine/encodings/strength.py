@@ -23,18 +23,16 @@ _MOST_TUPLES, _MOST_AXES = 1 << 24, 32
 
 def below_gac(encoding: Encoding) -> list[Constraint]:
     """The constraints on which unit propagation may leave a value that has no support."""
-    if encoding.scheme.reaches_gac:
-        return []
+    found = [index for index, form in encoding.compact.forms.items() if not form.reaches_gac]
     reached: dict[Relation, bool] = {}
-    found = []
-    for index, cover in zip(encoding.factors, encoding.covers, strict=True):
+    for cover in () if encoding.scheme.reaches_gac else encoding.covers:
         encoding.control.checkpoint()
         if (relation := cover.relation()) not in reached:
             groups = encoding.premises_of(cover)
             reached[relation] = _reaches_gac(relation, groups, encoding.control)
         if not reached[relation]:
-            found.append(encoding.network.constraints[index])
-    return found
+            found.append(cover.factors[0].constraint)
+    return [encoding.network.constraints[index] for index in sorted(found)]
 
 
 def _reaches_gac(relation: Relation, groups: Sequence[Premises], control: Control) -> bool:

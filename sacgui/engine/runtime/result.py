@@ -88,7 +88,8 @@ class Outcome:
 
     def _options_sentence(self) -> str:
         """The options that decide what is removed or found. The others only change the effort."""
-        deciding = ("encoding", "k", "i", "j", "thresholds", "radius", "merge", "expand", "bound")
+        encoding = ("encoding", "k", "i", "j", "thresholds", "decompose")
+        deciding = (*encoding, "radius", "merge", "expand", "bound")
         shown = {k: v for k, v in self.used_options.items() if k in deciding}
         return f" Options: {options_text(shown)}." if shown else ""
 
