@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """A block, a group or a slide, as `kind` says. Its members share this one object."""
+    """A block, a group, a slide or a rule, as `kind` says. Its members share this one object."""
 
     kind: str
     name: str = ""

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,10 @@ from sacgui.model.errors import InputError
 from sacgui.model.expressions import Term
 from sacgui.model.source.matching import matched
 from sacgui.model.source.tree import Source
+
+if TYPE_CHECKING:
+    from sacgui.model.rules.declarations import Declarations
+    from sacgui.model.source.parameters import Value
 
 
 @dataclass(frozen=True)
@@ -126,6 +130,18 @@ class Network:
         """A source that expands to exactly these constraints and objectives."""
         return matched(self)
 
+    @property
+    def parameters(self) -> dict[str, Value]:
+        """The value of each parameter: a number, or a list or matrix as nested tuples."""
+        return dict(self.source.parameters) if self.source else {}
+
+    @cached_property
+    def declarations(self) -> Declarations:
+        """What the names in a rule refer to."""
+        from sacgui.model.rules.declarations import Declarations  # It needs this module.
+
+        return Declarations.of(self, self.parameters)
+
     @cached_property
     def offsets(self) -> NDArray[np.int64]:
         """The number of each variable's first value, then the count of values."""
@@ -190,7 +206,10 @@ class Network:
             replace(v, domain=v.domain.subset(alive[begin:end]), unpruned=v.unpruned or v.domain)
             for v, begin, end in zip(self.variables, bounds, bounds[1:], strict=False)
         )
-        return replace(self, variables=variables)
+        source = (
+            replace(self.source, pruned=True) if self.source and self.parameters else self.source
+        )
+        return replace(self, variables=variables, source=source)
 
     def is_solution(self, assignment: Mapping[str, int | str]) -> bool:
         """Whether every variable has a value of its domain, and every constraint holds."""

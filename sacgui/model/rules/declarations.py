@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from sacgui.model.domains import MAX_INTEGER, Domain, Symbol
 from sacgui.model.errors import InputError
-from sacgui.model.limits import DIMENSIONS, TABLE_CELLS
+from sacgui.model.limits import DIMENSIONS, PARAMETER_CELLS
 from sacgui.model.network import Array, Network
 
 Parameter: TypeAlias = "int | Sequence[Parameter] | NDArray[np.integer[Any]]"
@@ -57,6 +57,12 @@ class Declarations:
         domains = {id(domain): domain for domain in self.domains.values()}.values()
         return {symbol.name: symbol for domain in domains for symbol in domain.symbols}
 
+    def has(self, name: str) -> bool:
+        """Whether a variable, an array, a parameter or a symbol has this name."""
+        return any(
+            name in held for held in (self.domains, self.arrays, self.parameters, self.symbols)
+        )
+
     def grid(self, name: str) -> Grid | None:
         """None if the name is neither an array nor a parameter."""
         if name not in self._grids:
@@ -91,7 +97,7 @@ def parameter_array(name: str, value: Parameter) -> NDArray[np.int64]:
             if not _is_list(row) or len(row) != len(level[0]):
                 found = f"has {len(row)}" if _is_list(row) else "is not a list"
                 raise InputError(f"{place(0)} has {len(level[0])} items, but {place(i)} {found}")
-        TABLE_CELLS.check(len(level) * len(level[0]))
+        PARAMETER_CELLS.check(len(level) * len(level[0]))
         shape.append(len(level[0]))
         DIMENSIONS.check(len(shape))
         level = [item for row in level for item in row]

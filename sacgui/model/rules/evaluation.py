@@ -22,7 +22,7 @@ from sacgui.model.rules.declarations import Declarations
 from sacgui.model.rules.frames import STEPS_IN_PYTHON, Frame, Work
 from sacgui.model.rules.loops import Loops
 from sacgui.model.rules.references import References
-from sacgui.model.rules.syntax import free_names
+from sacgui.model.rules.syntax import LENGTH, free_names
 from sacgui.model.validation import check_operands
 
 AS_OPERATOR = {"sum": "add", "minimum": "min", "maximum": "max"}
@@ -96,6 +96,10 @@ class Evaluator:
             return self._operation(AS_OPERATOR[phrase.term], phrase.parts[0].parts, phrase, frame)
         if phrase.op == "if" and len(phrase.parts) == 3 and self.is_known(phrase.parts[0], frame):
             return self._chosen(phrase, frame)
+        if phrase.op == LENGTH:
+            if not self.names.is_list(phrase.parts[0], frame):
+                raise frame.error("length takes a list or a matrix", phrase.parts[0])
+            return Numbers(self._height(phrase.parts[0], frame))
         if phrase.op in OPERATORS:
             return self._operation(phrase.op, phrase.parts, phrase, frame)
         found_instead = "a list" if self.names.is_list(phrase, frame) else "something else"
@@ -208,17 +212,18 @@ class Evaluator:
             ]
             return self._joined(parts, phrase, frame)
         cells = self.flat(phrase, frame, gaps=False)
-        heights = cells.counts
-        if phrase.kind in ("name", "quoted") and self.names.is_list(phrase, frame):
-            subscripts = self.names.subscripts(phrase, frame)
-            first = next(
-                i
-                for i, s in enumerate(subscripts)
-                if s.kind == "all" or self.names.is_list(s, frame)
-            )
-            heights = self.names.indexes(phrase, first, frame).counts
+        named = phrase.kind in ("name", "quoted") and self.names.is_list(phrase, frame)
+        heights = self._height(phrase, frame) if named else cells.counts
         widths = np.repeat(cells.counts // np.maximum(heights, 1), heights)
         return Lists(Lists(cells.items, widths), heights)
+
+    def _height(self, phrase: Phrase, frame: Frame) -> Integers:
+        """How many rows a matrix has, or how many items a list."""
+        if phrase.kind not in ("name", "quoted"):
+            return self.flat(phrase, frame).counts
+        subscripts = enumerate(self.names.subscripts(phrase, frame))
+        first = next(i for i, s in subscripts if s.kind == "all" or self.names.is_list(s, frame))
+        return self.names.indexes(phrase, first, frame).counts
 
     def _joined(self, parts: list[Lists], phrase: Phrase, frame: Frame) -> Lists:
         self.work.reserve(sum(map(columns.leaf_count, parts)), phrase, frame)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import repeat
 from typing import NamedTuple
@@ -44,6 +44,14 @@ class Expansion(NamedTuple):
         return zip(self.indexes, self.constraints, strict=True)
 
 
+class Planned(NamedTuple):
+    """A rule whose names, subscripts and limits are checked, and whose members are yet to make."""
+
+    members: int
+    size: int
+    make: Callable[[], Expansion]
+
+
 @dataclass(frozen=True)
 class Rule:
     """A line of the typed language. Making one parses it, and may raise ParseError.
@@ -54,6 +62,8 @@ class Rule:
 
     text: str
     name: str = ""
+    place: str = ""
+    """How errors call a text that is no rule, such as `the size of q`."""
     tree: Phrase = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -70,10 +80,12 @@ class Rule:
         """The parameters, arrays, variables and symbols that it names: `x` for a cell `x[2]`."""
         return frozenset(str(name.term) for name in free_names(self.tree))
 
-    def label(self, pattern: str, values: Sequence[Term]) -> str:
+    def label(
+        self, pattern: str, values: Sequence[Term], text: Callable[[Term], str] = infix
+    ) -> str:
         """`row {i}` with the values of a member's indexes. Other braces stay as they are."""
         known = dict(zip(self.indexes, values, strict=True))
-        return _IN_BRACES.sub(lambda m: infix(known[m[1]]) if m[1] in known else m[0], pattern)
+        return _IN_BRACES.sub(lambda m: text(known[m[1]]) if m[1] in known else m[0], pattern)
 
     def renamed(self, names: Mapping[str, str]) -> Rule:
         """The rule after arrays, parameters or variables are renamed. The rest stays as typed."""
@@ -87,17 +99,52 @@ class Rule:
             if new in indexes or not is_valid_name(new):
                 new = '"' + new.replace('"', '""') + '"'
             text = text[:start] + new + text[written.end() :]
-        return Rule(text, self.name) if found else self
+        return replace(self, text=text) if found else self
 
     def count(self, declarations: Declarations) -> int:
         """How many members it has. Names, subscripts and limits are checked; none is made."""
-        return self._planned(Evaluator(declarations), None)[0].size
+        return self.planned(declarations).members
 
     def expand(self, declarations: Declarations, most: int | None = None) -> Expansion:
         """All the members, or for a preview the first `most`."""
+        return self.planned(declarations, most).make()
+
+    def planned(self, declarations: Declarations, most: int | None = None) -> Planned:
         evaluator = Evaluator(declarations)
-        frame, body, plan = self._planned(evaluator, most)
-        members = plan.make()
+        frame, body = self.frame(evaluator)
+        shortened = most is not None and most < frame.size
+        frame = frame.taken(np.arange(most or 0)) if shortened else frame
+        plan = Planner(evaluator).plan(body, frame)
+        if plan.size > TERMS.most:
+            raise frame.error(f"this goes {TERMS}", body)
+        empty = [] if frame.size or shortened else evaluator.loops.empty[:1]
+        return Planned(
+            frame.size, plan.size, lambda: self._made(evaluator, frame, body, plan, empty)
+        )
+
+    def frame(self, evaluator: Evaluator) -> tuple[Frame, Phrase]:
+        """The values of the indexes for each member, and the part of the tree that is repeated."""
+        if self.tree.kind != "for":
+            return self._frame(), self.tree
+        return evaluator.loops.within(self.tree, self._frame(), CONSTRAINTS)[0], self.tree.parts[0]
+
+    def is_fixed(self, declarations: Declarations) -> bool:
+        """Whether it stands for one thing, whatever the parameters and the sizes of the arrays."""
+        for name in free_names(self.tree):
+            array = declarations.arrays.get(str(name.term))
+            whole = array is not None and len(name.parts) < len(array.shape)
+            if (
+                whole
+                or name.term in declarations.parameters
+                or any(p.kind == "all" for p in name.parts)
+            ):
+                return False
+        return self.tree.kind != "for"
+
+    def _made(
+        self, evaluator: Evaluator, frame: Frame, body: Phrase, plan: Plan, empty: list[Phrase]
+    ) -> Expansion:
+        declarations, members = evaluator.declarations, plan.make()
         rows = range(frame.size)
         shapes: dict[Hashable, int] = {}
         for row, shape in zip(rows, members.shapes if evaluator.regular else rows, strict=False):
@@ -113,7 +160,7 @@ class Rule:
         notices = tuple(
             f"In {frame.rule}, {quoted(loop.written(self.text))} has no values, "
             "so the rule makes no constraint."
-            for loop in evaluator.loops.empty[: not frame.size and most != 0]
+            for loop in empty
         )
         return Expansion(indexes, members.constraints, plan.size, notices)
 
@@ -126,6 +173,12 @@ class Rule:
         """The text as a list, such as `x[0][]` or `0..n-1`."""
         found = columns.listed(Evaluator(declarations).flat(self.tree, self._frame()).items)
         return self._checked(found, declarations)
+
+    def numbers(self, declarations: Declarations) -> columns.Integers:
+        """The text as a list of numbers, such as a domain: `[0..n-1, 2 * n]`."""
+        evaluator, frame = Evaluator(declarations), self._frame()
+        items = evaluator.flat(self.tree, frame).items
+        return evaluator.folded(items, self.tree, Frame(frame.rule, columns.length(items)))
 
     def number(self, declarations: Declarations) -> int:
         """The text as a number, such as the size of an array: `n + 1`."""
@@ -142,18 +195,7 @@ class Rule:
         return tuple(terms)
 
     def _frame(self) -> Frame:
-        return Frame(f"the rule {quoted(self.name or self.text)}")
-
-    def _planned(self, evaluator: Evaluator, most: int | None) -> tuple[Frame, Phrase, Plan]:
-        frame, body = self._frame(), self.tree
-        if body.kind == "for":
-            frame, body = evaluator.loops.within(body, frame, CONSTRAINTS)[0], body.parts[0]
-        if most is not None and most < frame.size:
-            frame = frame.taken(np.arange(most))
-        plan = Planner(evaluator).plan(body, frame)
-        if plan.size > TERMS.most:
-            raise frame.error(f"this goes {TERMS}", body)
-        return frame, body, plan
+        return Frame(self.place or f"the rule {quoted(self.name or self.text)}")
 
 
 def _loop_indexes(tree: Phrase) -> Iterator[str]:

@@ -39,9 +39,10 @@ from sacgui.model.parsing import (
     unquoted,
 )
 
-TABLE, CONFLICTS, AUTOMATON = "table", "conflicts", "automaton"
+TABLE, CONFLICTS, AUTOMATON, LENGTH = "table", "conflicts", "automaton", "length"
 _OTHER_FUNCTIONS = {
     TABLE: (2, "table(variables, tuples) or table(variables, conflicts(tuples))"),
+    LENGTH: (1, "length(list)"),
     CONFLICTS: (1, "conflicts(tuples)"),
     AUTOMATON: (3, "automaton(transitions, start, finals)"),
 }

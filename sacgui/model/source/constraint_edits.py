@@ -22,6 +22,7 @@ from sacgui.model.source.items import (
     Item,
     ObjectiveItem,
     Row,
+    RuleItem,
     Slide,
     TemplateItem,
     walk,
@@ -112,7 +113,7 @@ def label_item(network: Network, item: int, **labels: str) -> Network:
     if isinstance(old, ObjectiveItem):
         if all(getattr(old.objective, field) == text for field, text in labels.items()):
             return network
-        return replace_objective(network, item, replace(old.objective, **labels))  # type: ignore[arg-type]
+        return replace_item(network, replace(old, objective=replace(old.objective, **labels)))  # type: ignore[arg-type]
     if not isinstance(old, BlockItem | TemplateItem):
         return label_constraint(network, start, **labels)
     if all(getattr(old.group, field) == text for field, text in labels.items()):
@@ -177,6 +178,8 @@ def split_off(network: Network, index: int) -> Network:
     if not isinstance(owner, TemplateItem):
         return network
     member = owner.constraints[position].labelled(group=owner.group.parent)
+    if isinstance(owner, RuleItem) and member.note:
+        member = member.labelled(note=owner.label(position))
     parts = (*_changed(owner, {position: None}), ConstraintItem(source.next_id, member))
     source = source.mapped(lambda item: parts if item is owner else (item,))
     return expanded(network, replace(source, next_id=source.next_id + 1))
@@ -261,7 +264,7 @@ def _with(source: Source, new: Item) -> Source:
 
 def _template_item(network: Network, item: int) -> TemplateItem:
     found = network.current_source.place(item).item
-    if not isinstance(found, TemplateItem):
+    if not isinstance(found, TemplateItem) or isinstance(found, RuleItem):
         raise InputError("only a group or a slide has a template")
     return found
 

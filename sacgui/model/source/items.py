@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from sacgui.model.constraints import Constraint
+from sacgui.model.expressions import Term
 from sacgui.model.globals.placeholders import Argument, ConstraintTemplate
-from sacgui.model.groups import Group
+from sacgui.model.groups import Group, inherited_note
 
 if TYPE_CHECKING:
     from sacgui.model.network import Objective
+    from sacgui.model.rules.rule import Rule
 
 Row: TypeAlias = tuple[Argument, ...]
 """The arguments of one member of a group."""
@@ -22,7 +25,7 @@ class Key(NamedTuple):
     """A constraint's identity. It outlasts edits of the constraint, and of all else."""
 
     item: int
-    indexes: tuple[int, ...] = ()
+    indexes: tuple[Term, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -34,7 +37,7 @@ class Item:
         """The constraints that it expands to, in order."""
         raise NotImplementedError
 
-    def indexes(self, member: int) -> tuple[int, ...]:
+    def indexes(self, member: int) -> tuple[Term, ...]:
         """What tells the member at that position from the others."""
         return ()
 
@@ -103,8 +106,66 @@ class TemplateItem(Item):
     def members(self) -> tuple[Constraint, ...]:
         return self.constraints
 
-    def indexes(self, member: int) -> tuple[int, ...]:
+    def indexes(self, member: int) -> tuple[Term, ...]:
         return (self.numbers[member],)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RuleItem(TemplateItem):
+    """A rule and its members. It has no template, and a row holds the values of its indexes.
+
+    The group's note names the members, as in `row {i}`. A member that was changed or removed on
+    its own is an exception to the rule, and stays one when the rule is expanded again.
+    """
+
+    rule: Rule
+    values: Sequence[tuple[Term, ...]]
+    """The values of the indexes for all that the rule gives. `numbers` are positions in this."""
+
+    @cached_property
+    def keys(self) -> Sequence[tuple[Term, ...]]:
+        """`values`, with a count after each repeat: a loop may take a value twice."""
+        if len(set(self.values)) == len(self.values):
+            return self.values
+        seen: Counter[tuple[Term, ...]] = Counter()
+        keys = []
+        for row in self.values:
+            keys.append((*row, seen[row]) if seen[row] else row)
+            seen[row] += 1
+        return keys
+
+    @property
+    def changed(self) -> int:
+        """How many members no longer say what the rule gives."""
+        return self.rows.count(None)
+
+    @property
+    def removed(self) -> int:
+        """How many of the constraints that the rule gives were taken out of it."""
+        return len(self.values) - len(self.numbers)
+
+    def indexes(self, member: int) -> tuple[Term, ...]:
+        return self.keys[self.numbers[member]]
+
+    def label(self, member: int) -> str:
+        if self.group.note and self.constraints[member].note == self.group.note:
+            values = self.values[self.numbers[member]]
+            return " ".join(self.rule.label(self.group.note, values).split())
+        return super().label(member)
+
+    def dissolved(self) -> TemplateItem:
+        """The members as a plain group, each with its label written out."""
+        group = replace(self.group, kind="group")
+        if self.constraints and self.label(0) != " ".join(group.note.split()):
+            group = replace(
+                group, note=self.rule.label(group.note, ["…"] * len(self.rule.indexes), str)
+            )
+        members = tuple(
+            c.labelled(group=group, note=self.label(i) if c.note else inherited_note(group))
+            for i, c in enumerate(self.constraints)
+        )
+        rows = (None,) * len(members)
+        return TemplateItem(self.id, group, None, rows, members, self.numbers, self.next_number)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,10 +183,25 @@ class BlockItem(Item):
 @dataclass(frozen=True, eq=False, slots=True)
 class ObjectiveItem(Item):
     objective: Objective
+    rule: Rule | None = None
+    """The text that it is worked out from, if that depends on parameters or on arrays' sizes."""
 
     @property
     def members(self) -> tuple[Constraint, ...]:
         return ()
+
+
+class Declaration(NamedTuple):
+    """An array or a variable as it was typed. Each text may use parameters.
+
+    A variable whose domain is not the one given here has a domain of its own, and keeps it.
+    """
+
+    sizes: tuple[str, ...]
+    """One for each dimension, so none for a single variable."""
+    domain: str
+    slices: tuple[tuple[str, str], ...] = ()
+    """Cells, such as `x[0][]`, and their domain. A later slice overrides an earlier one."""
 
 
 def members_of(items: Iterable[Item]) -> tuple[Constraint, ...]:

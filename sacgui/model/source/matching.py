@@ -19,6 +19,7 @@ from sacgui.model.source.items import (
     ConstraintItem,
     Item,
     ObjectiveItem,
+    RuleItem,
     TemplateItem,
     walk,
 )
@@ -146,13 +147,20 @@ class _Matcher:
             item.rows[at] if c.says(item.constraints[at]) else None
             for c, at in zip(constraints, positions, strict=True)
         )
-        return replace(
+        piece = replace(
             item,
             id=self._id(item),
             rows=rows,
             constraints=constraints,
             numbers=tuple(item.numbers[at] for at in positions),
             slide=item.slide if rows == item.rows else None,
+        )
+        if piece.id == item.id or not isinstance(piece, RuleItem):
+            return piece
+        # A rule that was torn apart goes on with its first piece only.
+        numbers, rows = piece.numbers, (None,) * len(rows)
+        return TemplateItem(
+            piece.id, item.group, None, rows, constraints, numbers, item.next_number
         )
 
     def _nested(self, leaves: list[_Placed], depth: int) -> tuple[Item, ...]:

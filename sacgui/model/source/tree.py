@@ -11,10 +11,20 @@ from typing import TYPE_CHECKING, NamedTuple
 from sacgui.model.constraints import Constraint
 from sacgui.model.errors import InputError
 from sacgui.model.notices import subjects_of
-from sacgui.model.source.items import BlockItem, Item, Key, ObjectiveItem, members_of, walk
+from sacgui.model.source.items import (
+    BlockItem,
+    Declaration,
+    Item,
+    Key,
+    ObjectiveItem,
+    RuleItem,
+    members_of,
+    walk,
+)
 
 if TYPE_CHECKING:
     from sacgui.model.network import Network, Objective
+    from sacgui.model.source.parameters import Value
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +60,15 @@ class Source:
     original: Original | None = None
     former_names: Mapping[str, str] = field(default_factory=dict)
     """For each variable that was renamed, the name that it had at first."""
+    parameters: Mapping[str, Value] = field(default_factory=dict)
+    declared: Mapping[str, Declaration] = field(default_factory=dict)
+    """The arrays and variables whose sizes or domains use parameters, by name."""
+    pruned: bool = False
+    """Whether values were filtered out, which holds for the present parameters only."""
+
+    @property
+    def rules(self) -> list[RuleItem]:
+        return [item for item, _ in walk(self.items) if isinstance(item, RuleItem)]
 
     @cached_property
     def constraints(self) -> tuple[Constraint, ...]:

@@ -15,7 +15,17 @@ from sacgui.model.globals.placeholders import ConstraintTemplate
 from sacgui.model.network import Array, Network, Objective
 from sacgui.model.notices import Notice, subjects_of, topic_of
 from sacgui.model.source.constraint_edits import with_members
-from sacgui.model.source.items import ConstraintItem, Item, ObjectiveItem, Row, Slide, TemplateItem
+from sacgui.model.source.declaring import renamed_declaration
+from sacgui.model.source.items import (
+    ConstraintItem,
+    Item,
+    ObjectiveItem,
+    Row,
+    RuleItem,
+    Slide,
+    TemplateItem,
+)
+from sacgui.model.source.rule_items import with_true_rules
 from sacgui.model.source.tree import Source, expanded
 from sacgui.model.validation import check_constraint
 
@@ -60,7 +70,12 @@ def rename_variables(
         return network
     for old in names:
         network.domain(old)
-    source = renamed_source(network.current_source, names)
+    for new in names.values():
+        if new in network.parameters:
+            raise InputError(f"{new} is the name of a parameter")
+    stems = {old: new for old, new in names.items() if old not in network.cell_of}
+    stems |= {a.name: b.name for a, b in zip(network.arrays, arrays or (), strict=False) if a != b}
+    source = renamed_in_texts(renamed_source(network.current_source, names), stems)
     former = {names.get(now, now): first for now, first in source.former_names.items()}
     former |= {new: old for old, new in names.items() if old not in source.former_names}
     after = expanded(
@@ -73,13 +88,15 @@ def rename_variables(
         positions={names.get(name, name): at for name, at in network.positions.items()},
         notices=tuple(_renamed_notice(notice, names) for notice in network.notices),
     )
-    return _without_emptied_arrays(after, network)
+    touched = {stems.get(stem, stem) for stem in map(network.stem, names)}
+    touched.update(name.partition("[")[0] for name in (*names, *names.values()))
+    return with_true_rules(_without_emptied_arrays(after, network), touched)
 
 
 def rename_array(network: Network, old: str, new: str) -> Network:
     if old not in network.cells:
         raise InputError(f"there is no array named {old}")
-    if new != old and (new in network.cells or new in network.index):
+    if new != old and (new in {*network.cells, *network.index, *network.parameters}):
         raise InputError(f"the name {new} is already in use")
     names = {
         name: new + name[len(old) :] for name, c in network.cell_of.items() if c.array.name == old
@@ -110,7 +127,7 @@ def delete_variables(
     before = network.current_source
     source = with_members(before, changes).mapped(lambda item: _refitted(item, before, gone))
     goals = tuple(
-        ObjectiveItem(goal.id, objective) if i in objectives else goal
+        replace(goal, objective=objective) if i in objectives else goal
         for i, goal in enumerate(source.goals)
         if (objective := objectives.get(i, goal.objective)) is not None
     )
@@ -121,8 +138,9 @@ def delete_variables(
         variables=tuple(v for v in network.variables if v.name not in gone),
         positions={name: at for name, at in network.positions.items() if name not in gone},
     )
+    stems = {name.partition("[")[0] for name in gone} | set(map(network.stem, gone))
     return Deletion(
-        _without_emptied_arrays(after, network),
+        with_true_rules(_without_emptied_arrays(after, network), stems),
         tuple(i for i, c in changes.items() if c is None),
         tuple(i for i, c in changes.items() if c is not None),
         tuple(i for i, o in objectives.items() if o is None),
@@ -145,6 +163,10 @@ def renamed_source(source: Source, names: Mapping[str, str]) -> Source:
         if template and not untouched(template.constraint.scope):
             template = ConstraintTemplate(template.constraint.renamed(names))
         touched = [i for i, c in enumerate(item.constraints) if not untouched(c.scope)]
+        if isinstance(item, RuleItem) and (touched or item.removed):
+            item = replace(
+                item, values=[tuple([substitute(v, names) for v in row]) for row in item.values]
+            )
         if not touched and template is item.template:
             return (item,)
         if slide:
@@ -165,9 +187,29 @@ def renamed_source(source: Source, names: Mapping[str, str]) -> Source:
         if untouched(variables_of(o.terms + o.coeffs)):
             return goal
         terms, coeffs = (tuple(substitute(t, names) for t in each) for each in (o.terms, o.coeffs))
-        return ObjectiveItem(goal.id, replace(o, terms=terms, coeffs=coeffs))
+        return replace(goal, objective=replace(o, terms=terms, coeffs=coeffs))
 
     return replace(source.mapped(change), goals=tuple(map(goal_of, source.goals)))
+
+
+def renamed_in_texts(source: Source, names: Mapping[str, str]) -> Source:
+    """Rules, declarations and objectives, after arrays, variables or parameters are renamed."""
+
+    def change(item: Item) -> Sequence[Item]:
+        if isinstance(item, RuleItem | ObjectiveItem) and item.rule:
+            rule = item.rule.renamed(names)
+            return (item if rule is item.rule else replace(item, rule=rule),)
+        return (item,)
+
+    return replace(
+        source.mapped(change),
+        goals=tuple(each for goal in source.goals for each in change(goal)),  # type: ignore[misc]
+        declared={
+            names.get(name, name): renamed_declaration(typed, names, source.parameters)
+            for name, typed in source.declared.items()
+        },
+        parameters={names.get(name, name): value for name, value in source.parameters.items()},
+    )
 
 
 def _renamed_notice(notice: str, names: Mapping[str, str]) -> str:
