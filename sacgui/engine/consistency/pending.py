@@ -26,11 +26,16 @@ class Pending:
             bits=np.zeros_like(p.domains),
             cursor=end,
         )
-        self._taken = 0
+        self.for_kernel = self._list, self._heuristic
+        """The arguments with which a routine takes values itself."""
 
     def add(self, values: Sequence[int] | NDArray[np.integer]) -> None:
         numbers = np.array(values, dtype=np.int32)
         self._p.kernel.push_pending(self._p.state, self._list, numbers, len(numbers))
+        self.restart()
+
+    def put_back(self, value: int) -> None:
+        self._p.kernel.push_one_pending(self._p.state, self._list, value)
         self.restart()
 
     def drop(self, begin: int, end: int) -> None:
@@ -42,11 +47,10 @@ class Pending:
 
     def take(self) -> int:
         """A live value, or -1."""
-        self._taken += 1
         return self._p.kernel.take_pending(self._p.state, self._list, self._heuristic)
 
     def show_progress(self) -> None:
-        self._p.run.trace.progress = min(self._taken / max(self._list.clock, 1), 1.0)
+        self._p.run.trace.progress = min(self._list.taken / max(self._list.clock, 1), 1.0)
 
     def listed(self, _: Grain) -> Listed:
         """Those that the log has not removed: oldest first for FIFO, or else youngest first."""

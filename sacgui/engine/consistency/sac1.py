@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sacgui.engine.consistency.pending import Pending
+from sacgui.engine.consistency.subproblems import Subproblems
 from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import Grain
@@ -18,27 +19,26 @@ def sac1(run: Run) -> bool:
 
 def close(p: Propagation) -> bool:
     """Enforce SAC on domains that are arc consistent."""
-    change = True
+    change, subproblems = True, Subproblems(p, skip_fixed=True)
     with p.run.phase(CHECKS), p.run.showing({}):
         while change:
             change = False
             p.run.trace.pass_number += p.logging
-            for values in _one_pass(p):
-                if failed := [a for a in values if not p.check(a)]:
-                    change = True
-                    if not p.remove(failed):
-                        return False
+            for failed in _one_pass(p, subproblems):
+                change = True
+                if not p.remove(failed):
+                    return False
     return True
 
 
-def _one_pass(p: Propagation) -> Iterator[list[int]]:
-    """The values to check between two propagations. The only value of a variable needs no check."""
-    x = 0
+def _one_pass(p: Propagation, subproblems: Subproblems) -> Iterator[list[int]]:
+    """The values that fail, a variable's together. The only value of a variable needs no check."""
+    begin, end = 0, p.run.network.value_count
 
     def rest_of_pass(_: Grain) -> Listed:
         values, offsets = np.flatnonzero(p.run.trace.alive()), p.run.network.offsets
         sizes = np.diff(np.searchsorted(values, offsets))
-        after = p.tested if p.tested >= 0 else offsets[x + 1] - 1
+        after = p.tested if p.tested >= 0 else begin - 1
         later = values[np.repeat(sizes > 1, sizes) & (values > after)]
         return Listed.of(map(int, later), len(later))
 
@@ -46,12 +46,11 @@ def _one_pass(p: Propagation) -> Iterator[list[int]]:
     probes = p.run.probes if p.logging else {}
     if (heuristic := p.run.options.heuristic or "fifo") == "fifo":
         probes[PENDING] = rest_of_pass
-        for x in range(len(p.sizes)):
-            p.run.trace.progress = x / len(p.sizes)
-            if p.sizes[x] > 1:
-                yield p.values_of(x)
+        while (first := next(subproblems.failing_between(begin, end), -1)) >= 0:
+            begin = p.offsets[p.state.value_variable[first] + 1]
+            yield [first, *subproblems.failing_between(first + 1, begin)]
     else:
         pending = Pending(p, heuristic)
         pending.add(p.problem.values(p.domains))
         probes[PENDING] = pending.listed
-        yield from ([a] for a in pending if p.sizes[p.state.value_variable[a]] > 1)
+        yield from ([a] for a in subproblems.failing(pending))

@@ -1,6 +1,6 @@
 """SAC2 (Barták and Erben, 2004): check a value again only when its subproblem loses a value."""
 
-from sacgui.engine.consistency.subproblems import PendingValues, domain_rows
+from sacgui.engine.consistency.subproblems import PendingValues, Subproblems, domain_rows
 from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime.context import Run
 
@@ -14,9 +14,8 @@ def sac2(run: Run) -> bool:
     pending = PendingValues(p, support)
     pending.add(p.problem.values(p.domains))
     with run.phase(CHECKS):
-        for value in pending:
-            if not p.check(value, into=support[value]):
-                if not p.remove([value]):
-                    return False
-                pending.add_affected()
+        for value in Subproblems(p, support).failing(pending):
+            if not p.remove([value]):
+                return False
+            pending.add_affected()
     return True

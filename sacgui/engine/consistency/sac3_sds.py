@@ -4,6 +4,8 @@ The paper leaves the order of its PendingList open. Here values come first, then
 hold a removed value.
 """
 
+import numpy as np
+
 from sacgui.engine.consistency.greedy import Branch, Brancher
 from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime import memory
@@ -41,8 +43,13 @@ def _still_holds(p: Propagation, branch: Branch, brancher: Brancher) -> bool:
     if not (branch.domains & ~p.domains).any():
         return True
     p.run.details["branch_repairs"] += 1
-    with p.read_only(), p.resumed(branch.domains):
-        consistent = p.propagate()
+    main = np.empty_like(p.domains)
+    p.kernel.enter_stored(p.state, branch.domains, main)
+    p.state.update = 0  # The papers' UPD = false: leave the AC structures as they are.
+    consistent = p.propagate()
+    p.state.update = 1
+    p.kernel.leave_stored(p.state, branch.domains, main)
+    p.skip_logged()
     p.checkpoint()
     if not consistent:
         brancher.add(branch.values)

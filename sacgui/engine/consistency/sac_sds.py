@@ -3,9 +3,7 @@
 A subproblem's queue is not stored: it is the variables in which it has values that P has lost.
 """
 
-import numpy as np
-
-from sacgui.engine.consistency.subproblems import PendingValues, domain_rows
+from sacgui.engine.consistency.subproblems import PendingValues, Subproblems, domain_rows
 from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.step_state import PENDING
@@ -22,23 +20,14 @@ def sac_sds(run: Run) -> bool:
     domains = domain_rows(p, "SAC-SDS", "SAC3-SDS and sac store far fewer domains.")
     if not p.establish():
         return False
-    created = np.zeros(len(domains), dtype=bool)
+    subproblems = Subproblems(p, domains, resume=True, read_only=True)
     pending = PendingValues(p, domains, run.options.heuristic or "fifo")
     pending.add(p.problem.values(p.domains)[:: -1 if run.options.backwards else 1])
     if run.options.heuristic == "lifo":
         run.notices.append(_LIFO_IS_SLOW)
     with run.phase(CHECKS), run.showing({PENDING: pending.listed}):
-        for value in pending:
-            with p.read_only():
-                if created[value]:
-                    run.doing = "resume"
-                    with p.resumed(domains[value]):
-                        consistent = p.finish_check(value)
-                else:
-                    run.doing = "check"
-                    consistent = created[value] = p.check(value, into=domains[value])
-            if not consistent:
-                if not p.remove([value]):
-                    return False
-                pending.add_affected()
+        for value in subproblems.failing(pending):
+            if not p.remove([value]):
+                return False
+            pending.add_affected()
     return True

@@ -228,6 +228,8 @@ class State(Compiled):
     memo_at: Longs
     memo: Ints
     """Each arc's residues, last supports, counters or lists."""
+    memo_start: int
+    """Where the memo in use starts. Only SAC-Opt has more than one."""
     saved_memo: Ints
     """The memo of the main domains."""
     is_dirty: Bytes

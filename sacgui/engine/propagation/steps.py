@@ -11,6 +11,7 @@ from sacgui.engine.catalogue.options import AC_CHOICES, Options
 from sacgui.engine.kernel.allocation import new_state
 from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.packing import unpack
+from sacgui.engine.kernel.routines.singletons import Batch
 from sacgui.engine.kernel.state import AC2001, BITWISE, CONSISTENT, DECIDED, STEPPED, STOPPED
 from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.lowering.bundles import bundle
@@ -204,23 +205,16 @@ class Propagation:
         self.leave(mark)
         return consistent
 
-    @contextmanager
-    def resumed(self, stored: Longs) -> Iterator[None]:
-        """Enter a stored subproblem, with the main removals that it lacks ready to propagate."""
-        main = self.domains.copy()
-        self.kernel.load_domains(self.state, self.problem.whole(stored))
-        self.kernel.restrict(self.state, main)
-        yield
-        stored[: len(main)] = self.domains
-        self.kernel.load_domains(self.state, main)
-        self._logged = 0
+    def count_batch(self, batch: Batch) -> None:
+        """Account for singleton checks that the kernel has made by itself."""
+        if checks := batch.checks:
+            self.run.counters.singleton_checks += checks
+            self.tested = batch.tested
+        self.checkpoint()
 
-    @contextmanager
-    def read_only(self) -> Iterator[None]:
-        """The papers' UPD = false: use the AC structures, and leave them as they are."""
-        self.state.update = 0
-        yield
-        self.state.update = 1
+    def skip_logged(self) -> None:
+        """Call this back in the main domains after a stored subproblem, which ends the trail."""
+        self._logged = self.state.top
 
     @contextmanager
     def only(self, constraint: int) -> Iterator[None]:

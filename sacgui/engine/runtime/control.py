@@ -33,7 +33,8 @@ class Control:
         """The finest event that someone is watching; None at full speed."""
         self.waiting = False
         """Whether the run is standing still in a pause."""
-        self._changed = threading.Condition()
+        self._lock = threading.RLock()
+        self._changed = threading.Condition(self._lock)
         self._paused = False
         self._step: Grain | None = None
         self._pace: tuple[float, Grain] | None = None
@@ -70,7 +71,7 @@ class Control:
 
     def clock(self) -> float:
         """Seconds on a clock that stands still while the run waits."""
-        with self._changed:
+        with self._lock:  # Entering the condition would cost each node of a search more.
             return (self._waiting_since or time.perf_counter()) - self._waited
 
     def checkpoint(self, event: Grain | None = None) -> None:

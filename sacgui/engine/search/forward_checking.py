@@ -3,15 +3,19 @@
 A variable is *past* once the search has assigned it, and *future* until then, even with one value.
 """
 
+from itertools import chain
+
 import numpy as np
 
+from sacgui.engine.kernel.routines.forward import Future
+from sacgui.engine.kernel.state import CONSISTENT
 from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import Grain
 from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.trace import Focus
 from sacgui.engine.search.backtracking import search
-from sacgui.engine.search.look_ahead import LookAhead, propagate_at_once
+from sacgui.engine.search.look_ahead import LookAhead
 from sacgui.engine.search.strategy import Strategy
 
 
@@ -28,15 +32,18 @@ class _ForwardChecking(Strategy):
         for propagator, owner in enumerate(p.state.owner.tolist()):
             for name in scopes[owner]:
                 involving[p.run.network.index[name]].append(propagator)
-        self._involving = [np.array(found, dtype=np.int32) for found in involving]
-        self._future = np.array(list(map(len, scopes)), dtype=np.int64)[p.state.owner]
-        self._threshold = (
-            np.maximum(self._future - 1, 1) if self.any_past else np.ones_like(self._future)
+        count = np.array(list(map(len, scopes)), dtype=np.int64)[p.state.owner]
+        self._future = Future(
+            candidates=self.candidates,
+            first_involving=np.cumsum([0, *map(len, involving)], dtype=np.int32),
+            involving=np.fromiter(chain.from_iterable(involving), dtype=np.int32),
+            count=count,
+            threshold=np.maximum(count - 1, 1) if self.any_past else np.ones_like(count),
         )
         self._past: set[int] = set()
         self._look_ahead: LookAhead | None = None
         p.state.masked = 1
-        p.state.enabled[:] = self._future <= 1
+        p.state.enabled[:] = count <= 1
 
     def establish(self) -> bool:
         """Only the unary constraints are enabled yet."""
@@ -50,17 +57,17 @@ class _ForwardChecking(Strategy):
         self._past.add(x)
         if p.run.control.grain == Grain.REVISION and p.alive(value):
             self._demonstrate(value, x)
-        self._mark(x, future=False)
-        p.kernel.schedule_some(p.state, self._involving[x], len(self._involving[x]))
-        p.assign(value)
-        if consistent := propagate_at_once(p):
+        consistent = p.kernel.check_forward(p.state, self._future, value) == CONSISTENT
+        if p.run.control.stopped:
+            p.checkpoint()
+        if consistent:
             p.save_structures()
         return consistent
 
     def undo(self, value: int, mark: int) -> None:
         self.p.leave(mark)
         self._past.remove(x := int(self.p.state.value_variable[value]))
-        self._mark(x, future=True)
+        self.p.kernel.set_future(self.p.state, self._future, x, True)
 
     def refute(self, value: int) -> bool:
         self.p.kernel.discard(self.p.state, value)
@@ -83,12 +90,6 @@ class _ForwardChecking(Strategy):
         p.leave(mark)
         state.enabled[:], state.weight[:], state.memo[:] = enabled, weight, memo
         state.masked, state.revisions, state.checks = 1, revisions, checks
-
-    def _mark(self, x: int, future: bool) -> None:
-        state, involved = self.p.state, self._involving[x]
-        self.candidates[state.first_word[x] : state.first_word[x + 1]] = -future
-        self._future[involved] += 1 if future else -1
-        state.enabled[involved] = self._future[involved] <= self._threshold[involved]
 
 
 class _AnyPast(_ForwardChecking):

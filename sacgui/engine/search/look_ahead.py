@@ -19,15 +19,6 @@ class Check(NamedTuple):
     """If not, no value of that variable has a support, and the domains are as they were."""
 
 
-def propagate_at_once(p: Propagation) -> bool:
-    """With no pause after each revision, even while someone is watching."""
-    p.state.stepping = 0
-    consistent: bool = p.kernel.propagate(p.state) == CONSISTENT
-    if p.run.control.stopped:
-        p.checkpoint()
-    return consistent
-
-
 class LookAhead:
     def __init__(self, p: Propagation, any_past: bool) -> None:
         """A constraint prunes once one variable is future; with `any_past`, once one is past."""
@@ -74,7 +65,10 @@ class LookAhead:
     def check(self, constraint: int, variable: int) -> Check:
         p, mark = self._p, self._p.state.top
         with p.only(constraint):
-            holds = propagate_at_once(p)
+            p.state.stepping = 0  # No pause after each revision, even while someone is watching.
+            holds: bool = p.kernel.propagate(p.state) == CONSISTENT
+        if p.run.control.stopped:
+            p.checkpoint()
         if not holds:
             p.leave(mark)
         return Check(constraint, variable, holds)

@@ -3,63 +3,75 @@
 The memo has a cell for each value of the arc's variable: a support's position, or -1.
 """
 
-from sacgui.engine.kernel.dialect import inline, routine
-from sacgui.engine.kernel.routines.domains import after, domain, first
-from sacgui.engine.kernel.routines.memo import allows, mark_dirty, memo_of
-from sacgui.engine.kernel.routines.narrowing import remove
-from sacgui.engine.kernel.routines.words import has_bit, poll
-from sacgui.engine.kernel.state import AC3, AC3RM, State
+from sacgui.engine.kernel.dialect import at, inline, routine
+from sacgui.engine.kernel.routines.domains import domain, end_word, low_word, width
+from sacgui.engine.kernel.routines.memo import count_checks, mark_dirty, memo_of
+from sacgui.engine.kernel.routines.narrowing import narrow
+from sacgui.engine.kernel.routines.words import bits, poll
+from sacgui.engine.kernel.state import AC3, AC3RM, AC2001, State
+from sacgui.engine.kernel.structs import Ints, Longs
+
+
+@inline
+def _seek(s: State, row: Longs, others: Longs, end: int, start: int) -> int:
+    """Check the other variable's values above `start` one by one, up to one that the row allows."""
+    checks, mask = 0, -1 << ((start + 1) & 63)
+    for w in range((start + 1) >> 6, end):
+        for bit in bits(others[w] & mask):
+            checks += 1
+            if row[w] >> bit & 1:
+                count_checks(s, checks)
+                return 64 * w + bit
+        mask = -1
+    count_checks(s, checks)
+    return -1
 
 
 @inline
 def seek_support(s: State, arc: int, a: int, start: int) -> int:
     """The first support of a above `start`, or -1."""
     y = s.scope[arc ^ 1]
-    b = after(s, y, start)
-    while b >= 0 and not allows(s, arc, a, b):
-        b = after(s, y, b)
-    return b
+    row = at(s.rows, s.rows_at[arc ^ 1] + a * width(s, y))
+    return _seek(s, row, domain(s, y), end_word(s, y), start)
 
 
 @inline
-def _supported_ac3rm(s: State, arc: int, a: int) -> bool:
-    """Try the residue. A new support is a residue in both directions."""
-    residue = memo_of(s, arc)[a]
-    if residue >= 0 and has_bit(domain(s, s.scope[arc ^ 1]), residue):
-        return True
-    b = seek_support(s, arc, a, -1)
-    if b >= 0 and s.update:
-        memo_of(s, arc)[a] = b
-        memo_of(s, arc ^ 1)[b] = a
-    return b >= 0
+def _lost_support(values: int, supports: Ints, others: Longs) -> int:
+    """The values of one word whose known support is dead, or that have none yet.
 
-
-@inline
-def _supported_ac2001(s: State, arc: int, a: int) -> bool:
-    """Resume from Last, since nothing below it is a support."""
-    last = memo_of(s, arc)[a]
-    if last >= 0 and has_bit(domain(s, s.scope[arc ^ 1]), last):
-        return True
-    b = seek_support(s, arc, a, last)
-    if b >= 0 and s.update:
-        mark_dirty(s, arc)
-        memo_of(s, arc)[a] = b
-    return b >= 0
+    Which those are cannot be predicted, so the loop has no `if`.
+    """
+    kept = 0
+    for bit in bits(values):
+        b = supports[bit]
+        kept |= (others[max(b, 0) >> 6] >> (b & 63) & (b >= 0)) << bit
+    return values & ~kept
 
 
 @routine
 def revise_by_checks(s: State, arc: int) -> bool:
-    x = s.scope[arc]
-    a = first(s, x)
-    while a >= 0 and not poll(s.stop):
-        if s.ac == AC3:
-            supported = seek_support(s, arc, a, -1) >= 0
-        elif s.ac == AC3RM:
-            supported = _supported_ac3rm(s, arc, a)
-        else:
-            supported = _supported_ac2001(s, arc, a)
-        if not supported and not remove(s, x, a, arc >> 1):
-            return False
-        a = after(s, x, a)
+    """AC2001 resumes from Last, since nothing below it is a support. The others start afresh."""
+    x, y, method = s.scope[arc], s.scope[arc ^ 1], s.ac
+    others, end, stride = domain(s, y), end_word(s, y), width(s, y)
+    rows = at(s.rows, s.rows_at[arc ^ 1])
+    for w in range(low_word(s, x), end_word(s, x)):
+        doubtful = domain(s, x)[w]
+        if method != AC3:
+            doubtful = _lost_support(doubtful, at(memo_of(s, arc), 64 * w), others)
+        for bit in bits(doubtful):
+            if poll(s.stop):
+                return True
+            a = 64 * w + bit
+            last = memo_of(s, arc)[a] if method == AC2001 else -1
+            b = _seek(s, at(rows, a * stride), others, end, last)
+            if b < 0:
+                if not narrow(s, s.first_word[x] + w, 1 << bit, arc >> 1, s.tracked != 0):
+                    return False
+            elif s.update and method != AC3:
+                memo_of(s, arc)[a] = b
+                if method == AC3RM:  # A new support is a residue in both directions.
+                    memo_of(s, arc ^ 1)[b] = a
+                else:
+                    mark_dirty(s, arc)
     s.work += 8 * s.size[x]
     return True

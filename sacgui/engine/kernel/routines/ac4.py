@@ -68,14 +68,15 @@ def delete_ac4(s: State, arc: int, b: int) -> bool:
     lists = at(s.supported, s.supported_at[arc])
     if s.update:
         mark_dirty(s, arc)
+        for i in range(bounds[0], bounds[1]):
+            a = lists[i]
+            left = counter[a] = counter[a] - 1
+            if not left and not remove(s, x, a, arc >> 1):
+                return False
+        return True
     for i in range(bounds[0], bounds[1]):
         a = lists[i]
-        if s.update:
-            counter[a] -= 1
-            unsupported = counter[a] == 0
-        else:
-            live = has_bit(domain(s, x), a) and not poll(s.stop)
-            unsupported = live and not _has_live_support(s, arc, a)
-        if unsupported and not remove(s, x, a, arc >> 1):
+        live = has_bit(domain(s, x), a) and not poll(s.stop)
+        if live and not _has_live_support(s, arc, a) and not remove(s, x, a, arc >> 1):
             return False
     return True

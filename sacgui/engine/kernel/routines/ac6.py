@@ -18,7 +18,7 @@ def _heads(s: State, arc: int) -> Ints:
     return at(memo_of(s, arc), capacity(s, s.scope[arc]))
 
 
-@routine
+@inline
 def _find_next(s: State, arc: int, a: int, lost: int) -> bool:
     if poll(s.stop):
         return True
@@ -46,12 +46,15 @@ def initialise_ac6(s: State, arc: int) -> bool:
 def delete_ac6(s: State, arc: int, b: int) -> bool:
     """y has lost b: go through its list."""
     a = _heads(s, arc)[b]
-    if s.update and a >= 0:
+    if a < 0:
+        return True
+    links, own = memo_of(s, arc), domain(s, s.scope[arc])
+    if s.update:
         mark_dirty(s, arc)
         _heads(s, arc)[b] = -1
     while a >= 0:
-        following = memo_of(s, arc)[a]
-        if has_bit(domain(s, s.scope[arc]), a) and not _find_next(s, arc, a, b):
+        following = links[a]
+        if has_bit(own, a) and not _find_next(s, arc, a, b):
             return False
         a = following
     return True

@@ -29,6 +29,8 @@ class PendingList(Struct):
     age: Longs
     clock: int
     """When each value was added, and how many have been."""
+    taken: int
+    """How many times one has been asked for."""
     bits: Longs
     """The pending values, laid out like the domains."""
     cursor: int
@@ -76,16 +78,20 @@ def first_value(s: State, x: int) -> int:
 
 
 @entry
+def push_one_pending(s: State, pending: PendingList, value: int) -> None:
+    if not has_bit(pending.bits, bit_of(s, value)):
+        set_bit(pending.bits, bit_of(s, value))
+        youngest = pending.older[pending.end]
+        pending.younger[youngest] = pending.older[pending.end] = value
+        pending.older[value], pending.younger[value] = youngest, pending.end
+        pending.clock += 1
+        pending.age[value] = pending.clock
+
+
+@entry
 def push_pending(s: State, pending: PendingList, values: Ints, count: int) -> None:
     for i in range(count):
-        value = values[i]
-        if not has_bit(pending.bits, bit_of(s, value)):
-            set_bit(pending.bits, bit_of(s, value))
-            youngest = pending.older[pending.end]
-            pending.younger[youngest] = pending.older[pending.end] = value
-            pending.older[value], pending.younger[value] = youngest, pending.end
-            pending.clock += 1
-            pending.age[value] = pending.clock
+        push_one_pending(s, pending, values[i])
 
 
 @entry
@@ -102,6 +108,7 @@ def drop_pending(s: State, pending: PendingList, begin: int, end: int) -> None:
 def take_pending(s: State, pending: PendingList, heuristic: int) -> int:
     """Remove and return a live pending value, or -1."""
     value = -1
+    pending.taken += 1
     if heuristic == BY_WEIGHT:
         x = choose_variable(s, DOM_WDEG, pending.bits, 1)
         if x < 0:

@@ -8,16 +8,21 @@ from sacgui.engine.kernel.structs import Ints
 
 
 @inline
+def count_checks(s: State, count: int) -> None:
+    s.checks += count
+    s.work += 8 * count
+
+
+@inline
 def allows(s: State, arc: int, a: int, b: int) -> bool:
     """One constraint check: a of the arc's own variable with b of the other."""
-    s.checks += 1
-    s.work += 8
+    count_checks(s, 1)
     return has_bit(at(s.rows, s.rows_at[arc ^ 1] + a * width(s, s.scope[arc ^ 1])), b)
 
 
 @inline
 def memo_of(s: State, arc: int) -> Ints:
-    return at(s.memo, s.memo_at[arc])
+    return at(s.memo, s.memo_start + s.memo_at[arc])
 
 
 @inline
