@@ -69,12 +69,16 @@ class Reason:
                 alive[list(each.removes)] = False
         return alive
 
+    def variables(self) -> list[int]:
+        """Those that the steps speak of, or that the earlier removals belong to."""
+        values = [*self.uses, *(value for step in self.steps for value in step.removes)]
+        owners = np.searchsorted(self.network.offsets, values, side="right") - 1
+        return sorted({*owners.tolist(), *(x for step in self.steps for x in step.variables)})
+
     def background(self) -> str:
         """What earlier removals have left of the variables that the steps speak of."""
         offsets, known = self.network.offsets, np.array(self.known, dtype=np.int64)
-        removed = [value for step in self.steps for value in step.removes]
-        named = [x for step in self.steps for x in step.variables]
-        named += (np.searchsorted(offsets, [*removed, *self.uses], side="right") - 1).tolist()
+        named = self.variables()
         shown = known[np.isin(np.searchsorted(offsets, known, side="right") - 1, named)].tolist()
         return f"From earlier removals: {facts_in_words(self.network, shown)}." if shown else ""
 

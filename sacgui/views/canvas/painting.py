@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPolygonF
 from sacgui.views.canvas.cards import draw_card, draw_tile
 from sacgui.views.canvas.geometry import MOST_TILES, Geometry, lines
 from sacgui.views.drawing.tally import Tally
-from sacgui.views.drawing.value_style import draw_ring, drawing_font, pen, state_colour
+from sacgui.views.drawing.value_style import dim, draw_ring, drawing_font, pen, state_colour
 from sacgui.views.theme import theme
 from sacgui.workspace.display.frame import ValueState
 from sacgui.workspace.display.selection import Selection
@@ -70,7 +70,19 @@ class Painting:
         as_cards = self._zoom >= self._structure.card_zoom and len(shown) <= _MOST_CARDS
         tile = self._geometry.tile_size[1] * self._zoom * self._sharpness
         tiled = len(shown) <= MOST_TILES and tile >= _LEAST_TILE
+        constraints = set(range(len(self._structure.arities) if as_cards else 0))
+        if involved := self._frame.involved:
+            lit = {constraint for constraint, _ in self._frame.arcs}
+            self._draw_variables([i for i in shown if i not in involved], as_cards, tiled)
+            self._draw_constraints(constraints - lit)
+            dim(self._painter, [visible])
+            shown, constraints = [i for i in shown if i in involved], constraints & lit
         self._draw_lit_arcs(hovered_arc, as_cards)
+        self._draw_variables(shown, as_cards, tiled)
+        self._draw_constraints(constraints)
+        self._draw_rings(as_cards, tiled)
+
+    def _draw_variables(self, shown: list[int], as_cards: bool, tiled: bool) -> None:
         if as_cards:
             for i in shown:
                 card = self._structure.cards[i]
@@ -79,8 +91,6 @@ class Painting:
             self._draw_tiles(shown)
         else:
             self._draw_dots(shown)
-        self._draw_constraints(as_cards)
-        self._draw_rings(as_cards, tiled)
 
     def _arcs_among(self, pairs: set[tuple[int, int]] | frozenset[tuple[int, int]]) -> list[int]:
         structure = self._structure
@@ -100,7 +110,7 @@ class Painting:
             (list(self._frame.off), self._colours.surface),
             (list(self._frame.clash), self._colours.danger),
             (chosen, self._colours.accent),
-            (lit, self._colours.text),
+            (lit, self._colours.danger if self._frame.failing else self._colours.text),
         ):
             arcs = np.flatnonzero(np.isin(structure.arc_constraint, constraints))
             width = 2 if len(arcs) < 60 and arrows else 1 if len(arcs) < 200 else 0
@@ -173,24 +183,24 @@ class Painting:
                 else:
                     painter.drawPie(box, 1440, turn)
 
-    def _draw_constraints(self, as_cards: bool) -> None:
+    def _draw_constraints(self, wanted: set[int]) -> None:
         painter, structure, colours = self._painter, self._structure, self._colours
         everyone = range(len(structure.arities))
         lit = {constraint for constraint, _ in self._frame.arcs if constraint in everyone}
         chosen = set(self._selection.constraints)
-        if not as_cards:
-            return
         if structure.small and not structure.labelled:
             painter.setPen(pen(colours.faint, 1, fixed=True))
-            for c, (x, y) in enumerate(self._geometry.hubs.tolist()):
+            for c in wanted:
+                x, y = self._geometry.hubs[c].tolist()
                 painter.setBrush(QColor(colours.accent if c in chosen else colours.surface))
                 painter.drawRoundedRect(QRectF(x - 6, y - 6, 12, 12), 3, 3)
         named = everyone if structure.labelled else lit if len(lit) <= _MOST_NAMED else ()
         painter.setFont(drawing_font(14))
-        for c in {*named, *(chosen if len(chosen) <= _MOST_NAMED else ())}:
+        for c in wanted & {*named, *(chosen if len(chosen) <= _MOST_NAMED else ())}:
             selected = c in chosen
             fill = colours.primary if selected else colours.text if c in lit else colours.surface
             ink = "#ffffff" if selected else colours.surface if c in lit else colours.text
+            fill = colours.danger if c in lit and self._frame.failing else fill
             box = self._geometry.label_box(c)
             rim = colours.outline if fill == colours.surface else fill
             if c in self._frame.clash and fill == colours.surface:
@@ -217,7 +227,7 @@ class Painting:
                 draw_ring(self._painter, chip.adjusted(-1.5, -1.5, 1.5, 1.5), colours.text)
             elif value >= 0:
                 ringed.append((self._network.index[self._network.value_at(value)[0]], colours.text))
-        lit = np.flatnonzero(self._selection.lit)[:_MOST_PIES].tolist()
+        lit = [*np.flatnonzero(self._selection.lit).tolist(), *self._frame.argued][:_MOST_PIES]
         ringed = [(variable, colours.accent) for variable in lit] + ringed
         for variable, colour in ringed:
             if as_cards:

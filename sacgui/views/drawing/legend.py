@@ -29,6 +29,7 @@ _BRIEF: dict[int, str] = {
     Cause.FORWARD: "FC",
     Cause.OWN: "Yours",
     ValueState.LOST: "Ruled out",
+    ValueState.GOING: "Goes now",
 }
 
 

@@ -110,7 +110,7 @@ class Tally:
                 np.isin(state, ASSUMED),
                 self.sizes == 1,
                 state == ValueState.SOLUTION,
-                self.worst == ValueState.LOST,
+                np.isin(self.worst, (ValueState.LOST, ValueState.GOING)),
             ],
             [
                 Status.EMPTY,

@@ -1,5 +1,6 @@
 """How a value is coloured and drawn, the same in every view."""
 
+from collections.abc import Iterable
 from functools import cache, lru_cache
 
 import numpy as np
@@ -13,6 +14,7 @@ from PySide6.QtGui import (
     QImage,
     QPaintEngine,
     QPainter,
+    QPainterPath,
     QPen,
 )
 
@@ -30,10 +32,13 @@ STATE_LABELS: dict[int, str] = {
     ValueState.TESTED: "Under test",
     ValueState.SOLUTION: "In the solution",
     ValueState.DECIDED: "Decided",
+    ValueState.GOING: "Goes in this step",
 }
 ASSUMED = (ValueState.TESTED, ValueState.DECIDED)
 IN_DOMAIN = (Cause.ALIVE, *ASSUMED, ValueState.SOLUTION)
 """The states of the values that are still in their domain."""
+_STRIKING = (*STRONGER_RULES, ValueState.GOING)
+"""The removed values that do not fade."""
 _CENTRED = Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextDontClip.value
 _MOST_IN_STRIP = 5000
 MARK, _MOST_MARKS = 7, 1500
@@ -53,7 +58,7 @@ def state_hue(state: int) -> str:
     if state < len(Cause):
         return palette.causes[Cause(state)]
     special = dict.fromkeys((ValueState.FILTERED, ValueState.LOST), colours.faint)
-    special |= dict.fromkeys(ASSUMED, palette.under_test)
+    special |= dict.fromkeys(ASSUMED, palette.under_test) | {ValueState.GOING: colours.danger}
     return special.get(ValueState(state), colours.success)
 
 
@@ -68,7 +73,7 @@ def state_colour(state: int) -> str:
 
 def distant_colour(state: int) -> str:
     """For a value too small to read. What a rule stronger than AC removed does not fade."""
-    return state_hue(state) if state in STRONGER_RULES else state_colour(state)
+    return state_hue(state) if state in _STRIKING else state_colour(state)
 
 
 def state_pixels() -> NDArray[np.uint32]:
@@ -112,8 +117,8 @@ def _chip_style(state: int, colours: Colours) -> tuple[QColor, QPen, QPen, QPen]
         ink = text_on(fill)
         rim = pen(ink, 1) if state in ASSUMED else QPen(Qt.PenStyle.NoPen)
         return QColor(fill), rim, pen(ink, 1), rim
-    ink = blend(fill, colours.text, 0.55)
-    rim = pen(state_hue(state), 2) if state in STRONGER_RULES else QPen(Qt.PenStyle.NoPen)
+    ink = colours.danger if state == ValueState.GOING else blend(fill, colours.text, 0.55)
+    rim = pen(state_hue(state), 2) if state in _STRIKING else QPen(Qt.PenStyle.NoPen)
     return QColor(fill), rim, pen(ink, 1), pen(f"#b0{state_hue(state)[1:]}", 1)
 
 
@@ -214,6 +219,15 @@ def draw_marks(
         style.setCapStyle(Qt.PenCapStyle.RoundCap)
         painter.setPen(style)
         painter.drawPoints([QPointF(x, y) for x, y in points[chosen].tolist()])
+
+
+def dim(painter: QPainter, boxes: Iterable[QRectF], spared: Iterable[QRectF] = ()) -> None:
+    """Fade what has been drawn in the boxes, but for the spared ones inside them."""
+    path, colour = QPainterPath(), QColor(theme().colours.surface)
+    for box in (*boxes, *spared):
+        path.addRect(box)
+    colour.setAlphaF(0.72)
+    painter.fillPath(path, colour)
 
 
 def draw_ring(

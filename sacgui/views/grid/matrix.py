@@ -37,6 +37,7 @@ _SIDE = 48.0
 _LEGIBLE = 7.5
 """The least height of a digit, in device pixels."""
 _MOST_TEXTS = 3000
+_AS_CHIPS = (*IN_DOMAIN, ValueState.GOING)
 _TRAITS = (len(Status) + 1, 2, len(Tint), max(ValueState) + 1, 5)
 """How many values each thing that decides a cell's colour can take."""
 
@@ -158,6 +159,7 @@ class Matrix(Panel):
         if scene.crowded or not self._legible(scene):
             return False
         opened = variable == scene.opened and scene.tally.sizes[variable] > 1
+        opened = opened or variable in scene.tally.frame.narrowed
         return opened or self._large_value(variable, scene) < 0
 
     def _draw_cells(self, painter: QPainter, scene: Scene, rows: range, columns: range) -> None:
@@ -266,13 +268,14 @@ class Matrix(Panel):
         candidates, colours, frame = self.candidates, theme().colours, scene.tally.frame
         size, first = candidates.type_size(scene.transform.m11()), self.network.offsets[variable]
         states, slash = scene.tally.states(variable).tolist(), QPointF(0.35, -0.3) * size
+        picked_out = frame.used or (frame.marked,)
         for value, (slot, state) in enumerate(
             zip(self._slots(variable), states, strict=True), first
         ):
             box, text = candidates.slot_box(cell, slot), str(candidates.axis[slot])
             if state == Cause.ALIVE:
                 draw_fitted(painter, box, text, size, ink or colours.text, margin=0)
-            elif state in IN_DOMAIN or variable == scene.opened or value == frame.marked:
+            elif state in _AS_CHIPS or variable == scene.opened or value in picked_out:
                 draw_chip(painter, box, state, text, 2, size)
             elif state == ValueState.LOST:
                 draw_fitted(painter, box, text, size, colours.faint, margin=0)

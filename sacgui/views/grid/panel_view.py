@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QResizeEvent
 
 from sacgui.views.drawing.tally import Status
 from sacgui.views.drawing.value_style import (
+    dim,
     draw_fitted,
     draw_marks,
     draw_ring,
@@ -23,6 +24,8 @@ from sacgui.views.widgets.controls import shortened
 from sacgui.workspace.workspace import Workspace
 
 _MOST_DETAILS = 4000
+_MOST_SPARED = 600
+"""A step of a reason that involves more variables dims nothing."""
 MARGINS = QMarginsF(10, 4, 10, 8)
 
 
@@ -137,6 +140,11 @@ class PanelView(Viewport):
         self._draw_marks(painter, scene)
         revised = [variable for _, variable in frame.arcs if len(frame.arcs) == 1]
         rings = [(self.variable_box(v), colours.muted) for v in revised if v >= 0]
+        if 0 < len(frame.involved) <= _MOST_SPARED:
+            spared = filter(None, map(self.variable_box, frame.involved))
+            whole, pixels = (panel.box for panel in self.panels()), scene.transform.mapRect
+            dim(painter, map(pixels, whole), map(pixels, spared))
+            rings = [(self.variable_box(v), colours.accent) for v in frame.argued]
         for variable, colour in ((scene.opened, colours.accent), (frame.wiped, colours.danger)):
             rings.append((self.variable_box(variable) if variable >= 0 else None, colour))
         for value in (frame.marked, self.workspace.selection.value):
@@ -187,7 +195,7 @@ class PanelView(Viewport):
         tints[[variable for _, variable in frame.arcs if variable >= 0]] = Tint.ACTIVE
         working = {c for c, _ in frame.arcs if 0 <= c < len(network.constraints)}
         if len(working) == 1:  # The scopes of a long chain would tint everything.
-            tints[scopes(working)] = Tint.ACTIVE
+            tints[scopes(working)] = Tint.CLASHING if frame.failing else Tint.ACTIVE
         return tints
 
     def _first_selected(self) -> int:

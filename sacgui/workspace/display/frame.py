@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sacgui.engine.explain import Explanation, Step
+from sacgui.engine.explain.playing import ReasonState, owners
 from sacgui.engine.runtime.search_tree import Branch
 from sacgui.engine.runtime.trace import Cause, Focus
 from sacgui.model.network import Network
@@ -24,6 +25,8 @@ class ValueState(IntEnum):
     SOLUTION = len(Cause) + 3
     DECIDED = len(Cause) + 4
     """Assigned by a decision of a search."""
+    GOING = len(Cause) + 5
+    """Removed by the step of a reason that is on show."""
 
 
 @dataclass
@@ -47,6 +50,16 @@ class Frame:
     cause_filter: Cause | None = None
     filtered: tuple[int, ...] = ()
     """The other causes, whose values are drawn as FILTERED."""
+    involved: frozenset[int] = frozenset()
+    """The variables of the step of a reason. If there are any, the others are dimmed."""
+    argued: Sequence[int] = ()
+    """Those whose values that step argues from."""
+    used: frozenset[int] = frozenset()
+    """The earlier removals that it needs."""
+    narrowed: frozenset[int] = frozenset()
+    """The variables that lose values in it."""
+    failing: bool = False
+    """Whether that step finds that its constraint cannot hold."""
 
     def __post_init__(self) -> None:
         self.states = self.causes
@@ -91,6 +104,16 @@ class Frame:
     def show_solution(self, values: Sequence[int]) -> None:
         self._own_states()[self.states == Cause.ALIVE] = ValueState.LOST
         self.states[list(values)] = ValueState.SOLUTION
+
+    def show_reason(self, network: Network, state: ReasonState) -> None:
+        states = self._own_states()
+        states[state.start] = Cause.ALIVE
+        states[state.start & ~state.alive] = ValueState.LOST
+        states[state.supposed] = ValueState.TESTED
+        states[state.going] = ValueState.GOING
+        self.arcs, self.involved, self.argued = state.arcs, state.involved, state.argued
+        self.used, self.narrowed = frozenset(state.used), frozenset(owners(network, state.going))
+        self.wiped, self.failing = -1, state.failing
 
     def show_explanation(
         self, explanation: Explanation, chosen: int, later: NDArray[np.integer]
