@@ -21,6 +21,7 @@ from sacgui.workspace.files.watch import FileWatch
 from sacgui.workspace.running.conflicts import Conflicts
 from sacgui.workspace.running.execution import Execution, Request
 from sacgui.workspace.running.head_start import AFRESH, HeadStart
+from sacgui.workspace.running.live import Live
 from sacgui.workspace.running.switches import Switches
 from sacgui.workspace.running.timeline import Timeline
 from sacgui.workspace.running.visits import Visits
@@ -43,6 +44,7 @@ class Workspace(QObject):
         self.timeline = Timeline(self.execution)
         self.visits = Visits(self.execution, self.timeline)
         self.conflicts = Conflicts(self.document, self.switches)
+        self.live = Live(self.document, self.switches, self.execution, self.conflicts)
         self.composer = Composer(
             self.document,
             self.selection,
@@ -153,6 +155,7 @@ class Workspace(QObject):
 
     def shutdown(self) -> None:
         """Stop every job and join every thread."""
+        self.live.switch(False)
         self.execution.reset()
         for worker in self.workers():
             worker.cancel()

@@ -13,7 +13,7 @@ class Change:
     before: Network = field(default_factory=Network)
     after: Network = field(default_factory=Network)
     renamed: Mapping[str, str] = field(default_factory=dict)
-    """The new name of each variable that has one."""
+    """The new name of each variable, array or parameter that has one."""
     same_source: bool = True
     """False between networks that were read apart, whose ids have nothing to do with each other."""
     first_time: bool = True
@@ -23,6 +23,11 @@ class Change:
         """Its name now, or None if it is gone."""
         name = self.renamed.get(name, name)
         return name if name in self.after.index else None
+
+    def declared(self, name: str) -> str:
+        """The name of an array or a parameter now, or nothing if it is gone."""
+        name, after = self.renamed.get(name, name), self.after
+        return name if name in after.parameters or any(a.name == name for a in after.arrays) else ""
 
     def item(self, item: int) -> int | None:
         return item if self.same_source and item in self.after.current_source.places else None

@@ -19,7 +19,8 @@ def taken_names(network: Network) -> set[str]:
     ids = {c.name for c in network.constraints} | {o.name for o in network.objectives}
     items = walk(network.current_source.items)
     ids.update(item.group.name for item, _ in items if isinstance(item, BlockItem | TemplateItem))
-    return {*network.index, *symbols, *ids, *(array.name for array in network.arrays)}
+    arrays = (array.name for array in network.arrays)
+    return {*network.index, *symbols, *ids, *arrays, *network.parameters}
 
 
 def fresh_name(taken: Collection[str], stem: str = "") -> str:

@@ -36,7 +36,7 @@ class Edit(QUndoCommand):
     def __init__(self, text: str) -> None:
         super().__init__(text)
         self.renamed: Mapping[str, str] = {}
-        """The new name of each variable that gets one."""
+        """The new name of each variable, array or parameter that gets one."""
         self.report = ""
         """Once it is applied: what it did beyond what was asked for, in sentences."""
         self.alternative: tuple[str, Edit] | None = None

@@ -12,6 +12,7 @@ from sacgui.workspace.display.selection import Draft, Selection
 from sacgui.workspace.editing.checks import fresh_name, taken_names
 from sacgui.workspace.editing.document import Document, Edit
 from sacgui.workspace.editing.edits import AddConstraints, DeleteConstraints, DeleteItem, copy_of
+from sacgui.workspace.editing.rule_edits import AddRule, DeleteArray, DeleteParameter
 from sacgui.workspace.editing.variable_edits import AddVariable, DeleteVariables, DuplicateVariables
 
 _DIFFERENT = Intension.of(call("ne", "x", "y"))
@@ -20,6 +21,8 @@ _DIFFERENT = Intension.of(call("ne", "x", "y"))
 class Editor(QObject):
     form_wanted = Signal()
     """The user is about to state something, so the selection's form should take the focus."""
+    rule_offered = Signal(str)
+    """The form of a new rule should hold this text."""
     text_kept = Signal(str, object)
     """Refused text has left the screen: why it was refused, and a function that shows it again."""
 
@@ -54,6 +57,28 @@ class Editor(QObject):
         self._selection.start_draft(Draft.OBJECTIVE, self._selection.variables)
         self.form_wanted.emit()
 
+    def start_rule(self, text: str = "") -> None:
+        """Open the form of a new rule, perhaps with a text to go on from."""
+        self._start(Draft.RULE)
+        if text:
+            self.rule_offered.emit(text)
+
+    def start_array(self) -> None:
+        self._start(Draft.ARRAY)
+
+    def start_parameter(self) -> None:
+        self._start(Draft.PARAMETER)
+
+    def _start(self, draft: Draft) -> None:
+        self._selection.start_draft(draft)
+        self.form_wanted.emit()
+
+    def add_rule(self, text: str, name: str = "") -> bool:
+        edit = AddRule(text, name)
+        if added := self._apply(edit):
+            self._selection.select_item(edit.item)
+        return added
+
     def relation_between(self, first: str, second: str) -> Constraint:
         """What dragging one variable onto the other adds. Symbols can only be equal or not."""
         relation = self.last_relation
@@ -85,7 +110,10 @@ class Editor(QObject):
 
     def delete(self) -> None:
         selection = self._selection
-        if selection.item is not None:
+        if name := selection.declared:
+            is_parameter = name in self._network.parameters
+            self._apply(DeleteParameter(name) if is_parameter else DeleteArray(name))
+        elif selection.item is not None:
             self._apply(DeleteItem(self._network.current_source.place(selection.item).item))
         elif selection.constraints:
             self._apply(DeleteConstraints(*selection.constraints))

@@ -9,7 +9,7 @@ from sacgui.model.errors import InputError
 from sacgui.model.globals.placeholders import ConstraintTemplate
 from sacgui.model.network import Network, Objective
 from sacgui.model.source import constraint_edits as ops
-from sacgui.model.source.items import BlockItem, Item, Row, Slide, TemplateItem
+from sacgui.model.source.items import BlockItem, Item, Row, RuleItem, Slide, TemplateItem
 from sacgui.workspace.editing.checks import check_new_name, check_objective
 from sacgui.workspace.editing.document import Edit
 
@@ -21,6 +21,8 @@ def copy_of(constraint: Constraint) -> Constraint:
 
 def kind_of(item: Item) -> str:
     """The word for a selected item."""
+    if isinstance(item, RuleItem):
+        return "rule"
     if isinstance(item, TemplateItem):
         return "slide" if item.slide else "group"
     return "block" if isinstance(item, BlockItem) else "constraint" if item.members else "objective"
@@ -57,7 +59,8 @@ class ReplaceConstraint(Edit):
         _check_scope([self._constraint])
         after = ops.replace_constraint(network, self._index, self._constraint)
         if follows_template(network, self._index) and not follows_template(after, self._index):
-            self.report = "Only this constraint has changed, and not the others of its group."
+            kind = kind_of(network.current_source.owner(self._index)[0])
+            self.report = f"Only this constraint has changed, and not the others of its {kind}."
         return after
 
 

@@ -69,7 +69,8 @@ class RenameArray(Edit):
             return network
         check_new_name(self._new, network)
         after = ops.rename_array(network, self._old, self._new)
-        self.renamed = {a: b for a, b in zip(network.index, after.index, strict=True) if a != b}
+        cells = zip(network.index, after.index, strict=True)
+        self.renamed = {a: b for a, b in cells if a != b} | {self._old: self._new}
         return after
 
 

@@ -39,6 +39,8 @@ class Request:
     options: Options = field(default_factory=Options)
     search: bool = False
     aim: Aim = Aim.FIRST
+    live: bool = False
+    """Whether it follows an edit, with nobody having asked for it."""
 
     def perform(
         self, network: Network, trace: Trace, load_seconds: float, control: Control
