@@ -5,6 +5,7 @@ variable says that a variable has a given value or a later one, and all constrai
 """
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
@@ -76,6 +77,8 @@ class Decomposition:
         """How many Boolean variables there are, with the values."""
         self.first_order = {x: self._take(self._sizes[x] - 1) for x in sorted(ordered)}
         """For a variable that has them, the number of its second value's order variable."""
+        self._last_order = self.variables
+        self._ordered = list(self.first_order)
         self.first_auxiliary = {i: self._take(form.auxiliaries) for i, form in self.forms.items()}
 
     @property
@@ -107,6 +110,25 @@ class Decomposition:
         numbers = np.concatenate(runs, dtype=np.int32)
         # A negative literal indexes the mirrored half from the end.
         return np.concatenate([numbers, -numbers[:0:-1]])[form.block]
+
+    def is_auxiliary(self, number: int) -> bool:
+        return self._last_order < number <= self.variables
+
+    def variable_of(self, number: int) -> int:
+        """The variable that a value's Boolean variable, or an order variable, speaks of."""
+        if number <= self.network.value_count:
+            return bisect_left(self._offsets, number) - 1
+        after = bisect_right(self._ordered, number, key=self.first_order.__getitem__)
+        return self._ordered[after - 1]
+
+    def name(self, number: int) -> str:
+        """Such as x=3 for a value, x≥3 for an order variable, and A1 for an auxiliary one."""
+        if number > self._last_order:
+            return f"A{number - self._last_order}"
+        variable = self.network.variables[x := self.variable_of(number)]
+        if number <= self.network.value_count:
+            return f"{variable.name}={variable.domain[number - 1 - self._offsets[x]]}"
+        return f"{variable.name}≥{variable.domain[number + 1 - self.first_order[x]]}"
 
     def _take(self, count: int) -> int:
         self.variables += count

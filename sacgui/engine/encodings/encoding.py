@@ -1,6 +1,5 @@
 """A network's encoding: planned and sized first, then produced as a stream of blocks."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -8,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sacgui.engine.catalogue.options import Options
 from sacgui.engine.encodings import clauses, size
@@ -43,6 +43,8 @@ class Piece(NamedTuple):
 
     block: Block
     constraints: tuple[int, ...] = ()
+    definitions: NDArray[np.int32] | None = None
+    """The support variables that these clauses define, as in a `Batch`."""
 
 
 class Encoding:
@@ -78,7 +80,7 @@ class Encoding:
             tabulated = [index for index in constraints if index not in self.compact.forms]
             self.factors = factors_of(network, tabulated, control)
             self.covers = self._plan(list(self.factors.values()))
-            self.estimate, self._clauses_of_covers = size.estimate(
+            self.estimate, self.clauses_of_covers = size.estimate(
                 self.compact.size, self._sizes, self.covers, self.premises_of, control
             )
 
@@ -128,15 +130,6 @@ class Encoding:
         longest = (len(p.scope) * p.relation().allowed for p in self.covers if p.k == 0)
         self.require_memory(24 * self.estimate.variables + 80 * max(longest, default=0))
 
-    def clauses_by_constraint(self) -> dict[int, int]:
-        """As in the estimate. A join's clauses are divided equally among its constraints."""
-        counts = Counter({index: form.clauses for index, form in self.compact.forms.items()})
-        for cover, count in zip(self.covers, self._clauses_of_covers, strict=True):
-            share, rest = divmod(count, len(cover.factors))
-            for place, factor in enumerate(cover.factors):
-                counts[factor.constraint] += share + (place < rest)
-        return counts
-
     @cached_property
     def size(self) -> Size:
         """The exact size. Unless the estimate is exact, this goes through the whole formula."""
@@ -171,16 +164,17 @@ class Encoding:
             for pattern in self._patterns_of(cover):
                 yield cover, numbering.apply(pattern, cover.scope)
 
-    def pieces(self) -> Iterator[Piece]:
-        """The whole formula, in the same order as in `blocks`."""
-        for x in range(len(self._sizes)):
+    def pieces(self, variables: Iterable[int] | None = None) -> Iterator[Piece]:
+        """The formula, in the order of `blocks`. `variables` leaves out the others' domains."""
+        for x in range(len(self._sizes)) if variables is None else variables:
             yield from map(Piece, self.compact.domain_blocks(x))
         for index in self.compact.forms:
             yield Piece(self.compact.block(index), (index,))
         for cover, (definitions, block) in self.batches(self.covers):
             yield Piece(block, tuple(factor.constraint for factor in cover.factors))
             for start in range(0, len(definitions), step := max(1, BATCH // definitions.shape[1])):
-                yield Piece(clauses.equivalence_block(definitions[start : start + step]))
+                rows = definitions[start : start + step]
+                yield Piece(clauses.equivalence_block(rows), definitions=rows)
 
     def _plan(self, factors: Sequence[Factor]) -> list[Cover]:
         scheme = self.scheme

@@ -1,72 +1,51 @@
 """Unit propagation on an encoding, as a filtering algorithm."""
 
+from functools import partial
+
 import numpy as np
 
 from sacgui.engine.encodings.encoding import Encoding
-from sacgui.engine.encodings.size import Size
+from sacgui.engine.encodings.readable import ClauseWords
 from sacgui.engine.encodings.strength import below_gac
-from sacgui.engine.kernel.library import kernel
-from sacgui.engine.kernel.routines.unit_propagation import BUSY, FIXPOINT, Cnf
+from sacgui.engine.encodings.units import LoadedFormula, UnitPropagation
 from sacgui.engine.runtime.context import PREPARE, Run
 from sacgui.engine.runtime.trace import Cause
 
-_CLAUSES_PER_CALL = 20_000
-
 
 def unit_propagation(run: Run) -> bool:
-    """A value is removed when its Boolean variable becomes false."""
+    """A value is removed when its Boolean variable becomes false.
+
+    For someone who steps through the run, `run.doing` names the clause that removes each.
+    """
     with run.phase(PREPARE):
         encoding = Encoding.of(run.network, run.options, run.control)
-        formula = _load(encoding, run)
+        formula = LoadedFormula(encoding, progress=partial(setattr, run.trace, "progress"))
+        variables, clauses, literals, _ = formula.size
+        run.details.update(
+            encoding=encoding.scheme.tag,
+            boolean_variables=variables,
+            clauses=clauses,
+            literals=literals,
+        )
         run.weakened, run.inexact = below_gac(encoding), []
+        propagation, words = UnitPropagation(formula), ClauseWords(formula, run.network)
+        owners = np.array([words.only_constraint(origin) for origin in formula.origins], dtype=int)
     if not run.weakened and not encoding.scheme.reaches_gac:
         run.notices.append(
             f"Unit propagation on the {encoding.scheme.title} encoding is below GAC in general, "
             "but reaches it on constraints like these."
         )
     with run.phase("Unit propagation"):
-        state = BUSY
-        while state == BUSY:
+        for true, causes in propagation.rounds():
             run.checkpoint()
-            seen = formula.assigned
-            state = kernel().propagate_units(formula, _CLAUSES_PER_CALL)
-            falsified = -formula.trail[seen : formula.assigned]
-            is_value = (falsified > 0) & (falsified <= run.network.value_count)
-            run.log(falsified[is_value] - 1, Cause.UNIT)
-            run.trace.progress = formula.attached / max(1, formula.clauses)
-    return state == FIXPOINT
-
-
-def _load(encoding: Encoding, run: Run) -> Cnf:
-    encoding.check_size()
-    encoding.require_memory(_bytes(encoding.estimate))
-    size = encoding.size
-    encoding.require_memory(_bytes(size))
-    variables, clauses, literals, _ = size
-    run.details.update(
-        encoding=encoding.scheme.tag,
-        boolean_variables=variables,
-        clauses=clauses,
-        literals=literals,
-    )
-    cells = np.empty(literals + clauses, dtype=np.int32)
-    filled = 0
-    for block in encoding.blocks():
-        cells[filled : filled + len(block)] = block
-        filled += len(block)
-        run.trace.progress = filled / len(cells)
-    return Cnf(
-        variables=variables,
-        clauses=clauses,
-        literals=cells,
-        is_true=np.zeros(2 * variables + 1, dtype=np.uint8),
-        first_watch=np.zeros(2 * variables + 1, dtype=np.int64),
-        next_watch=np.empty(2 * clauses, dtype=np.int64),
-        watched=np.empty(2 * clauses, dtype=np.int32),
-        unread=np.empty(clauses, dtype=np.int64),
-        trail=np.empty(variables, dtype=np.int32),
-    )
-
-
-def _bytes(size: Size) -> int:
-    return 4 * size.literals + 36 * size.clauses + 22 * size.variables
+            is_removal = (true < 0) & (-true <= run.network.value_count)
+            values, causes = -true[is_removal] - 1, causes[is_removal]
+            by, done = owners[formula.pieces_of(causes)], 0
+            while done < len(values) and run.control.grain is not None:
+                run.doing = words.with_origin(int(causes[done]))
+                run.log(values[done : done + 1], Cause.UNIT, by[done])
+                done += 1
+            run.doing = ""
+            run.log(values[done:], Cause.UNIT, by[done:])
+            run.trace.progress = propagation.progress
+    return not propagation.failed

@@ -73,8 +73,14 @@ class Matrix(Relation):
         self.cells = cells
 
     def counts(self, axes: Axes) -> NDArray[np.integer]:
-        others = self.others(axes)
-        return np.asarray(self.cells.sum(axis=others) if others else self.cells.view(np.uint8))
+        # One axis at a time, in the narrowest integers, is many times quicker than all at once.
+        counts: NDArray[np.integer] = self.cells.view(np.uint8)
+        most = 1
+        for gone, axis in enumerate(self.others(axes)):
+            most *= self.sizes[axis]
+            kind = np.uint8 if most < 2**8 else np.uint16 if most < 2**16 else np.int64
+            counts = np.asarray(counts.sum(axis=axis - gone, dtype=kind))
+        return counts
 
     def _batches(self, axes: Axes) -> Iterator[tuple[int, NDArray[np.intp], Rows]]:
         others = self.others(axes)

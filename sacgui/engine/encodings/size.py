@@ -9,7 +9,7 @@ import numpy as np
 
 from sacgui.engine.encodings.coverage import Cover, Scope
 from sacgui.engine.encodings.premises import Premises
-from sacgui.engine.encodings.relations import Axes
+from sacgui.engine.encodings.relations import Axes, Relation
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.result import count
 
@@ -53,10 +53,15 @@ def estimate(
     variables, clauses, literals, _ = start
     conjunctions: dict[Scope, int] = {}
     added = []
+    shared: dict[Relation, list[tuple[Axes, int, int]]] = {}
     for cover in covers:
         control.checkpoint()
         before = clauses
-        for axes, premises, supports in _counts(cover, premises_of(cover)):
+        if cover.is_join or (counts := shared.get(cover.relation())) is None:
+            counts = list(_counts(cover, premises_of(cover), control))
+            if not cover.is_join:
+                shared[cover.relation()] = counts
+        for axes, premises, supports in counts:
             clauses += premises
             literals += premises * len(axes) + supports
             if supports and len(cover.scope) - len(axes) > 1:
@@ -72,13 +77,16 @@ def estimate(
     return Size(variables, clauses, literals, exact), added
 
 
-def _counts(cover: Cover, groups: Sequence[Premises]) -> Iterator[tuple[Axes, int, int]]:
+def _counts(
+    cover: Cover, groups: Sequence[Premises], control: Control
+) -> Iterator[tuple[Axes, int, int]]:
     """For each group of premises: its axes, its clauses, and the supports in them."""
     tuples = allowed = math.prod(cover.sizes)
     for _, relation, _ in cover.factors:
         allowed = -(-allowed * relation.allowed // max(1, math.prod(relation.sizes)))
     for axes, chosen in groups:
         if chosen is not None:
+            control.checkpoint()
             yield axes, int(chosen.sum()), int(np.sum(cover.relation().counts(axes)[chosen]))
         elif len(axes) == len(cover.scope):
             yield axes, tuples - allowed, 0

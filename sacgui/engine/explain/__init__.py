@@ -6,6 +6,7 @@ they were just before the removal, so explanations cost a run nothing.
 Start at `explainer`. It asks the `reasoner`, which picks one of the `claims`, has `shortening` cut
 its premises down with the `oracle`, and has `derivation` and `wording` tell it. `log` gives the
 propagation in full instead. `hints` and `conflict` use the same parts.
+`unit_clauses` explains unit propagation on an encoding, by its clauses.
 """
 
 from sacgui.engine.explain.explainer import explain, explain_failure

@@ -50,6 +50,13 @@ def explain(
     headline = f"{assignment(network, value)} {_headline(network, cause, by)}."
     if cause in (Cause.ALIVE, Cause.USER, Cause.DECISION):
         return Explanation(network, value, cause, headline)
+    if cause == Cause.UNIT or (cause == Cause.WIPE_OUT and options.encoding):
+        # It is imported here because it loads python-sat, which no other explanation needs.
+        from sacgui.engine.explain.unit_clauses import explain_unit
+
+        found = explain_unit(trace, network, value, options, control, seconds)
+        reason, chain = found or (None, ())
+        return Explanation(network, value, cause, headline, chain if with_log else (), reason)
     reasoner, alive = (
         Reasoner(network, algorithm, options, control, seconds),
         trace.alive(places[0]),

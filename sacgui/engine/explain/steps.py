@@ -19,9 +19,10 @@ class Step(NamedTuple):
     - `wipe-out`: the variable has no value left.
     - `cases`: the variable has only these values; a chain follows for each, one level deeper.
     - `excluded`: the value is not in the dual domain; the chain that follows, deeper, says why.
+    - `unit`: a clause of an encoding has become unit, and fixes something other than a removal.
     """
 
-    kind: Literal["assume", "loses", "wipe-out", "cases", "excluded"]
+    kind: Literal["assume", "loses", "wipe-out", "cases", "excluded", "unit"]
     text: str
     depth: int
     variable: int

@@ -23,7 +23,7 @@ class Cause(IntEnum):
     BISAC = 5  # Its dual domain is arc inconsistent.
     PATH = 6  # Strong path consistency or path inverse consistency.
     DISJUNCTION = 7  # Every disjunct rules it out; the constraint.
-    UNIT = 8  # Unit propagation on an encoding.
+    UNIT = 8  # Unit propagation on an encoding; the constraint of the unit clause, if any.
     WIPE_OUT = 9  # Another domain became empty, so no value is left anywhere; that variable.
     USER = 10  # By hand, in a what-if.
     DECISION = 11  # A search assigned another value (that value), or refuted this one.

@@ -144,7 +144,7 @@ class Composer(QObject):
         if execution.from_moves and (start := execution.head_start.holding(value)):
             network, log, options = start.network, start.log, start.options
         elif value in self.run_log()["value"]:
-            options = execution.request.options
+            options = execution.request.options_with_encoding
         self.questions.ask_why(network, log, value, options)
 
     def _causes(self, log: NDArray[np.void]) -> NDArray[np.uint8]:
@@ -243,9 +243,14 @@ class Composer(QObject):
     def _show_removal(self, frame: Frame, removal: np.void) -> None:
         frame.marked = int(removal["value"])
         frame.caption = captions.removal_text(self.network, removal)
-        if removal["cause"] in BY_CONSTRAINT:
-            variable = self.network.index[self.network.value_at(frame.marked)[0]]
-            frame.show_focus(Focus(constraint=int(removal["by"]), variable=variable))
-            if 0 <= removal["by"] < len(constraints := self._execution.posed.constraints):
-                reason = captions.constraint_text(constraints[removal["by"]])
-                frame.caption += f", with no support on {reason}"
+        by, constraints = int(removal["by"]), self._execution.posed.constraints
+        by_unit, moment = removal["cause"] == Cause.UNIT, self._timeline.moment
+        if not by_unit and removal["cause"] not in BY_CONSTRAINT:
+            return
+        variable = self.network.index[self.network.value_at(frame.marked)[0]]
+        frame.show_focus(Focus(constraint=by, variable=variable))
+        if by_unit and moment.removing and moment.step_state.doing and not self._timeline.scrubbed:
+            frame.caption += f" on the clause {captions.typeset(moment.step_state.doing)}"
+        elif 0 <= by < len(constraints):
+            frame.caption += " on a clause from " if by_unit else ", with no support on "
+            frame.caption += captions.constraint_text(constraints[by])

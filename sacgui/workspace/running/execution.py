@@ -3,13 +3,14 @@
 import threading
 import time
 from collections import deque
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from sacgui.engine.catalogue.options import Options
+from sacgui.engine.catalogue.registry import ENTRIES
 from sacgui.engine.running.runner import enforce, posed, solve
 from sacgui.engine.runtime.control import Control, Grain
 from sacgui.engine.runtime.result import Result, SearchResult
@@ -41,6 +42,12 @@ class Request:
     aim: Aim = Aim.FIRST
     live: bool = False
     """Whether it follows an edit, with nobody having asked for it."""
+
+    @property
+    def options_with_encoding(self) -> Options:
+        """With the encoding that the name stands for, if any, which explanations need."""
+        encoding = ENTRIES[self.name].presets.get("encoding") if self.name in ENTRIES else None
+        return replace(self.options, encoding=encoding) if encoding else self.options
 
     def perform(
         self, network: Network, trace: Trace, load_seconds: float, control: Control

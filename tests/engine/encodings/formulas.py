@@ -63,7 +63,9 @@ def colouring_network(seed):
 
 def options_of(scheme):
     return Options(
-        encoding=scheme.name, **{f: getattr(scheme, f) for f in own_options(scheme.name)}
+        encoding=scheme.name,
+        decompose=scheme.decompose,
+        **{f: getattr(scheme, f) for f in own_options(scheme.name)},
     )
 
 

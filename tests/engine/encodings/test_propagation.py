@@ -4,7 +4,7 @@ import time
 import pytest
 
 from sacgui.engine.catalogue.options import Options
-from sacgui.engine.encodings import propagation
+from sacgui.engine.encodings import units
 from sacgui.engine.running.runner import enforce
 from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.control import Control, Grain
@@ -28,7 +28,7 @@ def left(result):
 
 @pytest.mark.parametrize(("scheme", "arity"), CASES, ids=str)
 def test_the_kernel_agrees_with_naive_unit_propagation(scheme, arity, monkeypatch):
-    monkeypatch.setattr(propagation, "_CLAUSES_PER_CALL", 37)
+    monkeypatch.setattr(units, "_CLAUSES_PER_CALL", 37)
     for seed in range(15):
         network = table_network(seed, arity, constraints=9)
         result = enforce(network, f"up-{scheme.name}", options_of(scheme))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import repeat
 
 import numpy as np
@@ -15,6 +16,8 @@ from sacgui.model.relations import Automaton, Table
 
 Letters = Sequence[int]
 """The literal of each value of a layer's variable, by position."""
+
+_MOST_GROWTH = 4
 
 
 def require_path(f: Formula, letters: Sequence[Letters], layers: Sequence[Longs]) -> None:
@@ -54,14 +57,34 @@ def has_path(f: Formula, letters: Sequence[Letters], layers: Sequence[Longs]) ->
     return f.any_of(reached.values())
 
 
-def is_deterministic(automaton: Automaton) -> bool:
-    distinct = set(automaton.transitions)
-    return len({transition[:2] for transition in distinct}) == len(distinct)
+@lru_cache(maxsize=16)
+def deterministic(automaton: Automaton) -> Automaton | None:
+    """By the subset construction. None if that multiplies the transitions."""
+    moves = defaultdict[str, list[tuple[int, str]]](list)
+    for source, value, target in automaton.transitions:
+        moves[source].append((value, target))
+    subsets = [frozenset([automaton.start])]
+    names, transitions = {subsets[0]: "0"}, []
+    for subset in subsets:
+        targets = defaultdict[int, set[str]](set)
+        for value, target in (move for state in subset for move in moves[state]):
+            targets[value].add(target)
+        for value in sorted(targets):
+            if (reached := frozenset(targets[value])) not in names:
+                names[reached] = str(len(subsets))
+                subsets.append(reached)
+            transitions.append((names[subset], value, names[reached]))
+        if len(transitions) > _MOST_GROWTH * len(automaton.transitions):
+            return None
+    finals = set(automaton.finals)
+    accepting = tuple(name for subset, name in names.items() if not finals.isdisjoint(subset))
+    return Automaton(tuple(transitions), "0", accepting)
 
 
 def accepts(f: Formula, word: Sequence[Unary], automaton: Automaton, required: bool) -> int:
     if not word:
         return TRUE if automaton.accepts([]) else FALSE
+    automaton = (simple := deterministic(automaton)) or automaton
     ranks = {v: rank for rank, v in enumerate(sorted({v for term in word for v in term.values}))}
     states = {automaton.start: 0}
     transitions = [
@@ -75,7 +98,7 @@ def accepts(f: Formula, word: Sequence[Unary], automaton: Automaton, required: b
         [Domain([ranks[value] for value in term.values]) for term in word],
     )
     letters = [term.exactly for term in word]
-    if not (required and is_deterministic(automaton)):
+    if not (required and simple):
         return has_path(f, letters, layers)
     require_path(f, letters, layers)
     return TRUE

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sacgui.engine.encodings.compact.diagrams import is_deterministic, require_path
+from sacgui.engine.encodings.compact.diagrams import deterministic, require_path
 from sacgui.engine.encodings.compact.formula import FALSE, TRUE, Formula
 from sacgui.engine.encodings.compact.kinds import truth
 from sacgui.engine.encodings.compact.limits import Limits
@@ -62,7 +62,8 @@ def compact_form(
     order, layers = diagram
     require_path(f, [range(firsts[i], firsts[i] + len(domains[i])) for i in order], layers)
     stronger = _finished(f, firsts, True)
-    return stronger if len(stronger.block) <= limits.diagram_growth * len(form.block) else form
+    most = max(limits.small_diagram, limits.diagram_growth * len(form.block))
+    return stronger if len(stronger.block) <= most else form
 
 
 def _start(
@@ -137,7 +138,7 @@ def _is_gac(c: Constraint) -> bool:
         return False  # A variable occurs twice, or in an expression.
     match c:
         case g.Regular():
-            return is_deterministic(c.automaton)
+            return deterministic(c.automaton) is not None
         case g.Stretch() | g.Precedence() | g.Instantiation() | g.ChannelValue() | g.Ordered():
             return True
         case g.AllEqual():

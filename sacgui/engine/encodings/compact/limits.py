@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class Limits:
     """Each is the most that is accepted. Tests pass in smaller ones, to reach every form."""
 
-    tuples: int = 1_000
+    tuples: int = 256
     """A constraint on three variables or more keeps its published clauses up to this product."""
     pairs: int = 10_000
     """The same, for a constraint on two variables."""
@@ -26,7 +26,8 @@ class Limits:
     diagram_edges: int = 2**13
     """A form that is below GAC gives way to a decision diagram of up to so many edges,"""
     diagram_growth: int = 4
-    """unless that has over so many times its literals."""
+    """unless that has over so many times its literals, and over `small_diagram` literals."""
+    small_diagram: int = 4_000
     times_per_task: int = 10
     """A cumulative with a longer horizon is checked at each task, not at each time."""
     walk_steps: int = 100_000

@@ -26,6 +26,8 @@ class Cnf(Struct):
     """Where each clause goes on after its watched literals."""
     trail: Ints
     """The true literals, in order."""
+    causes: Ints
+    """The clause that made each of them true. After a conflict, the false clause comes next."""
     assigned: int
     propagated: int
     """The length of the trail, and how much of it has been dealt with."""
@@ -35,8 +37,9 @@ class Cnf(Struct):
 
 
 @inline
-def _assign(f: Cnf, literal: int) -> bool:
+def _assign(f: Cnf, literal: int, clause: int) -> bool:
     """Make a literal true. False for a false one, and for 0, which stands for no literal."""
+    f.causes[f.assigned] = clause
     if literal == 0 or f.is_true[f.variables - literal]:
         return False
     if not f.is_true[f.variables + literal]:
@@ -71,7 +74,7 @@ def _attach(f: Cnf) -> bool:
         f.position += 1
     f.position += 1
     _move(f, 2 * clause)
-    return _move(f, 2 * clause + 1) or _assign(f, f.watched[2 * clause])
+    return _move(f, 2 * clause + 1) or _assign(f, f.watched[2 * clause], clause)
 
 
 @entry
@@ -85,8 +88,8 @@ def propagate_units(f: Cnf, budget: int) -> int:
                 f.propagated += 1
                 continue
             f.first_watch[falsified] = f.next_watch[watch]
-            other = f.watched[watch ^ 1]
-            if not (f.is_true[f.variables + other] or _move(f, watch) or _assign(f, other)):
+            other, clause = f.watched[watch ^ 1], watch >> 1
+            if not (f.is_true[f.variables + other] or _move(f, watch) or _assign(f, other, clause)):
                 return CONFLICT
         elif f.attached == f.clauses:
             return FIXPOINT
