@@ -46,19 +46,32 @@ def include_installed(name: str | None = None) -> None:
         warnings.warn(str(error), stacklevel=3)
 
 
-def load(path: str | os.PathLike[str], *, colours: int | None = None) -> Network:
-    """Read a network, compressed or not. A DIMACS graph needs the number of `colours`."""
+def load(
+    path: str | os.PathLike[str],
+    *,
+    colours: int | None = None,
+    parameters: files.Parameters | None = None,
+) -> Network:
+    """Read a network, compressed or not. A DIMACS graph needs the number of `colours`.
+
+    `parameters` gives other values to some of the model's own, as in `{"n": 12}`.
+    """
     arguments.check_path(path)
     arguments.check_colours(colours)
-    return files.load(path, colours=colours)
+    arguments.check_parameters(parameters)
+    return files.load(path, colours=colours, parameters=parameters)
 
 
-def loads(data: bytes | str, *, colours: int | None = None) -> Network:
+def loads(
+    data: bytes | str, *, colours: int | None = None, parameters: files.Parameters | None = None
+) -> Network:
     """Read a network from a file's contents."""
     advice = "For a file's name, use load"
     arguments.check(data, bytes | bytearray | str, "the contents", "text or bytes", advice)
     arguments.check_colours(colours)
-    return files.loads(data if isinstance(data, str) else bytes(data), colours=colours)
+    arguments.check_parameters(parameters)
+    data = data if isinstance(data, str) else bytes(data)
+    return files.loads(data, colours=colours, parameters=parameters)
 
 
 def dumps(network: Network) -> bytes:

@@ -54,6 +54,10 @@ def check_colours(given: object) -> None:
     check(given, Integral | None, "the number of colours", "a whole number")
 
 
+def check_parameters(given: object) -> None:
+    check(given, Mapping | None, "the parameters", 'a dict such as {"n": 12}')
+
+
 def checked_run(
     network: object, name: object, control: object, keywords: Mapping[str, Any]
 ) -> Options:

@@ -9,6 +9,7 @@ from collections.abc import Container, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from sacgui.cli.main import LIMIT_REACHED
+from sacgui.cli.parameters import add_set, parameters_from
 from sacgui.cli.standard_output import StandardOutput
 from sacgui.engine.catalogue.option_checks import as_flag, check_options
 from sacgui.engine.catalogue.options import Options, parse_thresholds
@@ -33,6 +34,7 @@ def add_file(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the number of colours, for a DIMACS graph",
     )
+    add_set(parser)
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
@@ -104,7 +106,7 @@ def checked_options(arguments: argparse.Namespace, entry: Algorithm) -> Options:
 def load_file(arguments: argparse.Namespace) -> tuple[Network, float]:
     """The network, and the seconds that reading it took."""
     start = time.perf_counter()
-    network = load(arguments.file, colours=arguments.colours)
+    network = load(arguments.file, colours=arguments.colours, parameters=parameters_from(arguments))
     return network, time.perf_counter() - start
 
 

@@ -1,10 +1,12 @@
 """`sacgui info`: counts a network's variables, values and constraints."""
 
 import argparse
+import json
 from collections import Counter
 
 from sacgui.cli import common
 from sacgui.engine.runtime.result import count
+from sacgui.model.literals import shorten
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -27,12 +29,17 @@ def execute(arguments: argparse.Namespace) -> int:
                 "largest_domain": largest,
                 "largest_arity": widest,
                 "notices": list(network.notices),
+                **({"parameters": network.parameters} if network.parameters else {}),
             }
         )
         return 0
     print(count(len(network.variables), "variable"))
     print(f"{count(network.value_count, 'value')}, at most {largest:,} in a domain")
     print(f"{count(len(network.constraints), 'constraint')}, of arity at most {widest:,}")
-    for line in [*(f"  {number:,} {kind}" for kind, number in kinds.items()), *network.notices]:
+    lines = [f"  {number:,} {kind}" for kind, number in kinds.items()]
+    lines += [
+        f"parameter {n} = {shorten(json.dumps(v), 60)}" for n, v in network.parameters.items()
+    ]
+    for line in [*lines, *network.notices]:
         print(line)
     return 0

@@ -2,8 +2,9 @@
 
 import argparse
 
+from sacgui.cli.parameters import add_set, parameters_from
 from sacgui.cli.plugins import add_plugin, load_plugins
-from sacgui.model.errors import SacguiError
+from sacgui.model.errors import InputError, SacguiError
 from sacgui.qt_libraries import missing_library_advice
 
 
@@ -14,13 +15,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--colours", type=int, metavar="N", help="the number of colours, for a DIMACS graph"
     )
+    add_set(parser)
     add_plugin(parser)
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    parameters = parameters_from(arguments)
+    if parameters and not arguments.files:
+        raise InputError("--set needs a file whose parameters it can set")
     load_plugins(arguments)
     try:
         from sacgui.views.application import main
     except ImportError as error:
         raise SacguiError(missing_library_advice(error)) from None
-    return main(arguments.files, arguments.colours)
+    return main(arguments.files, arguments.colours, parameters)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO, TypeAlias
 
 from sacgui.formats import compression, markup
 from sacgui.formats.caveats import with_caveats
@@ -28,39 +28,62 @@ from sacgui.model.network import Network
 
 __all__ = [
     "ColoursNeededError",
+    "Parameters",
     "atomic_write",
     "compressed_write",
     "dumps",
     "load",
     "loads",
+    "read_text",
     "save",
 ]
+
+Parameters: TypeAlias = Mapping[str, Any]
+"""Values for a model's parameters: numbers, lists, matrices, or the text of one."""
 
 _KNOWN = "sacgui reads XCSP3, XCSP 2, AIspace and DIMACS colouring files"
 
 
-def load(path: str | os.PathLike[str], *, colours: int | None = None) -> Network:
-    """Reads a network, compressed or not. A DIMACS graph needs the number of `colours`."""
+def load(
+    path: str | os.PathLike[str],
+    *,
+    colours: int | None = None,
+    parameters: Parameters | None = None,
+) -> Network:
+    """Reads a network, compressed or not. A DIMACS graph needs the number of `colours`.
+
+    `parameters` are new values for some of the model's own.
+    """
     file = Path(path)
     try:
         plain = compression.plain_name(file)
         plain = plain.with_suffix("") if plain.suffix.lower() == ".b" else plain
-        return _read(_contents(file), plain.stem, colours)
+        return _read(_contents(file), plain.stem, colours, parameters)
     except InputError as error:
         raise _shown(error, str(path)) from None
     except MemoryError:
         raise TooLargeError(f"{path}: there is not enough memory to read this file") from None
 
 
-def loads(data: bytes | str, *, colours: int | None = None) -> Network:
+def loads(
+    data: bytes | str, *, colours: int | None = None, parameters: Parameters | None = None
+) -> Network:
     """Reads a network from a file's contents."""
     if isinstance(data, str):
         # The mark outranks whatever encoding the text declares.
         data = data.removeprefix("\ufeff").encode("utf-8-sig", errors="replace")
     try:
-        return _read(data, "", colours)
+        return _read(data, "", colours, parameters)
     except InputError as error:
         raise _shown(error, None) from None
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    """The text of a data file such as a CSV, in whatever encoding a spreadsheet wrote it."""
+    try:
+        return to_utf8(compression.decompress(_contents(Path(path))), []).decode()
+    except InputError as error:
+        raise _shown(error, str(path)) from None
 
 
 def dumps(network: Network) -> bytes:
@@ -86,7 +109,8 @@ def compressed_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 
 def _shown(error: InputError, path: str | None) -> InputError:
     """The error with its file, and cut short if it quotes an endless name."""
-    return type(error)(shorten(error.cause, 300), error.line, path)
+    kind = ColoursNeededError if isinstance(error, ColoursNeededError) else InputError
+    return kind(shorten(error.cause, 300), error.line, path)
 
 
 def _contents(path: Path) -> bytes:
@@ -98,8 +122,13 @@ def _contents(path: Path) -> bytes:
         raise InputError(f"cannot read the file: {reason(error)}") from None
 
 
-def _read(raw: bytes, name: str, colours: int | None) -> Network:
-    return with_caveats(_parse(raw, name, colours))
+def _read(raw: bytes, name: str, colours: int | None, parameters: Parameters | None) -> Network:
+    network = _parse(raw, name, colours)
+    if parameters:
+        from sacgui.model.source.parameter_edits import with_parameters
+
+        network = with_parameters(network, parameters)
+    return with_caveats(network)
 
 
 def _parse(raw: bytes, name: str, colours: int | None) -> Network:

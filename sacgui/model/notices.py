@@ -7,6 +7,8 @@ from typing import Self
 
 OBJECTIVE_IGNORED = "objective ignored"
 """The topic of the notice that filtering takes no account of an objective."""
+RULES_IGNORED = "rules ignored"
+"""The topic of the notice that some of a file's rules do not hold for its constraints."""
 
 
 class Notice(str):

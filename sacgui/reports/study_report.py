@@ -196,7 +196,11 @@ def _seeds_text(source: Generator | Collection) -> str:
 def _plan_facts(study: Study) -> Facts:
     plan, source = study.plan, study.plan.instances
     if isinstance(source, Folder):
-        facts = [("Instances", f"{source.pattern} in the folder {source.path.name}")]
+        facts = [
+            ("Instances", f"{source.pattern} in the folder {source.path.name}"),
+            ("Parameters", ", ".join(f"{n} = {v}" for n, v in source.parameters.items())),
+            ("Sweep", source.sweep and f"{source.sweep} = {numbers_text(source.values)}"),
+        ]
     elif isinstance(source, Collection):
         files = {instance.member: instance.name for instance in study.instances}
         facts = [

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from sacgui.engine.catalogue.used_options import options_text
-from sacgui.experiments.studies.instances import Generated, Generator
+from sacgui.experiments.studies.instances import Folder, Generated, Generator
 from sacgui.experiments.studies.metrics import METRICS, SIZES
 from sacgui.experiments.studies.plan import View
 from sacgui.experiments.studies.results import UNFINISHED
@@ -32,7 +32,7 @@ _SPREADS = {"mean": "from the least to the most", "median": "between the quartil
 def swept(study: Study) -> str:
     """The parameter on the x axis, if there is one. Otherwise each instance stands alone."""
     source = study.plan.instances
-    return source.sweep if isinstance(source, Generator) else ""
+    return source.sweep if isinstance(source, Generator | Folder) else ""
 
 
 def place_names(study: Study) -> dict[float, str]:
@@ -156,7 +156,11 @@ def time_and_work_table(study: Study, view: View) -> ReportTable:
     keys = ("instance", "figure")
     columns += (Column(m.title + "_" * (m.title in keys), m.title, _starred) for m in methods)
     title = f"CPU time in seconds and {METRICS[work].title.lower()}"
-    title += f", {view.average} over the seeds" * (bool(sweep) or len(names) < len(study.instances))
+    several = len(names) < len(study.instances)
+    if isinstance(study.plan.instances, Folder):
+        title += f", {view.average} over the files" * several
+    else:
+        title += f", {view.average} over the seeds" * (bool(sweep) or several)
     best, unfinished = _best(rows, 2, len(methods)), not all(row.finished for _, row in records)
     return ReportTable(title, columns, rows, _STAR_NOTE * unfinished, best, 2, 2)
 

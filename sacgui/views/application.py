@@ -11,6 +11,7 @@ from PySide6.QtCore import QMessageLogContext, QObject, QTimer, QtMsgType, qInst
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
+from sacgui.formats.files import Parameters
 from sacgui.resources import resource
 from sacgui.views.main_window import MainWindow
 from sacgui.views.shell.screen import why_no_screen
@@ -19,14 +20,16 @@ from sacgui.views.shell.windows import Windows
 _INTERRUPTED = 130
 
 
-def main(paths: Sequence[str] = (), colours: int | None = None) -> int:
+def main(
+    paths: Sequence[str] = (), colours: int | None = None, parameters: Parameters | None = None
+) -> int:
     """Each file gets a window."""
     application, windows = start_qt(), Windows(watch_crashes=True)
     first = open_window(windows)
     if paths:
-        first.workspace.storage.open(Path(paths[0]), colours)
+        first.workspace.storage.open(Path(paths[0]), colours, parameters)
     for path in paths[1:]:
-        windows.open(Path(path), colours)
+        windows.open(Path(path), colours, parameters)
     status = 0
 
     def interrupt(*_: object) -> None:

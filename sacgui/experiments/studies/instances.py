@@ -14,6 +14,7 @@ from sacgui.formats.compression import plain_name
 from sacgui.formats.files import ColoursNeededError, loads
 from sacgui.model.errors import InputError
 from sacgui.model.network import Network
+from sacgui.model.source.parameters import Value, parameter_value
 
 
 @dataclass(frozen=True)
@@ -56,9 +57,14 @@ class Stored:
     content: bytes | None = field(default=None, compare=False, repr=False)
     member: str = ""
     """Its name in a collection."""
+    parameters: tuple[tuple[str, Any], ...] = ()
+    """Values for the model's own parameters. `name` then tells its instances apart."""
+    file: str = ""
+    """The file's name, if `name` says more."""
 
     def identity(self) -> object:
-        return self.name, self.digest, self.colours
+        given = [self.parameters] if self.parameters else []
+        return self.file or self.name, self.digest, self.colours, *given
 
     def with_content(self) -> Self:
         """With the file's content, for a machine that cannot see the file."""
@@ -70,13 +76,13 @@ class Stored:
     def load(self) -> Network:
         content = self.with_content().content if self.content is None else self.content
         try:
-            network = loads(content or b"", colours=self.colours)
+            network = loads(content or b"", colours=self.colours, parameters=dict(self.parameters))
         except ColoursNeededError as error:
             cause = "a DIMACS graph needs the number of colours: set colours in [instances]"
             raise InputError(cause, path=self.name) from error
         except InputError as error:
             raise InputError(error.cause, error.line, self.name) from error
-        return network if network.name else replace(network, name=_stem(self.name))
+        return network if network.name else replace(network, name=_stem(self.file or self.name))
 
 
 Instance: TypeAlias = Generated | Stored
@@ -105,12 +111,7 @@ class Generator:
             raise InputError(f"the number of seeds must be 1 or more, not {self.seeds}")
         for seed in (self.first_seed, self.first_seed + self.seeds - 1):
             SEED.checked(seed)
-        if bool(self.sweep) != bool(self.values):
-            raise InputError("a sweep needs both a parameter and its values")
-        if self.sweep in self.parameters:
-            raise InputError(f"{self.sweep} is both swept and fixed")
-        if len(set(self.values)) < len(self.values):
-            raise InputError(f"a value of {self.sweep} is listed twice")
+        _check_sweep(self)
         whole = [p.name for p in FAMILIES[self.family].parameters if p.type is int]
         if self.grow and self.grow not in whole:
             raise InputError(f"{self.grow} cannot grow; choose {', '.join(whole)}")
@@ -154,12 +155,22 @@ class Folder:
     pattern: str = "*"
     colours: int | None = None
     """For DIMACS graphs."""
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    """Values for parameters that each of the models has."""
+    sweep: str = ""
+    """The parameter that takes each of `values` in turn."""
+    values: tuple[float, ...] = ()
 
     def check(self) -> None:
         if not self.pattern or re.search(r"[/\\]", self.pattern):
             raise InputError("the pattern matches names within the folder, as in *.xml*")
         if self.colours is not None and self.colours < 1:
             raise InputError(f"the number of colours must be 1 or more, not {self.colours}")
+        _check_sweep(self)
+        for value in self.values:
+            if value != int(value):
+                raise InputError(f"a model's parameter takes whole numbers, not {value}")
+        self._fixed()
 
     def listed(self) -> list[Instance]:
         """The matching files, with numbers in their names in counting order."""
@@ -170,10 +181,49 @@ class Folder:
         if not paths:
             raise InputError(f"no file in this folder matches {self.pattern}", path=str(self.path))
         paths.sort(key=lambda p: (re.sub(r"\d+", lambda n: n[0].zfill(20), p.name), p.name))
-        return [stored(path, x, self.colours) for x, path in enumerate(paths)]
+        files = [stored(path, x, self.colours) for x, path in enumerate(paths)]
+        fixed = self._fixed()
+        if fixed or self.sweep:
+            _check_parameters(files[0], [*fixed, *filter(None, [self.sweep])])
+        if not self.sweep:
+            return [replace(file, parameters=tuple(fixed.items())) for file in files]
+        return [
+            replace(
+                file,
+                name=f"{file.name} {self.sweep}={int(value)}",
+                x=value,
+                parameters=tuple(sorted((fixed | {self.sweep: int(value)}).items())),
+                file=file.name,
+            )
+            for file in files
+            for value in self.values
+        ]
+
+    def _fixed(self) -> dict[str, Value]:
+        return {
+            name: parameter_value(name, self.parameters[name]) for name in sorted(self.parameters)
+        }
 
     def _matches(self, path: Path) -> bool:
         return fnmatch(path.name, self.pattern) and not path.name.startswith(".") and path.is_file()
+
+
+def _check_sweep(source: Generator | Folder) -> None:
+    if bool(source.sweep) != bool(source.values):
+        raise InputError("a sweep needs both a parameter and its values")
+    if source.sweep in source.parameters:
+        raise InputError(f"{source.sweep} is both swept and fixed")
+    if len(set(source.values)) < len(source.values):
+        raise InputError(f"a value of {source.sweep} is listed twice")
+
+
+def _check_parameters(file: Stored, names: list[str]) -> None:
+    """A misspelt name would make every job fail, so the first file is read at once."""
+    known = file.load().parameters
+    for name in names:
+        if name not in known:
+            has = ", ".join(known) or "none"
+            raise InputError(f"there is no parameter {name}: the model has {has}", path=file.name)
 
 
 def stored(path: Path, x: int, colours: int | None = None) -> Stored:

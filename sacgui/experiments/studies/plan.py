@@ -105,7 +105,7 @@ class StudyPlan:
             self.check_size(self.instances.count)
 
     def check_claim(self, claim: Claim) -> None:
-        swept = isinstance(self.instances, Generator) and bool(self.instances.sweep)
+        swept = isinstance(self.instances, Generator | Folder) and bool(self.instances.sweep)
         claim.check([method.title for method in self.methods], self._names(), swept)
 
     def _names(self) -> list[str]:

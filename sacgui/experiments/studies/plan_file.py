@@ -133,7 +133,8 @@ def _needed_versions(document: dict[str, Any]) -> dict[str, int]:
         found = document.get(name, {}) if name else document
         return found if type(found) is list else [found]
 
-    return {
+    files = [t for t in tables("instances") if type(t) is dict and "generator" not in t]
+    return {key: 3 for key in ("sweep", "parameters") if any(key in t for t in files)} | {
         key: version
         for version, added in _NEW_KEYS.items()
         for name, keys in added.items()
@@ -171,7 +172,10 @@ def _instances_table(source: Source, base: Path) -> dict[str, Any]:
         return {
             "folder": _folder_text(source.path, base),
             "pattern": source.pattern,
-            **_unless_empty(colours=source.colours),
+            **_unless_empty(
+                colours=source.colours, sweep=source.sweep, values=numbers_text(source.values)
+            ),
+            **_unless_empty(parameters=dict(source.parameters)),
         }
     return {
         "generator": source.family,
@@ -269,14 +273,18 @@ def _instances(table: dict[str, Any], base: Path) -> Source:
         return Collection(members, folder, **fields)
     if ("folder" in table) == ("generator" in table):
         raise InputError("[instances] needs either a folder or a generator, or a named list")
+    sweep = {"sweep": str, "values": tuple}
     if "folder" in table:
-        fields = typed(table, "[instances]", folder=str, pattern=str, colours=int)
-        return Folder(_folder(fields.pop("folder"), base), **fields)
-    sweep = {"sweep": str, "values": tuple, "seeds": int, "first_seed": int}
-    fields = typed(table, "[instances]", generator=str, parameters=dict, grow=str, **sweep)
+        keys = {"folder": str, "pattern": str, "colours": int, "parameters": dict, **sweep}
+    else:
+        keys = {"generator": str, "parameters": dict, "grow": str, **sweep}
+        keys |= {"seeds": int, "first_seed": int}
+    fields = typed(table, "[instances]", **keys)
     for key, other in (("sweep", "values"), ("values", "sweep")):
         if fields.get(key) and not fields.get(other):
             raise InputError(f"in [instances], {key} needs {other} beside it")
+    if "folder" in table:
+        return Folder(_folder(fields.pop("folder"), base), **fields)
     return Generator(fields.pop("generator"), **fields)
 
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterator, Sequence
-from itertools import groupby
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import groupby, islice
 from operator import attrgetter
 
 import numpy as np
@@ -76,6 +76,10 @@ class ConstraintWriter:
     def in_runs(self, constraints: list[Constraint], note: str) -> list[Node]:
         """The constraints, which inherit `note`, with neighbours of one form as a group."""
         return [self._node(run, note) for run in self._by_form(constraints)]
+
+    def have_one_form(self, constraints: Iterable[Constraint]) -> bool:
+        """Whether `in_runs` makes one element of them."""
+        return len(list(islice(groupby(constraints, self._form), 2))) == 1
 
     def template(self, template: ConstraintTemplate) -> Node:
         c = template.constraint

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
@@ -23,13 +24,14 @@ from sacgui.model.source.items import Item, ObjectiveItem
 from sacgui.model.source.tree import Original, Source
 from sacgui.model.validation import Validator
 
+_RULES = re.compile(rb"<!--\s*sacgui\s+rules")
 _OBJECTIVES = ("expression", "sum", "product", "minimum", "maximum", "nValues", "lex")
 _MEASURES = ("minimumArg", "maximumArg", "element", "knapsack", "flow", "cumulative", "binPacking")
 """PyCSP3 writes an objective of these types as the constraint, less its last condition."""
 
 
 def read_xcsp3(root: Element, data: bytes, builder: NetworkBuilder) -> Network:
-    """`data` is the file's text, where the comment with the layout is looked for."""
+    """`data` is the file's text, where sacgui's own comments are looked for."""
     with At(root):
         kind = root.get("type", "CSP").strip().upper()
         if kind in ("WCSP", "VCSP", "FCSP"):
@@ -57,7 +59,12 @@ def read_xcsp3(root: Element, data: bytes, builder: NetworkBuilder) -> Network:
             elif section.tag == "annotations":
                 builder.notices.append("The annotations, which guide a solver, were ignored.")
     builder.source = Source(tuple(items), tuple(goals), next(ids), Original("XCSP3", data))
-    return restore(builder.build(), data)
+    network = restore(builder.build(), data)
+    if not _RULES.search(data):
+        return network
+    from sacgui.formats.xcsp3.stored_rules import restore_rules  # Most files have none.
+
+    return restore_rules(network, data)
 
 
 def _read_objectives(

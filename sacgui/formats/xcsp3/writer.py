@@ -26,12 +26,17 @@ def write_xcsp3(network: Network) -> bytes:
     from sacgui.formats.xcsp3.updating import updated  # A checksum needs none of it.
 
     source = network.source
-    if source is None or was_reordered(network):
+    if source is None:
         return _from_constraints(network)
+    typed = bool(source.parameters or source.rules or any(goal.rule for goal in source.goals))
+    if was_reordered(network):
+        return (
+            updated(_BLANK, network, layout_is_sound=True) if typed else _from_constraints(network)
+        )
     if source.original and source.original.data:
         sound = source.original.layout_is_sound
         return updated(source.original.data, network, layout_is_sound=sound)
-    if all(isinstance(item, ConstraintItem) for item in source.items):
+    if not typed and all(isinstance(item, ConstraintItem) for item in source.items):
         return _from_constraints(network)
     return updated(_BLANK, network, layout_is_sound=True)
 

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from sacgui.model import builder
 from sacgui.model.builder import DomainLike
 from sacgui.model.constraints import Constraint
 from sacgui.model.domains import Domain
@@ -26,10 +25,11 @@ from sacgui.model.operators.operands import (
     Operand,
     warn_of_truth_value,
 )
+from sacgui.model.rules.builder import RuleBuilder
 from sacgui.model.validation import check_expression
 
 
-class NetworkBuilder(builder.NetworkBuilder):
+class NetworkBuilder(RuleBuilder):
     """Declare variables, add constraints over them, then `build`.
 
     A constraint is written with Python's operators, as in `require(x + 1 < y)`, or as text. A step
@@ -60,7 +60,7 @@ class NetworkBuilder(builder.NetworkBuilder):
     def array(
         self,
         name: str,
-        shape: int | Sequence[int],
+        shape: int | str | Sequence[int | str],
         domain: DomainLike | None,
         *,
         note: str = "",
@@ -68,6 +68,7 @@ class NetworkBuilder(builder.NetworkBuilder):
     ) -> Cells:
         """Declares an array and returns its cells, in nested lists that also take `x[:, 0]`.
 
+        A size or the domain may be text that uses parameters: `array("q", "n", "0..n-1")`.
         With no domain, the cells stay undefined until `variable` declares them.
         """
 
@@ -90,7 +91,12 @@ class NetworkBuilder(builder.NetworkBuilder):
         super().add(constraint)
 
     def require(self, expression: Any, *, name: str = "", note: str = "") -> None:
-        """Adds a constraint: `(abs(x - y) > 2) | (x == z)`, or `"abs(x - y) > 2 or x = z"`."""
+        """Adds a constraint: `(abs(x - y) > 2) | (x == z)`, or `"abs(x - y) > 2 or x = z"`.
+
+        Text may be a rule, such as `"allDifferent(x[i][]) for i in 0..8"`. Its `name` may then
+        hold its indexes: `"row {i}"`.
+        """
+        name, note = _text(name, "a name"), _text(note, "a note")
         super().require(expression, name=name, note=note)
 
     def table(
@@ -141,6 +147,8 @@ class NetworkBuilder(builder.NetworkBuilder):
         """The network so far. The builder can go on from here."""
         self.positions = {str(name): place for name, place in self.positions.items()}
         for i, objective in enumerate(self.objectives):
+            if any(objective is goal.objective for goal in self._goals):
+                continue
             terms = [t.term if isinstance(t, Operand) else t for t in objective.terms]
             names: dict[str, Term] = {name: str(name) for name in variables_of(terms)}
             plain = tuple(substitute(term, names) for term in terms)

@@ -53,9 +53,9 @@ _WRITTEN_INDEX = re.compile(r"\[([0-9]+)\]")
 _COLUMN = re.compile(r"c[0-9]+")
 
 
-def parse_tree(text: str) -> Phrase:
-    """Raises ParseError, with the place in the text."""
-    return _RuleParser(text).rule()
+def parse_tree(text: str, *, groups: bool = False) -> Phrase:
+    """Raises ParseError, with the place in the text. `groups` keeps parentheses in the tree."""
+    return _RuleParser(text, groups).rule()
 
 
 def kind_of(phrase: Phrase) -> Kind:
@@ -85,8 +85,9 @@ def free_names(tree: Phrase, bound: frozenset[str] = frozenset()) -> Iterator[Ph
 
 
 class _RuleParser(InfixParser):
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, groups: bool) -> None:
         super().__init__(text, str, None)
+        self._groups = groups
 
     def rule(self) -> Phrase:
         tree = self._whole(partial(self._repeated, 0))
@@ -204,7 +205,7 @@ class _RuleParser(InfixParser):
         opening = self._take()
         items = self._items(_CLOSERS[opening.text])
         if opening.text == "(" and len(items) == 1 and items[0].kind != "for":
-            return items[0]
+            return self._phrase("", "group", opening.position, *items) if self._groups else items[0]
         return self._phrase("", "set" if opening.text == "{" else "list", opening.position, *items)
 
     def _items(self, closer: str, keywords: bool = False) -> list[Phrase]:

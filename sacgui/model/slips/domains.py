@@ -30,7 +30,7 @@ class TypedDomain(Typed[Domain]):
             return domain, chain(_letter_range(text), _joiners(text), _phrases(text))
         return domain, grouped_digits(text)
 
-    def _repairs(self, text: str, position: int) -> Iterator[str]:
+    def repairs(self, text: str, position: int) -> Iterator[str]:
         return repaired(text, position, OF_DOMAINS)
 
 

@@ -43,16 +43,16 @@ class TypedTerm(Typed[Term]):
 
     def _read(self, text: str) -> tuple[Term, Iterator[Slip]]:
         whole = self._parsed(parser_over(text, self._domains))
-        return whole.term, self._slips(text, whole)
+        return whole.term, self.slips(text, whole)
 
     def _slips_in_refused(self, text: str) -> Iterator[Slip]:
         """`colour = red or blue` mixes symbols and numbers only because of its slip."""
         try:
-            return self._slips(text, self._parsed(parser_over(text, self._domains, mixing=True)))
+            return self.slips(text, self._parsed(parser_over(text, self._domains, mixing=True)))
         except ParseError:
             return iter(())
 
-    def _slips(self, text: str, whole: Phrase) -> Iterator[Slip]:
+    def slips(self, text: str, whole: Phrase) -> Iterator[Slip]:
         conditions, phrases = Conditions(text, self._domains), list(_walk(whole))
         # Those whose wording tells what was meant come first.
         for phrase in phrases:
@@ -68,7 +68,7 @@ class TypedTerm(Typed[Term]):
                 for part in phrase.parts:
                     yield from _caret(text, part, conditions)
 
-    def _repairs(self, text: str, position: int) -> Iterator[str]:
+    def repairs(self, text: str, position: int) -> Iterator[str]:
         # `X` or `x1` for `x` or `x[1]`.
         word = re.compile(NAME).match(text, position)
         if word and word[0] not in self._domains:
@@ -85,8 +85,8 @@ class TypedTerm(Typed[Term]):
 class TypedConstraint(TypedTerm):
     """An expression that must be true."""
 
-    def _slips(self, text: str, whole: Phrase) -> Iterator[Slip]:
-        yield from super()._slips(text, whole)
+    def slips(self, text: str, whole: Phrase) -> Iterator[Slip]:
+        yield from super().slips(text, whole)
         conditions = Conditions(text, self._domains)
         yield from _caret(text, whole, conditions)
         yield from conditions.number(whole, "not a condition")

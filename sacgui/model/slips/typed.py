@@ -63,7 +63,7 @@ class Typed(ABC, Generic[T]):
         """Raises ParseError if the text has no reading."""
 
     @abstractmethod
-    def _repairs(self, text: str, position: int) -> Iterator[str]:
+    def repairs(self, text: str, position: int) -> Iterator[str]:
         """Guesses at text that cannot be parsed at `position`, likeliest first."""
 
     def _slips_in_refused(self, text: str) -> Iterator[Slip]:
@@ -96,8 +96,9 @@ class Typed(ABC, Generic[T]):
         try:
             value, slips = self._read(text)
         except ParseError as error:
-            guesses = self._repairs(text, error.position) if mendable(text) else ()
-            fault = Slip(error.cause, error.position, error.position + 1, None, tuple(guesses))
+            guesses = self.repairs(text, error.position) if mendable(text) else ()
+            end = getattr(error, "end", error.position + 1)
+            fault = Slip(error.cause, error.position, end, None, tuple(guesses))
             return self._first(self._slips_in_refused(text)) or fault
         return self._first(slips) or value
 

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from sacgui.model.errors import InputError
 from sacgui.model.literals import quoted
 from sacgui.model.network import Network
+from sacgui.model.notices import RULES_IGNORED, topic_of
 from sacgui.model.rules.declarations import Parameter
 from sacgui.model.source.declaring import names_read
 from sacgui.model.source.parameters import check_parameter_name, parameter_value, shaped_like
@@ -33,6 +34,9 @@ def set_parameters(network: Network, given: Mapping[str, Parameter | str]) -> Ne
 
 def with_parameters(network: Network, given: Mapping[str, Parameter | str]) -> Network:
     """As `set_parameters`, for when nobody is shown the result: nothing is added or dropped."""
+    for notice in network.notices if given else ():
+        if topic_of(notice) == RULES_IGNORED:
+            raise InputError(f"its parameters cannot be set. {notice}")
     for name in given:
         if name not in network.parameters:
             has = ", ".join(network.parameters) or "none"

@@ -33,7 +33,10 @@ def check_parameter_name(name: str) -> None:
 
 def parameter_value(name: str, given: Parameter | str) -> Value:
     """Raises InputError for a ragged matrix, and for anything but whole numbers."""
-    held = _parsed(given) if isinstance(given, str) else given
+    try:
+        held = _parsed(given) if isinstance(given, str) else given
+    except ParseError as error:
+        raise ParseError(f"{error.cause} (in the parameter {name})", error.position) from None
     return _frozen(parameter_array(name, held).tolist())
 
 

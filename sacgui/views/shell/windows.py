@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QPoint
 
+from sacgui.formats.files import Parameters
 from sacgui.views.main_window import MainWindow
 from sacgui.views.shell.crash_dialog import CrashDialog, versions
 
@@ -20,7 +21,12 @@ class Windows(QObject):
         self.all: list[MainWindow] = []
         self._watch_crashes, self._quitting = watch_crashes, False
 
-    def open(self, path: Path | None = None, colours: int | None = None) -> MainWindow:
+    def open(
+        self,
+        path: Path | None = None,
+        colours: int | None = None,
+        parameters: Parameters | None = None,
+    ) -> MainWindow:
         window = MainWindow(first=not self.all)
         if self.all:
             window.move(self.all[-1].pos() + _CASCADE)
@@ -34,7 +40,7 @@ class Windows(QObject):
             self._watch(window)
         window.show()
         if path is not None:
-            window.workspace.storage.open(path, colours)
+            window.workspace.storage.open(path, colours, parameters)
         return window
 
     def quit(self) -> None:

@@ -1,6 +1,8 @@
 """Edits where a plan's instances come from."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLabel, QWidget
@@ -43,7 +45,14 @@ class InstancesEditor(QWidget):
         self.colours = NumberField(
             "Colours", "The number of colours, for DIMACS graphs", "For DIMACS graphs"
         )
-        self._stored = (self.folder, self.pattern, self.colours)
+        self.own_sweep = TextField(
+            "Sweep",
+            "A parameter of your own model, to vary along the chart's x axis",
+            "A parameter, such as n",
+        )
+        self.own_values = NumberField("Over", "Whole numbers and ranges", "4 to 12, 16")
+        self._own_parameters: Mapping[str, Any] = {}
+        self._stored = (self.folder, self.pattern, self.colours, self.own_sweep, self.own_values)
         self._generated = (self.sweep, self.values, self.seeds, self.first_seed, self.grow)
         self._form = form(self.source, *self._generated, *self._stored)
         layout = column(self._form, self.parameters, self.members, None, spacing=5)
@@ -60,7 +69,9 @@ class InstancesEditor(QWidget):
             self.folder.edited,
         ):
             signal.connect(self.edited)
-        for field in (self.values, self.seeds, self.first_seed, self.pattern, self.colours):
+        self.own_sweep.textEdited.connect(self._arrange)
+        typed = (self.pattern, self.colours, self.own_sweep, self.own_values)
+        for field in (self.values, self.seeds, self.first_seed, *typed):
             field.textEdited.connect(self.edited)
 
     def show_instances(self, source: Source) -> None:
@@ -80,6 +91,9 @@ class InstancesEditor(QWidget):
             self.folder.show_path(source.path)
             self.pattern.show_text(source.pattern)
             self.colours.show_numbers(source.colours)
+            self.own_sweep.show_text(source.sweep)
+            self.own_values.show_numbers(source.values)
+            self._own_parameters = source.parameters
         else:
             parameters = FAMILIES[source.family].parameters
             choose(self.source, source.family)
@@ -99,7 +113,15 @@ class InstancesEditor(QWidget):
         """Raises InputError naming the first wrong field."""
         family, sweep = self.source.currentData(), self.sweep.currentData()
         if family is None:
-            return Folder(self.folder.path(), self.pattern.text(), self.colours.optional_whole())
+            sweep = self.own_sweep.text().strip()
+            return Folder(
+                self.folder.path(),
+                self.pattern.text(),
+                self.colours.optional_whole(),
+                self._own_parameters,
+                sweep,
+                self.own_values.numbers() if sweep else (),
+            )
         seeds = (self.seeds.whole(), self.first_seed.whole())
         if family == _NAMED:
             return replace(self._located(), seeds=seeds[0], first_seed=seeds[1])
@@ -134,6 +156,7 @@ class InstancesEditor(QWidget):
         for field in (*self._generated, *self._stored):
             self._form.setRowVisible(field, field in shown)
         self._form.setRowVisible(self.values, generated and bool(self.sweep.currentData()))
+        self._form.setRowVisible(self.own_values, family is None and bool(self.own_sweep.text()))
         self.parameters.setVisible(generated)
         self.parameters.leave_out(self.sweep.currentData())
         if isinstance(title := self._form.labelForField(self.seeds), QLabel):

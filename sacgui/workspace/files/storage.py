@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from sacgui.engine.runtime.control import Control
-from sacgui.formats.files import ColoursNeededError, load, save
+from sacgui.formats.files import ColoursNeededError, Parameters, load, save
 from sacgui.model.network import Network
 from sacgui.workspace.editing.document import Document
 from sacgui.workspace.editing.edits import Reload
@@ -36,19 +36,28 @@ class Storage(QObject):
         self.reading = ""
         """The name of the file last asked for."""
 
-    def open(self, path: Path, colours: int | None = None, *, example: bool = False) -> None:
+    def open(
+        self,
+        path: Path,
+        colours: int | None = None,
+        parameters: Parameters | None = None,
+        *,
+        example: bool = False,
+    ) -> None:
+        """With `parameters`, the network differs from its file, and counts as modified."""
+
         def read(_: Control) -> Callable[[], None] | None:
             # Taken first, so that a change made during the reading is noticed.
             file = None if example else OpenFile(path.absolute(), checksum(path), colours)
             began = time.perf_counter()
             try:
-                network = load(path, colours=colours)
+                network = load(path, colours=colours, parameters=parameters)
             except ColoursNeededError:
                 return None
             seconds = time.perf_counter() - began
             # Save writes XCSP3, so it must not replace a file of another format unasked.
             own = path.absolute() if not example and is_plain_xcsp3(path) else None
-            return partial(self._show, network, own, seconds, file)
+            return partial(self._show, network, own, seconds, file, bool(parameters))
 
         self.reader.cancel()
         self.reading = path.name
@@ -115,11 +124,20 @@ class Storage(QObject):
         self.writer.start(partial(write, path), lambda _: self.written.emit(path))
 
     def _show(
-        self, network: Network, own: Path | None, seconds: float, file: OpenFile | None
+        self,
+        network: Network,
+        own: Path | None,
+        seconds: float,
+        file: OpenFile | None,
+        modified: bool,
     ) -> None:
         if file:
             Settings().add_recent_file(file.path)
         self._document.open(
-            network, own, title=file.path.name if file else "", load_seconds=seconds
+            network,
+            own,
+            title=file.path.name if file else "",
+            load_seconds=seconds,
+            modified=modified,
         )
         self.watch.follow(file)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
@@ -17,6 +17,7 @@ from sacgui.formats.xcsp3.extras import Extras, is_layout_comment, rounded, stor
 from sacgui.formats.xcsp3.legalising import Identifiers, legalised
 from sacgui.formats.xcsp3.objectives_out import objective_node
 from sacgui.formats.xcsp3.reader import read_objective
+from sacgui.formats.xcsp3.stored_rules import is_rules_comment, is_unreadable, rules_comment
 from sacgui.formats.xcsp3.terms import Vocabulary
 from sacgui.formats.xcsp3.updating import document as xml
 from sacgui.formats.xcsp3.updating.conformity import conforms
@@ -29,19 +30,21 @@ from sacgui.formats.xcsp3.variables_in import read_variables
 from sacgui.model.builder import NetworkBuilder
 from sacgui.model.errors import InputError
 from sacgui.model.network import Network, Objective
-from sacgui.model.source.items import BlockItem, ObjectiveItem, TemplateItem
+from sacgui.model.source.items import BlockItem, ObjectiveItem, RuleItem, TemplateItem
+from sacgui.model.source.rule_items import with_true_rules
 from sacgui.model.truth import TruthValues
 
 
 def updated(data: bytes, network: Network, *, layout_is_sound: bool) -> bytes:
     """The text of the file that the network was read from, changed to state it as it is now."""
-    return _Update(data, network, layout_is_sound).text()
+    return _Update(data, with_true_rules(network), layout_is_sound).text()
 
 
 class _Update:
     def __init__(self, data: bytes, given: Network, layout_is_sound: bool) -> None:
         self._document = document = Document(data)
         self._stored = stored_extras(data) if layout_is_sound else Extras()
+        self._given, self._data = given, data
         self._declared = NetworkBuilder()
         for section in document.sections("variables"):
             read_variables(document.plain(section), self._declared)
@@ -81,6 +84,7 @@ class _Update:
         if self._pruned:
             kind = "COP" if network.objectives else "CSP"
             xml.set_attributes(document.root, {"format": "XCSP3", "type": kind})
+        self._update_rules()
         self._update_layout()
         return document.text()
 
@@ -92,7 +96,7 @@ class _Update:
         parts = [*inner, *xml.elements_in(self._document.root)]
         found = {part.get("id") or "" for part in parts}
         for number, element in enumerate(self._document.elements):
-            if number not in places:
+            if number not in places or isinstance(places[number].item, RuleItem):
                 continue
             item, own = places[number].item, element.get("id", "").strip()
             if isinstance(item, BlockItem | TemplateItem):
@@ -204,21 +208,42 @@ class _Update:
                 xml.append(element, part)
             waiting += element.iterfind("*[@as]")
 
+    def _update_rules(self) -> None:
+        """A comment that could not be read stays, unless there is a new one to write."""
+        text = rules_comment(self._given, [array.name for array in self._network.arrays])
+        old = self._comments(is_rules_comment)
+        if [(c.text or "").split() for c in old] != [text.split()] * bool(text) and (
+            text or not is_unreadable(self._data)
+        ):
+            self._replace_comments(old, text)
+
     def _update_layout(self) -> None:
-        root = self._document.root
         self._extras.place(self._network)
         stored = replace(self._stored, positions=rounded(self._stored.positions))
         if stored == self._extras:
             return
-        lines = self._extras.comment()
-        nodes = [*root.itersiblings(preceding=True), *root.iter(), *root.itersiblings()]
-        for node in nodes:
-            if isinstance(node, etree._Comment) and is_layout_comment(node.text or ""):
-                if node.getparent() is None:
-                    xml.append(root, node)
-                xml.remove(node)
-        if lines:
-            xml.append(root, etree.Comment("\n  ".join(lines)[len("<!--") : -len("-->")]))
+        text = "\n  ".join(self._extras.comment())[len("<!--") : -len("-->")]
+        self._replace_comments(self._comments(is_layout_comment), text)
+
+    def _comments(self, test: Callable[[str], bool]) -> list[Element]:
+        root = self._document.root
+        nodes = [
+            *root.itersiblings(preceding=True),
+            *root.iter(etree.Comment),
+            *root.itersiblings(),
+        ]
+        return [
+            node for node in nodes if isinstance(node, etree._Comment) and test(node.text or "")
+        ]
+
+    def _replace_comments(self, old: list[Element], text: str) -> None:
+        root = self._document.root
+        for node in old:
+            if node.getparent() is None:
+                xml.append(root, node)
+            xml.remove(node)
+        if text:
+            xml.append(root, etree.Comment(text))
 
 
 def _content(element: Element) -> list[object]:

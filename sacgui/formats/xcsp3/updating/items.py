@@ -32,7 +32,7 @@ from sacgui.model.constraints import Constraint
 from sacgui.model.errors import InputError
 from sacgui.model.globals.placeholders import ConstraintTemplate
 from sacgui.model.limits import NESTING
-from sacgui.model.source.items import BlockItem, ConstraintItem, Item, TemplateItem
+from sacgui.model.source.items import BlockItem, ConstraintItem, Item, RuleItem, TemplateItem
 from sacgui.model.truth import TruthValues
 
 
@@ -79,6 +79,8 @@ class ItemUpdater:
         old = self._element(item)
         if isinstance(item, ConstraintItem):
             return [Entry(self._single(item.constraint, old, note), old)]
+        if isinstance(item, RuleItem):
+            return [Entry(self._rule(item, old, note), old)] if item.members else []
         if isinstance(item, TemplateItem):
             new = self._slide(item, old, note)
             return [Entry(self._group(item, old, note) if new is None else new, old)]
@@ -88,6 +90,20 @@ class ItemUpdater:
         self._labels.of_group(block, item.group)
         self.update([block], item.items, item.group.note or note, depth + 1)
         return [Entry(block, old)]
+
+    def _rule(self, item: RuleItem, old: Element | None, note: str) -> Element:
+        """A rule is one element, so that it can be found again: a block, unless less will do."""
+        group, members = item.group, item.members
+        plain = not (group.name or group.classes) and self._writer.have_one_form(
+            map(self._truth.explicit, members)
+        )
+        elements = self._afresh(members, note if plain else group.note or note)
+        if plain:
+            return inheriting(elements[0], old, ())
+        block = etree.Element("block")
+        self._labels.of_group(block, group)
+        block.extend(elements)
+        return inheriting(block, old, ())
 
     def _afresh(self, constraints: Sequence[Constraint], note: str) -> list[Element]:
         nodes = self._writer.in_runs(list(map(self._truth.explicit, constraints)), note)

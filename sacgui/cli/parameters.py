@@ -1,0 +1,33 @@
+"""`--set NAME=VALUE`, which gives one of a model's parameters another value."""
+
+import argparse
+
+from sacgui.model.errors import InputError
+
+
+def add_set(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        dest="settings",
+        metavar="NAME=VALUE",
+        help="a value for a parameter of the model: n=12, w=3,1,2 or d=@matrix.csv",
+    )
+
+
+def parameters_from(arguments: argparse.Namespace) -> dict[str, str]:
+    """The text of each value, by the parameter's name."""
+    found: dict[str, str] = {}
+    for setting in arguments.settings:
+        name, _, text = (part.strip() for part in setting.partition("="))
+        if not name or not text:
+            raise InputError(f"write --set NAME=VALUE, as in --set n=12, not --set {setting}")
+        if name in found:
+            raise InputError(f"--set gives {name} twice")
+        if text.startswith("@"):
+            from sacgui.formats.files import read_text
+
+            text = read_text(text[1:])
+        found[name] = text
+    return found
