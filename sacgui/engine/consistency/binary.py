@@ -30,7 +30,7 @@ def matrix_propagation(run: Run, title: str) -> Propagation:
         constraints = [
             c and _plain(run, c) for c in effective_constraints(run.network, run.options)
         ]
-    p = Propagation(run, constraints=constraints, matrices=True)
+    p = Propagation(run, constraints=constraints, matrices=True, tables=True)
     state, arities = p.state, np.array([len(c.scope) if c else 0 for c in constraints], np.int64)
     unfit = (np.diff(state.first_arc) > 1) & (arities[state.owner] <= 2)
     pairs = state.scope[: 2 * state.binaries].reshape(-1, 2)

@@ -8,7 +8,7 @@ from sacgui.engine.runtime.trace import Cause
 
 
 def bisac1(run: Run) -> bool:
-    p = Propagation(run)
+    p = Propagation(run, tables=True)
     if not p.establish():
         return False
     change = True

@@ -14,7 +14,7 @@ from sacgui.engine.runtime.cores import Workers
 
 
 def bounds_sac(run: Run) -> bool:
-    p = Propagation(run)
+    p = Propagation(run, tables=True)
     if not p.establish():
         return False
     with Workers(run.options.threads) as workers, run.phase(CHECKS):

@@ -13,7 +13,7 @@ from sacgui.engine.runtime.step_state import PENDING, Listed
 
 
 def sac1(run: Run) -> bool:
-    p = Propagation(run)
+    p = Propagation(run, tables=True)
     return p.establish() and close(p)
 
 

@@ -6,7 +6,7 @@ from sacgui.engine.runtime.context import Run
 
 
 def sac2(run: Run) -> bool:
-    p = Propagation(run)
+    p = Propagation(run, tables=True)
     # Row a holds AC(P | a), so column b is the paper's Support[b].
     support = domain_rows(p, "SAC2", "SAC1, SAC3 and sac need far less.")
     if not p.establish():

@@ -6,7 +6,7 @@ from sacgui.engine.runtime.context import Run
 
 
 def sac3(run: Run) -> bool:
-    p = Propagation(run)
+    p = Propagation(run, tables=True)
     return p.establish() and close(p, Brancher(p, run.options.heuristic or "lifo"))
 
 

@@ -15,7 +15,7 @@ REPAIRS = "Repairing branches"
 
 
 def sac3_sds(run: Run) -> bool:
-    p = Propagation(run)
+    p = Propagation(run, tables=True)
     if not p.establish():
         return False
     brancher = Brancher(p, run.options.heuristic or "lifo")

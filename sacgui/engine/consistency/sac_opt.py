@@ -6,7 +6,7 @@ from sacgui.engine.runtime.context import Run
 
 
 def sac_opt(run: Run) -> bool:
-    p = Propagation(run)
+    p = Propagation(run, tables=True)
     count = run.network.value_count
     alternative = "SAC-SDS shares the AC structures, and sac needs far less."
     domains = domain_rows(p, "SAC-Opt", alternative, extra=count * p.state.memo.nbytes)

@@ -16,7 +16,7 @@ _LIFO_IS_SLOW = (
 
 
 def sac_sds(run: Run) -> bool:
-    p = Propagation(run)
+    p = Propagation(run, tables=True)
     domains = domain_rows(p, "SAC-SDS", "SAC3-SDS and sac store far fewer domains.")
     if not p.establish():
         return False

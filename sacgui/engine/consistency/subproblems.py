@@ -93,14 +93,11 @@ class PendingValues(Pending):
     def __init__(self, p: Propagation, rows: Longs, heuristic: str = "fifo") -> None:
         """`rows[v]` will hold the domains that v's last check ended with."""
         super().__init__(p, heuristic)
-        self._rows, self._seen = rows, p.domains.copy()
+        self._rows, self._seen = rows, np.tile(p.domains, 2)
 
     def add_affected(self) -> None:
         """Add each value whose subproblem holds a value that the main domains have just lost."""
-        gone = self._seen & ~self._p.domains
-        self._seen &= ~gone
-        affected = np.zeros(len(self._rows), dtype=bool)
-        for word in np.flatnonzero(gone):
-            affected |= self._rows[:, word] & gone[word] != 0
-            self._p.checkpoint()
-        self.add(np.flatnonzero(affected))
+        p, rows = self._p, self._rows
+        p.kernel.push_affected(p.state, self._list, rows, rows.shape[1], self._seen)
+        self.restart()
+        p.checkpoint()

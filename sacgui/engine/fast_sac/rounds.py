@@ -16,10 +16,9 @@ from sacgui.engine.fast_sac.by_lanes import LaneProver
 from sacgui.engine.fast_sac.prover import Prover
 from sacgui.engine.kernel.routines.lanes import LANES
 from sacgui.engine.kernel.structs import Ints, Longs
-from sacgui.engine.lowering.request import Request, fits_tables
-from sacgui.engine.propagation.steps import CHECKS, Propagation, effective_constraints
+from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.propagators.kind import position_mask
-from sacgui.engine.runtime.context import PREPARE, Run
+from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.cores import Workers
 
 SLICE = 30_000_000
@@ -37,11 +36,7 @@ _REPAIRS = "Repairing proofs"
 
 
 def sac(run: Run) -> bool:
-    with run.phase(PREPARE):
-        constraints = effective_constraints(run.network, run.options)
-        # Lanes run only bit matrices and tables, so ask for those if the whole network can be.
-        request = Request(tables=fits_tables(run.network, constraints))
-    p = Propagation(run, constraints=constraints, request=request)
+    p = Propagation(run, tables=True)
     return p.establish() and close(p)
 
 

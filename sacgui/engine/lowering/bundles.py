@@ -5,16 +5,14 @@ import numpy as np
 from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.state import BUNDLE_SIZE, State
 from sacgui.engine.kernel.structs import VECTOR, vectors
+from sacgui.engine.lowering.limits import LIMITS
 from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.control import Control
-
-MAX_BUNDLE_BYTES = 2**28
-"""Past this, arcs are revised one at a time, from the matrices that they share."""
 
 _WORDS_AT_ONCE = 2**24
 
 
-def bundle(state: State, control: Control) -> None:
+def bundle(state: State, control: Control, most_bytes: int = LIMITS.bundle_bytes) -> None:
     """The result is valid for the present domains and any smaller ones."""
     arcs = 2 * state.binaries
     if not arcs:
@@ -41,7 +39,7 @@ def bundle(state: State, control: Control) -> None:
     order = useful[np.argsort(keys, kind="stable")]
     words = np.bincount(group, widths[state.scope[useful]])
     count = int(np.ceil(words / VECTOR).sum())
-    if count * BUNDLE_SIZE * 4 > MAX_BUNDLE_BYTES:
+    if count * BUNDLE_SIZE * 4 > most_bytes:
         return
     state.first_bundle = np.zeros(2 * state.variables + 1, dtype=np.int32)
     state.bundles = np.zeros(count * BUNDLE_SIZE, dtype=np.int32)
@@ -50,7 +48,7 @@ def bundle(state: State, control: Control) -> None:
     rows = kernel().plan_bundles(
         state, order.astype(np.int32), len(order), sources, table, len(table) - 1
     )
-    if rows * VECTOR * 8 <= MAX_BUNDLE_BYTES and memory.fits(rows * VECTOR * 8):
+    if rows * VECTOR * 8 <= most_bytes and memory.fits(rows * VECTOR * 8):
         state.bundle_rows = vectors(rows)
         kernel().fill_bundles(state, sources)
         state.bundled = 1

@@ -19,6 +19,8 @@ class Limits:
     """Past `small_matrix_cells`, a table that is sparser than this is not made a matrix."""
     dense_cells: int = 2**28
     """The largest array with a cell for every tuple, and so the largest bit matrix of all."""
+    bundle_bytes: int = 2**28
+    """If bundles would take more, arcs are revised one at a time, from the matrices they share."""
     python_cells: int = 2**20
     """The most tuples that Python evaluates one by one, as it must for numbers past 64 bits."""
 

@@ -55,7 +55,7 @@ class OwnAlgorithm(Algorithm):
         return self._run
 
     def _run(self, run: Run) -> bool:
-        p = Propagation(run)
+        p = Propagation(run, tables=True)
         if not p.establish():
             return False
         steps = Steps(p)

@@ -62,12 +62,15 @@ class Propagation:
         constraints: Sequence[Constraint | None] | None = None,
         origins: Sequence[int] | None = None,
         matrices: bool = False,
+        tables: bool = False,
         request: Request | None = None,
     ) -> None:
         """The run's network may be extended, with `origins` as each constraint's index in it.
 
-        With `matrices`, every constraint on two variables is one, where it fits. With no
-        `request`, it asks for the propagators that the published algorithms count their work on.
+        With `matrices`, every constraint on two variables is one, where it fits. With `tables`, a
+        network of small constraints gets only matrices and tables: lanes run nothing else, and the
+        published algorithms count their work on those. A published AC algorithm implies it. A
+        `request` replaces both.
         """
         self.run = run
         self.kernel = kernel()
@@ -78,7 +81,8 @@ class Propagation:
             if constraints is None:
                 constraints = effective_constraints(network, run.options)
             if request is None:
-                request = Request(method != BITWISE, matrices, fits_tables(network, constraints))
+                tables = (tables or method != BITWISE) and fits_tables(network, constraints)
+                request = Request(method != BITWISE, matrices, tables)
             self.problem = compile_network(network, constraints, run.control, request)
             everything = self.problem.words()
             self.state = new_state(self.problem.compiled, everything, run.control, method)
@@ -93,8 +97,8 @@ class Propagation:
         self._origins = np.append(np.arange(len(constraints)) if origins is None else origins, -1)
         self._origins = self._origins.astype(np.int32)
         self._removals = np.empty((2, min(network.value_count + 65, _LOGGED_AT_ONCE)), np.int32)
-        self._restores_memo = method >= AC2001
         self._memo_levels: MemoLevels | None = None
+        self._bundle_bytes = request.limits.bundle_bytes
         self._logged = 0
         self.tested = -1
         count = len(run.network.constraints)
@@ -110,7 +114,7 @@ class Propagation:
         self.run.refuted_by_ac = not consistent
         if consistent and checks_follow and self.state.ac == BITWISE:
             with self.run.phase(PREPARE):
-                bundle(self.state, self.run.control)
+                bundle(self.state, self.run.control, self._bundle_bytes)
         return consistent
 
     def alive(self, value: int) -> bool:
@@ -178,19 +182,19 @@ class Propagation:
         if not 0 <= mark <= self.state.top:
             raise IndexError(f"the trail is {self.state.top} long, so it has no mark {mark}")
         self.kernel.undo(self.state, mark)
-        if self._restores_memo:
+        if self.state.dirty_count:
             self.kernel.save_or_restore_memo(self.state, False)
-            if self._memo_levels:
-                self._memo_levels.pop_to(mark)
+        if self._memo_levels:
+            self._memo_levels.pop_to(mark)
 
     def keep_levels(self) -> None:
         """From now on, `leave` can go back past a `save_structures`, as a search does."""
-        if self._restores_memo:
+        if self.state.ac >= AC2001:
             self._memo_levels = MemoLevels(self.state)
 
     def save_structures(self) -> None:
         """Make the present AC structures those that checks go back to."""
-        if self._restores_memo:
+        if self.state.dirty_count:
             if self._memo_levels:
                 self._memo_levels.push()
             self.kernel.save_or_restore_memo(self.state, True)

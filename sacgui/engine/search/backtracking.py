@@ -37,7 +37,7 @@ class _Walk:
 
     def __init__(self, run: Run, aim: Aim, kind: type[Strategy]) -> None:
         self.run, self.aim = run, aim
-        self.strategy = kind(kind.propagation(run), aim is Aim.FIRST)
+        self.strategy = kind(kind.propagation(run, tables=True), aim is Aim.FIRST)
         self.path: list[_Level] = []
         self.goal = Goal(run.network) if aim is Aim.BEST else None
         self.descending = (
@@ -184,7 +184,7 @@ class _Walk:
         constraints = effective_constraints(run.network, run.options)
         run.meters[:] = [run.spent.copy]  # This lets the old arrays go.
         origins = [*range(len(constraints)), -1]
-        p = old.propagation(run, constraints=[*constraints, bound], origins=origins)
+        p = old.propagation(run, constraints=[*constraints, bound], origins=origins, tables=True)
         p.logging = False
         if np.array_equal(p.state.owner, old.p.state.owner):
             p.state.weight[:] = old.p.state.weight

@@ -53,7 +53,7 @@ class _ForwardChecking(Strategy):
         return self.p.kernel.choose_variable(self.p.state, self.ordering, self.candidates, 1)
 
     def decide(self, value: int) -> bool:
-        p, x = self.p, int(self.p.state.value_variable[value])
+        p, x = self.p, self.p.state.value_variable.item(value)
         self._past.add(x)
         if p.run.control.grain == Grain.REVISION and p.alive(value):
             self._demonstrate(value, x)
@@ -66,13 +66,11 @@ class _ForwardChecking(Strategy):
 
     def undo(self, value: int, mark: int) -> None:
         self.p.leave(mark)
-        self._past.remove(x := int(self.p.state.value_variable[value]))
+        self._past.remove(x := self.p.state.value_variable.item(value))
         self.p.kernel.set_future(self.p.state, self._future, x, True)
 
     def refute(self, value: int) -> bool:
-        self.p.kernel.discard(self.p.state, value)
-        self.p.kernel.clear_queues(self.p.state)
-        return bool(self.p.sizes[self.p.state.value_variable[value]])
+        return self.p.kernel.exclude_value(self.p.state, value) > 0
 
     def _demonstrate(self, value: int, x: int) -> None:
         """Show a watcher each check, and take it all back, so that watching changes no count."""

@@ -69,7 +69,7 @@ class Replay:
             constraints = [*effective_constraints(network, self._options), *bound]
             network = extended(network, *bound) if bound else network
             run = Run(network, self._options, self._control, Trace(network.value_count))
-            p = Propagation(run, constraints=constraints)
+            p = Propagation(run, constraints=constraints, tables=True)
             ahead = None if self._any_past is None else LookAhead(p, self._any_past)
             self._compiled = (to_beat, p, ahead)
         return self._compiled[1:]

@@ -12,16 +12,16 @@ import pytest
 import sacgui
 from sacgui.engine.fast_sac import by_branches, rounds
 from sacgui.engine.kernel.routines.proofs import STRATEGIES
-from sacgui.engine.lowering import bundles
+from sacgui.engine.lowering.limits import Limits
+from sacgui.engine.lowering.request import Request
 from tests.engine import naive
-from tests.engine.networks import binary, mixed, stretched, workshop, written
+from tests.engine.networks import binary, mixed, propagation, stretched, workshop, written
 
 PATHS = {
     "branches": lambda patch: patch.setattr(rounds.LaneProver, "applies", lambda p: False),
     "lanes": lambda patch: patch.setattr(
         rounds.Rounds, "_lanes_are_cheaper", lambda self, _: self.lanes_apply
     ),
-    "no bundles": lambda patch: patch.setattr(bundles, "MAX_BUNDLE_BYTES", 0),
     "no store": lambda patch: patch.setattr(rounds, "MAX_STORE_BYTES", 0),
 }
 
@@ -170,3 +170,14 @@ def test_ranges_and_lanes_are_given_up_where_they_do_not_pay(variables, monkeypa
     expected, plain = work()
     assert removed == expected
     assert 0 < chosen < 1.5 * plain
+
+
+@pytest.mark.parametrize("family", [binary, mixed])
+def test_with_no_room_for_bundles_the_closure_is_the_same(family):
+    for network in map(family, range(12)):
+        p = propagation(network, Request(tables=True, limits=Limits(bundle_bytes=0)))
+        consistent, expected = p.establish() and rounds.close(p), sacgui.enforce(network)
+        assert consistent == (expected.domains is not None)
+        if consistent:
+            assert not (p.state.bundled and len(p.state.bundle_rows))
+            assert p.run.trace.alive().tolist() == expected.trace.alive().tolist()

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import sacgui
+from sacgui.engine.catalogue.options import Options
 from sacgui.engine.lowering.compiler import compile_network
 from sacgui.engine.lowering.description import describe_lowering, markdown_table
 from sacgui.engine.lowering.expressions import post_expression
@@ -14,9 +15,12 @@ from sacgui.engine.lowering.limits import LIMITS, Limits
 from sacgui.engine.lowering.lowerings import TABLE
 from sacgui.engine.lowering.lowerings.rows import Lowering
 from sacgui.engine.lowering.request import Request, fits_tables
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.propagators import KINDS
 from sacgui.engine.propagators.diagram import Diagram
+from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import Control
+from sacgui.engine.runtime.trace import Trace
 from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint, Extension
 from sacgui.model.expressions import call
@@ -321,5 +325,19 @@ def test_sampling_never_changes_whether_a_diagram_fits(sampled_edges, sampled_ex
 
 
 def test_every_limit_is_tested():
-    apart = {"eager_edges", "sampled_edges", "sampled_excess"}
+    apart = {"bundle_bytes", "eager_edges", "sampled_edges", "sampled_excess"}
     assert {side[0] for side in SIDES} | apart == {field.name for field in fields(LIMITS)}
+
+
+def test_only_an_algorithm_that_asks_for_tables_looks_at_the_rest_of_the_network():
+    alone = written(dict.fromkeys("xyzabc", "0..30"), "x + y = z")
+    beside = replace(alone, constraints=(*alone.constraints, g.AllDifferent(("a", "b", "c"))))
+
+    def lowering(network, tables):
+        run = Run(network, Options(), Control(), Trace(network.value_count))
+        return Propagation(run, tables=tables).problem.lowerings[0]
+
+    assert lowering(alone, False) == lowering(beside, False) == lowering(beside, True)
+    assert lowering(alone, True) != lowering(alone, False)
+    for name, tables in (("ac", False), ("sac", True), ("sac1", True)):
+        assert sacgui.enforce(alone, name).lowerings[0] == lowering(alone, tables)

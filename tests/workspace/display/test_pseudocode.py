@@ -18,7 +18,7 @@ from sacgui.model.builder import NetworkBuilder
 from sacgui.model.constraints import Extension
 from sacgui.model.relations import Table
 from sacgui.workspace.display.pseudocode import SCRIPTS, lit_lines
-from sacgui.workspace.running.head_start import without
+from sacgui.workspace.running.head_start import HeadStart
 
 N, D = 6, 4
 SEEDS = range(16)
@@ -168,5 +168,7 @@ def test_a_head_start_gives_the_closure_of_what_the_moves_left(name):
         trace, kept = Trace(network.value_count), np.ones(N * D, dtype=bool)
         trace.given = np.array([1, 6], dtype=np.int32)
         kept[trace.given] = False
-        result = enforce(without(network, trace.given), name, trace=trace)
+        moves = Trace(network.value_count)
+        moves.append(trace.given, Cause.USER, -1, 0.0)
+        result = enforce(HeadStart(moves.log).imposed_on(network), name, trace=trace)
         assert result.domains == enforce(network.restricted(kept), name).domains

@@ -1,9 +1,9 @@
 """Forward checking's assignments, which switch propagators on as their variables become past."""
 
 from sacgui.engine.kernel.dialect import entry
-from sacgui.engine.kernel.routines.narrowing import assign
+from sacgui.engine.kernel.routines.narrowing import assign, discard
 from sacgui.engine.kernel.routines.propagate import propagate
-from sacgui.engine.kernel.routines.queues import schedule_propagator
+from sacgui.engine.kernel.routines.queues import clear_queues, schedule_propagator
 from sacgui.engine.kernel.state import State
 from sacgui.engine.kernel.structs import Ints, Longs, Struct
 
@@ -41,3 +41,11 @@ def check_forward(s: State, future: Future, value: int) -> int:
     assign(s, value)
     s.stepping = 0
     return propagate(s)
+
+
+@entry
+def exclude_value(s: State, value: int) -> int:
+    """Remove a value with no propagation, and return how many its variable has left."""
+    discard(s, value)
+    clear_queues(s)
+    return int(s.size[s.value_variable[value]])

@@ -7,13 +7,18 @@ makes one check at a time, out of the same parts.
 """
 
 from sacgui.engine.kernel.dialect import at, entry, inline, part, routine
-from sacgui.engine.kernel.routines.choice import PendingList, drop_pending, take_pending
-from sacgui.engine.kernel.routines.domains import is_alive
+from sacgui.engine.kernel.routines.choice import (
+    PendingList,
+    drop_pending,
+    push_one_pending,
+    take_pending,
+)
+from sacgui.engine.kernel.routines.domains import bit_of, is_alive
 from sacgui.engine.kernel.routines.memo import save_or_restore_memo
 from sacgui.engine.kernel.routines.narrowing import assign, restrict
 from sacgui.engine.kernel.routines.propagate import assume, propagate
 from sacgui.engine.kernel.routines.trail import load_domains, undo
-from sacgui.engine.kernel.routines.words import copy
+from sacgui.engine.kernel.routines.words import copy, has_bit, poll
 from sacgui.engine.kernel.state import AC2001, CONSISTENT, STEPPED, State
 from sacgui.engine.kernel.structs import Bytes, Ints, Longs, Struct
 
@@ -168,6 +173,28 @@ def check_pending(s: State, store: Store, pending: PendingList, heuristic: int) 
         if value < 0 or status != CONSISTENT:
             return status
     return STEPPED
+
+
+@entry
+def push_affected(s: State, pending: PendingList, rows: Longs, width: int, seen: Longs) -> None:
+    """The papers' updateSubproblems: queue each live value whose row holds a value just lost.
+
+    `seen` has the main domains of the last call. Then come as many words to work in.
+    """
+    changed, count = part(seen, s.words, s.words), 0
+    for w in range(s.words):
+        changed[count] = w
+        count += seen[w] != s.dom[w]
+    for value in range(pending.end if count else 0):
+        if poll(s.stop):
+            return
+        if is_alive(s, value) and not has_bit(pending.bits, bit_of(s, value)):
+            row = part(rows, value * width, width)
+            for i in range(count):
+                if row[changed[i]] & seen[changed[i]] & ~s.dom[changed[i]]:
+                    push_one_pending(s, pending, value)
+                    break
+    copy(seen, s.dom, s.words)
 
 
 @entry
