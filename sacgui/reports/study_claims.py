@@ -49,8 +49,13 @@ def claims_table(study: Study) -> ReportTable:
         text_column("verdict", "This run"),
         text_column("evidence", "Measured"),
     )
-    rows = [(v.claim.text, v.outcome, _evidence(study, v)) for v in verdicts(study)]
+    rows = [(v.claim.text, v.outcome, _evidence(study, v) + _cause(v)) for v in verdicts(study)]
     return ReportTable("The paper's claims", columns, rows, _CAPTION)
+
+
+def _cause(verdict: Verdict) -> str:
+    differs = verdict.outcome not in ("agrees", "not tested")
+    return f" Known cause: {verdict.claim.cause}" if differs and verdict.claim.cause else ""
 
 
 def _evidence(study: Study, verdict: Verdict) -> str:

@@ -29,6 +29,8 @@ class Claim:
     """The share of the comparisons that must come out as claimed."""
     peak: float | None = None
     """The swept value at which the figure is said to be highest."""
+    cause: str = ""
+    """Why a run here is known to differ from the paper. It is shown unless the run agrees."""
 
     @property
     def methods(self) -> set[str]:

@@ -52,6 +52,7 @@ _CLAIM_KEYS: dict[str, type] = {
     "instances": Texts,
     "share": float,
     "peak": float,
+    "cause": str,
 }
 _NEW_KEYS: dict[int, dict[str, tuple[str, ...]]] = {
     2: {"": ("paper", "published"), "instances": ("named", "grow"), "chart": ("plot", "pair")},

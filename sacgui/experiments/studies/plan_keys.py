@@ -71,7 +71,7 @@ def with_backslashes(value: Any, notices: list[str], key: str = "") -> Any:
         return [with_backslashes(each, notices, key) for each in value]
     if type(value) is not str or key == "folder":
         return value
-    escapes = _ESCAPES_IN_PROSE if key in ("note", "source", "text") else _ESCAPES
+    escapes = _ESCAPES_IN_PROSE if key in ("note", "source", "text", "cause") else _ESCAPES
     meant = escapes.sub(lambda found: "\\" + _ESCAPE_LETTERS[found[0]], value)
     notice = f"{quoted(meant)} was read with its backslash. Write such text in 'single quotes'."
     if meant != value and notice not in notices:

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 import sacgui
@@ -7,13 +9,21 @@ from sacgui.experiments.studies.plan_file import load_plan, ready_plans
 PLANS = {name: load_plan(path) for name, path in ready_plans().items()}
 
 
+def said(plan):
+    return {(claim.text, claim.cause) for claim in plan.claims}
+
+
 @pytest.mark.parametrize("name", [name for name in PLANS if not name.endswith("-quick")])
 def test_each_has_a_quick_version_with_the_same_published_figures(name):
     full, quick = PLANS[name], PLANS[f"{name}-quick"]
     assert (quick.title, quick.paper) == (f"{full.title} (quick)", full.paper)
     assert quick.methods == full.methods
     assert quick.view.metric == full.view.metric == "cpu_seconds"
-    assert quick.claims and {c.text for c in quick.claims} <= {c.text for c in full.claims}
+    assert quick.claims and said(quick) <= said(full)
+    if not full.published:
+        assert quick.instances == replace(
+            full.instances, values=quick.instances.values, seeds=quick.instances.seeds
+        )
     if full.published:
         assert list(full.published.entries) == [m.name for m in full.instances.members]
         assert all(full.published.entries[k] == v for k, v in quick.published.entries.items())

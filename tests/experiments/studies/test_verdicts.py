@@ -78,6 +78,14 @@ def test_the_words_give_the_figures_behind_a_verdict(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("times", "shown"), [((1, 2), False), ((2, 1), True), ((1, 1), True), ((1, None), False)]
+)
+def test_a_known_cause_stands_beside_a_verdict_that_differs(tmp_path, times, shown):
+    study = study_with(tmp_path, [times], cause="Ours is in Python.", **A)
+    assert claims_table(study).rows[0][2].endswith(" Known cause: Ours is in Python.") == shown
+
+
+@pytest.mark.parametrize(
     "claim",
     [
         {},
