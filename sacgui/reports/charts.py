@@ -125,6 +125,8 @@ class Bars:
     title: str
     bars: Sequence[Bar]
     caption: str = ""
+    look: ChartStyle = field(default_factory=ChartStyle)
+    """Its bands and ranges do not apply."""
 
 
 def dashes(index: int) -> tuple[float, ...]:

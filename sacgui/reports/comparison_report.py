@@ -1,6 +1,7 @@
 """The tables, charts and report of a comparison."""
 
 from collections import defaultdict
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from sacgui.engine.catalogue.used_options import options_text, used_options
@@ -46,11 +47,19 @@ _COLUMNS = (
 )
 
 
-def comparison_report(comparison: Comparison) -> Report:
+def comparison_report(
+    comparison: Comparison, hidden: Mapping[Quantity, frozenset[int]] | None = None
+) -> Report:
+    """`hidden` has the lines that each chart leaves out."""
+
+    def chart(quantity: Quantity) -> Chart:
+        left_out = (hidden or {}).get(quantity, frozenset())
+        return replace(comparison_chart(comparison, quantity), hidden=left_out)
+
     return Report(
-        lambda: _page(comparison),
+        lambda: _page(comparison, chart),
         lambda: comparison_table(comparison),
-        lambda: comparison_chart(comparison, quantities(comparison)[0]),
+        lambda: chart(quantities(comparison)[0]),
     )
 
 
@@ -246,7 +255,7 @@ def caveats(comparison: Comparison) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def _page(comparison: Comparison) -> ReportPage:
+def _page(comparison: Comparison, chart: Callable[[Quantity], Chart]) -> ReportPage:
     entries, network = comparison.entries, comparison.network
     finished = [
         (i, e.method.title, e.result) for i, e in enumerate(entries) if e.result and e.finished
@@ -262,9 +271,9 @@ def _page(comparison: Comparison) -> ReportPage:
         blocks.append(ReportTable("What was raised", [text_column("line", "Traceback")], lines))
     if len((levels := level_map(comparison)).labels) > 1:
         blocks.append(levels)
-    blocks += (comparison_chart(comparison, q) for q in quantities(comparison) if q is not CHECKS)
+    blocks += (chart(q) for q in quantities(comparison) if q is not CHECKS)
     if any(entry.trace and entry.trace.counters.singleton_checks for entry in entries):
-        blocks.append(comparison_chart(comparison, CHECKS))
+        blocks.append(chart(CHECKS))
     blocks += [Bars("Time to prepare and run", times)] if times else []
     settings = [
         (

@@ -6,6 +6,7 @@ from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF, QSize
 from PySide6.QtGui import (
     QColor,
     QFont,
+    QFontMetricsF,
     QImage,
     QPageLayout,
     QPageSize,
@@ -17,7 +18,8 @@ from PySide6.QtGui import (
     QTextFormat,
 )
 
-from sacgui.reports.content import ReportPage
+from sacgui.reports import column_widths
+from sacgui.reports.content import Listing, ReportPage
 from sacgui.reports.html import fill
 from sacgui.reports.painting import ensure_application, renderer
 from sacgui.reports.palette import LIGHT
@@ -31,7 +33,8 @@ PDF_LIMITS = {"most_rows": 1_000, "most_letters": 1_000}
 _FOOTER = 28
 _HEADING_ROOM = 120
 """A heading with less room than this below it starts a new page."""
-_PORTRAIT_COLUMNS = 10
+_TABLE_TYPE, _CELL_PADDING = 11, 14
+"""As print.html has them, with two pixels to spare."""
 
 
 def to_pdf(page: ReportPage) -> bytes:
@@ -39,6 +42,9 @@ def to_pdf(page: ReportPage) -> bytes:
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = _writer(buffer, page)
+    needs = _column_needs(page, writer)
+    if any(sum(need.least for need in each) > writer.width() for each in needs.values()):
+        writer.setPageOrientation(QPageLayout.Orientation.Landscape)
     body = QSizeF(writer.width(), writer.height() - _FOOTER)
     charts = {
         position: renderer(picture_svg(block))
@@ -51,9 +57,12 @@ def to_pdf(page: ReportPage) -> bytes:
         for position, chart in charts.items()
     }
     document = QTextDocument()
-    _lay_out(
-        document, fill("print.html", page, sizes=sizes, folding=False, **PDF_LIMITS), writer, body
-    )
+
+    def parts(table: ReportTable) -> list[dict[int, int]]:
+        return column_widths.parts(needs[id(table)], table.naming_columns, body.width())
+
+    html = fill("print.html", page, sizes=sizes, parts=parts, folding=False, **PDF_LIMITS)
+    _lay_out(document, html, writer, body)
     corners = dict(zip(charts, _image_corners(document), strict=True))
     with QPainter(writer) as painter:
         for number in range(document.pageCount()):
@@ -73,16 +82,33 @@ def to_pdf(page: ReportPage) -> bytes:
 
 
 def _writer(buffer: QBuffer, page: ReportPage) -> QPdfWriter:
-    widest = max((len(b.columns) for b in page.blocks if isinstance(b, ReportTable)), default=0)
     writer = QPdfWriter(buffer)
     writer.setResolution(96)
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-    if widest > _PORTRAIT_COLUMNS:
-        writer.setPageOrientation(QPageLayout.Orientation.Landscape)
     writer.setPageMargins(QMarginsF(18, 18, 18, 12), QPageLayout.Unit.Millimeter)
     writer.setTitle(printable(page.title))
     writer.setCreator(f"sacgui {__version__}")
     return writer
+
+
+def _column_needs(page: ReportPage, writer: QPdfWriter) -> dict[int, list[column_widths.Need]]:
+    """By the `id` of each table."""
+    plain, heavy = _font(_TABLE_TYPE), _font(_TABLE_TYPE)
+    heavy.setBold(True)
+    metrics = QFontMetricsF(plain, writer), QFontMetricsF(heavy, writer)
+
+    def measure(text: str, bold: bool) -> float:
+        return metrics[bold].horizontalAdvance(text[: PDF_LIMITS["most_letters"]]) + _CELL_PADDING
+
+    found = {}
+    for block in page.blocks:
+        rows = PDF_LIMITS["most_rows"]
+        if isinstance(block, Listing):
+            rows = block.printed_rows if block.long else rows
+            block = block.table
+        if isinstance(block, ReportTable):
+            found[id(block)] = column_widths.needs(block, rows, measure)
+    return found
 
 
 def _font(pixels: int) -> QFont:

@@ -1,6 +1,7 @@
 """The pictures that weigh a study's methods over all its instances: cactus and scatter plots."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from sacgui.engine.runtime.result import count
@@ -20,7 +21,10 @@ def chosen_chart(study: Study, view: View) -> Chart:
 def pair_of(study: Study, view: View) -> tuple[str, str]:
     """The methods along a scatter plot's x and y."""
     titles = [method.title for method in study.plan.methods]
-    pair = view.pair if view.pair and set(view.pair) <= set(titles) else titles
+    shown = [title for title in titles if title not in view.hidden]
+    pair: Sequence[str] = shown if len(shown) > 1 else titles
+    if view.pair and set(view.pair) <= set(titles):
+        pair = view.pair
     return pair[0], pair[-1]
 
 

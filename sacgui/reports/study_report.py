@@ -15,10 +15,11 @@ from sacgui.experiments.studies.plan import View
 from sacgui.experiments.studies.results import Row
 from sacgui.experiments.studies.study import Study
 from sacgui.experiments.studies.sweeps import numbers_text
+from sacgui.reports.charts import Chart
 from sacgui.reports.content import Block, Facts, Notice, Report, ReportPage
 from sacgui.reports.document import write_report
 from sacgui.reports.study_claims import claims_sentence, claims_table
-from sacgui.reports.study_pictures import cactus_chart, chosen_chart, pair_of, scatter_chart
+from sacgui.reports.study_pictures import chosen_chart, pair_of
 from sacgui.reports.study_published import agreement_sentence, published_blocks, published_table
 from sacgui.reports.study_views import (
     instances_table,
@@ -27,7 +28,6 @@ from sacgui.reports.study_views import (
     outcomes_table,
     problems_table,
     recorded_metrics,
-    study_chart,
     summary_table,
     swept,
     time_and_work_table,
@@ -116,7 +116,7 @@ def _page(study: Study, view: View) -> ReportPage:
     blocks: list[Block] = [*map(Notice, _caveats(study))]
     blocks += [claims_table(study)] if plan.claims else []
     blocks += published_blocks(study)
-    figures: list[Block] = [replace(study_chart(study, view), title=METRICS[view.metric].title)]
+    figures: list[Block] = [_as_shown(study, view, "figures", METRICS[view.metric].title)]
     figures += [summary_table(study, view)]
     pictures = _pictures(study, view)
     blocks += figures + pictures if view.plot == "figures" else pictures + figures
@@ -124,8 +124,8 @@ def _page(study: Study, view: View) -> ReportPage:
         blocks.append(summary_table(study, replace(view, metric="cpu_seconds")))
     for metric in recorded_metrics(study):
         if metric != view.metric and metric in _ALSO_CHARTED:
-            chart = study_chart(study, replace(view, metric=metric))
-            blocks.append(replace(chart, title=METRICS[metric].title))
+            other = replace(view, metric=metric, style=replace(view.style, y_range=()))
+            blocks.append(_as_shown(study, other, "figures", METRICS[metric].title))
     blocks.append(_plan_facts(study))
     tables = (
         outcomes_table(study),
@@ -143,17 +143,30 @@ def _page(study: Study, view: View) -> ReportPage:
     return ReportPage("Study report", plan.title, plan.note, highlights, blocks)
 
 
+def _as_shown(study: Study, view: View, plot: str, title: str) -> Chart:
+    """With the view's look at the page's width. Its ranges were chosen for its own plot alone."""
+    look = replace(view.style, width="screen", title=True)
+    if plot != view.plot:
+        look = replace(look, x_range=(), y_range=())
+    return replace(chosen_chart(study, replace(view, plot=plot, style=look)), title=title)
+
+
 def _pictures(study: Study, view: View) -> list[Block]:
     """A sweep has them on request. Of three methods, one is set against each of the others."""
     if view.plot == "figures" and (swept(study) or len(study.instances) < 2):
         return []
-    titles, (across, up) = [method.title for method in study.plan.methods], pair_of(study, view)
+    titles = [method.title for method in study.plan.methods if method.title not in view.hidden]
+    across, up = pair_of(study, view)
     others = [title for title in titles if title != up] if len(titles) <= 3 else [across]
+    if view.plot == "scatter":  # The one on screen stays, whichever lines were hidden elsewhere.
+        others = others if across in others else [across, *others]
+    elif not {across, up} <= set(titles):
+        others = []
     scatters: list[Block] = [
-        replace(scatter_chart(study, replace(view, pair=(x, up))), title=f"{up} against {x}")
+        _as_shown(study, replace(view, pair=(x, up)), "scatter", f"{up} against {x}")
         for x in others
     ]
-    cactus = replace(cactus_chart(study, view), title="Cactus plot")
+    cactus = _as_shown(study, view, "cactus", "Cactus plot")
     return [*scatters, cactus] if view.plot == "scatter" else [cactus, *scatters]
 
 

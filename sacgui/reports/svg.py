@@ -83,32 +83,41 @@ def _tree(picture: TreePicture, palette: Palette) -> str:
     )
 
 
+def _sheet(chart: Chart | Bars) -> tuple[int, list[str], float | None]:
+    """The picture's width, its title's lines, and its units to a point if it is for print."""
+    points = WIDTHS.get(chart.look.width)
+    width = round(points * UNITS_PER_POINT) if points else WIDTH
+    title = textwrap.wrap(chart.title, int((width - 16) / 8), max_lines=2, placeholder="…")
+    return width, title if chart.look.title else [], UNITS_PER_POINT if points else None
+
+
 def _bars(chart: Bars, palette: Palette) -> str:
-    bars = [bar._replace(label=shortened(bar.label, 36)) for bar in chart.bars]
-    left = _MARGIN + LETTER * max((len(bar.label) for bar in bars), default=0)
-    room = WIDTH - left - _MARGIN - LETTER * max((len(bar.text) for bar in bars), default=0)
-    scale = room / (max((bar.size for bar in bars), default=0) or 1)
+    width, title, units_per_point = _sheet(chart)
+    letters = min(36, int(width / 2 / LETTER))
+    bars = [bar._replace(label=shortened(bar.label, letters)) for bar in chart.bars]
+    left = 16 + LETTER * max((len(bar.label) for bar in bars), default=0)
+    room = width - left - 16 - LETTER * max((len(bar.text) for bar in bars), default=0)
+    top = 8 + (12 + 18 * len(title) if title else 0)
     return render(
         "bars.svg",
         chart=chart,
-        title=shortened(chart.title, 84),
-        palette=palette,
-        width=WIDTH,
-        height=_TOP + 26 * len(bars),
+        title_lines=title,
+        palette=_GREYS if chart.look.greyscale else palette,
+        grey=_GREYS.series[1] if chart.look.greyscale else None,
+        width=width,
+        height=3 * math.ceil((top + 26 * len(bars)) / 3),
+        units_per_point=units_per_point,
         bars=bars,
         left=left,
-        scale=scale,
+        top=top,
+        scale=room / (max((bar.size for bar in bars), default=0) or 1),
     )
 
 
 def _lines(chart: Chart, palette: Palette) -> str:
-    look = chart.look
-    points = WIDTHS.get(look.width)
-    width = round(points * UNITS_PER_POINT) if points else WIDTH
-    palette = _GREYS if look.greyscale else palette
+    width, title, units_per_point = _sheet(chart)
+    palette = _GREYS if chart.look.greyscale else palette
     x, y = chart_axes(chart, int((width - 90) / LETTER))
-    title = textwrap.wrap(chart.title, int((width - 16) / 8), max_lines=2, placeholder="…")
-    title = title if look.title else []
     top = 10 + (16 + 18 * len(title) if title else 0)
     left = 32 + LETTER * max(len(label) for _, label in y.ticks)
     right = width - max(LETTER * len(x.ticks[-1][1]) / 2 + 2, 12)
@@ -120,7 +129,7 @@ def _lines(chart: Chart, palette: Palette) -> str:
     frame = _Frame(x, y, left, top + height, right, top)
     named = len(chart.series) > 1 or chart.marked
     labels = {n: series.label for n, series in chart.shown() if named}
-    legend = _legend(labels, 8 if points else left, frame.bottom + 62, width)
+    legend = _legend(labels, 8 if units_per_point else left, frame.bottom + 62, width)
     plotted = placed(chart, y)
     return render(
         "lines.svg",
@@ -129,7 +138,7 @@ def _lines(chart: Chart, palette: Palette) -> str:
         palette=palette,
         width=width,
         height=3 * math.ceil((legend[-1].y + 8 if legend else frame.bottom + 48) / 3),
-        units_per_point=UNITS_PER_POINT if points else None,
+        units_per_point=units_per_point,
         frame=frame,
         x_label=_axis_label(chart.x_label, 2 * (width - (left + right) / 2)),
         y_label=_axis_label(chart.y_label, 2 * top + height),
@@ -185,7 +194,7 @@ def _legend(labels: Mapping[int, str], left: float, top: float, right: float) ->
     """In columns of one width."""
     most = min(60, int((right - left - 52) / LETTER))
     short = {series: shortened(label, most) for series, label in labels.items()}
-    step = 52 + LETTER * max(map(len, short.values()), default=0)
+    step = 60 + LETTER * max(map(len, short.values()), default=0)
     across = max(1, int((right - left) / step))
     return [
         _Entry(series, label, left + n % across * step, top + n // across * _ROW)

@@ -3,12 +3,15 @@ from math import inf
 
 import pytest
 
+from sacgui.experiments.chart_style import ChartStyle
 from sacgui.experiments.studies.instances import Generator
 from sacgui.experiments.studies.plan import View
 from sacgui.experiments.studies.results import ResultsFile
 from sacgui.experiments.studies.study import Study
 from sacgui.reports.axes import chart_axes, placed
+from sacgui.reports.charts import Chart
 from sacgui.reports.study_pictures import cactus_chart, scatter_chart
+from sacgui.reports.study_report import study_report
 from sacgui.reports.svg import to_svg
 from tests.experiments.tasks import small_plan
 
@@ -49,3 +52,12 @@ def test_a_scatter_puts_unfinished_jobs_beyond_every_figure(study, log):
     assert (top.y, "unfinished") == (right.x, "unfinished") == y.ticks[-1]
     assert top.x < right.x
     assert to_svg(chart).count("stroke-dasharray") == 2
+
+
+def test_a_full_report_has_no_hidden_line_and_keeps_the_look_of_its_chart(study):
+    style = ChartStyle("column", title=False, greyscale=True, y_range=(0.5, 70))
+    page = study_report(study, View(hidden=("AC",), style=style)).page()
+    figures, cactus = (block for block in page.blocks if isinstance(block, Chart))
+    assert [[n for n, _ in chart.shown()] for chart in (figures, cactus)] == [[1], [1]]
+    assert figures.look == replace(style, width="screen", title=True)
+    assert cactus.look == replace(figures.look, y_range=())

@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage
 
 from sacgui.experiments.chart_style import WIDTHS, ChartStyle
 from sacgui.reports.axes import chart_axes, linear_axis, log_axis
-from sacgui.reports.charts import Chart, Point, Series
+from sacgui.reports.charts import Bar, Bars, Chart, Point, Series
 from sacgui.reports.images import write_chart
 from sacgui.reports.palette import LIGHT
 from sacgui.reports.svg import to_svg
@@ -93,3 +93,12 @@ def test_ranges_are_the_ends_of_the_axes(log):
     assert (x.low, x.high, y.low, y.high) == (1.5, 3, *((1, 2) if log else (10, 100)))
     polygons = etree.fromstring(to_svg(chart)).iter("{*}polygon")
     assert sum(p.get("stroke") is not None for p in polygons) == 2 + 3  # Markers, and the legend.
+
+
+@pytest.mark.parametrize("width", ["screen", "column", "wide"])
+def test_bars_are_in_proportion_and_fill_their_width(width):
+    bars = [Bar("Prepare", 0.01, "10 ms"), Bar("Singleton checks", 0.04, "40 ms")]
+    root = etree.fromstring(to_svg(Bars("Time", bars, look=ChartStyle(width))))
+    whole, short, long = map(float, root.xpath("//*[name()='rect']/@width"))
+    assert long == pytest.approx(4 * short)
+    assert whole / 3 < long < whole

@@ -2,6 +2,7 @@ import json
 
 import numpy as np
 import pytest
+from lxml import etree
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QColor, QDropEvent, QImage
 from PySide6.QtSvg import QSvgRenderer
@@ -17,6 +18,7 @@ from sacgui.model.expressions import call
 from sacgui.model.network import Network, Variable
 from sacgui.resources import resource
 from sacgui.views.drawing.value_style import state_colour
+from sacgui.views.jobs.chart_dialog import ChartDialog
 from sacgui.workspace.display.frame import ValueState
 
 FIRST_STEPS = resource("examples", "first-steps.xml")
@@ -279,6 +281,31 @@ def test_reports_logs_proofs_and_pictures_are_exported(app, tmp_path):
         assert "must end in .svg, .png, .pdf" in app.window.banner.text()
         image = QImage(str(tmp_path / "picture.png"))
         assert len(set(np.frombuffer(image.constBits(), np.uint32))) > 20
+
+
+def test_a_runs_charts_and_bars_are_fitted_to_a_paper(app, tmp_path, monkeypatch):
+    app.open_example("first-steps")
+    for name in ("sac1", "sac3"):
+        app.run(name)
+    export = app.window.file.export
+    export.aboutToShow.emit()
+
+    def saved(title):
+        def fill_in(dialog):
+            dialog.which.setCurrentText(title)
+            dialog.y_range.setText("0, 70")
+            dialog.greyscale.click()
+            return True
+
+        monkeypatch.setattr(ChartDialog, "exec", fill_in)
+        with app.answering(path := tmp_path / f"{title}.svg"):
+            export.pictures.actions()[-1].trigger()
+        root = etree.parse(path).getroot()
+        assert root.get("width") == "240pt"
+        return set(root.xpath("//*[name()='text']/text()"))
+
+    assert {"SAC1", "SAC3", "Singleton checks", "60"} <= saved("Singleton checks")
+    assert {"Time by phase", "Prepare"} <= saved("Time by phase")
 
 
 def test_a_proof_asks_before_it_replaces_its_other_file(app, tmp_path):

@@ -21,7 +21,7 @@ from sacgui.reports.comparison_report import (
 )
 from sacgui.reports.document import write_report
 from sacgui.reports.images import write_chart
-from sacgui.reports.run_charts import CHECKS, FAILURES, NODES, VALUES_LEFT
+from sacgui.reports.run_charts import CHECKS, FAILURES, NODES, VALUES_LEFT, Quantity
 from sacgui.views.compare.differences import Differences
 from sacgui.views.compare.levels import Levels
 from sacgui.views.compare.picker import AlgorithmPicker
@@ -69,9 +69,7 @@ class ComparePanel(JobPanel):
         self.export_button.offer_table("Values that differ", lambda: self.differences.view.table)
         self.export_button.offer("Picture of the levels", IMAGE_FILTERS, self._levels_writer)
         for quantity, chart in self.charts.items():
-            self.export_button.offer_chart(
-                f"Chart of {quantity.title.lower()}", partial(getattr, chart, "chart")
-            )
+            self.export_button.offer_chart(_chart_title(quantity), partial(getattr, chart, "chart"))
         document.changed.connect(self._forget)
 
     def start(self) -> None:
@@ -99,6 +97,7 @@ class ComparePanel(JobPanel):
         self.table.show_table(comparison_table(comparison))
         for quantity, chart in self.charts.items():
             chart.setVisible(quantity in quantities(comparison))
+            self.export_button.enable_chart(_chart_title(quantity), not chart.isHidden())
             chart.show_chart(comparison_chart(comparison, quantity))
         for tab in (self.differences, self.levels):
             self.tabs.setTabVisible(self.tabs.indexOf(tab), VALUES_LEFT in quantities(comparison))
@@ -151,7 +150,8 @@ class ComparePanel(JobPanel):
 
     def _report_writer(self) -> Writer:
         assert self.comparison is not None
-        return partial(write_report, comparison_report(self.comparison))
+        hidden = {quantity: chart.chart.hidden for quantity, chart in self.charts.items()}
+        return partial(write_report, comparison_report(self.comparison, hidden))
 
     def _levels_writer(self) -> Writer:
         assert self.levels.map is not None
@@ -163,3 +163,7 @@ class ComparePanel(JobPanel):
         self.worker.cancel()
         self.banner.hide()
         self.refresh()
+
+
+def _chart_title(quantity: Quantity) -> str:
+    return f"Chart of {quantity.title.lower()}"

@@ -34,6 +34,9 @@ class LiveBars(Plot):
         self._bars, self._longest = bars, longest
         self._draw()
 
+    def content(self) -> Bars:
+        return self._bars
+
     def _draw(self) -> None:
         bars = self._bars.bars
         self.set_title(self._bars.title)

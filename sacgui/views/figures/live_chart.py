@@ -62,6 +62,9 @@ class LiveChart(Plot):
         self.chart = chart
         self._draw()
 
+    def content(self) -> charts.Chart:
+        return self.chart
+
     def save_image(self, path: Path) -> None:
         write_chart(self.chart, path)
 

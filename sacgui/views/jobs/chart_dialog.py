@@ -9,20 +9,23 @@ from PySide6.QtWidgets import QDialog, QLabel, QWidget
 
 from sacgui.experiments.chart_style import WIDTHS, ChartStyle
 from sacgui.model.errors import InputError
-from sacgui.reports.charts import Chart
+from sacgui.reports.charts import Bars, Chart
 from sacgui.reports.painting import PNG_SCALE, svg_to_png
 from sacgui.reports.svg import to_svg
 from sacgui.views.forms.fields import NumberField, check_box, choice, choose, form
 from sacgui.views.widgets.controls import button, column, frame, label, row, show_text
+from sacgui.views.widgets.images import IMAGE_FILTERS
 
 _WIDTH_NAMES = {"column": "One column", "page": "Page", "wide": "Two columns"}
+FOR_PAPER = "Chart for a paper…"
+FOR_PAPER_FILTERS = ";;".join(reversed(IMAGE_FILTERS.split(";;")))
 _PREVIEW = (620, 440)
 
 
 class ChartDialog(QDialog):
     """Once accepted, `chart` is the one to save."""
 
-    def __init__(self, charts: Mapping[str, Chart], parent: QWidget | None = None) -> None:
+    def __init__(self, charts: Mapping[str, Chart | Bars], parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export a chart for a paper")
         self._charts = charts
@@ -64,8 +67,12 @@ class ChartDialog(QDialog):
     def _preview(self) -> None:
         chart = self._charts[self.which.currentData()]
         # Named instances have no range, and a scatter has one for both axes.
-        self.x_range.setEnabled(not chart.categories and chart.style != "scatter")
-        self.bands.setEnabled(any(p.spread for series in chart.series for p in series.points))
+        lines = chart if isinstance(chart, Chart) else None
+        self.x_range.setEnabled(bool(lines and not lines.categories and lines.style != "scatter"))
+        self.y_range.setEnabled(lines is not None)
+        self.bands.setEnabled(
+            bool(lines and any(p.spread for _, series in lines.shown() for p in series.points))
+        )
         try:
             look = ChartStyle(
                 self.width_choice.currentData(),
@@ -73,7 +80,7 @@ class ChartDialog(QDialog):
                 self.bands.isChecked(),
                 self.greyscale.isChecked(),
                 self.x_range.numbers() if self.x_range.isEnabled() else (),
-                self.y_range.numbers(),
+                self.y_range.numbers() if self.y_range.isEnabled() else (),
             )
             look.check()
         except InputError as error:
@@ -90,3 +97,11 @@ class ChartDialog(QDialog):
         picture = picture.scaledToWidth(int(picture.width() * density / shrink), smooth)
         picture.setDevicePixelRatio(density)
         self._picture.setPixmap(picture)
+
+
+def fitted_chart(charts: Mapping[str, Chart | Bars], parent: QWidget) -> Chart | Bars | None:
+    """Lets the user choose one and fit it to the page. None if they cancel."""
+    dialog = ChartDialog(charts, parent)
+    accepted, chart = dialog.exec(), dialog.chart
+    dialog.deleteLater()
+    return chart if accepted else None

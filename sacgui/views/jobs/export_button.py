@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu, QPushButton
 from sacgui.reports.charts import Chart
 from sacgui.reports.images import write_chart
 from sacgui.reports.tables import ReportTable, write_table
-from sacgui.views.jobs.chart_dialog import ChartDialog
+from sacgui.views.jobs.chart_dialog import FOR_PAPER, FOR_PAPER_FILTERS, fitted_chart
 from sacgui.views.theme import set_icon
 from sacgui.views.widgets.banner import Banner
 from sacgui.views.widgets.controls import tooltip
@@ -20,7 +20,6 @@ from sacgui.workspace.worker import Worker
 
 PAGE_FILTERS = "HTML report (*.html);;PDF report (*.pdf)"
 TABLE_FILTERS = "CSV table (*.csv);;JSON table (*.json);;LaTeX table (*.tex)"
-_FOR_PAPER_FILTERS = ";;".join(reversed(IMAGE_FILTERS.split(";;")))
 
 Writer = Callable[[Path], None]
 
@@ -37,7 +36,8 @@ class ExportButton(QPushButton):
         self._banner = banner
         self._menu = QMenu(self)
         self._charts: dict[str, Callable[[], Chart]] = {}
-        self._for_paper = QAction("Chart for a paper…", self)
+        self._chart_actions: dict[str, QAction] = {}
+        self._for_paper = QAction(FOR_PAPER, self)
         self._for_paper.triggered.connect(self._export_for_paper)
         self.setMenu(self._menu)
         self.setToolTip(tooltip("Save a report, a table or a chart"))
@@ -54,15 +54,17 @@ class ExportButton(QPushButton):
     def offer_chart(self, title: str, chart: Callable[[], Chart]) -> None:
         self.offer(title, IMAGE_FILTERS, lambda: partial(write_chart, chart()))
         self._charts[title] = chart
+        self._chart_actions[title] = self._menu.actions()[-1]
         self._menu.addAction(self._for_paper)  # This moves it below the last chart.
 
+    def enable_chart(self, title: str, on_screen: bool) -> None:
+        self._chart_actions[title].setEnabled(on_screen)
+
     def _export_for_paper(self) -> None:
-        charts = {title: chart() for title, chart in self._charts.items()}
-        dialog = ChartDialog({t: c for t, c in charts.items() if c.series} or charts, self)
-        accepted, chart = dialog.exec(), dialog.chart
-        dialog.deleteLater()
-        if accepted:
-            self._export("Chart", _FOR_PAPER_FILTERS, partial(write_chart, chart))
+        shown = (title for title, action in self._chart_actions.items() if action.isEnabled())
+        charts = {title: self._charts[title]() for title in shown}
+        if charts and (fitted := fitted_chart(charts, self)):
+            self._export("Chart", FOR_PAPER_FILTERS, partial(write_chart, fitted))
 
     def _export(self, title: str, filters: str, write: Writer) -> None:
         if path := ask_save_path(self, f"Export: {title}", self.name, filters):

@@ -15,13 +15,16 @@ from sacgui.formats import compression
 from sacgui.formats.files import atomic_write, save
 from sacgui.formats.suffixes import XCSP3
 from sacgui.model.errors import SacguiError
+from sacgui.reports.images import write_chart
 from sacgui.reports.run_report import write_run_report
 from sacgui.reports.run_tables import removed_table
 from sacgui.reports.solutions import write_solutions
 from sacgui.reports.tables import write_table
+from sacgui.views.jobs.chart_dialog import FOR_PAPER, FOR_PAPER_FILTERS, fitted_chart
 from sacgui.views.menus.base import Menu
 from sacgui.views.shell.tabs import Panel
 from sacgui.views.theme import set_icon
+from sacgui.views.widgets.chart import Plot
 from sacgui.views.widgets.controls import literal
 from sacgui.views.widgets.file_dialogs import ask_save_path, may_replace
 from sacgui.views.widgets.images import IMAGE_FILTERS, Picture
@@ -178,13 +181,24 @@ class ExportMenu(Menu):
 
     def _list_pictures(self) -> None:
         self.pictures.clear()
+        plots = {}
         for picture in self._window.findChildren(Picture):
             if picture.isVisible():
                 name = picture.accessibleName().partition(":")[0] or "Chart"
                 self.pictures.add(
                     f"{literal(name)}…", partial(self._picture, picture, name), "As PNG, SVG or PDF"
                 )
+                if isinstance(picture, Plot):
+                    plots[name] = picture
+        if plots:
+            tip = "One of these charts, at a width for print"
+            self.pictures.add(FOR_PAPER, partial(self._for_paper, plots), tip)
         self.pictures.setEnabled(not self.pictures.isEmpty())
+
+    def _for_paper(self, plots: dict[str, Plot]) -> None:
+        charts = {name: plot.content() for name, plot in plots.items()}
+        if chart := fitted_chart(charts, self._window):
+            self._export(chart.title, FOR_PAPER_FILTERS, lambda path, _: write_chart(chart, path))
 
     def _picture(self, picture: Picture, name: str) -> None:
         if path := self._ask(name, IMAGE_FILTERS):

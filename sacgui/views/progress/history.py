@@ -38,6 +38,10 @@ class History(QObject):
     def earlier(self, chart: str) -> Earlier:
         return [(name, curves[chart]) for name, curves in self._runs if chart in curves]
 
+    @property
+    def current_name(self) -> str:
+        return self._latest.name if self._latest else "This run"
+
     def _clear(self) -> None:
         self._runs.clear()
         self._latest = self._network = None

@@ -127,6 +127,7 @@ class ProgressPanel(QFrame):
         for chart, name in zip_longest(self.charts, names):
             chart.setVisible(name is not None)
             if name is not None:
+                chart.run_name = self._history.current_name
                 chart.show_curve(name, curves.curve(name), self._history.earlier(name))
         self.phases.setVisible(len(names) < room)
         if len(names) < room:

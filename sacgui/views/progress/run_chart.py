@@ -9,6 +9,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor
 
 from sacgui.reports.axes import Axis, count_axis, linear_axis, time_axis
+from sacgui.reports.charts import Chart, Point, Series, Style
 from sacgui.views.progress.curves import BEST, BEYOND_AC, CHECKS, DEPTHS, FAILURES, Curve
 from sacgui.views.theme import theme
 from sacgui.views.widgets.chart import Plot
@@ -27,6 +28,7 @@ class RunChart(Plot):
     def __init__(self) -> None:
         super().__init__()
         self.name, self.curve = "", Curve(np.zeros(1), np.zeros(1), "", 0)
+        self.run_name = ""
         self.earlier: Earlier = ()
         self._built_for: object = None
         self._ahead, self._line = pg.PlotCurveItem(), pg.PlotCurveItem()
@@ -39,6 +41,22 @@ class RunChart(Plot):
     def show_curve(self, name: str, curve: Curve, earlier: Earlier) -> None:
         self.name, self.curve, self.earlier = name, curve, earlier
         self._draw()
+
+    def content(self) -> Chart:
+        """The run up to the timeline's position, then the earlier runs from the latest."""
+        lines = [(self.run_name, self.curve, self.curve.now + 1)]
+        lines += ((name, curve, len(curve.x)) for name, curve in self.earlier[::-1])
+        longest = max(curve.x[-1] for _, curve, _ in lines)
+        scale, x_label = (1000, "Run time (ms)") if longest < 1 else (1, "Run time (s)")
+        if self.name == DEPTHS:
+            scale, x_label = 1, "Depth"
+        series = [
+            Series(name, list(map(Point, (c.x[:end] * scale).tolist(), c.y[:end].tolist())))
+            for name, c, end in lines
+        ]
+        y_label = {DEPTHS: FAILURES, BEYOND_AC: "Values"}.get(self.name, self.name)
+        style: Style = "steps" if self.curve.steps else "curves"
+        return Chart(self.name, x_label, y_label, series, style, span=(0, longest * scale))
 
     def _draw(self) -> None:
         curve = self.curve

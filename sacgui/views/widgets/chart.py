@@ -7,6 +7,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
+from sacgui.reports.charts import Bars, Chart
 from sacgui.views.theme import theme
 from sacgui.views.widgets.controls import column
 from sacgui.views.widgets.images import Picture
@@ -44,6 +45,10 @@ class Plot(Picture):
             self._labels = (title, *self._labels[1:])
             self.setAccessibleName(title)
             self._show_title()
+
+    def content(self) -> Chart | Bars:
+        """What is on screen, to be laid out anew for a paper."""
+        raise NotImplementedError
 
     def draw(self, painter: QPainter) -> None:
         self._view.scene().prepareForPaint()

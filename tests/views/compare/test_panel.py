@@ -9,6 +9,7 @@ from sacgui.experiments.generators import generate
 from sacgui.resources import resource
 from sacgui.views.compare.panel import ComparePanel
 from sacgui.workspace.editing.document import Document
+from tests.reports.pages import read_page
 from tests.views.jobs.driving import click, export, sort_by, tick, wait_idle
 
 
@@ -101,3 +102,19 @@ def test_own_algorithms_are_listed_flagged_and_traced(qtbot, panel):
     assert [row[1] for row in panel.table.table.rows] == ["consistent, not SAC", "failed"]
     assert "lazy claims SAC, but its closure differs" in panel.banner.text()
     assert "1 // 0" in panel.traceback.toPlainText()
+
+
+def test_only_the_charts_and_lines_on_screen_are_exported(qtbot, panel, tmp_path, monkeypatch):
+    tick(panel, "sac1", "sac3")
+    click(panel.run_button)
+    wait_idle(qtbot, panel)
+    offered = {a.text(): a.isEnabled() for a in panel.export_button.menu().actions()}
+    assert offered["Chart of values left…"] and not offered["Chart of decisions…"]
+    next(iter(panel.charts.values()))._entries[0].setVisible(False)
+    export(qtbot, monkeypatch, panel, "Report", tmp_path / "report.html")
+    page = read_page(tmp_path / "report.html")
+    legends = {
+        title: {"SAC1", "SAC3"} & set(page.xpath("//svg[title=$t]//text/text()", t=title))
+        for title in ("Values left over time", "Singleton checks over time")
+    }
+    assert list(legends.values()) == [{"SAC3"}, {"SAC1", "SAC3"}]
