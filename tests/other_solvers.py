@@ -17,7 +17,7 @@ def java(*arguments):
         pytest.skip("needs Java and the pycsp3 package, which ships ACE and the solution checker")
     jar = max(Path(package.origin).parent.glob("solvers/ace/ACE-*.jar"))
     launch = ["-cp", jar] if arguments[0] == CHECKER else ["-jar", jar]
-    command = ["java", "-XX:TieredStopAtLevel=1", *launch, *arguments]
+    command = ["java", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", *launch, *arguments]
     return subprocess.run(command, capture_output=True, text=True, check=False).stdout
 
 

@@ -32,17 +32,13 @@ def removed(result):
     return result.removed if result.status == "consistent" else result.status
 
 
-@pytest.mark.parametrize(("path", "answer"), entries("removed", "removed_when_merged"))
-def test_removals(path, answer):
-    network = sacgui.load(path)
+def check_removals(network, answer):
     for key, merge in (("removed", False), ("removed_when_merged", True)):
         for level, expected in answer.get(key, {}).items():
             assert removed(sacgui.enforce(network, level, merge=merge)) == expected, level
 
 
-@pytest.mark.parametrize(("path", "answer"), entries("sac1_checks"))
-def test_the_papers_figures(path, answer):
-    network = sacgui.load(path)
+def check_the_papers_figures(network, answer):
     result = sacgui.enforce(network, "sac1")
     assert result.singleton_checks == answer["sac1_checks"]
     assert (result.removed_by_ac, removed(result)) == tuple(
@@ -51,21 +47,32 @@ def test_the_papers_figures(path, answer):
     assert sacgui.enforce(network, "sac3-sds").domains == result.domains
 
 
-@pytest.mark.parametrize(("path", "answer"), entries("solutions"))
-def test_solution_counts(path, answer):
+def check_the_solution_count(network, answer):
     counted = answer["solutions"] <= MAX_SOLUTIONS
-    result = sacgui.solve(sacgui.load(path), all_solutions=counted)
+    result = sacgui.solve(network, all_solutions=counted)
     assert result.solutions == (answer["solutions"] if counted else None)
-    assert (
-        result.original.is_solution(result.solution) if answer["solutions"] else not result.solution
-    )
+    assert network.is_solution(result.solution) if answer["solutions"] else not result.solution
 
 
-@pytest.mark.parametrize(("path", "answer"), entries("solution"))
-def test_no_known_solution_is_lost(path, answer):
-    network = sacgui.load(path)
+def check_that_the_known_solution_stays(network, answer):
     for result in (sacgui.enforce(network, "ac"), sacgui.enforce(network, timeout=1)):
         assert [x for x, a in answer["solution"].items() if a not in result.domains[x]] == []
+
+
+CHECKS = {
+    "removed": check_removals,
+    "removed_when_merged": check_removals,
+    "sac1_checks": check_the_papers_figures,
+    "solutions": check_the_solution_count,
+    "solution": check_that_the_known_solution_stays,
+}
+
+
+@pytest.mark.parametrize(("path", "answer"), entries(*CHECKS))
+def test_known_answers(path, answer):
+    network = sacgui.load(path)
+    for check in dict.fromkeys(CHECKS[key] for key in CHECKS if key in answer):
+        check(network, answer)
 
 
 @pytest.mark.parametrize(("path", "answer"), entries(folders=["../models"]))

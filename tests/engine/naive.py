@@ -17,10 +17,19 @@ def as_json(network, domains):
     return {v.name: [plain(a) for a in v.domain if a in domains[v.name]] for v in network.variables}
 
 
+class Tuples(list):
+    """A constraint's allowed tuples. They never change, so their projections can be remembered."""
+
+    def __init__(self, tuples):
+        super().__init__(tuples)
+        self.projections = {}
+
+
 @cache
 def _tuples(constraint, domains):
     everything = product(*domains)
-    return [t for t in everything if constraint.holds(dict(zip(constraint.scope, t, strict=True)))]
+    scope = constraint.scope
+    return Tuples(t for t in everything if constraint.holds(dict(zip(scope, t, strict=True))))
 
 
 def relations(network, constraints=None):
@@ -39,16 +48,23 @@ def solutions(network):
     return partial if all(c.holds({}) for c in network.constraints if not c.scope) else []
 
 
+def _supported(tuples, sets):
+    """For each column, the values in the tuples that lie within the sets. None if no tuple does."""
+    known = getattr(tuples, "projections", {})
+    if sets not in known:
+        valid = [t for t in tuples if all(map(frozenset.__contains__, sets, t))]
+        known[sets] = tuple(map(frozenset, zip(*valid, strict=True))) if valid else None
+    return known[sets]
+
+
 def ac(tables, domains):
     domains, before = domains and dict(domains), None
     while domains != before:
         before = dict(domains)
         for scope, tuples in tables:
-            sets = [domains[x] for x in scope]
-            valid = [t for t in tuples if all(map(frozenset.__contains__, sets, t))]
-            if not valid:
+            if (kept := _supported(tuples, tuple([domains[x] for x in scope]))) is None:
                 return None
-            domains.update(zip(scope, map(frozenset, zip(*valid, strict=True)), strict=True))
+            domains.update(zip(scope, kept, strict=True))
     return domains if domains is None or all(domains.values()) else None
 
 

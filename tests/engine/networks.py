@@ -1,6 +1,7 @@
 """Small networks, seeded or written out."""
 
 import random
+from functools import cache
 from itertools import combinations, product
 
 from sacgui import NetworkBuilder
@@ -23,6 +24,7 @@ def written(domains, *expressions):
     return builder.build()
 
 
+@cache
 def binary(seed):
     """Near the threshold, where the levels differ. Some pairs have two constraints."""
     rng, builder = random.Random(seed), NetworkBuilder()
@@ -37,6 +39,7 @@ def binary(seed):
     return builder.build()
 
 
+@cache
 def mixed(seed):
     """Tables, expressions and globals, all of which can be propagated exactly."""
     rng, builder = random.Random(seed), NetworkBuilder()
@@ -61,6 +64,7 @@ def mixed(seed):
     return builder.build()
 
 
+@cache
 def stretched(network, size, seed):
     """The same network, with dead values that spread the live ones over `size` positions."""
     rng, builder = random.Random(seed), NetworkBuilder()

@@ -36,8 +36,8 @@ def fault(path, answer, scratch):
         if "INVALID Solution" not in checker_verdict(scratch, known):
             return "the known solution is rejected"
     saved, original = dumps(network), network.source.original.data
-    if original and words(saved) != words(original):
-        return "the saved file has another XML tree"
+    if original:
+        return None if words(saved) == words(original) else "the saved file has another XML tree"
     return None if loads(saved) == network else "the export differs"
 
 
