@@ -86,7 +86,11 @@ class MainWindow(QMainWindow):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
-            self.view.present.setChecked(False)
+            questions = self.workspace.composer.questions
+            if questions.unselected:
+                questions.close()
+            else:
+                self.view.present.setChecked(False)
         super().keyPressEvent(event)
 
     def focusNextPrevChild(self, forward: bool, /) -> bool:
@@ -129,6 +133,7 @@ class MainWindow(QMainWindow):
             part.setVisible(not on)
         self.presentation_bar.setVisible(on)
         self.bench.present(on)
+        self.bench.code.enlarge(on)
         self.run.present(on)
         if on:
             self._geometry = self.saveGeometry()
@@ -157,11 +162,13 @@ class MainWindow(QMainWindow):
         search, export = self.run.search, self.file.export
         self.bench.verdict.add_buttons([*search.paging, *search.copies])
         self.bench.search.add_buttons([*search.copies, export.solutions])
+        self.bench.code.wanted.connect(self.run.step_instead)
+        self.bench.footer.add_why(self.run.reasons.why)
         self.bench.inspector.conflict.add_button(export.conflict)
         self.bench.panel_changed.connect(lambda: export.follow(self.bench.panel()))
         run = self.run
         self.presentation_bar = PresentationBar(
-            workspace, [run.back, run.step, run.run], self.view.present
+            workspace, [run.reasons.hint, run.back, run.step, run.run], self.view.present
         )
         self.view.present.toggled.connect(self._present)
         self.banner, self.status = Banner(), Status(workspace)

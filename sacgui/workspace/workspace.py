@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 
 from sacgui.engine.catalogue.options import Options
+from sacgui.engine.explain.conflict import Goal
 from sacgui.engine.kernel.library import warm_up
 from sacgui.engine.runtime.control import Grain
 from sacgui.engine.runtime.result import Result, SearchResult
@@ -116,7 +117,7 @@ class Workspace(QObject):
         """Repeat the run that the conflict was asked about, or else search."""
         self.start(self._refuted_by)
 
-    def find_conflict(self, for_the_run: bool = False) -> None:
+    def find_conflict(self, for_the_run: bool = False, goal: Goal = "minimal") -> None:
         """One with no solution, under the run's bound; or one that makes its algorithm fail."""
         ran = self.execution.current_outcome is not None
         request = self.execution.request if ran else Request("mac", search=True)
@@ -124,7 +125,7 @@ class Workspace(QObject):
         self._refuted_by = request if for_the_run or request.search else searching
         asked = request if for_the_run else searching
         self.selection.clear()
-        self.conflicts.find(asked.name, asked.options)
+        self.conflicts.find(asked.name, asked.options, goal)
 
     @property
     def adoptable(self) -> bool:

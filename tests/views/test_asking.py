@@ -1,9 +1,7 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QUrl
 
 from sacgui.engine.runtime.trace import Cause
-from sacgui.workspace.display.captions import typeset
 from sacgui.workspace.display.frame import ValueState
 
 
@@ -68,27 +66,6 @@ def test_clicking_an_arc_revises_that_arc_alone(app):
     assert app.composer.questions.explanation.cause in (Cause.AC, Cause.PROPAGATION)
     app.click_text(app.bench.footer, "Leave")
     assert not app.composer.frame.causes.any()
-
-
-def test_why_lights_its_steps_and_opens_the_removals_that_it_leans_on(app):
-    app.run("sac1")
-    app.click_value("w", 2)
-    explanation, page = app.composer.questions.explanation, app.inspector.value
-    assert all(typeset(step.text) in page.details.toPlainText() for step in explanation.steps)
-    assert in_state(app, ValueState.TESTED) == {("w", 2)}
-    assert {c for c, _ in app.composer.frame.arcs} == {2, 3, 4}
-    page.details.anchorClicked.emit(QUrl("step:1"))
-    assert app.composer.frame.arcs == {
-        (explanation.steps[1].constraint, explanation.steps[1].variable)
-    }
-    earlier = explanation.leans_on[0]
-    assert f"value:{earlier}" in page.details.toHtml()
-    page.details.anchorClicked.emit(QUrl(f"value:{earlier}"))
-    app.settle()
-    assert app.composer.questions.explanation.value == earlier
-    app.click(page.back)
-    app.settle()
-    assert app.composer.questions.explanation == explanation
 
 
 def test_adopting_the_pruned_domains_can_be_undone(app):

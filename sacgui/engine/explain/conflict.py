@@ -94,22 +94,30 @@ class Conflict:
             return f"Without {some}, the network {result}. {self._proof('repair')}"
         return f"{self._clash_sentence(some)} {self._proof('conflict')}".strip()
 
-    def lines(self) -> list[str]:
-        """The constraints in the model's words, under the labels of their groups and blocks."""
-        groups: dict[str, list[str]] = {}
+    def groups(self) -> dict[str, list[int]]:
+        """The constraints under the label of their group or rule; those in none under ""."""
+        groups: dict[str, list[int]] = {}
         for index in self.constraints:
-            constraint = self.original.constraints[index]
-            line = f", on line {constraint.line}" if constraint.line else ""
-            text, said = title_of(self.original, index), describe(constraint)
-            text += "" if text.startswith(said) else f": {said}"
-            text += f", named {constraint.name}" if constraint.name not in text else ""
-            heading = constraint.group.title if constraint.group else ""
-            groups.setdefault(heading, []).append(f"{'  ' * bool(heading)}{index}: {text}{line}")
-        return [
-            line
-            for heading, members in groups.items()
-            for line in [f"{heading}:"] * bool(heading) + members
-        ]
+            group = self.original.constraints[index].group
+            groups.setdefault(group.title if group else "", []).append(index)
+        return groups
+
+    def words(self, index: int) -> str:
+        """One of the constraints, in the model's words."""
+        constraint = self.original.constraints[index]
+        text, said = title_of(self.original, index), describe(constraint)
+        text += "" if text.startswith(said) else f": {said}"
+        return text + (f", named {constraint.name}" if constraint.name not in text else "")
+
+    def lines(self) -> list[str]:
+        lines = []
+        for heading, members in self.groups().items():
+            lines += [f"{heading}:"] * bool(heading)
+            for index in members:
+                line = self.original.constraints[index].line
+                place = f", on line {line}" if line else ""
+                lines.append(f"{'  ' * bool(heading)}{index}: {self.words(index)}{place}")
+        return lines
 
     def _proof(self, noun: str) -> str:
         if self.smallest:

@@ -47,6 +47,9 @@ class Hint:
     where: str
     conclusion: str
     reason: Reason
+    cause: Cause = Cause.AC
+    by: int = -1
+    """With `cause`, how a log records its removals."""
 
     def __str__(self) -> str:
         return "\n".join([self.where, self.conclusion, *(f"  {s}" for s in self.reason.lines())])
@@ -144,6 +147,14 @@ class _Candidate(NamedTuple):
     variables: tuple[int, ...]
 
 
+class _Target(NamedTuple):
+    """A row of the algorithm's log."""
+
+    value: int
+    cause: Cause
+    by: int
+
+
 class _HintFinder:
     def __init__(
         self,
@@ -166,7 +177,7 @@ class _HintFinder:
         for c in self._reasoner.pool:
             for x in o.scope(c):
                 self._constraints_on.setdefault(x, []).append(c)
-        self._closure: list[tuple[int, int]] | None = None
+        self._closure: list[_Target] | None = None
 
     def steps(self) -> Iterator[Hint]:
         while not self.failed and (hint := self._by_one_constraint() or self._by_supposing()):
@@ -223,28 +234,30 @@ class _HintFinder:
         premises = with_fewest_uses(claim, self._words, [c], best.variables)
         reason = self._reasoner.told(claim, premises, best.removes, self._words)
         where = f"Look at {title_of(self._network, c)}."
-        return self._hint("easy" if best.size <= 1 else "medium", where, reason)
+        return self._hint("easy" if best.size <= 1 else "medium", where, reason, Cause.AC, c)
 
     def _by_supposing(self) -> Hint | None:
         o, targets = self._oracle, self._targets()
         lengths = []
-        for value, _ in targets:
+        for value, *_ in targets:
             claim = Fails(o, value)
             if claim.holds(self._reasoner.pool_for(value), self._words, say=True):
                 lengths.append((len(claim.steps), value))
                 if len(lengths) == _MOST_COMPARED:
                     break
-        tried = [(value, -1) for _, value in sorted(lengths)[:3]] or targets[:1]
-        reasons = [r for v, by in tried if (r := self._reasoner.why_removed(self._words, v, by))]
+        tried = [_Target(v, Cause.SINGLETON, -1) for _, v in sorted(lengths)[:3]] or targets[:1]
+        cases = [(value, by if cause == Cause.ONE_AC else -1) for value, cause, by in tried]
+        reasons = [r for v, x in cases if (r := self._reasoner.why_removed(self._words, v, x))]
         if not reasons:
             return None
         reason = min(reasons, key=lambda r: (len(r.steps), len(r.constraints)))
         where = "Suppose that {} is {}, and see what follows."
         where = where.format(*self._network.value_at(reason.removes[0]))
-        return self._hint("hard" if reason.test == "ac" else "very hard", where, reason)
+        difficulty = "hard" if reason.test == "ac" else "very hard"
+        return self._hint(difficulty, where, reason, tried[0].cause, tried[0].by)
 
-    def _targets(self) -> list[tuple[int, int]]:
-        """The live values that the algorithm removes, in its order, each with 1-AC's variable."""
+    def _targets(self) -> list[_Target]:
+        """The live values that the algorithm removes, in its order."""
         o = self._oracle
         alive = o.problem.alive(self._words)
         if self._closure is None:
@@ -253,13 +266,13 @@ class _HintFinder:
             if result.status == "stopped":
                 raise StoppedError
             log, self.notices = result.trace.log, result.notices
-            cases = np.where(log["cause"] == Cause.ONE_AC, log["by"], -1)
-            self._closure = list(zip(numbers[log["value"]].tolist(), cases.tolist(), strict=True))
-        return [target for target in self._closure if alive[target[0]]]
+            values, causes = numbers[log["value"]].tolist(), map(Cause, log["cause"].tolist())
+            self._closure = list(map(_Target, values, causes, log["by"].tolist()))
+        return [target for target in self._closure if alive[target.value]]
 
-    def _hint(self, difficulty: str, where: str, reason: Reason) -> Hint:
+    def _hint(self, difficulty: str, where: str, reason: Reason, cause: Cause, by: int) -> Hint:
         constraints = [self._network.constraints[c] for c in reason.constraints]
         starts = set[str]().union(*map(start_times, constraints))
         removed = self._oracle.masks(reason.removes)
         told = self._narrator.consequences(self._words, removed, starts) or "it cannot hold"
-        return Hint(difficulty, where, f"It follows that {told}.", reason)
+        return Hint(difficulty, where, f"It follows that {told}.", reason, cause, by)

@@ -1,6 +1,6 @@
 """What if: narrow domains by hand, see what follows, and take it back."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -68,11 +68,13 @@ class Sandbox:
         """Remove one variable's values that have no support on one constraint."""
 
         def revise() -> None:
-            self._p.discard(self._unsupported(constraint).get(variable, []))
-            self._p.kernel.clear_queues(self._p.state)
-            self._p.log(Cause.AC, constraint)
+            self._discard(self._unsupported(constraint).get(variable, []), Cause.AC, constraint)
 
         return self._move(revise)
+
+    def deduce(self, values: Sequence[int], cause: Cause, by: int) -> list[int]:
+        """Remove values that are known to go, and nothing that follows from that."""
+        return self._move(lambda: self._discard(values, cause, by))
 
     def pending_arcs(self) -> list[tuple[int, int]]:
         """The constraints and variables whose revision would remove something now."""
@@ -94,6 +96,11 @@ class Sandbox:
             make()
         removed: list[int] = self.trace.log["value"][before:].tolist()
         return removed
+
+    def _discard(self, values: Sequence[int], cause: Cause, by: int) -> None:
+        self._p.discard(values)
+        self._p.kernel.clear_queues(self._p.state)
+        self._p.log(cause, by)
 
     def _discard_and_propagate(self, values: list[int]) -> None:
         self._p.discard(values)

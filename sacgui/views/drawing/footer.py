@@ -8,7 +8,7 @@ from sacgui.workspace.display.composer import Composer
 
 _BETWEEN = " · "
 _ROOMY_WIDTH = 760
-"""In less, the zoom buttons give way to the moves by hand."""
+"""In less, the zoom buttons give way to the moves by hand, or to Why."""
 
 
 class ViewFooter(QFrame):
@@ -30,6 +30,13 @@ class ViewFooter(QFrame):
         for button in (*self._by_hand, *self._zoom):
             self._row.addWidget(button)
         self._follow()
+
+    def add_why(self, why: QAction) -> None:
+        """A button that shows only while there is a failure to explain."""
+        button = tool_button(why, text=True)
+        self._row.insertWidget(1, button)
+        button.setVisible(why.isEnabled())
+        why.enabledChanged.connect(button.setVisible)
 
     def set_hint(self, hint: str) -> None:
         self._hint = hint
@@ -53,7 +60,9 @@ class ViewFooter(QFrame):
         for button in self._by_hand:
             button.setVisible(bool(situation))
         for button in self._zoom:
-            button.setVisible(not situation or self.width() >= _ROOMY_WIDTH)
+            button.setVisible(
+                not (situation or self._composer.failed) or self.width() >= _ROOMY_WIDTH
+            )
         self.text.setText(text or self._fitting_hint())
         set_role(self.text, "strong" if text else "muted")
         set_role(self, "by-hand" if situation else "surface")

@@ -1,11 +1,12 @@
-"""An explanation or a what-if as rich text. Links are `step:N` and `value:N`."""
+"""A reason, a log or a what-if as rich text. Links are `step:N` and `value:N`."""
 
 import html
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sacgui.engine.explain import Explanation
+from sacgui.engine.explain import Explanation, Reason
 from sacgui.engine.runtime.result import count
 from sacgui.engine.runtime.trace import Focus
 from sacgui.model.network import Network
@@ -15,7 +16,7 @@ from sacgui.views.widgets.controls import glued, shortened
 from sacgui.workspace.display.captions import typeset, value_text
 
 _MOST_LINES = 300
-_MOST_LINKS = 40
+_MOST_VARIABLES_LINKED, _MOST_VALUES_LINKED = 5, 8
 
 
 def preview_verdict(network: Network, preview: Focus, lost: NDArray[np.bool_]) -> str:
@@ -40,33 +41,54 @@ def losses_html(network: Network, lost: NDArray[np.bool_]) -> str:
     return "".join(f"<p style='margin: 2px'>{line}</p>" for line in lines)
 
 
-def steps_html(explanation: Explanation, chosen: int) -> str:
-    colours = theme().colours
-    rows = []
-    for number, step in enumerate(explanation.steps[:_MOST_LINES]):
+def reason_html(reason: Reason, chosen: int) -> str:
+    sentences = [(step.text, step.depth, "") for step in reason.steps]
+    if earlier := _earlier_html(reason.network, reason.uses):
+        opening = f"This needs {count(len(reason.uses), 'earlier removal')}. Click one to ask why:"
+        earlier = (
+            f"<p style='color: {theme().colours.muted}; margin: 6px 3px'>{opening} {earlier}</p>"
+        )
+    return _numbered(sentences, chosen) + earlier
+
+
+def log_html(explanation: Explanation, chosen: int) -> str:
+    sentences, muted = [], theme().colours.muted
+    for step in explanation.steps:
+        earlier = _earlier_html(explanation.network, step.leans_on)
+        note = earlier and f"<br><span style='color: {muted}'>Gone before: {earlier}</span>"
+        sentences.append((step.text, step.depth, note))
+    return _numbered(sentences, chosen) or "The engine kept no log of this removal."
+
+
+def _numbered(sentences: Sequence[tuple[str, int, str]], chosen: int) -> str:
+    """Each sentence has its depth, and some rich text to follow it."""
+    colours, rows = theme().colours, []
+    for number, (sentence, depth, note) in enumerate(sentences[:_MOST_LINES]):
         shade = f"bgcolor='{colours.tint}'" if number == chosen else ""
         style = f"color: {colours.text}; text-decoration: none"
         text = (
-            f"<a href='step:{number}' style='{style}'>{html.escape(glued(typeset(step.text)))}</a>"
+            f"<a href='step:{number}' style='{style}'>{html.escape(glued(typeset(sentence)))}</a>"
         )
         rows.append(
             f"<tr {shade}><td align='right' style='color: {colours.muted}; white-space: nowrap'>"
-            f"{number + 1}</td><td width='100%' style='padding-left: {3 + 12 * step.depth}px'>"
-            f"{text}{_earlier_html(explanation.network, step.leans_on)}</td></tr>"
+            f"{number + 1 if sentences[1:] else ''}</td>"
+            f"<td width='100%' style='padding-left: {3 + 10 * depth}px'>{text}{note}</td></tr>"
         )
-    if (hidden := len(explanation.steps) - _MOST_LINES) > 0:
+    if (hidden := len(sentences) - _MOST_LINES) > 0:
         rows.append(f"<tr><td></td><td>{count(hidden, 'more step')}: see sacgui explain.</td></tr>")
     return f"<table cellspacing='0' cellpadding='3'>{''.join(rows)}</table>" if rows else ""
 
 
-def _earlier_html(network: Network, values: tuple[int, ...]) -> str:
-    """Such as "x = 1, 2; y = 3", with each value a link."""
-    colours, links = theme().colours, dict[str, list[str]]()
-    for number in values[:_MOST_LINKS]:
+def _earlier_html(network: Network, values: Sequence[int]) -> str:
+    """Such as "x ≠ 1, 2; y ≠ 3", with each value a link. The views show them all."""
+    accent, links = theme().colours.accent, dict[str, list[str]]()
+    for number in values:
         name, value = network.value_at(number)
-        own = links.setdefault(name, [])
-        text = html.escape(str(value) if own else glued(f"{name} = {value}"))
-        own.append(f"<a href='value:{number}' style='color: {colours.accent}'>{text}</a>")
-    listed = "; ".join(", ".join(own) for own in links.values())
-    more = f" and {len(values) - _MOST_LINKS:,} more" if len(values) > _MOST_LINKS else ""
-    return listed and f"<br><span style='color: {colours.muted}'>Gone before: {listed}{more}</span>"
+        if name not in links and len(links) == _MOST_VARIABLES_LINKED:
+            break
+        if len(own := links.setdefault(name, [])) < _MOST_VALUES_LINKED:
+            text = html.escape(str(value) if own else glued(f"{name} ≠ {value}"))
+            own.append(f"<a href='value:{number}' style='color: {accent}'>{text}</a>")
+    listed, more = "; ".join(map(", ".join, links.values())), len(values)
+    more -= sum(map(len, links.values()))
+    return listed + (f"; and {more:,} more, struck out in the view" if more else "")

@@ -4,46 +4,38 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QUrl
-from PySide6.QtWidgets import QTextBrowser, QWidget
+from PySide6.QtWidgets import QWidget
 
 from sacgui.engine.runtime.trace import Cause
 from sacgui.model.notation import domain_text
 from sacgui.views.inspector.page import MARGIN, Page
-from sacgui.views.inspector.reasons import losses_html, preview_verdict, steps_html
-from sacgui.views.theme import theme
+from sacgui.views.inspector.reason_box import ReasonBox
+from sacgui.views.inspector.reasons import losses_html, preview_verdict
 from sacgui.views.widgets.controls import (
     button,
     column,
     label,
     literal,
-    named,
     row,
     shortened,
     show_text,
 )
 from sacgui.workspace.display.captions import typeset, value_text
 from sacgui.workspace.display.frame import ValueState
+from sacgui.workspace.running.questions import Question
 from sacgui.workspace.workspace import Workspace
 
 
 class ValuePage(Page):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self._trail: list[int] = []
-        """The values whose explanations led here, ending with this one."""
-        self._shown = ""
         self._heading = label(role="heading")
         self._title = label(role="title", wrap=True)
         self.verdict = label(wrap=True)
-        self.details = named(QTextBrowser(openLinks=False), "Details")
-        self.details.setMinimumHeight(80)
-        larger = self.font()
-        larger.setPointSizeF(larger.pointSizeF() * 1.15)
-        self.details.setFont(larger)
-        self.details.document().setDocumentMargin(6)
-        self.details.anchorClicked.connect(self._follow)
-        self.back = button("", self._go_back, "Return to the explanation before", role="link")
+        self.reason = ReasonBox(workspace)
+        self.details = self.reason.text
+        return_to_previous = workspace.composer.questions.return_to_previous
+        self.back = button("", return_to_previous, "Return to the reason before", role="link")
         what_if = workspace.composer.what_if
         self.assign = button(
             "Assign",
@@ -71,20 +63,12 @@ class ValuePage(Page):
             )
         )
         parts = (self.back, self._heading, self._title, self.verdict, self.problem, self._moves)
-        layout = column(*parts, self.details, None, margin=MARGIN, spacing=8)
-        layout.setStretchFactor(self.details, 100)
+        layout = column(*parts, self.reason, None, margin=MARGIN, spacing=8)
+        layout.setStretchFactor(self.reason, 100)
         self.setLayout(layout)
-        theme().changed.connect(self._recolour)
 
     def load(self) -> None:
         value, network = self.workspace.selection.value, self.workspace.composer.network
-        if self._trail[-1:] != [value]:
-            self._trail = [value]
-        self.back.setVisible(len(self._trail) > 1)
-        if len(self._trail) > 1:
-            self.back.setText(
-                literal(f"‹ Back to {shortened(value_text(network, self._trail[-2]), 24)}")
-            )
         self._title.setText(value_text(network, value))
         pivot = literal(shortened(str(network.value_at(value)[1]), 6))
         self.keep_lower.setText(f"Split: to {pivot}")
@@ -94,30 +78,28 @@ class ValuePage(Page):
         composer, value = self.workspace.composer, self.workspace.selection.value
         questions, cause = composer.questions, Cause(composer.frame.causes[value])
         self._heading.setText("What if" if cause == Cause.ALIVE else "Why it went")
-        show_text(self.problem, questions.problem)
-        verdict, details = "" if questions.problem else self._waiting(), ""
-        if questions.explanation:
-            verdict, details = (
-                typeset(questions.explanation.headline),
-                steps_html(questions.explanation, questions.step),
-            )
-        elif questions.preview:
+        question = questions.current
+        self.back.setVisible(bool(questions.trail))
+        if questions.trail:
+            self.back.setText(literal(f"‹ Back to {self._name(questions.trail[-1])}"))
+        show_text(self.problem, question.problem)
+        verdict, losses = "" if question.problem else self._waiting(), ""
+        if question.explanation:
+            verdict = typeset(question.headline)
+        elif preview := question.preview:
             lost = composer.frame.states == ValueState.LOST
-            verdict = preview_verdict(composer.network, questions.preview, lost)
-            details = losses_html(composer.network, lost)
+            verdict = preview_verdict(composer.network, preview, lost)
+            losses = losses_html(composer.network, lost) if preview.wiped < 0 else ""
         show_text(self.verdict, verdict)
-        self.details.setVisible(bool(details))
-        if details != self._shown:
-            self._shown, scrolled = details, self.details.verticalScrollBar().value()
-            self.details.setHtml(details)
-            self.details.verticalScrollBar().setValue(scrolled if questions.step >= 0 else 0)
+        self.reason.refresh(losses)
         self._moves.setVisible(questions.preview is not None)
         for half in (self.keep_lower, self.keep_upper):
             half.setEnabled(bool(self._half(False)))
 
-    def _recolour(self) -> None:
-        if not self.isHidden():
-            self.refresh()
+    def _name(self, question: Question) -> str:
+        if question.value < 0:
+            return "the hint" if question.hint else "the failure"
+        return shortened(value_text(self.workspace.composer.network, question.value), 24)
 
     def _move(self, make: Callable[[int], None]) -> None:
         """The selection goes, so that the new state shows with no preview over it."""
@@ -131,18 +113,6 @@ class ValuePage(Page):
         if composer.questions.worker.busy or composer.what_if.worker.busy:
             return "Working it out…"
         return "A domain is empty already. Go back a move." if composer.frame.wiped >= 0 else ""
-
-    def _follow(self, link: QUrl) -> None:
-        number, questions = int(link.path()), self.workspace.composer.questions
-        if link.scheme() == "step":
-            questions.light_step(-1 if number == questions.step else number)
-        else:
-            self._trail.append(number)
-            self.workspace.selection.select_value(number)
-
-    def _go_back(self) -> None:
-        self._trail.pop()
-        self.workspace.selection.select_value(self._trail[-1])
 
     def _half(self, lower: bool) -> list[int]:
         """The live values of the variable up to the selected one, or after it."""

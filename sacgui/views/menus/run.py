@@ -17,6 +17,7 @@ from sacgui.views.launch.options import OptionsPopup
 from sacgui.views.launch.picker import Picker
 from sacgui.views.menus.base import Menu
 from sacgui.views.menus.by_hand import ByHandMenu
+from sacgui.views.menus.reasons import ReasonsMenu
 from sacgui.views.menus.solve import SolveMenu
 from sacgui.views.menus.timeline import TimelineMenu
 from sacgui.views.shell.workbench import Workbench
@@ -76,9 +77,7 @@ class RunMenu(Menu):
         self.step = self.add(
             "S&tep", self._step, "Go one step, then pause", "F7", "arrow-line-right"
         )
-        self.back = self.add(
-            "&Back", workspace.step_back, "Go one step back", "Shift+F7", "arrow-line-left"
-        )
+        self.back = self.add("&Back", self._back, "Go one step back", "Shift+F7", "arrow-line-left")
         self.stop = self.add(
             "&Stop", self._stop, "Stop, and keep what has been pruned", "Shift+F5", "stop"
         )
@@ -101,12 +100,14 @@ class RunMenu(Menu):
             action.setShortcuts(list(map(QKeySequence, keys)))
         self.timeline = TimelineMenu(self, workspace.timeline)
         self.by_hand = ByHandMenu(self, workspace.composer)
+        self.reasons = ReasonsMenu(self, workspace, bench, self.sheet.request)
         self.search = SolveMenu(self, workspace, self._solve)
         self.search.addSeparator()
         self.search.addActions(bench.search.tree_actions)
         self.addMenu(self.search)
         self.addMenu(self.timeline)
         self.addMenu(self.by_hand)
+        self.addMenu(self.reasons)
         self._restore()
         self.picker.currentIndexChanged.connect(self._follow_picker)
         self.sheet.changed.connect(self._count_options)
@@ -114,10 +115,11 @@ class RunMenu(Menu):
         self.speed.valueChanged.connect(self._set_pace)
         reader, writer = workspace.storage.reader, workspace.storage.writer
         for signal in (
-            workspace.composer.what_if.changed,
+            workspace.composer.questions.changed,
             workspace.conflicts.changed,
             reader.busy_changed,
             writer.busy_changed,
+            workspace.composer.questions.worker.busy_changed,
             bench.panel_changed,
         ):
             signal.connect(self._enable)
@@ -131,6 +133,12 @@ class RunMenu(Menu):
         """A lecturer's remote control sends Page Down and Page Up."""
         for action, keys in ((self.step, ("Space", "PgDown")), (self.back, ("PgUp",))):
             action.setShortcuts([action.shortcut(), *map(QKeySequence, keys if on else ())])
+        self._enable()
+
+    @property
+    def _walking(self) -> bool:
+        """Whether Step and Back go through a reason, as they do in a presentation."""
+        return self._bench.presenting and self._workspace.composer.questions.has_steps
 
     def remembered(self) -> dict[str, object]:
         """The speed is not among them: a run should never crawl for a forgotten reason."""
@@ -161,8 +169,9 @@ class RunMenu(Menu):
         on_disk = workspace.storage.reader.busy or workspace.storage.writer.busy
         busy = execution.active or on_disk or workspace.conflicts.worker.busy
         panel, moved = self._bench.panel(), workspace.composer.what_if.situation is not None
+        busy = busy or workspace.composer.questions.worker.busy
         self.stop.setEnabled(busy or (panel is not None and panel.busy))
-        self.back.setEnabled(here and (moved or workspace.timeline.can_step_back))
+        self.back.setEnabled(here and (moved or self._walking or workspace.timeline.can_step_back))
         self.reset.setEnabled(execution.trace is not None or moved)
         for control in (self.picker, self.options, self.load):
             control.setEnabled(not execution.active and not lent)
@@ -196,18 +205,32 @@ class RunMenu(Menu):
     def _step(self) -> None:
         self._workspace.finish_typing.emit()
         timeline, moved = self._workspace.timeline, self._workspace.composer.what_if.situation
-        if timeline.rewound and not moved:
+        if self._walking:
+            self._workspace.composer.questions.forward()
+        elif timeline.rewound and not moved:
             self._workspace.selection.clear()
             timeline.step_forward()
         elif self._execution.active and not self._execution.stale and not moved:
             self._workspace.selection.clear()
             deciding = self.grain == Grain.DECISION and not self._execution.request.search
             self._execution.step(Grain.REMOVAL if deciding else self.grain)
+        elif self._bench.presenting and self.reasons.why.isEnabled():
+            self.reasons.why.trigger()
+        elif self._bench.presenting and self._execution.current_outcome and not moved:
+            self._workspace.selection.clear()  # One press too many must not lose the run.
         else:
             searching = self.grain == Grain.DECISION
             self._start(self.grain, self.sheet.search if searching else self.sheet.request)
 
+    def _back(self) -> None:
+        if self._walking:
+            self._workspace.composer.questions.backward()
+        else:
+            self._workspace.step_back()
+
     def _stop(self) -> None:
+        if self._workspace.composer.questions.worker.busy:
+            self._workspace.composer.questions.close()
         self._workspace.storage.reader.cancel()
         self._workspace.storage.writer.stop()  # Only a long export listens.
         self._workspace.conflicts.worker.stop()
@@ -230,6 +253,11 @@ class RunMenu(Menu):
         head_start = self._execution.head_start if self._execution.trace else None
         self.picker.choose(name)
         self._start(None, self.sheet.request, head_start)
+
+    def step_instead(self, name: str) -> None:
+        head_start = self._execution.head_start if self._execution.trace else None
+        self.picker.choose(name)
+        self._start(self.grain, self.sheet.request, head_start)
 
     def follow_registry(self) -> None:
         self.picker.follow_registry()

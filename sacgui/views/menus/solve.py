@@ -32,6 +32,18 @@ class SolveMenu(Menu):
         self.conflict = self.add(
             "Find a con&flict", workspace.find_conflict, "Say which constraints clash", "Ctrl+F7"
         )
+        self.smallest = self.add(
+            "Find the s&mallest conflict",
+            partial(workspace.find_conflict, goal="smallest"),
+            "Find the fewest constraints that clash",
+            "Ctrl+Shift+F7",
+        )
+        self.repair = self.add(
+            "Find a &repair",
+            partial(workspace.find_conflict, goal="repair"),
+            "Find the fewest constraints to drop so that there is a solution",
+            "Ctrl+F8",
+        )
         self.switch = self.add(
             "S&witch constraints off or on",
             self._switch,
@@ -66,7 +78,8 @@ class SolveMenu(Menu):
             action.setEnabled(
                 idle and (aim is not Aim.BEST or bool(network and network.objectives))
             )
-        self.conflict.setEnabled(idle)
+        for action in (self.conflict, self.smallest, self.repair):
+            action.setEnabled(idle)
         self.switch.setEnabled(bool(workspace.selection.constraints))
         shown, kept = workspace.visits.solution, len(outcome.trace.solutions) if outcome else 0
         self.paging[0].setEnabled(bool(kept) and shown > 0)

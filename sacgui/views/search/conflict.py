@@ -1,11 +1,10 @@
-"""Lists the constraints that clash, each with a tick that switches it off."""
+"""Lists the constraints that clash, or those to drop, each with a tick that switches it off."""
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QAction
+from PySide6.QtCore import QRect, Qt, QTimer
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
 from sacgui.engine.explain.conflict import Conflict
-from sacgui.model.constraints import Constraint
 from sacgui.views.inspector.page import MARGIN
 from sacgui.views.theme import set_icon
 from sacgui.views.widgets.controls import (
@@ -19,19 +18,14 @@ from sacgui.views.widgets.controls import (
     tooltip,
 )
 from sacgui.views.widgets.models import Role
-from sacgui.workspace.display.captions import constraint_text
+from sacgui.workspace.display.captions import typeset
 from sacgui.workspace.workspace import Workspace
 
 _MOST_ROWS = 2000
-_LOWEST = 70
-_LINES_AROUND = 11
+_LOWEST, _TICK_WIDTH = 70, 44
+_LINES_AROUND = 13
 """What the heading, the summary, the advice and the buttons take."""
-
-
-def _text(constraint: Constraint) -> str:
-    name = f"{constraint.name}: " if constraint.name else ""
-    note = shortened(" ".join(constraint.note.split()), 160)
-    return f"{name}{constraint_text(constraint)}{chr(10) if note else ''}{note}"
+_HEADINGS = {"minimal": "Conflict", "smallest": "Smallest conflict", "repair": "Repair"}
 
 
 class ConflictBox(QFrame):
@@ -56,12 +50,32 @@ class ConflictBox(QFrame):
         self.again = button(
             "Try again", workspace.try_again, "Run again, without the constraints that are off"
         )
+        self.drop = button(
+            "Switch them off",
+            self._switch_off_and_try,
+            "Leave these constraints out of runs, and run again. The network is not edited.",
+            role="primary",
+        )
+        self.smallest = button(
+            "Smallest conflict",
+            lambda: self._conflicts.find_instead("smallest"),
+            "Find the fewest constraints that clash",
+            role="link",
+        )
+        self.repair = button(
+            "What to drop?",
+            lambda: self._conflicts.find_instead("repair"),
+            "Find the fewest constraints to drop, so that the others do not clash",
+            role="link",
+        )
+        self._heading = label(role="heading")
         close = QAction("Close the conflict", self)
         close.triggered.connect(self._conflicts.dismiss)
         set_icon(close, "x")
-        self._buttons = row(self.stop, self.again)
-        heading = row(label("Conflict", "heading"), None, tool_button(close))
-        parts = (heading, self.summary, self.list, self._advice, self._buttons)
+        self._buttons = row(self.stop, self.drop, self.again)
+        heading = row(self._heading, None, tool_button(close))
+        further = row(self.smallest, self.repair, None)
+        parts = (heading, self.summary, self.list, self._advice, self._buttons, further)
         self.setLayout(column(*parts, margin=(MARGIN, 8)))
         self._timer = QTimer(self, interval=150)
         self._timer.timeout.connect(self._follow)
@@ -77,6 +91,10 @@ class ConflictBox(QFrame):
         self._room = height
         self._size_list()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The rows wrap, so their height is known only once the list has its width."""
+        self._size_list()
+
     def _follow(self) -> None:
         found, busy = self._conflicts.found, self._conflicts.worker.busy
         self.setVisible(busy or found is not None)
@@ -89,8 +107,14 @@ class ConflictBox(QFrame):
             self._listed = found
             self._fill(found)
         self.stop.setVisible(busy)
-        for part in (self.list, self._advice, self.again):
-            part.setVisible(self.list.count() > 0)
+        goal, listed = self._conflicts.goal, self.list.count() > 0
+        self._heading.setText(_HEADINGS[goal])
+        self.list.setVisible(listed)
+        self.drop.setText("Switch them off" if self._conflicts.members[1:] else "Switch it off")
+        self.drop.setVisible(listed and goal == "repair")
+        self.smallest.setVisible(listed and goal != "smallest")
+        for part in (self._advice, self.again, self.repair):
+            part.setVisible(listed and goal != "repair")
 
     def _fill(self, found: Conflict | None) -> None:
         self.list.blockSignals(True)
@@ -100,18 +124,41 @@ class ConflictBox(QFrame):
             return
         cut = f" The first {_MOST_ROWS:,} are listed." if found.constraints[_MOST_ROWS:] else ""
         self.summary.setText(found.sentence() + cut)
-        for own, shown in zip(
-            found.constraints[:_MOST_ROWS], self._conflicts.members, strict=False
-        ):
-            item = QListWidgetItem(_text(found.original.constraints[own]))
-            item.setData(Role.UserRole, shown)
-            item.setToolTip(tooltip(item.text()))
-            self.list.addItem(item)
+        shown = dict(zip(found.constraints[:_MOST_ROWS], self._conflicts.members, strict=False))
+        groups = found.groups()
+        firsts = [found.original.constraints[members[0]] for members in groups.values()]
+        # Headings help only where the model has words for its groups.
+        headed = any(first.group and first.group.note for first in firsts)
+        for heading, members in groups.items():
+            listed = [own for own in members if own in shown]
+            if listed and headed:
+                self._add(heading or "Other constraints", None)
+            for own in listed:
+                self._add(found.words(own), shown[own])
         self._tick()
         self._size_list()
 
+    def _add(self, text: str, index: int | None) -> None:
+        """A constraint by its index in the document, or else a heading."""
+        item = QListWidgetItem(shortened(typeset(" ".join(text.split())), 240))
+        item.setData(Role.UserRole, -1 if index is None else index)
+        if index is None:
+            item.setFlags(Qt.ItemFlag.NoItemFlags)
+        item.setToolTip(tooltip(item.text()))
+        self.list.addItem(item)
+
+    def _switch_off_and_try(self) -> None:
+        self._conflicts.switch_off()
+        self._workspace.try_again()
+
     def _size_list(self) -> None:
-        rows = sum(map(self.list.sizeHintForRow, range(min(self.list.count(), 40))))
+        metrics, wrapped = self.fontMetrics(), Qt.TextFlag.TextWordWrap
+        room = QRect(0, 0, self.width() - 2 * MARGIN - _TICK_WIDTH, 0)
+        rows = sum(
+            max(self.list.sizeHintForRow(i), metrics.boundingRect(room, wrapped, text).height() + 4)
+            for i in range(min(self.list.count(), 40))
+            for text in [self.list.item(i).text()]
+        )
         around = _LINES_AROUND * self.fontMetrics().height()
         self.list.setFixedHeight(min(rows + 8, max(self._room - around, _LOWEST)))
 

@@ -3,16 +3,18 @@
 import html
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLabel, QScrollArea
 
+from sacgui.engine.catalogue.registry import ALGORITHMS
 from sacgui.engine.runtime.control import Grain
 from sacgui.engine.runtime.result import Result
 from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.step_state import BRANCH, PENDING, QUEUE, Listed, StepState
 from sacgui.engine.runtime.trace import Cause
 from sacgui.views.widgets.controls import (
+    button,
     clear,
     column,
     frame,
@@ -26,6 +28,10 @@ from sacgui.workspace.display.pseudocode import SCRIPTS, Line, Script, last_line
 from sacgui.workspace.workspace import Workspace
 
 _INDENT = 12
+_ENLARGED = 1.5
+_NO_LIMIT = 2**24 - 1
+_STEPPED_INSTEAD = "sac1"
+"""What is offered in place of the default SAC."""
 _MOST_ARCS, _MOST_VALUES = 12, 14
 
 
@@ -41,6 +47,9 @@ def _code_line(line: Line) -> QLabel:
 
 
 class CodePane(QScrollArea):
+    wanted = Signal(str)
+    """The name of an algorithm to step instead of one that has no pseudo-code."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
@@ -52,21 +61,39 @@ class CodePane(QScrollArea):
         self._headings = {name: label(role="heading") for name in self.lists}
         parts = [part for name in self.lists for part in (self._headings[name], self.lists[name])]
         lists = column(*parts, margin=(6, 4), spacing=1)
-        content = frame("code", column(self._code, lists, None, margin=(4, 5), spacing=2))
+        title = ALGORITHMS[_STEPPED_INSTEAD].title
+        advice = f"This algorithm is built for speed, and has no pseudo-code. {title} has."
+        self.instead = button(
+            f"Step {title} instead",
+            lambda: self.wanted.emit(_STEPPED_INSTEAD),
+            "Start again with a published algorithm that removes the same values",
+        )
+        self._advice = frame("", column(label(advice, wrap=True), self.instead, margin=(6, 2)))
+        parts_shown = column(self._advice, self._code, lists, None, margin=(4, 5), spacing=2)
+        content = frame("code", parts_shown)
         self.setWidget(content)
         self.setWidgetResizable(True)
         self.setAccessibleName("The algorithm")
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("n") * 35)
+        self.enlarge(False)
         workspace.composer.changed.connect(self._follow)
+
+    def enlarge(self, on: bool) -> None:
+        """For a presentation."""
+        scale, content = _ENLARGED if on else 1, self.widget()
+        assert content is not None
+        size = self.font().pointSizeF() * scale
+        content.setStyleSheet(f"QLabel, QPushButton {{ font-size: {size:.1f}pt }}" if on else "")
+        self.setMinimumWidth(round(self.fontMetrics().horizontalAdvance("n") * 35 * scale))
+        self._follow()
 
     @property
     def in_use(self) -> bool:
-        """Whether the run has pseudo-code, and has been stepped or slowed down."""
+        """Whether the run has been stepped or slowed down, and there is something to show."""
         execution = self._workspace.execution
         trace = execution.current_trace
-        if trace is None or execution.request.name not in SCRIPTS:
+        if trace is None or execution.request.name not in (*SCRIPTS, "sac"):
             return False
         return execution.watched_grain is not None or trace.step_state.event is not None
 
@@ -76,8 +103,11 @@ class CodePane(QScrollArea):
     def _follow(self) -> None:
         if not self.isVisible() or not self.in_use:
             return
-        self._load(SCRIPTS[self._workspace.execution.request.name])
-        self.lit, step_state = self._moment()
+        self._load(SCRIPTS.get(self._workspace.execution.request.name, ()))
+        self._advice.setVisible(not self._script)
+        needed = self._advice.heightForWidth(self.minimumWidth() - 8) + 14
+        self.setMaximumHeight(_NO_LIMIT if self._script else needed)
+        self.lit, step_state = self._moment() if self._script else (set(), StepState())
         for line, shown in zip(self._script, self._lines, strict=True):
             set_role(shown, "lit" if line.key in self.lit else "")
         for name, shown in self.lists.items():
@@ -118,7 +148,7 @@ class CodePane(QScrollArea):
         most = _MOST_ARCS if name == QUEUE else _MOST_VALUES
         texts = [glued(self._item_text(name, item)) for item in listed.items[:most]]
         if name == QUEUE:
-            metrics, room = self.fontMetrics(), self.width() - 3 * _INDENT
+            metrics, room = self.lists[QUEUE].fontMetrics(), self.width() - 3 * _INDENT
             texts = [metrics.elidedText(text, Qt.TextElideMode.ElideRight, room) for text in texts]
         return ("\n" if name == QUEUE else ",  ").join(texts + ["…"] * (listed.total > most))
 

@@ -30,6 +30,7 @@ class Toolbar(QToolBar):
         self._add_with_menu(run.step, run.step_sizes)
         self._add_with_text(run.stop)
         self._add_with_text(run.reset)
+        self._add_with_text(run.reasons.hint)
         self.addSeparator()
         run.speed.setFixedWidth(72)
         speed = QWidget()
@@ -41,6 +42,7 @@ class Toolbar(QToolBar):
         export = self._add_with_text(file.export.menuAction())
         export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self._terse = [run.pause, run.stop, run.options, file.export.menuAction(), run.reset]
+        self._terse.append(run.reasons.hint)
         self._picker = run.picker
         self._spare = {file.new: file.open, file.save: edit.undo}
         """Those that a narrow bar leaves to the menu, each with the one that follows it."""

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
 from sacgui.engine.catalogue.options import Options
+from sacgui.engine.explain.playing import START
 from sacgui.engine.runtime.control import Grain
 from sacgui.engine.runtime.result import SearchResult
 from sacgui.engine.runtime.step_state import QUEUE
@@ -16,13 +17,15 @@ from sacgui.workspace.display.selection import Selection
 from sacgui.workspace.editing.document import Document
 from sacgui.workspace.running.conflicts import Conflicts
 from sacgui.workspace.running.execution import Execution
-from sacgui.workspace.running.questions import Questions
+from sacgui.workspace.running.questions import Question, Questions
 from sacgui.workspace.running.switches import Switches
 from sacgui.workspace.running.timeline import Timeline
 from sacgui.workspace.running.visits import Visits
 from sacgui.workspace.running.what_if import Board, WhatIf
 
 _NOTHING = Network()
+_BY_HAND = (Cause.USER, Cause.AC, Cause.PROPAGATION, Cause.WIPE_OUT)
+"""The causes of moves that need no more than AC."""
 
 
 class Composer(QObject):
@@ -43,7 +46,7 @@ class Composer(QObject):
         self._execution, self._timeline, self._visits = execution, timeline, visits
         self._switches, self._conflicts = switches, conflicts
         self.what_if = WhatIf(self)
-        self.questions = Questions(self.what_if)
+        self.questions = Questions(self.what_if, selection)
         self.cause_filter: Cause | None = None
         """The one cause of removal that the views colour and the log lists, if any."""
         self._frame: Frame | None = None
@@ -95,6 +98,36 @@ class Composer(QObject):
         situation = self.what_if.situation
         return np.concatenate([self.run_log(), situation.log]) if situation else self.run_log()
 
+    def alive(self) -> NDArray[np.bool_]:
+        """The domains on show, whatever is drawn over them."""
+        alive: NDArray[np.bool_] = self._causes(self.log()) == Cause.ALIVE
+        return alive
+
+    @property
+    def failed(self) -> bool:
+        """Whether the run, the node or the moves on show have ended with an empty domain."""
+        if self.what_if.board is None:
+            return False
+        if shown := self.what_if.situation or self._visits.state:
+            return shown.wiped >= 0
+        return Cause.WIPE_OUT in self._own_log()["cause"][-1:]
+
+    def ask_why_it_fails(self) -> None:
+        self._selection.clear()
+        options, situation = self._execution.request.options, self.what_if.situation
+        if situation:
+            options, headline = Options(), "The moves made by hand lead to a contradiction."
+        elif self._visits.state:
+            headline = f"{captions.node_text(self._visits.state, False)}."
+        else:
+            after = " after the moves by hand" * self._execution.from_moves
+            headline = f"The network has no solution{after}."
+        self.questions.ask_why_it_fails(self.posed(), self.log().copy(), headline, options)
+
+    def ask_hint(self, algorithm: str, options: Options) -> None:
+        self._selection.clear()
+        self.questions.ask_hint(self.posed(), self.alive(), algorithm, options)
+
     def restart_what_if(self) -> None:
         """Drop the moves made by hand."""
         self._frame, self._removed = None, -1
@@ -136,16 +169,19 @@ class Composer(QObject):
         elif situation and situation.wiped >= 0:
             self.questions.drop()
         else:
-            self.questions.ask_what_if(value)
+            self.questions.ask_what_if(self.posed(), self.alive(), value)
 
     def _ask_why(self, log: NDArray[np.void], value: int) -> None:
         """Of the network and the options that the value went under."""
-        execution, network, options = self._execution, self.posed(), Options()
+        execution, network = self._execution, self.posed()
+        algorithm, options = "", Options()
         if execution.from_moves and (start := execution.head_start.holding(value)):
             network, log, options = start.network, start.log, start.options
         elif value in self.run_log()["value"]:
-            options = execution.request.options_with_encoding
-        self.questions.ask_why(network, log, value, options)
+            algorithm, options = execution.request.name, execution.request.options_with_encoding
+        elif log["cause"][np.argmax(log["value"] == value)] not in _BY_HAND:
+            algorithm, options = self.questions.hinted_with
+        self.questions.ask_why(network, log, value, algorithm, options)
 
     def _causes(self, log: NDArray[np.void]) -> NDArray[np.uint8]:
         """A node's are kept, since it stays on show through several frames."""
@@ -164,17 +200,13 @@ class Composer(QObject):
             frame.wiped, frame.pending = situation.wiped, situation.pending
             frame.arcs = {situation.arc}
             frame.caption = captions.moves_text(self.network, situation.moves, situation.wiped)
-        if explanation := self.questions.explanation:
-            later = log["value"][np.argmax(log["value"] == explanation.value) :]
-            frame.show_explanation(explanation, self.questions.step, later)
-        elif self.questions.preview:
-            frame.show_focus(self.questions.preview)
-        elif not situation:
+        answered = self._show_answer(frame, self.questions.current, log)
+        if not answered and not situation:
             self._show_run(frame, log)
             frame.pending = self._queued_arcs()
         if self._visits.state:
             frame.show_decisions(self.network, self._visits.state.path)
-        if self.cause_filter and not (explanation or self.questions.preview):
+        if self.cause_filter and not answered:
             frame.filter_by(self.cause_filter, log)
         in_force = self._switches.in_force
         frame.arcs = {(shown, x) for c, x in frame.arcs if (shown := in_force.shown(c)) >= 0}
@@ -182,6 +214,20 @@ class Composer(QObject):
         frame.off = in_force.off
         frame.clash = frozenset(self._conflicts.members) - {-1} - in_force.off
         return frame
+
+    def _show_answer(self, frame: Frame, question: Question, log: NDArray[np.void]) -> bool:
+        if state := question.state():
+            frame.show_reason(self.network, state)
+        elif explanation := question.shown_log or question.explanation:
+            later = log["value"][np.argmax(log["value"] == explanation.value) :]
+            frame.show_explanation(explanation, question.step, later)
+        elif question.preview:
+            frame.show_focus(question.preview)
+        else:
+            return False
+        if question.step > START:
+            frame.caption = captions.typeset(question.sentences[question.step])
+        return True
 
     def _queued_arcs(self) -> frozenset[tuple[int, int]]:
         moment, network = self._timeline.moment, self._execution.posed

@@ -1,21 +1,22 @@
 """The one sentence that says what is on show."""
 
+from sacgui.engine.explain.playing import START
 from sacgui.workspace.display.captions import typeset, value_text
+from sacgui.workspace.running.questions import Question, Stage, Subject
 from sacgui.workspace.workspace import Workspace
 
 
 def narration(workspace: Workspace) -> str:
     composer, execution = workspace.composer, workspace.execution
-    network, questions, frame = composer.network, composer.questions, composer.frame
-    if explanation := questions.explanation:
-        last = [step.text for step in explanation.steps if step.depth == 0][-1:]
-        return typeset(" ".join([explanation.headline, *last]))
-    if preview := questions.preview:
+    network, question, frame = composer.network, composer.questions.current, composer.frame
+    if (preview := question.preview) and question.step == START:
         supposed = f"If {value_text(network, preview.value)}"
         if preview.wiped >= 0:
             return f"{supposed}, {network.variables[preview.wiped].name} has no value left"
         lost = int((frame.states != frame.causes).sum()) - 1
         return f"{supposed}, no domain empties; values ruled out: {lost:,}"
+    if question.subject is not Subject.NONE:
+        return typeset(_answer(question))
     if frame.caption:
         return frame.caption
     if workspace.timeline.rewound:
@@ -25,3 +26,11 @@ def narration(workspace: Workspace) -> str:
     if execution.active:
         return "Paused" if execution.paused else "Running…"
     return workspace.document.title
+
+
+def _answer(question: Question) -> str:
+    if question.step > START:
+        return question.sentences[question.step]
+    if question.hint and question.stage is Stage.WHERE:
+        return question.hint.where
+    return question.problem or question.headline or "Working it out…"

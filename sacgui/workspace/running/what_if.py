@@ -1,4 +1,4 @@
-"""Assumptions, removals, splits and arc revisions made by hand."""
+"""Assumptions, removals, splits, arc revisions and hints made by hand."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, Signal
 
+from sacgui.engine.explain.hints import Hint
 from sacgui.engine.explain.sandbox import Sandbox
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.trace import Focus
@@ -111,6 +112,17 @@ class WhatIf(QObject):
         if self.board and constraint in self.board.origins:
             own = self.board.origins.index(constraint)
             self._play(text, lambda s: s.revise(own, variable), (own, variable))
+
+    def apply(self, hint: Hint, then: Callable[[], object]) -> None:
+        """Make a hint's removals, and call `then` once they are on show."""
+
+        def show(situation: Situation) -> None:
+            self._show(situation)
+            then()
+
+        if board := self.board:
+            move = partial(Sandbox.deduce, values=hint.reason.removes, cause=hint.cause, by=hint.by)
+            self.worker.start(lambda _: board.play("Hint", move), show, board.control)
 
     def back(self) -> None:
         if board := self.board:

@@ -71,7 +71,7 @@ def test_a_node_shows_its_domains_and_answers_why(app):
     assert not app.workspace.adoptable
     app.selection.select_value(app.network.value_number("q[2]", 4))
     app.settle()
-    assert "q[2] loses 4" in app.inspector.value.details.toPlainText()
+    assert "q[2] cannot be 4" in app.inspector.value.details.toPlainText()
 
 
 def test_the_keys_walk_the_tree_and_the_timeline_rewinds_it(app):
@@ -242,7 +242,7 @@ def test_optimising_and_bounding(app):
     assert app.run("sac").domains == {"a": [1], "b": [3], "c": [0], "d": [2]}
     app.selection.select_value(app.network.value_number("c", 3))
     app.settle()
-    assert "3 * c + d ≤ 1" in app.inspector.value.details.toPlainText()
+    assert "The objective is 1 or better" in app.inspector.value.details.toPlainText()
     app.window.run.sheet.fields["bound"].setText("0")
     solve(app)
     assert app.bench.verdict.text.text() == "No solution with an objective of 0 or better."
