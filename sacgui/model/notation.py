@@ -1,24 +1,34 @@
 """Expressions, domains and constraints as text. `parsing` reads the first two back.
 
-A constraint is cut to a short line here. `rules.text` writes it in full.
+Constraints are written as users type them, from the description of their kind. `describe` cuts one
+to a short line, and `rules.text` writes it in full.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import MISSING
+from itertools import groupby, islice
+from typing import Any
 
 from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint, Extension, Intension
 from sacgui.model.domains import Domain, Symbol
 from sacgui.model.expressions import COMPARISONS, Call, Term
-from sacgui.model.globals.description import describe_kind
+from sacgui.model.globals.conditions import ORDERINGS
+from sacgui.model.globals.description import Field, FieldType, describe_kind
 from sacgui.model.globals.logic import CONNECTIVE_OF
 from sacgui.model.literals import runs, shorten
+from sacgui.model.network import Array, Network
 from sacgui.model.parsing import ASSOCIATIVE, PRECEDENCE, SPELLINGS, is_valid_name
+from sacgui.model.relations import Automaton
+from sacgui.model.slices import Slice, as_slice, sliced
 
 _ATOM = max(PRECEDENCE.values()) + 1
 _LINE_WIDTH = 100
 _LISTED = 6
+_FEWEST_IN_A_RANGE = 5
+"""So that durations that happen to be 3, 4, 5 are not written as a range."""
 
 
 def functional(term: Term) -> str:
@@ -38,9 +48,13 @@ def domain_text(domain: Domain) -> str:
     return ", ".join(map(_atom, domain.symbols) if domain.symbols else runs(domain.codes))
 
 
-def describe(constraint: Constraint) -> str:
-    """One short line, such as `x < y`, `allDifferent(a, b, c)` or `table(x, y)`."""
-    return shorten(_description(constraint), _LINE_WIDTH)
+def describe(constraint: Constraint, network: Network | None = None) -> str:
+    """One short line, such as `x < y`, `allDifferent(a, b, c)` or `table(x, y)`.
+
+    Given the network, it writes lists as slices: `allDifferent(x[0][])`.
+    """
+    writer = _ShortWriter(network.arrays if network else ())
+    return shorten(writer.constraint(constraint), _LINE_WIDTH)
 
 
 def _atom(term: int | str) -> str:
@@ -84,12 +98,6 @@ def _operation(term: Call) -> tuple[str, int]:
     return f"{op}({', '.join(map(infix, args))})", _ATOM
 
 
-def _listed(terms: Sequence[Term], separator: str = ", ") -> str:
-    if len(terms) <= _LISTED:
-        return separator.join(map(infix, terms))
-    return separator.join([*map(infix, terms[:3]), "…", infix(terms[-1])])
-
-
 def compared_text(condition: g.Condition) -> str:
     """A condition as it follows what it tests: `<= 5` or `in 1..3`."""
     operand = condition.operand
@@ -111,73 +119,192 @@ def _linear(constraint: g.Sum) -> str:
     return _operand(0 if total is None else total, PRECEDENCE["add"])
 
 
-def _rank(rank: str) -> str:
-    return "" if rank == "any" else f"{rank} "
+def is_implied(field: Field, held: Mapping[str, Any]) -> bool:
+    """Whether a field has the value that it gets when it is left out. `held` has all the fields."""
+    if field.about.implied:
+        return bool(held[field.name] == field.about.implied(held))
+    return field.default is not MISSING and held[field.name] == field.default
 
 
-def _logic(c: g.Logic) -> str:
-    def text(part: Constraint) -> str:
-        if isinstance(part, Intension):
-            return _operand(part.expression, PRECEDENCE["not"])
-        return f"({_logic(part)})" if isinstance(part, g.Logic) else _description(part)
-
-    op = CONNECTIVE_OF[c.operator]
-    if op == "not":
-        return f"not ({_description(c.parts[0])})"
-    words = list(map(text, c.parts[:_LINE_WIDTH]))
-    if op == "if":
-        return "if {} then {} else {}".format(*words)
-    return f" {SPELLINGS[op][0]} ".join(words[::-1] if c.operator == "hreifiedTo" else words)
+def cell_text(condition: g.Condition | None) -> str:
+    """A condition in a list or a table, where `=` and `in` go without saying."""
+    if condition is None:
+        return "*"
+    return compared_text(condition).removeprefix("= ").removeprefix("in ")
 
 
-def _description(c: Constraint) -> str:
-    match c:
-        case Intension():
-            return infix(c.expression)
-        case Extension():
-            return f"table({_listed(c.variables)})"
-        case g.HybridTable():
-            return f"hybrid table({_listed(c.terms)})"
-        case g.Logic():
-            return _logic(c)
-        case g.ArgExtremum():
-            return f"{_rank(c.rank)}{c.kind}({_listed(c.terms)}) {compared_text(c.condition)}"
-        case g.IndexedExtremum():
-            tested = f" {compared_text(c.condition)}" if c.condition else ""
-            return f"{c.kind}({_listed(c.terms)}){tested}, {_rank(c.rank)}at {infix(c.index)}"
-        case g.RankedElement():
-            found = f"element({_listed(c.terms)}) {compared_text(c.condition)}"
-            return f"{found}, {_rank(c.rank)}at {infix(c.index)}"
-        case g.Flow():
-            cost = f" with cost {compared_text(c.condition)}" if c.condition else ""
-            return f"flow({_listed(c.terms)}){cost}"
-        case g.Sum() if len(c.terms) <= _LISTED:
-            return f"{_linear(c)} {compared_text(c.condition)}"
-        case g.Sum():
-            weighted = "" if set(c.coeffs) == {1} else "weighted "
-            return f"{weighted}sum({_listed(c.terms)}) {compared_text(c.condition)}"
-        case g.Count():
-            return f"count({_listed(c.values)} in {_listed(c.terms)}) {compared_text(c.condition)}"
-        case g.Element() if c.index is not None:
-            return f"[{_listed(c.terms)}][{infix(c.index)}] {compared_text(c.condition)}"
-        case g.Element():
-            return f"{c.kind}({_listed(c.terms)}) {compared_text(c.condition)}"
-        case g.Ordered() if not c.lengths and len(c.terms) > 1:
-            return _listed(c.terms, f" {SPELLINGS[c.operator][0]} ")
-        case g.Global() if describe_kind(type(c)).takes_one_list:
-            return _call_on_one_list(c)
-    return f"{c.kind}({_listed(c.scope)})"
+def state_text(name: str) -> str:
+    """A state of an automaton."""
+    is_number = name.isascii() and name.isdigit() and len(name) < 10 and str(int(name)) == name
+    return name if is_number else "'" + name.replace("'", "''") + "'"
 
 
-def _call_on_one_list(c: g.Global) -> str:
-    """Such as `nValues(a, b, c) except 0 <= 2`, from the description of the kind."""
-    listed = excepted = compared = ""
-    for field in describe_kind(type(c)).fields:
-        held = getattr(c, field.name)
-        if field.positional:
-            listed = _listed(held)
-        elif field.keyword == "except" and held:
-            excepted = f" except {_listed(held)}"
-        elif field.about.compared and isinstance(held, g.Condition):
-            compared = f" {compared_text(held)}"
-    return f"{c.kind}({listed}){excepted}{compared}"
+class Writer:
+    """Writes global constraints and their fields as they are typed. The arrays give slices."""
+
+    def __init__(self, arrays: Iterable[Array] = ()) -> None:
+        self.arrays = {array.name: array for array in arrays}
+
+    def term(self, term: Term) -> str:
+        return infix(term)
+
+    def constraint(self, c: Constraint) -> str:
+        """The kind's name, its fields in brackets, and then its comparison, if it has one."""
+        kind = describe_kind(type(c))
+        held = {field.name: getattr(c, field.name) for field in kind.fields}
+        arguments, after = [], ""
+        for field in kind.fields:
+            value = held[field.name]
+            if self._left_out(c, field, held):
+                continue
+            if field.about.compared and isinstance(value, g.Condition):
+                after = f" {compared_text(value)}"
+            elif field.positional:
+                alone = kind.takes_one_list and value
+                arguments.append(self.terms(value) if alone else self.field(field.type, value))
+            else:
+                arguments.append(f"{field.keyword}: {self.field(field.type, value)}")
+        return f"{kind.function}({', '.join(arguments)}){after}"
+
+    def _left_out(self, c: Constraint, field: Field, held: Mapping[str, Any]) -> bool:
+        return is_implied(field, held)
+
+    def field(self, held: FieldType, value: Any) -> str:
+        match held:
+            case FieldType.TERM | FieldType.INTEGER:
+                return self.term(value)
+            case FieldType.TERMS | FieldType.VALUES:
+                return self.listed(value)
+            case FieldType.ROWS if whole := self.matrix(value):
+                return whole
+            case FieldType.ROWS if all(len(row) == 1 for row in value):
+                return f"[{self._joined(self.term(row[0]) for row in value)}]"
+            case FieldType.ROWS:
+                return f"[{self._joined(map(self.listed, value))}]"
+            case FieldType.TUPLES:
+                return self.tuples(map(self.term, row) for row in value)
+            case FieldType.RANGES:
+                return f"[{self._joined(f'{span.start}..{span.stop - 1}' for span in value)}]"
+            case FieldType.CHOICE:
+                return SPELLINGS[value][0] if value in ORDERINGS else str(value)
+            case FieldType.FLAG:
+                return "true" if value else "false"
+            case FieldType.AUTOMATON:
+                return self._automaton(value)
+            case FieldType.HYBRID_ROWS:
+                rows = self.tuples(map(cell_text, row) for row in value.rows)
+                return rows if value.supports else f"conflicts({rows})"
+            case FieldType.CONSTRAINTS:
+                return f"[{self._joined(map(self.constraint, value))}]"
+        if isinstance(value, g.Condition):
+            return compared_text(value)
+        return f"[{self._joined(map(cell_text, value))}]"
+
+    def terms(self, terms: Sequence[Term]) -> str:
+        """With commas between them and no brackets: `x[0][], y, 1..9`."""
+        return ", ".join(self._words(terms))
+
+    def listed(self, terms: Sequence[Term]) -> str:
+        """In brackets, unless the list is one slice."""
+        whole = as_slice(terms, self.arrays)
+        return self._slice(whole) if whole else f"[{self.terms(terms)}]"
+
+    def matrix(self, rows: g.Rows) -> str:
+        """The one slice that gives these rows, if any: `x[][]`, or `s[]` for rows of one."""
+        whole = as_slice([term for row in rows for term in row], self.arrays)
+        even = len(set(map(len, rows))) == 1
+        return self._slice(whole) if whole and even and whole.shape[0] == len(rows) else ""
+
+    def tuples(self, rows: Iterable[Iterable[str]]) -> str:
+        """A tuple of one is in square brackets, as round ones would only group."""
+        texts = (list(row) for row in rows)
+        each = (("({})" if len(row) > 1 else "[{}]").format(", ".join(row)) for row in texts)
+        return f"[{self._joined(each)}]"
+
+    def _words(self, terms: Sequence[Term]) -> Iterator[str]:
+        def run(item: tuple[int, Slice | Term]) -> int | None:
+            return item[1] - item[0] if type(item[1]) is int else None
+
+        for numbers, group in groupby(enumerate(sliced(terms, self.arrays)), run):
+            pieces = (piece for _, piece in group)
+            if numbers is None:
+                yield from map(self._word, pieces)
+            elif len(texts := list(map(str, pieces))) < _FEWEST_IN_A_RANGE:
+                yield from texts
+            else:
+                yield f"{texts[0]}..{texts[-1]}"
+
+    def _word(self, piece: Slice | Term) -> str:
+        return self._slice(piece) if isinstance(piece, Slice) else self.term(piece)
+
+    def _slice(self, found: Slice) -> str:
+        return _atom(found.array.name) + found.subscripts()
+
+    def _joined(self, words: Iterable[str]) -> str:
+        return ", ".join(words)
+
+    def _automaton(self, automaton: Automaton) -> str:
+        moves = automaton.transitions
+        steps = self.tuples((state_text(a), self.term(v), state_text(b)) for a, v, b in moves)
+        finals = self._joined(map(state_text, automaton.finals))
+        return f"automaton({steps}, {state_text(automaton.start)}, [{finals}])"
+
+
+class _ShortWriter(Writer):
+    """Leaves out the middle of long lists, and writes operators where they are easier to read."""
+
+    def constraint(self, c: Constraint) -> str:
+        match c:
+            case Intension():
+                return infix(c.expression)
+            case Extension():
+                return f"table({self.terms(c.variables)})"
+            case g.HybridTable():
+                return f"hybridTable({self.terms(c.terms)})"
+            case g.Logic():
+                return self._logic(c)
+            case g.Sum() if len(c.terms) <= _LISTED and not self._is_plain_slice(c):
+                return f"{_linear(c)} {compared_text(c.condition)}"
+            case g.Ordered() if not c.lengths and 1 < len(c.terms) <= _LISTED:
+                return f" {SPELLINGS[c.operator][0]} ".join(map(infix, c.terms))
+            case g.Element() if c.index is not None and (name := self._whole_array(c)):
+                return f"{name}[{infix(c.index)}] {compared_text(c.condition)}"
+            case g.Global():
+                return super().constraint(c)
+        return f"{c.kind}({self.terms(c.scope)})"
+
+    def terms(self, terms: Sequence[Term]) -> str:
+        words = list(islice(self._words(terms), _LISTED + 1))
+        return ", ".join([*words[:3], "…", infix(terms[-1])] if words[_LISTED:] else words)
+
+    def _joined(self, words: Iterable[str]) -> str:
+        first = list(islice(words, _LISTED + 1))
+        return ", ".join([*first[:3], "…"] if first[_LISTED:] else first)
+
+    def _automaton(self, automaton: Automaton) -> str:
+        return "automaton(…)"
+
+    def _is_plain_slice(self, c: g.Sum) -> bool:
+        return set(c.coeffs) == {1} and as_slice(c.terms, self.arrays) is not None
+
+    def _whole_array(self, c: g.Element) -> str:
+        """The array's name, if the list is all of it and is numbered as it is."""
+        whole = as_slice(c.terms, self.arrays)
+        numbers = (range(c.start, c.start + len(c.terms)),)
+        if whole and whole.ranges == whole.array.ranges == numbers:
+            return _atom(whole.array.name)
+        return ""
+
+    def _logic(self, c: g.Logic) -> str:
+        def text(part: Constraint) -> str:
+            if isinstance(part, Intension):
+                return _operand(part.expression, PRECEDENCE["not"])
+            return f"({self._logic(part)})" if isinstance(part, g.Logic) else self.constraint(part)
+
+        op = CONNECTIVE_OF[c.operator]
+        if op == "not":
+            return f"not ({self.constraint(c.parts[0])})"
+        words = list(map(text, c.parts[:_LINE_WIDTH]))
+        if op == "if":
+            return f"if({', '.join(words)})"
+        return f" {SPELLINGS[op][0]} ".join(words[::-1] if c.operator == "hreifiedTo" else words)

@@ -113,9 +113,8 @@ def test_it_is_copied_and_filled_in(toy):
 
 def test_it_is_written_and_typed(toy):
     made, network = toy(X, ONE, "down", (0, 2, 1)), network_with()
-    assert describe(made) == "steps(x[0], x[1], x[2]) = 1"
-    text = constraint_text(made, network.domain)
-    assert text == "steps(x[0..2], way: down, worth: [0, 2, 1]) = 1"
+    text = constraint_text(made, network.domain, network.arrays)
+    assert text == describe(made, network) == "steps(x[], way: down, worth: [0, 2, 1]) = 1"
     known = Declarations.of(network)
     assert Rule(text).expand(known).constraints == [made]
     assert Rule("steps(x[0..i]) = 1 for i in 1..2").expand(known).constraints == [

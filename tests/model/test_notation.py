@@ -66,13 +66,13 @@ def test_domain_text_parses_back(text):
     [
         (Intension.of(call("lt", "x", "y")), "x < y"),
         (Extension(("x", "y"), Table.of([], 2)), "table(x, y)"),
-        (g.AllDifferent(tuple("abcdefgh"), (0,)), "allDifferent(a, b, c, …, h) except 0"),
+        (g.AllDifferent(tuple("abcdefgh"), (0,)), "allDifferent(a, b, c, …, h, except: [0])"),
         (
             g.Sum(tuple("abc"), (2, -1, -3), g.Condition("in", range(4))),
             "2 * a - b - 3 * c in 0..3",
         ),
         (g.Ordered(tuple("abc"), "le"), "a <= b <= c"),
-        (g.Element((4, "a"), "i", g.Condition("eq", "v")), "[4, a][i] = v"),
+        (g.Element((4, "a"), "i", g.Condition("eq", "v")), "element([4, a], i) = v"),
         (g.Circuit(tuple("abc")), "circuit(a, b, c)"),
     ],
 )

@@ -33,17 +33,21 @@ def test_each_form_runs_and_is_explained(form):
 @pytest.mark.parametrize(
     ("form", "text"),
     [
-        ("maximumArg first", "first maximumArg(x[0], x[1], x[2], x[3]) > n"),
-        ("maximum index", "maximum(x[0], x[1], x[2], x[3]) = 2, at n"),
-        ("element last", "element(x[0], x[1], x[2], x[3]) = 1, last at n"),
-        ("flow with costs", "flow(x[0], x[1], x[2], x[3]) with cost <= n"),
-        ("hybrid-1", "hybrid table(x[0], x[1], n)"),
-        ("iff", "x[0] < x[1] <=> (not (allDifferent(x[1], x[2], x[3])))"),
+        ("maximumArg first", "maximumArg(x[], rank: first) > n"),
+        ("maximum index", "indexedMaximum(x[], n) = 2"),
+        ("element last", "rankedElement(x[], n, last) = 1"),
+        (
+            "flow with costs",
+            "flow(x[], [3, 0, -3], [(1, 2), (2, 3), (1, 3), (3, 1)], weights: [0, 1, 1, 1]) <= n",
+        ),
+        ("hybrid-1", "hybridTable(x[0], x[1], n)"),
+        ("iff", "x[0] < x[1] <=> (not (allDifferent(x[1..3])))"),
         ("hreifiedTo", "x[0] < x[1] => n"),
     ],
 )
 def test_a_form_is_one_constraint_with_a_line_of_its_own(form, text):
-    assert list(map(describe, loads(xcsp3(BEYOND_CORE[form][0])).constraints)) == [text]
+    network = loads(xcsp3(BEYOND_CORE[form][0]))
+    assert [describe(constraint, network) for constraint in network.constraints] == [text]
 
 
 @pytest.mark.parametrize("attribute", ["reifiedBy", "hreifiedFrom", "hreifiedTo"])

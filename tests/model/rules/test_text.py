@@ -17,9 +17,9 @@ MAKERS = {**EXACT_WHEN_TIDY, **OTHERS}
 
 
 def read_back(constraint, network):
-    text = constraint_text(constraint, network.domain)
+    text = constraint_text(constraint, network.domain, network.arrays)
     (again,) = Rule(text).expand(Declarations.of(network)).constraints
-    assert constraint_text(again, network.domain) == text
+    assert constraint_text(again, network.domain, network.arrays) == text
     return again
 
 
