@@ -76,14 +76,14 @@ def test_a_box_selects_several_for_a_global_constraint(drawn):
     box = drawn.canvas.shapes().bounds.adjusted(-9, -9, 9, 9)
     drawn.drag(drawn.canvas, box.topLeft(), box.bottomRight(), SHIFT)
     drawn.click(drawn.inspector.variables.add)
-    form = drawn.inspector.constraint.form
-    drawn.choose(form.kind, "allDifferent")
+    drawn.click_text(use_form(drawn, "All different"), "Add")
     assert drawn.constraints()[1] == "allDifferent(x, y, z)"
-    drawn.choose(form.kind, "sum")
-    drawn.type_in(form.operand, "7")
-    drawn.type_in(form.coeffs, "1, 2")
-    assert "3 coefficients" in form.problem.text()
-    drawn.type_in(form.coeffs, "1, 2, 3")
+    _, coeffs, condition = use_form(drawn, "Sum").fields.values()
+    drawn.choose(condition.operator, "≤")
+    drawn.type_in(condition.editor, "7")
+    drawn.type_in(coeffs.editor, "1, 2")
+    assert "3 coefficients" in coeffs.problem.text()
+    drawn.type_in(coeffs.editor, "1, 2, 3")
     assert allowed(drawn, 1) == {(1, 1, 1), (2, 1, 1)}
 
 
@@ -129,17 +129,16 @@ def test_the_table_takes_a_paste_and_refuses_a_bad_one(drawn):
     drawn.keys("Del")
     assert allowed(drawn) == {(2, 1)}
     form.table.model().setData(form.table.model().index(1, 1), "3")
-    drawn.choose(form.meaning, "These tuples are forbidden")
+    drawn.choose(form.allowed, "These tuples are forbidden")
     assert allowed(drawn) == {(1, 1), (1, 2), (2, 2), (3, 1), (3, 2)}
 
 
-def test_any_constraint_can_be_edited_as_xcsp3(drawn):
-    form = use_form(drawn, "XCSP3 text")
-    assert "ne(x,y)" in form.editor.toPlainText()
-    drawn.type_in(form.editor, "<lex><list>x y</list>")
-    assert form.problem.text().startswith("line 1")
-    drawn.type_in(form.editor, "<channel><list>x y z</list></channel>")
-    assert drawn.constraints() == ["channel(x, y, z)"]
+def test_any_one_constraint_can_be_typed(drawn):
+    form = use_form(drawn, "Expression")
+    drawn.type_in(form.editor, "x != i for i in 1..2")
+    assert "makes 2 constraints" in form.problem.text()
+    drawn.type_in(form.editor, "channel([x, y, z])")
+    assert drawn.constraints() == ["channel([x, y, z])"]
 
 
 def test_a_refused_edit_says_why_and_changes_nothing(drawn):

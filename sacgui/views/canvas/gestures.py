@@ -38,7 +38,11 @@ class DragVariable(Gesture):
     def drop(self) -> None:
         workspace = self._canvas.workspace
         self._canvas.hold_still()
-        if self._target >= 0:
+        if self._target >= 0 and workspace.selection.picking.active:
+            workspace.selection.add_variables(
+                self._names[i] for i in (self._variable, self._target)
+            )
+        elif self._target >= 0:
             workspace.editor.connect_variables([*self._moving, self._names[self._target]])
         else:
             old, (dx, dy) = workspace.document.positions, (self._offset.x(), self._offset.y())
@@ -51,7 +55,7 @@ class DragVariable(Gesture):
         if self._target >= 0:
             painter.drawLine(QLineF(centre, self._shapes.centre(self._target)))
             draw_ring(painter, self._shapes.card_box(self._target), colours.accent, 9)
-            if len(self._moving) == 1:
+            if len(self._moving) == 1 and not self._canvas.workspace.selection.picking.active:
                 self._draw_relation(painter, (centre + self._shapes.centre(self._target)) / 2)
             return
         painter.drawLine(QLineF(centre, centre + self._offset))
@@ -92,7 +96,7 @@ class ExtendSelection(Gesture):
     def drop(self) -> None:
         selection = self._canvas.workspace.selection
         inside = [self._names[i] for i in self._shapes.variables_in(self._box)]
-        selection.select_variables([*selection.variables, *inside])
+        selection.add_variables(inside)
 
     def draw(self, painter: QPainter) -> None:
         painter.setPen(pen(theme().colours.accent, 1, fixed=True))

@@ -5,21 +5,19 @@ from collections.abc import Hashable
 from PySide6.QtWidgets import QBoxLayout, QFormLayout
 
 from sacgui.model.constraints import Constraint
+from sacgui.model.notation import Writer, describe
 from sacgui.model.source.items import TemplateItem
 from sacgui.views.forms.fields import check_box
-from sacgui.views.inspector.forms.base import Form, unstated
-from sacgui.views.inspector.forms.chooser import FORMS, FormChooser
-from sacgui.views.inspector.forms.common_globals import GlobalForm
+from sacgui.views.inspector.forms.base import Context, Form, unstated
+from sacgui.views.inspector.forms.chooser import FormChooser
 from sacgui.views.inspector.forms.relation import RelationForm
-from sacgui.views.inspector.forms.text import ExpressionForm, SourceForm
+from sacgui.views.inspector.forms.text import ExpressionForm
 from sacgui.views.inspector.lowering import LoweringLabel
 from sacgui.views.inspector.page import MARGIN, Page
 from sacgui.views.widgets.controls import button, column, frame, label, row, shortened, show_text
-from sacgui.workspace.display.captions import constraint_text
+from sacgui.workspace.display.captions import typeset
 from sacgui.workspace.editing import edits
 from sacgui.workspace.workspace import Workspace
-
-_WITHOUT_VARIABLES = (ExpressionForm, GlobalForm, SourceForm)
 
 
 class ConstraintPage(Page):
@@ -34,9 +32,9 @@ class ConstraintPage(Page):
             "The constraint's name", lambda text: edits.RenameConstraint(self._index, text)
         )
         self.name.setPlaceholderText("optional")
-        self._forms = FormChooser()
+        self._forms = FormChooser(Context(workspace.selection.picking))
         self._forms.stated.connect(self._state)
-        self.way = self._forms.way
+        self.way, self.finder = self._forms.way, self._forms.finder
         self.in_force = check_box("In force", "Untick it to leave it out of runs, with no edit")
         self.in_force.clicked.connect(lambda on: workspace.switches.switch([self._index], on))
         self._fields = QFormLayout()
@@ -96,7 +94,7 @@ class ConstraintPage(Page):
     def _load_constraint(self) -> None:
         network = self.workspace.composer.network
         constraint = network.constraints[self._index]
-        show_text(self._title, shortened(constraint_text(constraint), 80))
+        show_text(self._title, shortened(typeset(describe(constraint, network)), 80))
         show_text(self._note, shortened(constraint.note, 300))
         self.lowering.show_constraint(network, constraint)
         if self.stating:
@@ -107,14 +105,14 @@ class ConstraintPage(Page):
             self._forms.load(network, constraint)
 
     def _load_draft(self) -> None:
-        names = self.workspace.selection.variables
-        show_text(self._title, shortened(f"On {', '.join(names[:40])}", 70) if names else "")
+        network, names = self.workspace.composer.network, self.workspace.selection.variables
+        listed = Writer(network.arrays).terms(names)
+        show_text(self._title, shortened(f"On {listed}", 70) if names else "")
         show_text(self._note, "Say what must hold. Nothing is added until you have.")
         self.name.clear()
         self.problem.hide()
-        first = ExpressionForm if len(names) < 2 else GlobalForm if names[2:] else RelationForm
-        forms = FORMS if names else _WITHOUT_VARIABLES
-        self._forms.load(self.workspace.composer.network, unstated(names), forms, first)
+        first = ExpressionForm if len(names) < 2 else None if names[2:] else RelationForm
+        self._forms.load(network, unstated(names), first=first)
 
     def _show_group(self) -> None:
         network = self.workspace.composer.network
@@ -140,7 +138,14 @@ class ConstraintPage(Page):
             self.workspace.editor.last_relation = edits.copy_of(constraint).labelled(note="")
         with self.form_stays():
             if self._index >= 0:
-                self.attempt(lambda: edits.ReplaceConstraint(self._index, constraint))
+                if not self.attempt(lambda: edits.ReplaceConstraint(self._index, constraint)):
+                    self._forms.refuse()
             elif self.attempt(lambda: edits.AddConstraints(constraint)):
                 last = len(self.workspace.composer.network.constraints) - 1
                 self.workspace.selection.select_constraint(last)
+            else:
+                self._forms.refuse()
+
+    def _cancel_draft(self) -> None:
+        self.workspace.selection.picking.stop(confirmed=False)
+        super()._cancel_draft()

@@ -6,9 +6,10 @@ from sacgui.engine.runtime.result import count
 from sacgui.model.constraints import Constraint, Extension
 from sacgui.model.errors import InputError
 from sacgui.model.globals.placeholders import ConstraintTemplate
+from sacgui.model.notation import describe
 from sacgui.model.source.items import BlockItem, Item, Slide, TemplateItem
 from sacgui.views.forms.fields import check_box
-from sacgui.views.inspector.forms.base import Form
+from sacgui.views.inspector.forms.base import Context, Form
 from sacgui.views.inspector.forms.chooser import FORMS, FormChooser
 from sacgui.views.inspector.forms.pairs import PairsForm
 from sacgui.views.inspector.forms.text import TextEditor
@@ -16,7 +17,7 @@ from sacgui.views.inspector.forms.tuples import TuplesForm
 from sacgui.views.inspector.kept_text import KeptText
 from sacgui.views.inspector.page import MARGIN, Page
 from sacgui.views.widgets.controls import button, column, label, row, shortened, show_text
-from sacgui.workspace.display.captions import constraint_text
+from sacgui.workspace.display.captions import typeset
 from sacgui.workspace.editing.edits import ChangeGroup, LabelItem, kind_of
 from sacgui.workspace.editing.group_text import GroupText
 from sacgui.workspace.workspace import Workspace
@@ -34,7 +35,7 @@ class GroupPage(Page):
         self.in_force.clicked.connect(self._switch)
         self.name = self.field("Its name", lambda text: LabelItem(self._id, "name", text))
         self.note = self.field("What it is for", lambda text: LabelItem(self._id, "note", text))
-        self.forms = FormChooser()
+        self.forms = FormChooser(Context(workspace.selection.picking))
         self.forms.stated.connect(self._state_template)
         self._fields = QFormLayout()
         for title, field in (("Name", self.name), ("Note", self.note)):
@@ -70,11 +71,11 @@ class GroupPage(Page):
     def load(self) -> None:
         assert self.workspace.selection.item is not None
         self._id = self.workspace.selection.item
-        item = self._item
+        item, network = self._item, self.workspace.composer.network
         assert isinstance(item, BlockItem | TemplateItem)
         self._heading.setText(kind_of(item).capitalize())
         show_text(self._title, shortened(item.group.label, 80))
-        first = "".join(f", such as {constraint_text(c)}" for c in item.members[:1])
+        first = "".join(f", such as {typeset(describe(c, network))}" for c in item.members[:1])
         self._size.setText(shortened(count(len(item.members), "constraint") + first, 120))
         self.in_force.setVisible(bool(item.members))
         if not self.stating:

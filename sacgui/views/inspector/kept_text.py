@@ -4,10 +4,13 @@ from typing import NamedTuple, Self
 
 from PySide6.QtWidgets import QComboBox, QLabel, QLineEdit, QPlainTextEdit, QWidget
 
+from sacgui.views.inspector.forms.cells import CellTable
 
-def _fields(holder: QWidget) -> dict[str, QLineEdit | QPlainTextEdit]:
-    found: list[QLineEdit | QPlainTextEdit] = [*holder.findChildren(QLineEdit)]
+
+def _fields(holder: QWidget) -> dict[str, QLineEdit | QPlainTextEdit | CellTable]:
+    found: list[QLineEdit | QPlainTextEdit | CellTable] = [*holder.findChildren(QLineEdit)]
     found += holder.findChildren(QPlainTextEdit)
+    found += (table for table in holder.findChildren(CellTable) if table.holds_the_text)
     return {f.accessibleName(): f for f in found if f.accessibleName() and f.isVisibleTo(holder)}
 
 
@@ -35,6 +38,8 @@ class KeptText(NamedTuple):
             elif isinstance(field, QPlainTextEdit) and field.document().isModified():
                 texts[name] = field.toPlainText()
                 field.document().setModified(False)
+            elif isinstance(field, CellTable) and field.modified:
+                texts[name], field.modified = field.as_text(), False
         if not any(text.strip() for text in texts.values()):
             return None
         labels = [each for each in holder.findChildren(QLabel) if each.isVisibleTo(holder)]
@@ -53,7 +58,9 @@ class KeptText(NamedTuple):
 
     def _type(self, holder: QWidget) -> None:
         for name, field in _fields(holder).items():
-            if name in self.texts:
+            if name in self.texts and isinstance(field, CellTable):
+                field.type_text(self.texts[name])
+            elif name in self.texts and not isinstance(field, CellTable):
                 field.selectAll()
                 if isinstance(field, QLineEdit):
                     field.insert(self.texts[name])

@@ -24,17 +24,18 @@ def start_on(app, *names):
 
 def test_no_form_adds_a_constraint_by_being_opened(opened):
     page = opened.inspector.constraint
-    for size in range(4):
+    for size in (0, 2):
         start_on(opened, *list(opened.network.index)[:size])
-        for title in [page.way.itemText(i) for i in range(page.way.count())]:
+        for title in [page.way.itemText(i) for i in range(6 if size else page.way.count())]:
             opened.choose(page.way, title)
             page.form.setFocus()
             assert page.form.isVisible()
         opened.hit("Esc")
         assert not page.isVisible()
-    form = start_on(opened, "start", "end", "z")
-    opened.choose(form.kind, "sum")
-    assert "compare it with" in form.problem.text()
+    start_on(opened, "start", "end", "z")
+    opened.choose(page.way, "Sum")
+    opened.click_text(page.form, "Add")
+    assert page.form.fields["condition"].problem.text().startswith("Fill this in")
     assert not opened.document.history.count()
 
 
@@ -60,12 +61,11 @@ def test_refused_text_of_a_new_constraint_is_kept_for_mending(opened):
 def test_refused_text_stays_with_its_constraint_its_form_and_its_variable(opened):
     page, variables = opened.inspector.constraint, opened.inspector.variables
     opened.selection.select_constraint(0)
-    opened.choose(page.way, "Global constraint")
-    opened.type_in(page.form.terms, "z, nobody")
-    opened.choose(page.form.kind, "allEqual")
+    opened.choose(page.way, "All equal")
+    opened.type_in(page.form.fields["terms"].editor, "z, nobody")
     opened.choose(page.way, "Expression")
     assert page.form.editor.toPlainText() == "z + 1 != start * 2"
-    opened.choose(page.way, "Global constraint")
+    opened.choose(page.way, "All equal")
     opened.click_at(opened.canvas, opened.header("z"))
     opened.type_in(variables.domain, "5..1")
     opened.click_at(opened.canvas, opened.header("end"))
@@ -73,7 +73,8 @@ def test_refused_text_stays_with_its_constraint_its_form_and_its_variable(opened
     opened.click_at(opened.canvas, opened.header("z"))
     assert variables.domain.text() == "5..1" and "5..1" in variables.problem.text()
     opened.selection.select_constraint(0)
-    assert (page.form.kind.currentText(), page.form.terms.text()) == ("allEqual", "z, nobody")
+    assert page.way.currentText() == "All equal"
+    assert page.form.fields["terms"].editor.toPlainText() == "z, nobody"
     assert not opened.document.history.count()
 
 

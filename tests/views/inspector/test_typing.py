@@ -80,19 +80,11 @@ def test_an_offer_does_not_follow_the_selection(opened):
 
 def test_each_field_of_a_global_constraint_is_checked(opened):
     form = form_of(opened, 1)
-    for field, text in ((form.coeffs, "2, 1,000"), (form.operand, "2 000"), (form.terms, "y z")):
-        opened.type_in(field, text, enter=False)
+    for name, text in (("coeffs", "2, 1,000"), ("condition", "2 000"), ("terms", "y z")):
+        opened.type_in(form.fields[name].editor, text, enter=False)
         opened.wait_until(form.offers.isVisible)
         opened.keys("Alt+Return")
     assert opened.constraints()[1] == "2 * y + 1000 * z <= 2000"
-
-
-def test_xcsp3_text_is_checked_too(opened):
-    form = form_of(opened, 0, "XCSP3 text")
-    opened.type_in(form.editor, "<intension> or(eq(x,1),2) </intension>")
-    assert opened.constraints()[0] == "x + 1 != y * z"
-    opened.click(form.offers.buttons[0])
-    assert opened.constraints()[0] == "x in {1, 2}"
 
 
 def test_what_a_file_holds_stays_editable(opened):

@@ -1,7 +1,7 @@
 """What every way of stating a constraint offers."""
 
 from collections.abc import Callable, Sequence
-from typing import ClassVar
+from typing import NamedTuple
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
@@ -13,6 +13,8 @@ from sacgui.model.relations import Table
 from sacgui.model.validation import check_constraint
 from sacgui.views.inspector.offers import Offers
 from sacgui.views.widgets.controls import label, show_text
+from sacgui.workspace.display.picking import Picking
+from sacgui.workspace.editing.field_text import FieldText
 
 _UNSTATED = "(not stated)"
 
@@ -26,15 +28,26 @@ def is_unstated(constraint: Constraint) -> bool:
     return constraint.name == _UNSTATED
 
 
+class Context(NamedTuple):
+    """Where a form is used."""
+
+    picking: Picking | None = None
+    """With none, its fields can only be typed in."""
+    depth: int = 0
+    """How many forms it lies within, as a part of a logical combination."""
+
+
 class Form(QWidget):
     """It starts from a constraint, and emits `stated` with each new one that is well formed."""
 
-    title: ClassVar[str]
+    title: str
+    meaning = ""
+    """One sentence, for someone who is looking for the right form."""
     stated = Signal(object)
 
-    def __init__(self, network: Network, constraint: Constraint) -> None:
+    def __init__(self, network: Network, constraint: Constraint, context: Context) -> None:
         super().__init__()
-        self.network, self.constraint = network, constraint
+        self.network, self.constraint, self.context = network, constraint, context
         self.problem = label(role="problem", wrap=True)
         self.problem.hide()
         self.refused = False
@@ -49,6 +62,10 @@ class Form(QWidget):
     def natural(network: Network, constraint: Constraint) -> bool:
         """Whether the constraint is already written in this form."""
         raise NotImplementedError
+
+    def finish(self) -> bool:
+        """State what has been typed and not yet confirmed. False if that is refused."""
+        return True
 
     def check(self, build: Callable[[], Constraint]) -> Constraint | None:
         """The constraint, or None once the reason has been shown."""
@@ -75,9 +92,9 @@ class Form(QWidget):
 class TypedForm(Form):
     """A form with text to type, which shows what a refused text probably meant."""
 
-    def __init__(self, network: Network, constraint: Constraint) -> None:
-        super().__init__(network, constraint)
-        self.domains = {variable.name: variable.domain for variable in network.variables}
+    def __init__(self, network: Network, constraint: Constraint, context: Context) -> None:
+        super().__init__(network, constraint, context)
+        self.text = FieldText(network)
         self.offers = Offers(self, self.take)
 
     def take(self, text: str) -> None:

@@ -13,7 +13,7 @@ from sacgui.model.constraints import Constraint, Extension
 from sacgui.model.network import Network
 from sacgui.reports.palette import text_on
 from sacgui.views.drawing.value_style import state_colour
-from sacgui.views.inspector.forms.base import Form
+from sacgui.views.inspector.forms.base import Context, Form
 from sacgui.views.inspector.forms.tuples import outside_domains, outside_text
 from sacgui.views.widgets.controls import button, column, label, row, show_text
 from sacgui.views.widgets.models import ROOT, Index, Role
@@ -59,9 +59,10 @@ class _Pairs(QAbstractTableModel):
 
 class PairsForm(Form):
     title = "Grid of allowed pairs"
+    meaning = "Click the pairs of values that two variables may take together."
 
-    def __init__(self, network: Network, constraint: Constraint) -> None:
-        super().__init__(network, constraint)
+    def __init__(self, network: Network, constraint: Constraint, context: Context) -> None:
+        super().__init__(network, constraint, context)
         self._pairs = _Pairs(self)
         self.grid = QTableView()
         self.grid.setModel(self._pairs)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QComboBox, QSpinBox
 from sacgui.model.constraints import Constraint, Intension
 from sacgui.model.expressions import Term, call
 from sacgui.model.network import Network
-from sacgui.views.inspector.forms.base import Form
+from sacgui.views.inspector.forms.base import Context, Form
 from sacgui.views.widgets.controls import button, column, row
 
 _RELATIONS: dict[str, Callable[[str, str, int], Term]] = {
@@ -40,9 +40,10 @@ def _recognised(constraint: Constraint) -> tuple[int, int] | None:
 
 class RelationForm(Form):
     title = "Ready relation"
+    meaning = "Two variables differ, are equal, are in order, or are some distance apart."
 
-    def __init__(self, network: Network, constraint: Constraint) -> None:
-        super().__init__(network, constraint)
+    def __init__(self, network: Network, constraint: Constraint, context: Context) -> None:
+        super().__init__(network, constraint, context)
         self._scope = constraint.scope
         index, k = _recognised(constraint) or (-1, 1)
         self.relation = QComboBox(placeholderText="Choose a relation", maxVisibleItems=12)

@@ -1,23 +1,19 @@
-"""Constraints that are typed: an expression, or any constraint as XCSP3."""
-
-import re
+"""A constraint that is typed, and the editor in which text is typed."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
-from sacgui.formats.xcsp3.fragments import read_constraint, write_constraint
 from sacgui.model.constraints import Constraint, Extension, Intension
 from sacgui.model.errors import InputError, SacguiError
 from sacgui.model.network import Network
-from sacgui.model.slips.expressions import TypedConstraint, editable
+from sacgui.model.rules.text import constraint_text
 from sacgui.model.slips.typed import SlipError
-from sacgui.views.inspector.forms.base import TypedForm, is_unstated
+from sacgui.views.inspector.forms.base import Context, TypedForm, is_unstated
 from sacgui.views.inspector.offers import after_a_pause
 from sacgui.views.theme import theme
 from sacgui.views.widgets.controls import button, column, label, row
 
-_PLAIN_SIGNS = {0xFE64: "&lt;", 0xFE65: ">"}
 _MOST_CELLS_AS_TEXT = 20_000
 
 
@@ -29,6 +25,8 @@ def _qt_length(text: str) -> int:
 class TextEditor(QPlainTextEdit):
     finished = Signal()
     """The focus left, or Enter was pressed: without Shift if `enter_applies`, or else with Ctrl."""
+    entered = Signal()
+    """Comes just after a `finished` that Enter has caused."""
 
     def __init__(self, name: str, *, enter_applies: bool = True) -> None:
         super().__init__()
@@ -41,12 +39,34 @@ class TextEditor(QPlainTextEdit):
             self.setPlainText(text)
         self.document().setModified(False)
 
+    def type_text(self, text: str) -> None:
+        """Replace the text as if the user had, so that it can be undone and is kept."""
+        self.selectAll()
+        self.insertPlainText(text)
+        self.document().setModified(True)
+
+    def mark(self, error: SacguiError | None) -> None:
+        """Colour the part of the text that an error is about."""
+        self.setExtraSelections([])
+        if isinstance(error, SlipError):
+            text = self.toPlainText()
+            start, end = max(0, min(error.position, len(text) - 1)), error.end
+            mark = QTextEdit.ExtraSelection()
+            cursor, style = self.textCursor(), QTextCharFormat()
+            cursor.setPosition(_qt_length(text[:start]))
+            cursor.setPosition(_qt_length(text[:end]), QTextCursor.MoveMode.KeepAnchor)
+            style.setBackground(QColor(theme().colours.danger))
+            style.setForeground(QColor(theme().colours.surface))
+            mark.cursor, mark.format = cursor, style
+            self.setExtraSelections([mark])
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         held, keys = event.modifiers(), Qt.KeyboardModifier
         plain = self._enter_applies and not held & keys.ShiftModifier
         enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
         if enter and (plain or held & keys.ControlModifier):
             self.finished.emit()
+            self.entered.emit()
         else:
             super().keyPressEvent(event)
 
@@ -57,113 +77,66 @@ class TextEditor(QPlainTextEdit):
         self.finished.emit()
 
 
-class _TextForm(TypedForm):
+class ExpressionForm(TypedForm):
     """The text is checked while it is typed, and applied on Enter or on leaving it."""
 
-    def __init__(self, network: Network, constraint: Constraint, text: str, help: str) -> None:
-        super().__init__(network, constraint)
-        self.editor = TextEditor(self.title)
-        self.editor.show_text(text)
-        self._applied = text
-        self._typed = TypedConstraint(self.domains)
-        if isinstance(constraint, Intension):
-            self._typed.tolerate(editable([constraint.expression], self.domains))
-        apply = button("Apply", self._apply, "Use this text as the constraint (Enter)")
-        hint = label(help, "muted", wrap=True)
+    title = "Expression"
+    meaning = "Type any condition, such as x + y < z."
+
+    def __init__(self, network: Network, constraint: Constraint, context: Context) -> None:
+        super().__init__(network, constraint, context)
+        self._applied = self._written(constraint)
+        self.text.tolerate(self._applied)
+        self.editor = TextEditor(self.title + " of a part" * context.depth)
+        self.editor.show_text(self._applied)
+        self.editor.setFixedHeight(
+            self.fontMetrics().lineSpacing() * (2 if context.depth else 5) + 18
+        )
+        apply = button("Apply", self.finish, "Use this text as the constraint (Enter)")
+        hint = label("Such as abs(x - y) > 2 or x = z, or allDifferent(q[]).", "muted", wrap=True)
         self.setLayout(column(self.editor, self.problem, self.offers, hint, row(None, apply), None))
+        apply.setHidden(context.depth > 0)
         self.setFocusProxy(self.editor)
         after_a_pause(self, self.editor.textChanged, lambda: self.check(self.read))
         self.editor.textChanged.connect(self.offers.expire)
-        self.editor.finished.connect(self._apply)
+        self.editor.finished.connect(self.finish)
 
-    def read(self) -> Constraint:
-        raise NotImplementedError
-
-    def take(self, text: str) -> None:
-        self.editor.setFocus()
-        self.editor.selectAll()
-        self.editor.insertPlainText(text)
-        self._apply()
-        self.check(self.read)
-
-    def _apply(self) -> None:
-        unchanged = self.editor.toPlainText() == self._applied and not self.refused
-        if unchanged or self.state(self.read):
-            self._applied = self.editor.toPlainText()
-            self.editor.document().setModified(False)
-
-
-class ExpressionForm(_TextForm):
-    title = "Expression"
-
-    def __init__(self, network: Network, constraint: Constraint) -> None:
-        text = ""
-        if isinstance(constraint, Intension):
-            text = editable([constraint.expression], {v.name: v.domain for v in network.variables})
-        help = "Such as abs(x - y) > 2 or x = z, or XCSP's gt(dist(x,y),2)."
-        super().__init__(network, constraint, text, help)
-        self.editor.setFixedHeight(self.fontMetrics().lineSpacing() * 5 + 18)
+    @staticmethod
+    def offered(network: Network, constraint: Constraint) -> bool:
+        table = constraint.relation if isinstance(constraint, Extension) else None
+        return table is None or table.tuples.size <= _MOST_CELLS_AS_TEXT
 
     @staticmethod
     def natural(network: Network, constraint: Constraint) -> bool:
         return isinstance(constraint, Intension)
 
+    def _written(self, constraint: Constraint) -> str:
+        if isinstance(constraint, Intension):
+            return self.text.term(constraint.expression)
+        if is_unstated(constraint):
+            return ""
+        return constraint_text(constraint, self.network.domain, self.network.arrays)
+
     def read(self) -> Constraint:
-        constraint = Intension.of(self._typed.as_meant(self.editor.toPlainText()))
+        constraint = self.text.typed_constraint(self.editor.toPlainText())
         if not constraint.scope:
             raise InputError("a constraint needs at least one variable")
         return constraint
 
     def show_problem(self, error: SacguiError | None) -> None:
         super().show_problem(error)
-        self.editor.setExtraSelections([])
-        if isinstance(error, SlipError):
-            text = self.editor.toPlainText()
-            start, end = max(0, min(error.position, len(text) - 1)), error.end
-            mark = QTextEdit.ExtraSelection()
-            cursor, style = self.editor.textCursor(), QTextCharFormat()
-            cursor.setPosition(_qt_length(text[:start]))
-            cursor.setPosition(_qt_length(text[:end]), QTextCursor.MoveMode.KeepAnchor)
-            style.setBackground(QColor(theme().colours.danger))
-            style.setForeground(QColor(theme().colours.surface))
-            mark.cursor, mark.format = cursor, style
-            self.editor.setExtraSelections([mark])
+        self.editor.mark(error)
 
+    def take(self, text: str) -> None:
+        self.editor.setFocus()
+        self.editor.type_text(text)
+        self.finish()
+        self.check(self.read)
 
-class SourceForm(_TextForm):
-    """Reaches every kind of constraint that a file can hold."""
-
-    title = "XCSP3 text"
-
-    def __init__(self, network: Network, constraint: Constraint) -> None:
-        self.network = network
-        text = "" if is_unstated(constraint) else self._source(constraint)
-        super().__init__(network, constraint, text, "One element. Shift+Enter starts a new line.")
-        self.editor.setMinimumHeight(self.fontMetrics().lineSpacing() * 12)
-
-    @staticmethod
-    def offered(network: Network, constraint: Constraint) -> bool:
-        is_table = isinstance(constraint, Extension)
-        return not is_table or constraint.relation.tuples.size <= _MOST_CELLS_AS_TEXT  # type: ignore[attr-defined]
-
-    @staticmethod
-    def natural(network: Network, constraint: Constraint) -> bool:
+    def finish(self) -> bool:
+        unchanged = self.editor.toPlainText() == self._applied and not self.refused
+        if not (unchanged or self.state(self.read)):
+            return False
+        self._applied = self.editor.toPlainText()
+        self.editor.document().setModified(False)
         return True
-
-    def read(self) -> Constraint:
-        constraint = read_constraint(self.editor.toPlainText(), self.network)
-        if isinstance(constraint, Intension):
-            self._check_meaning(constraint)
-        return constraint
-
-    def _source(self, constraint: Constraint) -> str:
-        text = write_constraint(constraint, self.network)
-        # Few fonts have the small < and > of hybrid tables. The plain signs read the same.
-        return re.sub(r"(?<=>)[^<]+", lambda cells: cells[0].translate(_PLAIN_SIGNS), text)
-
-    def _check_meaning(self, constraint: Intension) -> None:
-        try:
-            self._typed.as_meant(editable([constraint.expression], self.domains))
-        except SlipError as error:
-            meant = (Intension.of(self._typed.as_meant(offer)) for offer in error.offers)
-            raise SlipError(error.cause, 0, 0, tuple(map(self._source, meant))) from None

@@ -7,17 +7,20 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QAbstractTableModel, QEvent, Qt
-from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
+from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtGui import QColor, QGuiApplication
+from PySide6.QtWidgets import QComboBox, QHeaderView
 
 from sacgui.model.constraints import Constraint, Extension
 from sacgui.model.domains import MAX_INTEGER, STAR, Codes, Symbol
 from sacgui.model.errors import InputError
+from sacgui.model.globals.description import FieldType
 from sacgui.model.network import Network
 from sacgui.model.parsing import QUOTED, parse_domain
 from sacgui.model.relations import Table
-from sacgui.views.inspector.forms.base import Form
+from sacgui.views.inspector.forms.base import Context, Form, is_unstated
+from sacgui.views.inspector.forms.cells import KeyedTable
+from sacgui.views.inspector.forms.fields import ListField
 from sacgui.views.theme import theme
 from sacgui.views.widgets.controls import (
     button,
@@ -30,6 +33,7 @@ from sacgui.views.widgets.controls import (
     tooltip,
 )
 from sacgui.views.widgets.models import ROOT, Index, Role
+from sacgui.workspace.editing.field_text import FieldText, plain_field
 from sacgui.workspace.editing.pairs import allowed_tuples, table_constraint
 
 _MOST_TUPLES_CONVERTED = 4096
@@ -84,6 +88,8 @@ def read_rows(text: str, names: tuple[str, ...], network: Network) -> Codes:
 def outside_domains(table: Extension, network: Network) -> NDArray[np.bool_]:
     """Marks each cell whose value its variable does not have."""
     tuples = table.relation.tuples
+    if not table.variables:
+        return np.zeros(tuples.shape, dtype=bool)
     absent = [network.domain(n).positions(tuples[:, i]) < 0 for i, n in enumerate(table.variables)]
     marks: NDArray[np.bool_] = np.column_stack(absent) & (tuples != STAR)
     return marks
@@ -165,43 +171,27 @@ class _Rows(QAbstractTableModel):
         return bool(value) and form.change(edited)
 
 
-class _Table(QTableView):
-    def __init__(self, form: "TuplesForm") -> None:
-        super().__init__()
-        self._keys = {
-            QKeySequence.StandardKey.Paste: form.paste,
-            QKeySequence.StandardKey.Delete: form.delete_rows,
-        }
-
-    def event(self, event: QEvent) -> bool:
-        # Delete would otherwise reach the window, and delete the whole constraint.
-        kinds = (QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress)
-        if event.type() in kinds and isinstance(event, QKeyEvent):
-            for key, slot in self._keys.items():
-                if event.matches(key):
-                    event.accept()
-                    if event.type() == QEvent.Type.KeyPress:
-                        slot()
-                    return True
-        return super().event(event)
-
-
 class TuplesForm(Form):
     title = "Table of tuples"
+    meaning = "Lists the combinations of values that are allowed, or those that are forbidden."
 
-    def __init__(self, network: Network, constraint: Constraint) -> None:
-        super().__init__(network, constraint)
+    def __init__(self, network: Network, constraint: Constraint, context: Context) -> None:
+        super().__init__(network, constraint, context)
         start = _as_table(network, constraint)
         self.names, self.tuples = start.variables, start.relation.tuples
         self.remark = label(role="problem", wrap=True)
-        self.meaning = described(
+        self.allowed = described(
             QComboBox(), "Whether the tuples are the allowed or the forbidden ones"
         )
-        self.meaning.addItems(["Only these tuples are allowed", "These tuples are forbidden"])
-        self.meaning.setCurrentIndex(0 if start.relation.supports else 1)
-        self.meaning.currentIndexChanged.connect(lambda: self.change(lambda: self.tuples))
+        self.allowed.addItems(["Only these tuples are allowed", "These tuples are forbidden"])
+        self.allowed.setCurrentIndex(0 if start.relation.supports or is_unstated(start) else 1)
+        self.allowed.currentIndexChanged.connect(lambda: self.change(lambda: self.tuples))
+        about = plain_field(FieldType.TERMS, "Variables", "One variable for each column.")
+        self.variables = ListField(about, FieldText(network), context)
+        self.variables.start_with(self.names or None)
+        self.variables.finished.connect(self.finish)
         self._rows = _Rows(self)
-        self.table = _Table(self)
+        self.table = KeyedTable(self.paste, self.delete_rows)
         self.table.setModel(self._rows)
         self.table.setAccessibleName(self.title)
         self.table.setTabKeyNavigation(False)
@@ -215,16 +205,50 @@ class TuplesForm(Form):
             button("Clear", lambda: self.change(lambda: self.tuples[:0]), "Remove every row"),
         )
         hint = label("Type in the last row to add a tuple. * is any value.", "muted", wrap=True)
-        self.setLayout(column(self.meaning, self.table, self.problem, self.remark, hint, buttons))
+        top = (self.variables, self.allowed, self.table)
+        layout = column(*top, self.problem, self.remark, hint, buttons)
+        layout.setStretchFactor(self.table, 1)
+        self.setLayout(layout)
         self._show(start)
-        self.setFocusProxy(self.table)
+        self.setFocusProxy(self.table if self.names else self.variables)
 
     @staticmethod
     def natural(network: Network, constraint: Constraint) -> bool:
         return isinstance(constraint, Extension)
 
+    def finish(self) -> bool:
+        """A list as long as the old one renames the columns. Otherwise they follow their names."""
+        if not self.variables.modified:
+            return True
+        try:
+            names = self.variables.value()
+            if not names or not all(isinstance(name, str) for name in names):
+                raise InputError("a table needs a list of variables, with no value or expression")
+        except InputError as error:
+            self.variables.show_problem(error)
+            return False
+        tuples = self.tuples
+        if len(names) != len(self.names):
+            tuples = np.full((len(tuples), len(names)), STAR)
+            for i, name in enumerate(names):
+                if name in self.names:
+                    tuples[:, i] = self.tuples[:, self.names.index(name)]
+        table = Extension(names, Table(tuples, self.allowed.currentIndex() == 0))
+        # A new table is not stated until it has a tuple.
+        if (len(tuples) or not is_unstated(self.constraint)) and not self.state(lambda: table):
+            return False
+        self._rows.beginResetModel()
+        self.names, self.tuples = names, tuples
+        self._rows.endResetModel()
+        self._show(table)
+        self.variables.settle()
+        return True
+
     def change(self, tuples: Callable[[], Codes]) -> bool:
-        supports = self.meaning.currentIndex() == 0
+        supports = self.allowed.currentIndex() == 0
+        if not self.names:
+            self.variables.show_problem(InputError("type or pick the table's variables first"))
+            return False
         if not self.state(lambda: Extension(self.names, Table(tuples(), supports))):
             return False
         assert isinstance(self.constraint, Extension)
