@@ -1,16 +1,21 @@
 """Edits an objective, or takes the statement of a new one."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit
+from PySide6.QtWidgets import QComboBox, QFormLayout
 
-from sacgui.model.errors import InputError, SacguiError
-from sacgui.model.expressions import Call, Term
+from sacgui.engine.runtime.solutions import Aim
+from sacgui.model.expressions import variables_of
 from sacgui.model.network import Objective
-from sacgui.model.slips.expressions import TypedList, editable
+from sacgui.model.notation import infix
+from sacgui.model.rules.objectives import objective_of
+from sacgui.model.rules.rule import Rule
 from sacgui.model.source.items import ObjectiveItem
-from sacgui.views.inspector.offers import Offers
-from sacgui.views.inspector.page import MARGIN, Page
+from sacgui.model.source.rule_edits import text_of
+from sacgui.views.inspector.page import MARGIN
+from sacgui.views.inspector.typed_page import TypedPage
 from sacgui.views.widgets.controls import (
     button,
     column,
@@ -21,168 +26,112 @@ from sacgui.views.widgets.controls import (
     show_text,
 )
 from sacgui.workspace.display.captions import objective_text
+from sacgui.workspace.editing.document import Edit
 from sacgui.workspace.editing.edits import LabelItem, SetObjective
+from sacgui.workspace.editing.patterns import objective_patterns
+from sacgui.workspace.editing.rule_edits import TypeObjective
+from sacgui.workspace.running.execution import Request
 from sacgui.workspace.workspace import Workspace
 
-_KINDS = {
-    "expression": "An expression",
-    "sum": "The sum of the terms",
-    "maximum": "The greatest term",
-    "minimum": "The least term",
-    "nValues": "How many values they take",
-    "product": "The product of the terms",
-    "lex": "Each term in turn",
-}
+_STATED = "Run and Solve ignore the objective, unless they are given a bound."
 
 
-class ObjectivePage(Page):
+class ObjectivePage(TypedPage):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
-        self._id: int | None = None
-        self._objective = Objective(True, ())
-        self._heading, self._title = label(role="heading"), label(role="title", wrap=True)
-        self.name = self.field("Its name", lambda text: self._label("name", text))
-        self.note = self.field("What it is for", lambda text: self._label("note", text))
+        super().__init__(workspace, "What to minimise or maximise")
+        self.editor.setPlaceholderText("x + 2 * y, or sum(w[i] * x[i] for i in 0..7)")
+        self._heading = label(role="heading")
         self.direction = described(QComboBox(), "Whether less or more is better")
         self.direction.addItems(["Minimise", "Maximise"])
-        self.kind = described(QComboBox(), "What is measured")
-        self.kind.setSizeAdjustPolicy(
-            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
-        self.kind.addItems(list(_KINDS.values()))
-        self.terms = self._line("Variables or expressions, with commas between them")
-        self.coeffs = self._line("One for each term; empty for all 1")
-        self._last_read = self.terms
-        self.offers = Offers(self, self._take)
+        self.direction.activated.connect(self._turn)
+        self.meaning = label(role="strong", wrap=True)
+        self.name = self.field("Its name", lambda text: self._label("name", text))
+        self.note = self.field("What it is for", lambda text: self._label("note", text))
         self._fields = QFormLayout()
-        self._fields.addRow("Goal", self.direction)
-        self._fields.addRow("What", self.kind)
-        self._fields.addRow("Terms", self.terms)
-        self._fields.addRow("Times", self.coeffs)
         for title, field in (("Name", self.name), ("Note", self.note)):
             field.setPlaceholderText("optional")
             self._fields.addRow(title, field)
-        for box in (self.direction, self.kind):
-            box.currentIndexChanged.connect(self._show_fields)
-            box.activated.connect(self._chosen)
         self._hint = label(role="muted", wrap=True)
         self._delete = button(
             "Delete", workspace.editor.delete, "Delete the objective alone", glyph="trash"
         )
-        self._add = button("Add", self._apply, "Add this objective (Enter)", role="primary")
+        self._optimise = button(
+            "Optimise", self._find_best, "Find the best solution", role="primary"
+        )
+        self.add = button("Add", self.apply, "Add this objective (Enter)", role="primary")
         self._cancel = self.cancel_button()
-        top = (self._heading, self._title, self._fields, self.problem, self.offers, self._hint)
-        buttons = row(self._delete, self._add, self._cancel)
-        self.setLayout(column(*top, None, buttons, margin=MARGIN, spacing=8))
+        top = (self._heading, self.direction, self.editor, self.editor.help, self.problem)
+        below = (self.offers, self.patterns, self.meaning, self._fields)
+        buttons = row(self.add, self._cancel, self._optimise, self._delete)
+        self.setLayout(column(*top, *below, buttons, self._hint, None, margin=MARGIN, spacing=8))
+
+    @property
+    def _goal(self) -> ObjectiveItem | None:
+        return next((g for g in self.network.current_source.goals if g.id == self.item), None)
+
+    @property
+    def _minimize(self) -> bool:
+        return self.direction.currentIndex() == 0
 
     def load(self) -> None:
-        network, selection = self.workspace.composer.network, self.workspace.selection
-        self._id = selection.item
-        stated = self._id is not None
-        if self._id is None:
-            names = selection.variables
-            self._objective = Objective(True, names, "sum" if names[1:] else "expression")
-        else:
-            goal = network.current_source.place(self._id).item
-            assert isinstance(goal, ObjectiveItem)
-            self._objective = goal.objective
-        objective = self._objective
-        self._heading.setText("Objective" if stated else "New objective")
-        show_text(self._title, shortened(objective_text(objective), 80) if stated else "")
-        self._hint.setText(
-            "Solve > Optimise finds the best solution. Filtering ignores the objective, unless it "
-            "is given a bound."
-            if stated
-            else "Say what should be as small or as large as possible, and press Enter."
-        )
-        self._delete.setVisible(stated)
-        for each in (self._add, self._cancel):
-            each.setVisible(not stated)
+        if self.stating:
+            return
+        self.item = self.workspace.selection.item
+        goal = self._goal
+        self._heading.setText("Objective" if goal else "New objective")
+        for each in (self.add, self._cancel):
+            each.setVisible(goal is None)
+        for each in (self._delete, self._optimise):
+            each.setVisible(goal is not None)
         for field in (self.name, self.note):
-            self._fields.setRowVisible(field, stated)
-        if not self.stating:
-            self._fill(objective)
+            self._fields.setRowVisible(field, goal is not None)
+        self.direction.setCurrentIndex(int(goal is not None and not goal.objective.minimize))
+        self.offer_patterns([] if goal else objective_patterns(self.network))
+        if goal is None:
+            names = ", ".join(map(infix, self.workspace.selection.variables))
+            self._hint.setText("Type what should be as small or as large as possible.")
+            self.show_line(f"sum({names})" if self.workspace.selection.variables[1:] else names)
+            return
+        self.name.setText(goal.objective.name)
+        self.note.setText(goal.objective.note)
+        self.show_line(text_of(self.network, goal.id))
+        untyped = "This kind of objective has no text. Type one to take its place. "
+        self._hint.setText(untyped * (not self.text) + _STATED)
 
-    def show_problem(self, error: SacguiError | None) -> None:
-        super().show_problem(error)
-        self.offers.show_for(error)
+    def checker(self) -> Callable[[], Callable[[], object]]:
+        known, text, minimize = self.network.declarations, self.text, self._minimize
 
-    def _fill(self, objective: Objective) -> None:
-        domains = {v.name: v.domain for v in self.workspace.composer.network.variables}
-        self._list = TypedList(domains)
-        self.direction.setCurrentIndex(0 if objective.minimize else 1)
-        self.kind.setCurrentText(_KINDS.get(objective.kind, ""))
-        for field, text in (
-            (self.terms, editable(objective.terms, domains)),
-            (self.coeffs, editable(objective.coeffs, domains)),
-            (self.name, objective.name),
-            (self.note, objective.note),
-        ):
-            field.setText(text)
-            field.setCursorPosition(0)
-        self._list.tolerate(self.terms.text())
-        self._show_fields()
-        self.show_problem(None)
+        def work() -> Callable[[], object]:
+            objective = objective_of(Rule(text, place="the objective"), minimize, known)
+            return partial(self._show_preview, objective)
 
-    def _line(self, tip: str) -> QLineEdit:
-        line = described(QLineEdit(maxLength=2**30), tip)
+        return work
 
-        def leave() -> None:
-            """A new objective waits for Enter, as its other fields may be yet to fill."""
-            if line.isModified() and self._id is not None:
-                self._apply()
+    def show_unchanged(self) -> None:
+        goal = None if self.editor.document().isModified() else self._goal
+        show_text(self.meaning, shortened(objective_text(goal.objective), 160) if goal else "")
+        if self.is_current():
+            self.workspace.selection.preview(None)
 
-        line.editingFinished.connect(leave)
-        line.returnPressed.connect(lambda: self._apply() if self._id is None else None)
-        return line
+    def edit(self) -> Edit:
+        goal = self._goal
+        if goal and not goal.rule and not self.editor.document().isModified():
+            return SetObjective(goal.id, replace(goal.objective, minimize=self._minimize))
+        return TypeObjective(self.item, self.text, self._minimize)
 
-    def _kind(self) -> str:
-        return list(_KINDS)[self.kind.currentIndex()]
-
-    def _show_fields(self) -> None:
-        """Of an objective that measures a constraint, only the direction can be changed."""
-        plain = self._objective.measure is None
-        self._fields.setRowVisible(self.kind, plain)
-        self._fields.setRowVisible(self.terms, plain)
-        self._fields.setRowVisible(self.coeffs, plain and self._kind() != "expression")
-        self.setFocusProxy(self.terms if plain else self.direction)
+    def _show_preview(self, objective: Objective) -> None:
+        show_text(self.meaning, shortened(objective_text(objective), 160))
+        self.workspace.selection.preview(variables_of(objective.terms + objective.coeffs))
 
     def _label(self, field: str, text: str) -> LabelItem:
-        assert self._id is not None
-        return LabelItem(self._id, field, text)
+        assert self.item is not None
+        return LabelItem(self.item, field, text)
 
-    def _listed(self, field: QLineEdit) -> tuple[Term, ...]:
-        self._last_read = field
-        listed = self._list.as_meant(field.text())
-        return listed.args if isinstance(listed, Call) else ()
+    def _find_best(self) -> None:
+        self.workspace.start(Request("mac", search=True, aim=Aim.BEST))
 
-    def _read(self) -> SetObjective:
-        objective = replace(self._objective, minimize=self.direction.currentIndex() == 0)
-        if objective.measure is None:
-            kind, terms = self._kind(), self._listed(self.terms)
-            if kind == "expression" and len(terms) > 1:
-                raise InputError("an expression is one term. For several, say how they combine")
-            coeffs = () if kind == "expression" else self._listed(self.coeffs)
-            objective = replace(objective, kind=kind, terms=terms, coeffs=coeffs)
-        return SetObjective(self._id, objective)
-
-    def _chosen(self) -> None:
-        if self._id is not None:
-            self._apply()
-
-    def _apply(self) -> None:
-        if not self.is_current():
-            return
-        new = self._id is None
-        with self.form_stays():
-            if self.attempt(self._read):
-                for field in (self.terms, self.coeffs):
-                    field.setModified(False)
-                if new:
-                    goals = self.workspace.composer.network.current_source.goals
-                    self.workspace.selection.select_item(goals[-1].id)
-
-    def _take(self, text: str) -> None:
-        self._last_read.setFocus()
-        self._last_read.setText(text)
-        self._apply()
+    def _turn(self) -> None:
+        if self.item is None:
+            self.check()
+        else:
+            self.apply()

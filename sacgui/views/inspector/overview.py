@@ -2,18 +2,29 @@
 
 import re
 from dataclasses import asdict
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 from sacgui.engine.runtime.result import Result, SearchResult, count
 from sacgui.reports.beyond_ac import rows_beyond_ac
+from sacgui.views.inspector.first_steps import FirstSteps
 from sacgui.views.inspector.page import MARGIN, Page
-from sacgui.views.widgets.controls import button, column, frame, label, row, shortened, show_text
-from sacgui.workspace.display.captions import typeset
+from sacgui.views.widgets.controls import (
+    button,
+    clear,
+    column,
+    frame,
+    label,
+    row,
+    shortened,
+    show_text,
+)
+from sacgui.workspace.display.captions import parameter_caption, typeset
 from sacgui.workspace.workspace import Workspace
 
-_MOST_LINES = 40
+_MOST_LINES, _MOST_PARAMETERS = 40, 6
 
 
 def _listed(lines: list[str], separator: str = "\n") -> str:
@@ -45,7 +56,9 @@ class OverviewPage(Page):
             "Make the domains shown the network's own. This can be undone.",
             glyph="check",
         )
-        network = (label("Network", "heading"), self._title, self._size, self._note_box)
+        self.first_steps, self._parameters = FirstSteps(workspace), column(spacing=0)
+        about = (self._title, self._size, self._parameters, self._note_box, self.first_steps)
+        network = (label("Network", "heading"), *about)
         result = (self._heading, row(self._names, None, self.figures), self.adopt, self.details)
         self.setLayout(
             column(
@@ -69,6 +82,12 @@ class OverviewPage(Page):
         )
         self._note.setText(shortened(network.note, 600))
         self._note_box.setVisible(bool(network.note))
+        self.first_steps.load()
+        clear(self._parameters)
+        for name, value in list(network.parameters.items())[:_MOST_PARAMETERS]:
+            select = partial(self.workspace.editor.edit_declared, name)
+            text = shortened(parameter_caption(name, value), 34)
+            self._parameters.addWidget(button(text, select, f"Change {name}", role="link"))
 
     def refresh(self) -> None:
         network, execution = self.workspace.composer.network, self.workspace.execution
@@ -102,13 +121,13 @@ class OverviewPage(Page):
             self._advice.setText("Click a removed value to see why it went.")
         elif trace:
             self._advice.setText("Click a value to see what would happen with it.")
-        elif network.variables:
+        elif network.constraints:
             best = " Solve > Optimise finds the best solution." if network.objectives else ""
             self._advice.setText(
                 f"Press Run to prune or Solve to search, or click a value to try it.{best}"
             )
         else:
-            self._advice.setText("Double-click the canvas to add a variable.")
+            self._advice.clear()
 
     @staticmethod
     def _details(outcome: Result | SearchResult) -> str:

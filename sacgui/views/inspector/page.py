@@ -31,6 +31,8 @@ class Page(QWidget):
         selection = self.workspace.selection
         if selection.item is not None:
             return selection.item
+        if selection.declared:
+            return selection.declared
         return selection.draft, selection.variables
 
     def is_current(self) -> bool:
@@ -75,8 +77,12 @@ class Page(QWidget):
         else:
             super().keyPressEvent(event)
 
-    def _cancel_draft(self) -> None:
+    def forget_typing(self) -> None:
+        """What the fields hold has been used or given up, so it need not be kept."""
         KeptText.taken_from(self)
+
+    def _cancel_draft(self) -> None:
+        self.forget_typing()
         self.workspace.selection.select_variables(self.workspace.selection.variables)
 
     def attempt(self, edit: Callable[[], Edit]) -> bool:

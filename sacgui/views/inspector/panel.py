@@ -8,17 +8,21 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QScrollArea, QWidget
 
 from sacgui.model.errors import InputError
+from sacgui.model.source.items import RuleItem
+from sacgui.views.inspector.array import ArrayPage
 from sacgui.views.inspector.constraint import ConstraintPage
 from sacgui.views.inspector.group import GroupPage
 from sacgui.views.inspector.kept_text import KeptText
 from sacgui.views.inspector.objective import ObjectivePage
 from sacgui.views.inspector.overview import OverviewPage
-from sacgui.views.inspector.page import Page
+from sacgui.views.inspector.page import MARGIN, Page
+from sacgui.views.inspector.parameter import ParameterPage
+from sacgui.views.inspector.rule import RulePage
 from sacgui.views.inspector.undo_keys import UndoKeys
 from sacgui.views.inspector.value import ValuePage
 from sacgui.views.inspector.variables import VariablesPage
 from sacgui.views.search.conflict import ConflictBox
-from sacgui.views.widgets.controls import column, shortened
+from sacgui.views.widgets.controls import column, frame, label, shortened
 from sacgui.workspace.display.selection import Draft, Selected
 from sacgui.workspace.workspace import Workspace
 
@@ -32,14 +36,26 @@ class Inspector(QScrollArea):
         self.overview, self.variables = OverviewPage(workspace), VariablesPage(workspace)
         self.constraint, self.value = ConstraintPage(workspace), ValuePage(workspace)
         self.group, self.objective = GroupPage(workspace), ObjectivePage(workspace)
-        editors = (self.variables, self.constraint, self.group, self.objective)
+        self.rule, self.array = RulePage(workspace), ArrayPage(workspace)
+        self.parameter = ParameterPage(workspace)
+        self._drafts: dict[Draft, Page] = {
+            Draft.CONSTRAINT: self.constraint,
+            Draft.OBJECTIVE: self.objective,
+            Draft.RULE: self.rule,
+            Draft.ARRAY: self.array,
+            Draft.PARAMETER: self.parameter,
+        }
+        editors = (self.variables, self.group, *self._drafts.values())
         self._pages = (self.overview, self.value, *editors)
         self._kept: dict[tuple[Page, Hashable], KeptText] = {}
         self.page: Page = self.overview
         self._revision, self._selected = -1, Selected()
         self.conflict = ConflictBox(workspace)
         content = QWidget()
-        layout = column(self.conflict, *self._pages)
+        self.live = label(role="strong", wrap=True)
+        self._live_box = frame("strip", column(self.live, margin=(MARGIN, 7)))
+        self._live_box.hide()
+        layout = column(self._live_box, self.conflict, *self._pages)
         for page in self._pages:
             layout.setStretchFactor(page, 1)
         content.setLayout(layout)
@@ -53,6 +69,7 @@ class Inspector(QScrollArea):
         workspace.composer.changed.connect(self._follow)
         workspace.document.state_changed.connect(self.overview.load)
         workspace.document.opened.connect(self._kept.clear)
+        workspace.live.changed.connect(self._show_live)
         self._follow()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -63,6 +80,8 @@ class Inspector(QScrollArea):
         self.page.setFocus(Qt.FocusReason.ShortcutFocusReason)
         if isinstance(line := self.page.focusProxy(), QLineEdit):
             line.selectAll()
+        elif self.page is self.parameter:
+            self.parameter.value.selectAll()
 
     def finish_typing(self) -> None:
         """Apply what has been typed and not yet confirmed."""
@@ -71,6 +90,11 @@ class Inspector(QScrollArea):
             focused.clearFocus()
             if focused.isVisible():
                 focused.setFocus()
+
+    def _show_live(self) -> None:
+        sentence = self._workspace.live.sentence()
+        self.live.setText(f"Live: {sentence}")
+        self._live_box.setVisible(bool(sentence))
 
     def _follow(self) -> None:
         now = self._workspace.document.revision, self._workspace.selection.state
@@ -92,7 +116,7 @@ class Inspector(QScrollArea):
             each.setVisible(each is page)
         if kept := self._kept.pop((page, page.subject), None):
             kept.put_back(page)
-            if page is self.variables or page is self.objective:  # Forms check their own text.
+            if page in (self.variables, self.array, self.parameter):  # Others check their text.
                 page.show_problem(InputError(kept.cause) if kept.cause else None)
 
     def _say_kept(self, kept: KeptText, selected: Selected) -> None:
@@ -109,10 +133,16 @@ class Inspector(QScrollArea):
         selection = self._workspace.selection
         if selection.value >= 0:
             return self.value
+        network = self._workspace.composer.network
+        if selection.draft:
+            return self._drafts[selection.draft]
+        if selection.declared:
+            return self.parameter if selection.declared in network.parameters else self.array
         if selection.on_objective:
             return self.objective
         if selection.item is not None:
-            return self.group
-        if selection.constraint >= 0 or selection.draft is Draft.CONSTRAINT:
+            item = network.current_source.place(selection.item).item
+            return self.rule if isinstance(item, RuleItem) else self.group
+        if selection.constraint >= 0:
             return self.constraint
         return self.variables if selection.variables else self.overview

@@ -4,12 +4,14 @@ from PySide6.QtWidgets import QFormLayout, QListWidget, QListWidgetItem, QSizePo
 
 from sacgui.model.errors import SacguiError
 from sacgui.model.notation import domain_text
-from sacgui.model.slips.domains import TypedDomain
+from sacgui.model.source.declaring import words_in
 from sacgui.views.inspector.offers import Offers, after_a_pause
 from sacgui.views.inspector.page import MARGIN, Page
 from sacgui.views.widgets.controls import button, column, label, named, row, shortened, show_text
 from sacgui.workspace.display.captions import constraint_text
 from sacgui.workspace.editing.document import Edit
+from sacgui.workspace.editing.rule_edits import SetSliceDomain
+from sacgui.workspace.editing.typing_help import meant_domain
 from sacgui.workspace.editing.variable_edits import RenameArray, RenameVariable, SetDomain
 from sacgui.workspace.workspace import Workspace
 
@@ -39,6 +41,13 @@ class VariablesPage(Page):
         self._fields.addRow("Name", self.name)
         self._fields.addRow("Array", self.array)
         self._fields.addRow("Domain", self.domain)
+        self._whole = button(
+            "Edit the whole array",
+            lambda: workspace.selection.select_declared(self._array),
+            "Change its size or its domain",
+            role="link",
+        )
+        self._fields.addRow("", self._whole)
         self._count = label(role="heading")
         self.constraints = named(QListWidget(), "Constraints")
         self.constraints.setUniformItemSizes(True)
@@ -76,7 +85,8 @@ class VariablesPage(Page):
         self.name.setText(first.name)
         stems = {network.stem(name) if name in network.cell_of else "" for name in names}
         self._array = stems.pop() if len(stems) == 1 else ""
-        self._fields.setRowVisible(self.array, bool(self._array))
+        for part in (self.array, self._whole):
+            self._fields.setRowVisible(part, bool(self._array))
         self.array.setText(self._array)
         alike = all(variable.domain == first.domain for variable in variables)
         self.domain.setText(domain_text(first.domain) if alike else "")
@@ -106,12 +116,16 @@ class VariablesPage(Page):
         self.offers.show_for(error)
 
     def _set_domain(self, text: str) -> Edit:
-        return SetDomain(self._names, TypedDomain().as_meant(text))
+        network = self.workspace.composer.network
+        domain = meant_domain(network, text, self._names[0])
+        if words_in(text).isdisjoint(network.parameters):
+            return SetDomain(self._names, domain)
+        return SetSliceDomain(self._names, text)
 
     def _check_domain(self) -> None:
         if self.domain.isModified():
             try:
-                TypedDomain().as_meant(self.domain.text())
+                meant_domain(self.workspace.composer.network, self.domain.text(), self._names[0])
             except SacguiError as error:
                 self.show_problem(error)
             else:

@@ -1,12 +1,14 @@
 """Undo, and the edits that act on the selection."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from sacgui.views.menus.base import Menu
 from sacgui.views.shell.workbench import Workbench
+from sacgui.workspace.running.live import LEVELS, TIP
 from sacgui.workspace.workspace import Workspace
 
 Keys = QKeySequence.StandardKey
@@ -29,12 +31,32 @@ class EditMenu(Menu):
         )
         self.redo.setShortcuts([self.redo.shortcut(), QKeySequence("Ctrl+Y")])
         self.addSeparator()
+        self.add_parameter = self.add(
+            "Add a para&meter",
+            editor.start_parameter,
+            "Add a number, a list or a matrix that arrays and rules can use",
+            "Ctrl+Shift+P",
+        )
+        self.add_array = self.add(
+            "Add an arra&y",
+            editor.start_array,
+            "Add a row or a table of variables",
+            "Ctrl+Shift+A",
+            "grid-four",
+        )
         self.add_variable = self.add(
             "Add a &variable",
             self._add_variable,
             "Add a variable to the canvas",
             "Ctrl+Shift+V",
             "plus-circle",
+        )
+        self.add_rule = self.add(
+            "Add a rul&e",
+            editor.start_rule,
+            "State many constraints in one line",
+            "Ctrl+R",
+            "list-plus",
         )
         self.add_constraint = self.add(
             "Add a &constraint",
@@ -44,8 +66,26 @@ class EditMenu(Menu):
             "link",
         )
         self.add_objective = self.add(
-            "Add an &objective", editor.start_objective, "Say what to minimise or maximise"
+            "Add an &objective",
+            editor.start_objective,
+            "Say what to minimise or maximise",
+            "Ctrl+Shift+M",
         )
+        self.addSeparator()
+        live = workspace.live
+        self.live = self.add("L&ive", lambda: live.switch(not live.on), TIP, "Ctrl+Shift+L")
+        self.live.setCheckable(True)
+        levels = self.add_submenu("Live &with", "What Live runs")
+        self._levels = {
+            name: levels.add(
+                title, partial(live.switch, True, name), f"Run {title} after each edit"
+            )
+            for name, title in LEVELS.items()
+        }
+        self.exclusive(list(self._levels.values()))
+        live.changed.connect(self._tick_live)
+        self._tick_live()
+        self.addSeparator()
         editor.form_wanted.connect(bench.edit_selection)
         self.rename = self.add(
             "Re&name or edit",
@@ -88,7 +128,9 @@ class EditMenu(Menu):
         self.adopt.setIconText("Adopt")
         on_canvas = (
             self.add_variable,
+            self.add_array,
             self.add_constraint,
+            self.add_rule,
             self.rename,
             self.duplicate,
             self.delete,
@@ -113,16 +155,27 @@ class EditMenu(Menu):
         ):
             action.setEnabled(editable and possible)
             action.setText(f"{verb} {text}".strip())
-        for action in (self.add_variable, self.select_all, self.search):
+        for action in (
+            self.add_parameter,
+            self.add_array,
+            self.add_variable,
+            self.select_all,
+            self.search,
+            self.live,
+        ):
             action.setEnabled(editable)
-        chosen = bool(selection) or selection.item is not None
+        chosen = selection.has_page
         for action in (self.rename, self.delete):
             action.setEnabled(editable and chosen and selection.value < 0 and not selection.draft)
-        copiable = bool(selection) and not selection.on_objective
+        copiable = bool(selection) and not selection.on_objective and not selection.declared
         self.duplicate.setEnabled(self.delete.isEnabled() and copiable)
-        for action in (self.add_constraint, self.add_objective, self.arrange):
+        for action in (self.add_rule, self.add_constraint, self.add_objective, self.arrange):
             action.setEnabled(editable and bool(workspace.composer.network.variables))
         self.adopt.setEnabled(editable and workspace.adoptable)
+
+    def _tick_live(self) -> None:
+        self.live.setChecked(self._workspace.live.on)
+        self._levels[self._workspace.live.level].setChecked(True)
 
     def _add_variable(self) -> None:
         self._bench.show_view(self._bench.canvas)

@@ -11,11 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sacgui.model.network import Network
-from sacgui.model.source.items import BlockItem, Item, ObjectiveItem, TemplateItem
-from sacgui.workspace.display.captions import constraint_text, objective_text
+from sacgui.model.source.items import BlockItem, Item, ObjectiveItem, RuleItem, TemplateItem
+from sacgui.views.widgets.controls import shortened
+from sacgui.workspace.display.captions import constraint_text, goal_text, parameter_caption, typeset
 
 Members = NDArray[np.intp]
 _MOST_CHILDREN = 200
+_LONGEST_RULE = 90
 _NONE: Members = np.zeros(0, dtype=np.intp)
 
 
@@ -29,8 +31,11 @@ class Branch:
     named: bool = True
     """Whether the title is the author's."""
     item: int | None = None
-    """The id of the block, group, slide or objective that it stands for."""
-    is_objective: bool = False
+    """The id of the rule, block, group, slide or objective that it stands for."""
+    role: str = ""
+    """What it is, if it holds nothing: the objective, or a parameter."""
+    declared: str = ""
+    """The name of the array or the parameter that it stands for."""
 
 
 Entry: TypeAlias = Branch | int
@@ -46,8 +51,12 @@ def remarks(*texts: str) -> str:
 
 
 def variable_tree(network: Network) -> Sequence[Entry]:
-    """Each array stands where its first variable does."""
-    if not network.arrays:
+    """The parameters come first. Each array stands where its first variable does."""
+    parameters = [
+        Branch(parameter_caption(name, value), "", _NONE, tuple, role="parameter", declared=name)
+        for name, value in network.parameters.items()
+    ]
+    if not network.arrays and not parameters:
         return range(len(network.variables))
     loose = np.ones(len(network.variables) + 1, dtype=bool)
     entries: dict[int, Entry] = {}
@@ -57,9 +66,10 @@ def variable_tree(network: Network) -> Sequence[Entry]:
         if cells.max() >= 0:
             branch = _slice(array.name, cells)
             branch.title, branch.note = f"{array.name} {size}", remarks(array.note, array.classes)
+            branch.declared = array.name
             entries[int(branch.members.min())] = branch
     entries.update((i, i) for i in np.flatnonzero(loose[:-1]).tolist())
-    return [entries[first] for first in sorted(entries)]
+    return [*parameters, *(entries[first] for first in sorted(entries))]
 
 
 def _slice(name: str, cells: Members) -> Branch:
@@ -82,7 +92,7 @@ def constraint_tree(network: Network) -> Sequence[Entry]:
 def _objective(goal: ObjectiveItem) -> Branch:
     objective = goal.objective
     note = remarks(objective.note, objective.name, objective.classes)
-    return Branch(objective_text(objective), note, _NONE, tuple, item=goal.id, is_objective=True)
+    return Branch(goal_text(goal), note, _NONE, tuple, item=goal.id, role="the objective")
 
 
 def _entries(items: Sequence[Item], start: int) -> list[Entry]:
@@ -91,7 +101,9 @@ def _entries(items: Sequence[Item], start: int) -> list[Entry]:
     for item in items:
         indexes = range(start, start + len(item.members))
         # A nameless group of one says nothing that its member does not.
-        if isinstance(item, BlockItem | TemplateItem) and (item.group.label or len(indexes) != 1):
+        if isinstance(item, BlockItem | TemplateItem) and (
+            item.group.label or len(indexes) != 1 or isinstance(item, RuleItem)
+        ):
             entries.append(_branch(item, indexes))
         else:
             entries += indexes
@@ -109,6 +121,9 @@ def _branch(item: BlockItem | TemplateItem, indexes: range) -> Branch:
     others = [text for text in (group.name, group.classes) if remarks(text) != group.label]
     unnamed = f"Like {constraint_text(item.members[0])}" if indexes else f"An empty {group.kind}"
     members = np.arange(indexes.start, indexes.stop)
+    if isinstance(item, RuleItem):
+        unnamed = typeset(remarks(item.rule.text))
+        others += [shortened(unnamed, _LONGEST_RULE)] * bool(group.label)
     return Branch(
         group.label or unnamed, remarks(*others), members, children, bool(group.label), item.id
     )

@@ -80,6 +80,11 @@ class Listing(ABC):
         """A text as wide as the leaves' figures, if they have any."""
         return ""
 
+    @property
+    def has_rules(self) -> bool:
+        """Whether it lists rules. They stay folded, as each is read as one line."""
+        return False
+
     def details(self, leaf: int) -> list[str]:
         """Ways to write the line under its text, from the fullest to the shortest."""
         return []
@@ -94,7 +99,7 @@ class Listing(ABC):
 
 class Variables(Listing):
     title, when_empty = "Variables", "No variables yet."
-    tip = "The arrays and the variables, with the values that each has left"
+    tip = "The parameters, arrays and variables, with the values that each variable has left"
     detailed = True
 
     def __len__(self) -> int:
@@ -126,6 +131,8 @@ class Variables(Listing):
         )
 
     def figure(self, entry: Entry) -> Figure:
+        if isinstance(entry, Branch) and entry.role:
+            return Figure(entry.role)
         tally, members = current_tally(self._composer), branches.members_of(entry)
         size, left = int(tally.sizes[members].sum()), int(tally.left[members].sum())
         if isinstance(entry, Branch):
@@ -146,7 +153,7 @@ class Variables(Listing):
 
 class Constraints(Listing):
     title, when_empty = "Constraints", "No constraints yet."
-    tip = "The objective, blocks, groups and constraints, with how many values each has pruned"
+    tip = "The objective, rules, groups and constraints, with how many values each has pruned"
 
     def __len__(self) -> int:
         return len(self._network.constraints)
@@ -166,6 +173,10 @@ class Constraints(Listing):
             return "clash"
         return "−" + "0" * len(f"{most:2,}") if most or frame.off else ""
 
+    @cached_property
+    def has_rules(self) -> bool:
+        return bool(self._network.current_source.rules)
+
     def tree(self) -> Sequence[Entry]:
         return branches.constraint_tree(self._network)
 
@@ -173,7 +184,10 @@ class Constraints(Listing):
         c = self._network.constraints[leaf]
         text = f"{c.name}:  {constraint_text(c)}" if c.name else constraint_text(c)
         inherited = c.group is not None and any(c.note == group.note for group in c.group.path)
-        return text, remarks("" if inherited else c.note, c.classes)
+        note = "" if inherited else c.note
+        if "{" in c.note:  # A rule's name may hold its indexes.
+            note = self._network.current_source.label(leaf)
+        return text, remarks(note, c.classes)
 
     def searched(self, leaf: int) -> str:
         group = self._network.constraints[leaf].group
@@ -181,8 +195,8 @@ class Constraints(Listing):
         return " ".join([*self.words(leaf), *labels])
 
     def figure(self, entry: Entry) -> Figure:
-        if isinstance(entry, Branch) and entry.is_objective:
-            return Figure("the objective")
+        if isinstance(entry, Branch) and entry.role:
+            return Figure(entry.role)
         members, frame = branches.members_of(entry), self._composer.frame
         off, clash = (
             len(s.intersection(members.tolist())) if s else 0 for s in (frame.off, frame.clash)

@@ -77,7 +77,7 @@ class TreeModel(QAbstractItemModel):
         if not parent.isValid():
             return True
         entry = self.entry(parent)
-        return isinstance(entry, Branch) and not entry.is_objective
+        return isinstance(entry, Branch) and not entry.role
 
     def rowCount(self, parent: Index = ROOT) -> int:
         if not parent.isValid():

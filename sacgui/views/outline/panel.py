@@ -9,6 +9,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt,
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QTabBar, QTreeView, QWidget
 
+from sacgui.views.outline.add_bar import AddBar
 from sacgui.views.outline.branches import Branch, gather
 from sacgui.views.outline.listings import LISTINGS, Constraints, Listing, Removals, Variables
 from sacgui.views.outline.model import TreeModel
@@ -16,6 +17,7 @@ from sacgui.views.outline.rows import Rows
 from sacgui.views.widgets.controls import column, label, named, show_text
 from sacgui.views.widgets.models import ROOT, Index
 from sacgui.workspace.display.captions import typeset
+from sacgui.workspace.display.selection import Selection
 from sacgui.workspace.workspace import Workspace
 
 _FILTERED_AT_ONCE = 500
@@ -23,7 +25,7 @@ _MOST_UNFOLDED = 16
 
 
 def _identity(branch: Branch) -> int | str:
-    return branch.title if branch.item is None else branch.item
+    return branch.declared or branch.title if branch.item is None else branch.item
 
 
 class _Tree(QTreeView):
@@ -58,8 +60,11 @@ class Outline(QWidget):
         self.list.header().setMinimumSectionSize(1)
         self.list.header().setDefaultSectionSize(1)
         self._remark = label(role="muted", wrap=True)
-        self.setLayout(column(self.tabs, self.filter, self._remark, self.list, margin=(8, 4)))
+        self.add_bar = AddBar(workspace)
+        parts = (self.tabs, self.filter, self._remark, self.list, self.add_bar)
+        self.setLayout(column(*parts, margin=(8, 4)))
         self._following = False
+        self._subject: int | str | None = None
         self._scanned = 0
         self._scan = QTimer(self)
         self._scan.timeout.connect(self._scan_on)
@@ -118,9 +123,9 @@ class Outline(QWidget):
             self._scanned = len(listing)
         flat = isinstance(model.top, range) or not any(isinstance(e, Branch) for e in model.top)
         self.list.setRootIsDecorated(not flat)
-        if len(listing) <= _MOST_UNFOLDED:
+        if len(listing) <= _MOST_UNFOLDED and not listing.has_rules:
             self.list.expandAll()
-        elif len(model.top) == 1:
+        elif len(model.top) == 1 and not listing.has_rules:
             self.list.expand(model.index(0))
         self._scan_on()
         self._show_selection()
@@ -159,8 +164,11 @@ class Outline(QWidget):
         if self._following or not entries:
             return
         self._following = True
-        if len(entries) == 1 and isinstance(entries[0], Branch) and entries[0].item is not None:
-            self._workspace.selection.select_item(entries[0].item)
+        only = entries[0] if len(entries) == 1 and isinstance(entries[0], Branch) else None
+        if only and only.item is not None:
+            self._workspace.selection.select_item(only.item)
+        elif only and only.declared:
+            self._workspace.selection.select_declared(only.declared)
         else:
             self.listing.select(gather(entries))
         self._following = False
@@ -169,13 +177,17 @@ class Outline(QWidget):
     def _show_selection(self) -> None:
         if self._following:
             return
+        selection = self._workspace.selection
+        if self._turn_to(selection):
+            return
         chosen = self.listing.selected()
         wanted = np.zeros(len(self.listing), dtype=bool)
         wanted[list(chosen)] = True
         if chosen:
             self._model.reach(chosen[0])
-        item = self._workspace.selection.item
-        found = self._row_of(ROOT, item) if item is not None else []
+        found = self._row_of(ROOT, selection.item) if selection.item is not None else []
+        if name := selection.declared:
+            found = [at for at, e in self._model.rows() if getattr(e, "declared", "") == name]
         if chosen and not found:
             found = self._covering(ROOT, wanted, unfold=len(chosen) <= _MOST_UNFOLDED)
         rows = QItemSelection()
@@ -186,6 +198,16 @@ class Outline(QWidget):
         self._following = False
         if found:
             self.list.scrollTo(found[0])
+
+    def _turn_to(self, selection: Selection) -> bool:
+        """Turn to the tab that lists a newly selected item, array or parameter."""
+        subject = selection.declared or selection.item
+        new, self._subject = subject != self._subject, subject
+        wanted = Variables if selection.declared else Constraints
+        if not new or subject is None or isinstance(self.listing, wanted):
+            return False
+        self.tabs.setCurrentIndex(LISTINGS.index(wanted))
+        return True
 
     def _row_of(self, parent: Index, item: int) -> list[QModelIndex]:
         """The row of an item of the source, with the blocks around it opened."""

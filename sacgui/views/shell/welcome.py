@@ -4,33 +4,14 @@ from functools import partial
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QIcon, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QScrollArea, QWidget
 
 from sacgui.formats.examples import Example
 from sacgui.resources import resource
-from sacgui.views.widgets.controls import button, clear, column, described, label, row, shortened
+from sacgui.views.widgets.card import Card
+from sacgui.views.widgets.controls import button, clear, column, label, row, shortened
 from sacgui.workspace.files.settings import Settings
 from sacgui.workspace.files.storage import Storage
-
-
-class _Card(QPushButton):
-    """A button that is as tall as its wrapped text."""
-
-    def __init__(self, example: Example) -> None:
-        super().__init__()
-        described(self, f"Open the example “{example.title}”")
-        self.setProperty("role", "card")
-        self.setCursor(Qt.CursorShape.PointingHandCursor)
-        hint = label(example.hint, "muted", wrap=True)
-        content = column(
-            label(example.title, "strong", wrap=True), hint, None, margin=(12, 9), spacing=3
-        )
-        self.setLayout(content)
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 26)
-
-    def sizeHint(self) -> QSize:
-        return QSize(self.minimumWidth(), self.fontMetrics().height() * 3)
 
 
 class Welcome(QScrollArea):
@@ -69,7 +50,7 @@ class Welcome(QScrollArea):
                 spacing=9,
             )
         )
-        self.cards = [_Card(example) for example in examples]
+        self.cards = [Card(e.title, e.hint, f"Open the example “{e.title}”") for e in examples]
         gallery, across = QGridLayout(), 3 if len(examples) > 6 else 2
         gallery.setSpacing(10)
         for place, (card, example) in enumerate(zip(self.cards, examples, strict=True)):

@@ -4,12 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sacgui.engine.runtime.result import count
 from sacgui.engine.runtime.trace import CAUSE_LABELS, Cause, Focus
 from sacgui.engine.search.replay import NodeState
 from sacgui.model.constraints import Constraint
 from sacgui.model.expressions import call
 from sacgui.model.network import Network, Objective
 from sacgui.model.notation import describe, infix
+from sacgui.model.source.items import ObjectiveItem
+from sacgui.model.source.parameters import Value, parameter_text, shape_of
 from sacgui.reports.tree import branch_text
 
 _STEPS_NAMED = 3
@@ -41,6 +44,32 @@ def objective_text(objective: Objective) -> str:
     else:
         text = f"{kind}({', '.join([*map(infix, shown), *more])})"
     return f"{'Minimise' if objective.minimize else 'Maximise'} {typeset(text)}"
+
+
+def goal_text(goal: ObjectiveItem) -> str:
+    """An objective as its author typed it, if that is known."""
+    if goal.rule is None:
+        return objective_text(goal.objective)
+    verb = "Minimise" if goal.objective.minimize else "Maximise"
+    return f"{verb} {typeset(' '.join(goal.rule.text.split()))}"
+
+
+def parameter_kind(value: Value) -> str:
+    """Such as "a list of 5 numbers"."""
+    shape = shape_of(value)
+    if len(shape) < 2:
+        return f"a list of {count(shape[0], 'number')}" if shape else "a number"
+    if len(shape) == 2:
+        return f"a matrix of {count(shape[0], 'row')} and {count(shape[1], 'column')}"
+    return f"a table of {' × '.join(map(str, shape))} numbers"
+
+
+def parameter_caption(name: str, value: Value) -> str:
+    """`n = 8`, or `d [3][4]` for one that is too long to write out."""
+    shape = shape_of(value)
+    if len(shape) < 2 and sum(shape) <= _TERMS_NAMED:
+        return f"{name} = {parameter_text(value)}"
+    return f"{name} {''.join(f'[{size}]' for size in shape)}"
 
 
 def value_text(network: Network, number: int, relation: str = "=") -> str:

@@ -54,7 +54,8 @@ class Editor(QObject):
         self.form_wanted.emit()
 
     def start_objective(self) -> None:
-        self._selection.start_draft(Draft.OBJECTIVE, self._selection.variables)
+        names = () if self._selection.declared else self._selection.variables
+        self._selection.start_draft(Draft.OBJECTIVE, names)
         self.form_wanted.emit()
 
     def start_rule(self, text: str = "") -> None:
@@ -68,6 +69,10 @@ class Editor(QObject):
 
     def start_parameter(self) -> None:
         self._start(Draft.PARAMETER)
+
+    def edit_declared(self, name: str) -> None:
+        self._selection.select_declared(name)
+        self.form_wanted.emit()
 
     def _start(self, draft: Draft) -> None:
         self._selection.start_draft(draft)

@@ -9,6 +9,7 @@ from sacgui.workspace.running.execution import Execution, Request
 from sacgui.workspace.running.switches import Switches
 
 LEVELS = {"ac": "AC", "sac": "SAC"}
+TIP = "Prune after each edit, to see at once what it removes or what it clashes with"
 
 
 class Live(QObject):
