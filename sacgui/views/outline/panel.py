@@ -22,6 +22,8 @@ from sacgui.workspace.workspace import Workspace
 
 _FILTERED_AT_ONCE = 500
 _MOST_UNFOLDED = 16
+_LOWEST, _ROOMY_HEIGHT = 140, 300
+"""In less than the second, the list takes the room of the buttons."""
 
 
 def _identity(branch: Branch) -> int | str:
@@ -63,6 +65,7 @@ class Outline(QWidget):
         self.add_bar = AddBar(workspace)
         parts = (self.tabs, self.filter, self._remark, self.list, self.add_bar)
         self.setLayout(column(*parts, margin=(8, 4)))
+        self.setMinimumHeight(_LOWEST)
         self._following = False
         self._subject: int | str | None = None
         self._scanned = 0
@@ -77,6 +80,9 @@ class Outline(QWidget):
         workspace.selection.changed.connect(self._show_selection)
         workspace.composer.changed.connect(self._follow_frame)
         self._rebuild()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.add_bar.setVisible(self.height() >= _ROOMY_HEIGHT)
 
     def _words(self) -> list[str]:
         return typeset(f" {self.filter.text().lower()} ").split()
