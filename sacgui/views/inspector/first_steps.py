@@ -1,9 +1,12 @@
 """Says what to do next, while a network lacks variables or constraints."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QWidget
 
+from sacgui.formats.examples import starting_points
 from sacgui.views.widgets.card import Card
-from sacgui.views.widgets.controls import column, label
+from sacgui.views.widgets.controls import button, column, label
 from sacgui.workspace.workspace import Workspace
 
 
@@ -23,15 +26,17 @@ class FirstSteps(QWidget):
         self.cards = [Card(title, hint, hint, compact=True) for title, hint, _ in steps]
         for card, (_, _, slot) in zip(self.cards, steps, strict=True):
             card.clicked.connect(lambda _=False, slot=slot: slot())
-        other_ways = label(
-            "Or double-click the canvas to draw variables one by one. File > New has models "
-            "to start from.",
-            "muted",
-            wrap=True,
-        )
-        self.setLayout(column(label("Build a model", "heading"), *self.cards, other_ways))
+        starts = [
+            button(start.title, partial(editor.start_wanted.emit, start), start.hint, role="link")
+            for start in starting_points()
+        ]
+        self._starts = QWidget()
+        heading = label("Or start from", "heading")
+        self._starts.setLayout(column(heading, *starts, margin=(0, 8), spacing=1))
+        self.setLayout(column(label("Build a model", "heading"), *self.cards, self._starts))
 
     def load(self) -> None:
         network = self._workspace.composer.network
         self.setVisible(not network.constraints)
+        self._starts.setVisible(not network.variables and not network.parameters)
         self.cards[-1].setEnabled(bool(network.variables))

@@ -12,6 +12,7 @@ from sacgui.model.network import Objective
 from sacgui.model.notation import infix
 from sacgui.model.rules.objectives import objective_of
 from sacgui.model.rules.rule import Rule
+from sacgui.model.slips.rules import TypedObjective
 from sacgui.model.source.items import ObjectiveItem
 from sacgui.model.source.rule_edits import text_of
 from sacgui.views.inspector.page import MARGIN
@@ -30,6 +31,7 @@ from sacgui.workspace.editing.document import Edit
 from sacgui.workspace.editing.edits import LabelItem, SetObjective
 from sacgui.workspace.editing.patterns import objective_patterns
 from sacgui.workspace.editing.rule_edits import TypeObjective
+from sacgui.workspace.editing.typing_help import read_as_meant
 from sacgui.workspace.running.execution import Request
 from sacgui.workspace.workspace import Workspace
 
@@ -40,6 +42,7 @@ class ObjectivePage(TypedPage):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "What to minimise or maximise")
         self.editor.setPlaceholderText("x + 2 * y, or sum(w[i] * x[i] for i in 0..7)")
+        self._old_text = ""
         self._heading = label(role="heading")
         self.direction = described(QComboBox(), "Whether less or more is better")
         self.direction.addItems(["Minimise", "Maximise"])
@@ -77,7 +80,7 @@ class ObjectivePage(TypedPage):
         if self.stating:
             return
         self.item = self.workspace.selection.item
-        goal = self._goal
+        goal, self._old_text = self._goal, ""
         self._heading.setText("Objective" if goal else "New objective")
         for each in (self.add, self._cancel):
             each.setVisible(goal is None)
@@ -94,18 +97,29 @@ class ObjectivePage(TypedPage):
             return
         self.name.setText(goal.objective.name)
         self.note.setText(goal.objective.note)
-        self.show_line(text_of(self.network, goal.id))
+        self._old_text = text_of(self.network, goal.id)
+        self.show_line(self._old_text)
         untyped = "This kind of objective has no text. Type one to take its place. "
         self._hint.setText(untyped * (not self.text) + _STATED)
 
     def checker(self) -> Callable[[], Callable[[], object]]:
+        read = self._reader()
+        return lambda: partial(self._show_preview, read())
+
+    def _reader(self) -> Callable[[], Objective]:
         known, text, minimize = self.network.declarations, self.text, self._minimize
+        old = self._old_text
 
-        def work() -> Callable[[], object]:
-            objective = objective_of(Rule(text, place="the objective"), minimize, known)
-            return partial(self._show_preview, objective)
+        def read() -> Objective:
+            typed = TypedObjective(known)
+            typed.tolerate(old)
+            return read_as_meant(
+                typed,
+                text,
+                lambda: objective_of(Rule(text, place="the objective"), minimize, known),
+            )
 
-        return work
+        return read
 
     def show_unchanged(self) -> None:
         goal = None if self.editor.document().isModified() else self._goal
@@ -117,6 +131,7 @@ class ObjectivePage(TypedPage):
         goal = self._goal
         if goal and not goal.rule and not self.editor.document().isModified():
             return SetObjective(goal.id, replace(goal.objective, minimize=self._minimize))
+        self._reader()()  # Its errors come with offers.
         return TypeObjective(self.item, self.text, self._minimize)
 
     def _show_preview(self, objective: Objective) -> None:

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit
 
-from sacgui.formats.decoding import to_utf8
+from sacgui.formats.files import read_text
 from sacgui.model.errors import InputError, SacguiError
 from sacgui.model.rules.frames import RuleError
 from sacgui.model.source.parameter_edits import readers_of
@@ -30,7 +30,6 @@ from sacgui.workspace.editing.checks import taken_names
 from sacgui.workspace.editing.rule_edits import RenameParameter, SetParameter
 from sacgui.workspace.workspace import Workspace
 
-_LARGEST_FILE = 20_000_000
 _LONGEST_SHOWN = 100_000
 """Characters. A longer value is only described, and is replaced by reading a file or pasting."""
 _HELP = (
@@ -160,17 +159,12 @@ class ParameterPage(DeclaredPage):
         if path is None:
             return
         try:
-            with path.open("rb") as file:
-                data = file.read(_LARGEST_FILE + 1)
-            if len(data) > _LARGEST_FILE:
-                raise InputError(f"a parameter's file may have {_LARGEST_FILE:,} bytes at most")
-            text = to_utf8(data, []).decode()
-        except (OSError, InputError) as error:
-            cause = error.cause if isinstance(error, InputError) else str(error.strerror)
-            self.show_problem(InputError(cause, path=path.name))
+            text = read_text(path)
+        except InputError as error:
+            self.show_problem(error)
             return
         if len(text) <= _LONGEST_SHOWN:  # It is then there to mend, should it be refused.
             self.value.type_text(text)
-        if not self.name.text().strip():
+        if not self.declared and not self.name.isModified():
             self.name.setText(re.sub(r"\W", "_", path.stem))
         self._apply(text)

@@ -10,6 +10,7 @@ from sacgui.engine.runtime.result import count
 from sacgui.model.constraints import Constraint
 from sacgui.model.network import Network
 from sacgui.model.rules.frames import RuleError
+from sacgui.model.slips.rules import TypedRule
 from sacgui.model.slips.typed import SlipError
 from sacgui.model.source.items import RuleItem
 from sacgui.model.source.rule_edits import Preview, preview
@@ -32,7 +33,7 @@ from sacgui.workspace.editing.document import Edit
 from sacgui.workspace.editing.edits import LabelItem
 from sacgui.workspace.editing.patterns import Pattern, rule_patterns
 from sacgui.workspace.editing.rule_edits import AddRule, ChangeRule
-from sacgui.workspace.editing.typing_help import with_loops
+from sacgui.workspace.editing.typing_help import read_as_meant, with_loops
 from sacgui.workspace.workspace import Workspace
 
 LISTED = 4
@@ -85,6 +86,10 @@ class RulePage(TypedPage):
         found = places[self.item].item if self.item in places else None
         return found if isinstance(found, RuleItem) else None
 
+    @property
+    def _old_text(self) -> str:
+        return self._rule.rule.text if self._rule else ""
+
     def load(self) -> None:
         if self.stating:
             return
@@ -118,7 +123,8 @@ class RulePage(TypedPage):
 
     def checker(self) -> Callable[[], Callable[[], object]]:
         network, text, name = self.network, self.text, self.name.text().strip()
-        return lambda: partial(self._show_preview, _previewed(network, text, name))
+        old = self._old_text
+        return lambda: partial(self._show_preview, _previewed(network, text, name, old))
 
     def show_unchanged(self) -> None:
         rule = None if self.editor.document().isModified() else self._rule
@@ -135,7 +141,7 @@ class RulePage(TypedPage):
         text, name = self.text.strip(), self.name.text().strip()
         if self.item is not None and not self.editor.document().isModified():
             return LabelItem(self.item, "note", name)
-        _previewed(self.network, self.text, name)  # Its errors come with offers.
+        _previewed(self.network, self.text, name, self._old_text)  # Its errors come with offers.
         return AddRule(text, name) if self.item is None else ChangeRule(self.item, text, name)
 
     def _show_preview(self, made: Preview) -> None:
@@ -168,12 +174,16 @@ class RulePage(TypedPage):
         self.workspace.switches.switch(self.workspace.selection.constraints, on)
 
 
-def _previewed(network: Network, text: str, name: str) -> Preview:
+def _previewed(network: Network, text: str, name: str, old: str) -> Preview:
+    """What the `old` text had is never refused as a slip."""
+    typed = TypedRule(network.declarations, name)
+    typed.tolerate(old)
     try:
-        return preview(network, text, name, most=LISTED)
+        return read_as_meant(typed, text, partial(preview, network, text, name, most=LISTED))
     except RuleError as error:
         if offers := with_loops(network, text):
-            cause = f"{text[error.position : error.end]} is unknown. If it is an index, “for” must give it a range"
+            word = text[error.position : error.end]
+            cause = f"{word} is unknown. If it is an index, “for” must give it a range"
             raise SlipError(cause, error.position, error.end, offers) from None
         raise
 

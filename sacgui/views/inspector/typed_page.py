@@ -104,6 +104,7 @@ class TypedPage(Page):
         new = self.network.current_source.next_id if self.item is None else None
         with self.form_stays():
             if not self.attempt(self.edit):
+                self.show_unchanged()
                 return
         self.forget_typing()
         if new is not None:

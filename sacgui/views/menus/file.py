@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QInputDialog, QMessageBox, QWidget
 
-from sacgui.formats.examples import Example
+from sacgui.formats.examples import Example, StartingPoint, starting_points
 from sacgui.formats.saving import losses
 from sacgui.formats.suffixes import READABLE, XCSP3
 from sacgui.model.network import Network
@@ -38,8 +38,19 @@ class FileMenu(Menu):
         self._document, self._storage = workspace.document, workspace.storage
         new = self.add_submenu("&New", "Start another network")
         self.new = new.add(
-            "&Empty network", self._start_empty, "Draw a new network", Keys.New, "file-plus"
+            "&Empty network",
+            self._start_empty,
+            "Build or draw a new network",
+            Keys.New,
+            "file-plus",
         )
+        new.addSeparator()
+        self.starts = {
+            start.title: new.add(start.title, partial(self._start_from, start), tooltip(start.hint))
+            for start in starting_points()
+        }
+        workspace.editor.start_wanted.connect(self._start_from)
+        new.addSeparator()
         self.generate = new.add(
             "From a &generator…",
             self._generate,
@@ -119,6 +130,9 @@ class FileMenu(Menu):
 
     def _start_empty(self) -> None:
         self._replace(Network())
+
+    def _start_from(self, start: StartingPoint) -> None:
+        self._replace(start.build())
 
     def _generate(self) -> None:
         dialog = GenerateDialog(self._window)

@@ -14,9 +14,13 @@ from sacgui.views.widgets.controls import (
     label,
     row,
     set_role,
+    shortened,
     tool_button,
 )
+from sacgui.workspace.display.captions import goals_text
 from sacgui.workspace.workspace import Workspace
+
+_LONGEST_OBJECTIVE = 110
 
 
 class Verdict(QWidget):
@@ -66,6 +70,9 @@ class Verdict(QWidget):
             self.why_it_fails.setText(f"Why {outcome.title} fails")
         elif isinstance(outcome, SearchResult) and solved:
             text = _solution_text(outcome, workspace.visits.solution)
+            if outcome.objective is not None:
+                goals = goals_text(workspace.composer.network)
+                text += f"\n{shortened(goals, _LONGEST_OBJECTIVE)}"
             self.text.setText("After the moves by hand: " * moved + text)
         set_role(self._answer, "error" if refuted else "info")
         self.why.setVisible(refuted and not moved)

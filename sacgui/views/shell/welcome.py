@@ -16,14 +16,14 @@ from sacgui.workspace.files.storage import Storage
 
 class Welcome(QScrollArea):
     def __init__(self, storage: Storage, examples: list[Example], starts: list[QAction]) -> None:
-        """`starts` are the actions to open, to draw and to generate a network."""
+        """`starts` are the actions to open, to build and to generate a network."""
         super().__init__()
         self._storage = storage
         logo = QLabel()
         logo.setPixmap(
             QIcon(str(resource("icon.svg"))).pixmap(QSize(56, 56), self.devicePixelRatioF())
         )
-        texts = ("Open a file…", "Draw a network", "Generate one…")
+        texts = ("Open a file…", "Build a network", "Generate one…")
         self.starts = [
             button(
                 text, action.trigger, action.toolTip(), glyph=action.property("glyph"), role=role

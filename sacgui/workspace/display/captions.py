@@ -54,6 +54,11 @@ def goal_text(goal: ObjectiveItem) -> str:
     return f"{verb} {typeset(' '.join(goal.rule.text.split()))}"
 
 
+def goals_text(network: Network) -> str:
+    """What an optimum is the optimum of."""
+    return "; then ".join(map(goal_text, network.current_source.goals))
+
+
 def parameter_kind(value: Value) -> str:
     """Such as "a list of 5 numbers"."""
     shape = shape_of(value)

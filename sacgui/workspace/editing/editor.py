@@ -23,6 +23,8 @@ class Editor(QObject):
     """The user is about to state something, so the selection's form should take the focus."""
     rule_offered = Signal(str)
     """The form of a new rule should hold this text."""
+    start_wanted = Signal(object)
+    """The user wants this `StartingPoint` in the place of the network."""
     text_kept = Signal(str, object)
     """Refused text has left the screen: why it was refused, and a function that shows it again."""
 

@@ -128,6 +128,8 @@ class _Writer:
             yield Pattern(title, text, f"job {{{i}}}, after step {{{j}}}")
             others = [name for name, shape in self._shapes.items() if shape == self._array.shape]
             for m in (name for name in self._machines or others if name != d):
+                if (np.diff(np.unique(self._network.parameters[m])) > 1).any():
+                    continue  # Some machine would have no task.
                 tasks = f"for {self._loop(i, 0)}, {self._loop(j, 1)} where {m}{at} = {k}"
                 machines = f"{k} in minimum({m})..maximum({m})"
                 text = f"noOverlap([{x}{at} {tasks}], [{d}{at} {tasks}]) for {machines}"

@@ -1,8 +1,9 @@
 """Help with a text that is being typed: names to complete, a function's use, a missing loop."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from typing import Any, TypeVar
 
 from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
@@ -10,14 +11,15 @@ from sacgui.model.globals.base import KINDS
 from sacgui.model.globals.description import describe_kind
 from sacgui.model.network import Network
 from sacgui.model.parsing import ParseError, is_valid_name
-from sacgui.model.rules.frames import RuleError
 from sacgui.model.rules.rule import Rule
 from sacgui.model.rules.syntax import free_names, usage
 from sacgui.model.slips.domains import TypedDomain
-from sacgui.model.slips.typed import SlipError
+from sacgui.model.slips.typed import SlipError, Typed
 from sacgui.model.source.declaring import domain_of, words_in
 from sacgui.model.source.parameters import shape_of
 from sacgui.workspace.editing.patterns import index_range
+
+T = TypeVar("T")
 
 _FUNCTIONS = ("abs", "dist", "min", "max", "if", "length", "table")
 _BEGUN = re.compile(r"(?<!\w)[^\W\d]\w*$")
@@ -55,6 +57,21 @@ def function_help(before: str) -> str:
         return ""
     kind = describe_kind(KINDS[name])
     return f"{usage(kind)}\n{' '.join(kind.meaning.split()).partition('. ')[0].rstrip('.')}."
+
+
+def read_as_meant(typed: Typed[Any], text: str, read: Callable[[], T]) -> T:
+    """What `read` makes of a text that has no slip. An error comes with offers, if it has any."""
+    try:
+        found = read()
+    except ParseError:
+        try:
+            typed.as_meant(text)
+        except SlipError as slip:
+            if slip.offers:
+                raise slip from None
+        raise
+    typed.as_meant(text)
+    return found
 
 
 def with_loops(network: Network, text: str) -> tuple[str, ...]:
@@ -96,10 +113,12 @@ def _looped(network: Network, rule: Rule) -> Iterator[str]:
 
 def fault_text(error: Exception, *, named: bool = False) -> str:
     """The message for under a text. It says which rule is at fault only if `named`."""
-    if named or not isinstance(error, RuleError):
+    if named or not isinstance(error, ParseError):
         return error.cause if isinstance(error, ParseError) else str(error)
     cause = re.split(r" \(in the (?:rule|objective)\b", error.cause)[0]
-    indexes = ", ".join(f"{name} = {value}" for name, value in error.indexes.items())
+    indexes = ", ".join(
+        f"{name} = {value}" for name, value in getattr(error, "indexes", {}).items()
+    )
     return f"{cause}, for {indexes}" if indexes and cause != error.cause else cause
 
 

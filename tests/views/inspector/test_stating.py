@@ -88,12 +88,12 @@ def test_an_objective_is_stated_changed_and_deleted(opened):
     page = opened.inspector.objective
     opened.selection.select_variables(["start", "end"])
     opened.window.edit.add_objective.trigger()
-    opened.type_in(page.terms, "start, end", enter=False)
+    assert page.text == "sum(start, end)"
     opened.keys("Tab")
     assert not opened.network.objectives
-    opened.type_in(page.coeffs, "2")
-    assert "2 coefficients, not 1" in page.problem.text()
-    opened.type_in(page.coeffs, "2, 1")
+    opened.type_in(page.editor, "2 * start + stop")
+    assert "named 'stop'" in page.problem.text() and not opened.network.objectives
+    opened.type_in(page.editor, "2 * start + end")
     opened.choose(page.direction, "Maximise")
     opened.type_in(page.note, "late")
     outline = opened.bench.outline

@@ -89,13 +89,30 @@ def test_a_parameter_is_read_renamed_and_never_breaks_a_rule(queens):
     assert "used by the array q" in app.window.banner.text()
 
 
+def test_a_slip_is_refused_with_its_likely_meaning(queens):
+    queens.adds("Rule", "q[i] = 1 or 2 for i in 0..1\n")
+    assert not queens.app.network.constraints
+    queens.app.hit("Alt+Return", "Return")
+    assert queens.counts_solutions() == 2 * 2 * 4 * 4
+
+
+def test_an_empty_window_offers_the_starting_points(student):
+    app = student.app
+    app.click_text(student.inspector, "n queens")
+    assert len(app.network.constraints) == 29
+    app.window.file.starts["Job shop"].trigger()
+    assert app.network.objectives and not app.document.modified
+
+
 def test_live_shows_what_an_edit_prunes_or_clashes_with(queens):
     app, said = queens.app, queens.inspector.live
     app.hit("Ctrl+Shift+L")
     queens.adds("Rule", f"{LESS}\n")
     assert app.domains_shown() == {f"q[{i}]": [i] for i in range(4)}
     assert said.text() == "Live: AC removes 12 values, 12 more than before the last edit."
-    assert queens.inspector.page is queens.inspector.rule and queens.inspector.rule.editor.hasFocus()
+    assert (
+        queens.inspector.page is queens.inspector.rule and queens.inspector.rule.editor.hasFocus()
+    )
     queens.adds("Rule", "q[0] > q[1]\n")
     assert "clash" in said.text() and sorted(app.workspace.conflicts.members) == [0, 3]
     app.workspace.switches.switch([3], on=False)

@@ -233,7 +233,7 @@ def test_optimising_and_bounding(app):
     different = (f"{x} != {y}" for x, y in combinations("abcd", 2))
     app.open(with_objective(written(dict.fromkeys("abcd", range(4)), *different), "sum", True))
     outcome = solve(app, Aim.BEST)
-    assert app.bench.verdict.text.text() == "Best value 1, proved optimal."
+    assert app.bench.verdict.text.text().startswith("Best value 1, proved optimal.\nM")
     assert dict(shown(app, ValueState.SOLUTION)) == {"a": 1, "b": 3, "c": 0, "d": 2}
     assert app.bench.progress.charts[0].accessibleName() == "Best value: 1"
     app.click_at(app.bench.search.tree, place(app, len(outcome.tree) - 1))

@@ -226,7 +226,7 @@ def test_a_small_screen_clips_no_words_and_no_buttons(app):
     QTest.qWait(1)
     assert app.bench.footer.text.lines()[0].endswith("another: constraint")
     buttons = [b for b in app.inspector.variables.findChildren(QPushButton) if b.isVisible()]
-    assert len(buttons) == 3 and all(map(in_sight, buttons))
+    assert len(buttons) == 4 and all(map(in_sight, buttons))
     app.run("ac")
     app.hit("Alt+3")
     bars = app.bench.progress.phases.grab().toImage()

@@ -18,7 +18,10 @@ def model(sizes, domain="0..3", **parameters):
     ("text", "sizes"),
     [
         ("8", ["8"]),
-        *((text, ["9", "4"]) for text in ("9x4", "9 x 4", "9×4", "9, 4", "9 4", "[9][4]", "9 by 4")),
+        *(
+            (text, ["9", "4"])
+            for text in ("9x4", "9 x 4", "9×4", "9, 4", "9 4", "[9][4]", "9 by 4")
+        ),
         ("n + 1 x max(n, 2)", ["n + 1", "max(n, 2)"]),
         ("x x x", ["x", "x"]),
         ("", []),
@@ -81,4 +84,8 @@ def test_a_given_is_one_of_the_array_s_values_and_can_be_cleared():
 def test_a_second_objective_leaves_the_first():
     network = TypeObjective(None, "x[0]", True).applied(model(["2"]))
     first, second = TypeObjective(None, "sum(x[])", False).applied(network).objectives
-    assert (first, second.terms, second.minimize) == (network.objectives[0], ("x[0]", "x[1]"), False)
+    assert (first, second.terms, second.minimize) == (
+        network.objectives[0],
+        ("x[0]", "x[1]"),
+        False,
+    )
