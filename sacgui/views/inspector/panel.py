@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QScrollArea, QWidget
 
 from sacgui.model.errors import InputError
 from sacgui.model.source.items import RuleItem
+from sacgui.views.inspector.answer import AnswerPage
 from sacgui.views.inspector.array import ArrayPage
 from sacgui.views.inspector.constraint import ConstraintPage
 from sacgui.views.inspector.group import GroupPage
@@ -46,7 +47,8 @@ class Inspector(QScrollArea):
             Draft.PARAMETER: self.parameter,
         }
         editors = (self.variables, self.group, *self._drafts.values())
-        self._pages = (self.overview, self.value, *editors)
+        self.answer = AnswerPage(workspace)
+        self._pages = (self.overview, self.value, self.answer, *editors)
         self._kept: dict[tuple[Page, Hashable], KeptText] = {}
         self.page: Page = self.overview
         self._revision, self._selected = -1, Selected()
@@ -98,7 +100,8 @@ class Inspector(QScrollArea):
 
     def _follow(self) -> None:
         now = self._workspace.document.revision, self._workspace.selection.state
-        if now != (self._revision, self._selected):
+        asking = self._workspace.composer.questions.unselected
+        if now != (self._revision, self._selected) or asking != (self.page is self.answer):
             page, subject, selected = self.page, self.page.subject, self._selected
             self._revision, self._selected = now
             kept = None if page.stating else KeptText.taken_from(page)
@@ -131,6 +134,8 @@ class Inspector(QScrollArea):
 
     def _suitable_page(self) -> Page:
         selection = self._workspace.selection
+        if self._workspace.composer.questions.unselected:
+            return self.answer
         if selection.value >= 0:
             return self.value
         network = self._workspace.composer.network
