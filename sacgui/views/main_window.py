@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMainWindow, QWidget
 
 from sacgui.engine.plugins.failure import PluginError
 from sacgui.formats.examples import examples
+from sacgui.views.encodings.panel import EncodingsPanel
 from sacgui.views.menus.edit import EditMenu
 from sacgui.views.menus.file import FileMenu
 from sacgui.views.menus.help import HelpMenu
@@ -127,6 +128,10 @@ class MainWindow(QMainWindow):
         self.workspace.shutdown()
         self.finished.emit()
 
+    def _show_activity(self) -> None:
+        panel = self.bench.panel()
+        self.status.show_activity(panel.activity if isinstance(panel, EncodingsPanel) else "")
+
     def _present(self, on: bool) -> None:
         """Leave the screen to the view and the presentation bar, or give it back."""
         for part in (self.menuBar(), self.toolbar, self.status):
@@ -172,6 +177,7 @@ class MainWindow(QMainWindow):
         )
         self.view.present.toggled.connect(self._present)
         self.banner, self.status = Banner(), Status(workspace)
+        self.bench.panel_changed.connect(self._show_activity)
         self.offer = RecoveryOffer(workspace.storage)
         self.advice = Advice(workspace.execution, run.run_instead)
         self.reload_offer = ReloadOffer(workspace, self.file)

@@ -101,7 +101,7 @@ class Workspace(QObject):
 
     def _moves_made(self) -> HeadStart:
         execution, shared = self.execution, len(self.switches.in_force.origins)
-        options = execution.request.options if execution.current_trace else Options()
+        options = execution.request.options_with_encoding if execution.current_trace else Options()
         earlier = execution.head_start if execution.from_moves else None
         return HeadStart(self.composer.log(), self.composer.posed(), options, shared, earlier)
 

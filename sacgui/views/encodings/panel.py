@@ -25,7 +25,7 @@ from sacgui.model.errors import InputError
 from sacgui.model.network import Network
 from sacgui.views.encodings.clause_view import ClauseView
 from sacgui.views.encodings.size_table import SizeTable
-from sacgui.views.forms.fields import NumberField
+from sacgui.views.forms.fields import NumberField, check_box
 from sacgui.views.forms.options_form import option_tip
 from sacgui.views.widgets.banner import Banner
 from sacgui.views.widgets.controls import Elided, button, column, label, row, tooltip
@@ -39,6 +39,8 @@ class EncodingsPanel(QWidget):
 
     chosen = Signal(str)
     """The user selected this encoding, or changed one of its parameters."""
+    propagate_asked = Signal(str)
+    solve_asked = Signal(str)
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -48,19 +50,36 @@ class EncodingsPanel(QWidget):
         self._exported = 0.0
         self._stale = True
         self._following_run = False
+        self._may_start = True
 
         self.fields = {
             name: self._field(OPTIONS[name]) for each in ENCODINGS for name in own_options(each)
         }
+        self.decompose = check_box("Decompose", option_tip(OPTIONS["decompose"]))
+        self.decompose.clicked.connect(self._follow_parameters)
         self.status = Elided("muted")
         self.progress = QProgressBar(textVisible=False)
         self.progress.setMaximumWidth(140)
-        self.stop_button = button("Stop", self.stop, "Give up the export", glyph="stop")
+        self.stop_button = button("Stop", self.stop, "Stop measuring and exporting", glyph="stop")
+        self.again_button = button("Measure again", self._refresh, "Work out the missing sizes")
+        self.propagate_button = button(
+            "Propagate",
+            lambda: self.propagate_asked.emit(self._scheme.name),
+            "Run unit propagation on the selected encoding, and show what it removes",
+            glyph="play-fill",
+        )
+        self.solve_button = button(
+            "Solve",
+            lambda: self.solve_asked.emit(self._scheme.name),
+            "Hand the selected encoding to the SAT solver",
+            glyph="tree-structure",
+        )
         tip = "Write the selected encoding as a CNF file for any SAT solver"
         self.export_button = button("Export DIMACS…", self._export, tip, glyph="export")
         self.banner = Banner()
         self.table = SizeTable()
         self.table.selectRow(list(ENCODINGS).index(Scheme.name))
+        self.sources = Elided()
         self.clause_view = ClauseView()
 
         bar = row(spacing=10)
@@ -68,9 +87,11 @@ class EncodingsPanel(QWidget):
             if isinstance(field, NumberField):  # A spin box carries its own name.
                 bar.addWidget(label(field.accessibleName()))
             bar.addWidget(field)
+        bar.addWidget(self.decompose)
         bar.addWidget(self.status, 1)
-        bar.addLayout(row(self.progress, self.stop_button, self.export_button))
-        top = column(bar, self.banner, self.table, margin=(12, 8), spacing=8)
+        bar.addLayout(row(self.progress, self.stop_button, self.again_button))
+        bar.addLayout(row(self.propagate_button, self.solve_button, self.export_button))
+        top = column(bar, self.banner, self.table, self.sources, margin=(12, 8), spacing=8)
         layout = column(top, spacing=0)
         layout.addWidget(self.clause_view, 1)
         self.setLayout(layout)
@@ -80,22 +101,37 @@ class EncodingsPanel(QWidget):
         self.table.currentCellChanged.connect(self._show_clauses)
         self.table.currentCellChanged.connect(self._announce)
         self.table.clicked.connect(self._announce)
-        self._exporter.busy_changed.connect(self._show_exporting)
+        self.table.measured.connect(self._show_sources)
+        for worker in self._workers:
+            worker.busy_changed.connect(self._show_busy)
         self._exporter.failed.connect(self._export_failed)
         document.changed.connect(self._refresh)
-        self._show_exporting(False)
+        self._show_busy()
 
     @property
     def busy(self) -> bool:
-        return self._exporter.busy
+        return any(worker.busy for worker in self._workers)
 
-    def typed(self) -> dict[str, str]:
+    @property
+    def activity(self) -> str:
+        """What it is busy with, for the window's status line."""
+        if self._exporter.busy:
+            return "Writing the DIMACS file…"
+        return "Measuring the encodings…" if self.busy else ""
+
+    def allow_starting(self, allowed: bool) -> None:
+        """Only one run goes on at a time."""
+        self._may_start = allowed
+        self._show_busy()
+
+    def typed(self) -> dict[str, str | bool]:
         """The parameters as Run's options hold them: as text, and empty for a default."""
         values = {name: getattr(s, name) for s in self._schemes for name in own_options(s.name)}
-        return {
+        texts = {
             name: numbers_text(value) if isinstance(value, tuple) else str(value)
             for name, value in values.items()
         } | {name: "" for name, value in values.items() if value == OPTIONS[name].default}
+        return {**texts, "decompose": self._scheme.decompose}
 
     def show_choice(self, encoding: str | None, typed: Mapping[str, Any]) -> None:
         """Takes over Run's encoding, if it has one, and its parameters."""
@@ -106,6 +142,7 @@ class EncodingsPanel(QWidget):
                     field.setValue(int(typed[name] or OPTIONS[name].default))
                 else:
                     field.setText(typed[name])
+        self.decompose.setChecked(typed["decompose"])
         self._follow_parameters()
         if encoding:
             self.table.selectRow(list(ENCODINGS).index(encoding))
@@ -119,9 +156,11 @@ class EncodingsPanel(QWidget):
         if self._exporter.busy:
             self._exporter.stop()
             self.status.setText("The export was stopped.")
+        self.table.stop()
+        self.clause_view.stop()
 
     def shutdown(self) -> None:
-        for worker in (self._exporter, self.table.worker, self.clause_view.worker):
+        for worker in self._workers:
             worker.shutdown()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -132,6 +171,10 @@ class EncodingsPanel(QWidget):
         for worker in (self.table.worker, self.clause_view.worker):
             self._stale |= worker.busy
             worker.cancel()
+
+    @property
+    def _workers(self) -> list[Worker]:
+        return [self._exporter, self.table.worker, self.clause_view.worker]
 
     @property
     def _network(self) -> Network:
@@ -163,7 +206,8 @@ class EncodingsPanel(QWidget):
             name: field.value() if isinstance(field, QSpinBox) else field.numbers()
             for name, field in fields.items()
         }
-        return Scheme.of(Options(encoding=encoding, **values), as_label)
+        options = Options(encoding=encoding, decompose=self.decompose.isChecked(), **values)
+        return Scheme.of(options, as_label)
 
     def _follow_parameters(self) -> None:
         """Select the encoding whose parameter changed, and measure again."""
@@ -176,13 +220,14 @@ class EncodingsPanel(QWidget):
         changed = [index for index, scheme in enumerate(schemes) if scheme != self._schemes[index]]
         if changed:
             self._schemes = schemes
-            self.table.selectRow(changed[0])
+            if len(changed) == 1:
+                self.table.selectRow(changed[0])
             self._announce()
             self._refresh()
 
     def _refresh(self) -> None:
         self._stale = not self.isVisible()
-        self._show_exporting(self._exporter.busy)
+        self._show_busy()
         if not self._stale:
             self.table.measure(self._network, self._schemes)
             self._show_clauses()
@@ -190,6 +235,14 @@ class EncodingsPanel(QWidget):
     def _show_clauses(self) -> None:
         if self.isVisible():
             self.clause_view.show_encoding(self._network, self._scheme)
+            self._show_sources()
+
+    def _show_sources(self) -> None:
+        measure = self.table.measures.get(self.table.currentRow())
+        sources = measure.sources if measure else None
+        self.sources.setText(sources.sentence if sources else "")
+        self.clause_view.show_sources(sources)
+        self._show_busy()
 
     def _export(self) -> None:
         network, scheme = self._network, self._scheme
@@ -213,11 +266,16 @@ class EncodingsPanel(QWidget):
         self.status.setText("")
         self.banner.show_error(error)
 
-    def _show_exporting(self, busy: bool) -> None:
-        self.export_button.setEnabled(not busy and self._document.network is not None)
-        self.progress.setVisible(busy)
-        self.stop_button.setVisible(busy)
-        if busy:
+    def _show_busy(self) -> None:
+        exporting, measure = self._exporter.busy, self.table.measures.get(self.table.currentRow())
+        usable = self._document.network is not None and not (measure and measure.refusal)
+        self.export_button.setEnabled(usable and not exporting)
+        for each in (self.propagate_button, self.solve_button):
+            each.setEnabled(usable and self._may_start)
+        self.stop_button.setVisible(self.busy)
+        self.again_button.setVisible(self.table.stopped and not self.busy)
+        self.progress.setVisible(exporting)
+        if exporting:
             self._timer.start()
         else:
             self._timer.stop()

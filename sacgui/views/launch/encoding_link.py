@@ -1,6 +1,9 @@
-"""Keeps the Encodings tab and the options of Run the same."""
+"""Keeps the Encodings tab and the options of Run the same, and starts runs from the tab."""
+
+from functools import partial
 
 from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
 
 from sacgui.engine.encodings.scheme import Scheme
 from sacgui.views.encodings.panel import EncodingsPanel
@@ -11,13 +14,30 @@ from sacgui.views.launch.picker import Picker
 class EncodingLink(QObject):
     """Run's options hold the values. The tab shows them, and its changes go straight to them."""
 
-    def __init__(self, panel: EncodingsPanel, picker: Picker, sheet: OptionsPopup) -> None:
+    def __init__(
+        self,
+        panel: EncodingsPanel,
+        picker: Picker,
+        sheet: OptionsPopup,
+        run: QAction,
+        solve: QAction,
+    ) -> None:
         super().__init__(panel)
         self._panel, self._picker, self._sheet = panel, picker, sheet
         self._copying = False
         self._copy_to_tab()
         panel.chosen.connect(self._copy_to_run)
         sheet.changed.connect(self._copy_to_tab)
+        panel.propagate_asked.connect(partial(self._start, run))
+        panel.solve_asked.connect(partial(self._start, solve))
+        solve.enabledChanged.connect(panel.allow_starting)
+        panel.allow_starting(solve.isEnabled())
+
+    def _start(self, action: QAction, encoding: str) -> None:
+        """With unit propagation chosen, Solve hands the same encoding to the SAT solver."""
+        self._copy_to_run(encoding)
+        self._picker.choose(f"up-{encoding}")
+        action.trigger()
 
     def _copy_to_tab(self) -> None:
         if not self._copying:

@@ -278,7 +278,7 @@ class RunMenu(Menu):
         """The tab is made when it is first shown."""
         panel = self._bench.panel()
         if isinstance(panel, EncodingsPanel) and panel.findChild(EncodingLink) is None:
-            EncodingLink(panel, self.picker, self.sheet)
+            EncodingLink(panel, self.picker, self.sheet, self.run, self.solve)
 
     def _follow_picker(self) -> None:
         self.sheet.show_entry(self.picker.entry)

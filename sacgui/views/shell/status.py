@@ -19,6 +19,7 @@ class Status(QFrame):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
+        self._activity = ""
         self.setProperty("role", "footer")
         self.sentence = Elided()
         self.aside = label(role="muted")
@@ -45,6 +46,11 @@ class Status(QFrame):
             worker.busy_changed.connect(self._refresh)
         self._refresh()
 
+    def show_activity(self, text: str) -> None:
+        """What the tab on show is working on; empty if nothing."""
+        self._activity = text
+        self._refresh()
+
     def _mention(self, text: str) -> None:
         self.aside.setText(text)
         self._fade.start()
@@ -61,6 +67,8 @@ class Status(QFrame):
             now = execution.snapshot
             text, progress = self._progress_text(now), now.progress
             stage = f"Pass {now.pass_number}" if now.pass_number else now.activity
+        elif self._activity:
+            text = self._activity
         elif outcome:
             text, busy = (
                 "After the moves by hand: " * execution.from_moves + outcome.sentence(),

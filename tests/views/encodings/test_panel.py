@@ -39,11 +39,7 @@ def export(qtbot, panel, monkeypatch):
 
 
 def settle(qtbot, panel):
-    def idle():
-        busy = panel.table.worker.busy or panel.clause_view.worker.busy
-        return not busy and panel.stop_button.isHidden()
-
-    qtbot.waitUntil(idle, timeout=150_000)
+    qtbot.waitUntil(lambda: not panel.busy and panel.stop_button.isHidden(), timeout=150_000)
 
 
 def cells(panel, row):
@@ -123,3 +119,30 @@ def test_a_stopped_export_leaves_no_file(qtbot, panel, document, export, tmp_pat
     settle(qtbot, panel)
     assert panel.status.text() == "The export was stopped."
     assert not list(tmp_path.glob("*out*"))
+
+
+def test_decompose_lifts_a_refusal_and_keeps_the_row(qtbot, panel):
+    choose(qtbot, panel, 1)
+    assert cells(panel, 1)[5].startswith("Refused unless you tick Decompose: ")
+    assert not panel.solve_button.isEnabled()
+    panel.decompose.click()
+    settle(qtbot, panel)
+    assert (panel.table.currentRow(), cells(panel, 1)[5]) == (1, "GAC on 1 of 1 compact form")
+    assert cells(panel, 1)[2] == str(len(clauses_of(TABLE_1, Scheme("support", decompose=True))))
+    assert "A1" in panel.clause_view.clauses.toPlainText()
+    assert panel.solve_button.isEnabled()
+
+
+def test_it_shows_where_the_clauses_come_from(qtbot, panel, document):
+    document.open(network_of({"x": range(4)}, table("x", [(0,), (1,), (2,)]), table("x", [(2,)])))
+    settle(qtbot, panel)
+    expected = "Of the clauses: 64% from the variables' domains, 36% from 2 extension constraints."
+    assert panel.sources.text() == expected
+    view = panel.clause_view.constraints
+    assert [view.model().index(row, 1).data() for row in range(2)] == ["1", "3"]
+    view.sortByColumn(1, Qt.SortOrder.DescendingOrder)
+    assert [view.model().index(row, 1).data() for row in range(2)] == ["3", "1"]
+    assert view.currentIndex().row() == 1
+    qtbot.keyClick(view, Qt.Key.Key_Up)
+    settle(qtbot, panel)
+    assert panel.clause_view.heading.text().startswith("3 clauses")
