@@ -4,6 +4,7 @@ A block holds clauses as DIMACS does: literals, with a 0 after each clause. Bool
 stands for the network's value number n, and support variables come last.
 """
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -37,6 +38,26 @@ class Batch(NamedTuple):
 
     definitions: NDArray[np.int32]
     block: Block
+
+
+class Conjunctions:
+    """The values that each support variable stands for, from the `definitions` of batches."""
+
+    def __init__(self) -> None:
+        self._definitions: list[NDArray[np.int32]] = []
+        self.last = 0
+        """The greatest support variable so far."""
+
+    def add(self, definitions: NDArray[np.int32]) -> None:
+        if len(definitions):
+            self._definitions.append(definitions)
+            self.last = int(definitions[-1, 0])
+
+    def __getitem__(self, support: int) -> list[int]:
+        after = bisect_right(self._definitions, support, key=lambda rows: int(rows[0, 0]))
+        rows = self._definitions[after - 1]
+        values: list[int] = rows[support - rows[0, 0], 1:].tolist()
+        return values
 
 
 def domain_blocks(first: int, size: int) -> Iterator[Block]:

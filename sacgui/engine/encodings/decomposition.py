@@ -13,7 +13,7 @@ import numpy as np
 from sacgui.engine.encodings import clauses
 from sacgui.engine.encodings.clauses import Block
 from sacgui.engine.encodings.compact.forms import Form, compact_form
-from sacgui.engine.encodings.compact.limits import Limits
+from sacgui.engine.encodings.compact.limits import LIMITS, Limits
 from sacgui.engine.encodings.coverage import likeness
 from sacgui.engine.encodings.scheme import Scheme
 from sacgui.engine.encodings.size import Size
@@ -38,6 +38,12 @@ def is_wide(network: Network, constraint: Constraint, scheme: Scheme, limits: Li
         return len(sizes) == 2 and math.prod(sizes) > limits.pairs
     # A variable with one value adds no tuple, but it lengthens every clause.
     return scheme.is_binary or math.prod(max(2, size) for size in sizes) > limits.tuples
+
+
+def changes_anything(network: Network, scheme: Scheme, limits: Limits = LIMITS) -> bool:
+    """Whether decomposing gives another formula."""
+    large = any(len(variable.domain) > limits.pairwise_values for variable in network.variables)
+    return large or any(is_wide(network, c, scheme, limits) for c in network.constraints)
 
 
 class Decomposition:

@@ -14,7 +14,7 @@ from sacgui.engine.encodings import clauses, size
 from sacgui.engine.encodings.clauses import Batch, Block, Numbering, Pattern
 from sacgui.engine.encodings.compact.limits import LIMITS, Limits
 from sacgui.engine.encodings.coverage import ADVICE, Cover, Factor, factors_of
-from sacgui.engine.encodings.decomposition import Decomposition, Forms, is_wide
+from sacgui.engine.encodings.decomposition import Decomposition, Forms, changes_anything
 from sacgui.engine.encodings.joins import join_covers
 from sacgui.engine.encodings.premises import Premises, mixed_premises, uniform_premises
 from sacgui.engine.encodings.relations import BATCH, Relation
@@ -109,11 +109,9 @@ class Encoding:
         try:
             yield
         except (InputError, TooLargeError) as error:
-            network, scheme, limits = self.network, self.scheme, self._limits
-            helps = max(self._sizes, default=0) > limits.pairwise_values or any(
-                is_wide(network, c, scheme, limits) for c in network.constraints
-            )
-            if scheme.decompose or not helps:
+            if self.scheme.decompose or not changes_anything(
+                self.network, self.scheme, self._limits
+            ):
                 raise
             raise type(error)(f"{str(error).removesuffix('.')}. {REMEDY}") from None
 

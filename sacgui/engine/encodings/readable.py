@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from sacgui.engine.encodings.clauses import Block, parts, split
+from sacgui.engine.encodings.clauses import Block, Conjunctions, parts, split
 from sacgui.engine.encodings.encoding import Encoding
 from sacgui.engine.encodings.scheme import Scheme
 from sacgui.engine.encodings.units import LoadedFormula
@@ -36,7 +36,7 @@ def readable_clauses(
     encoding = Encoding(network, scheme, control, [constraint])
     if scheme.name == "ij" and not encoding.compact.forms:
         encoding = Encoding(network, scheme, control)
-    conjunctions: dict[int, list[int]] = {}
+    conjunctions = Conjunctions()
     labels: dict[int, str] = {}
 
     def name(variable: int) -> str:
@@ -50,7 +50,7 @@ def readable_clauses(
         covers = [c for c in encoding.covers if any(f.constraint == constraint for f in c.factors)]
         for _, (definitions, block) in encoding.batches(covers):
             encoding.control.checkpoint()
-            conjunctions.update((row[0], row[1:]) for row in definitions.tolist())
+            conjunctions.add(definitions)
             yield block
 
     def excerpt(complete: bool) -> Excerpt:
@@ -108,7 +108,7 @@ class ClauseWords:
         compact = self._formula.encoding.compact
         if variable <= compact.variables:
             return compact.name(variable)
-        return f"({' ∧ '.join(map(compact.name, self._formula.conjunction(variable)))})"
+        return f"({' ∧ '.join(map(compact.name, self._formula.conjunctions[variable]))})"
 
     def with_origin(self, clause: int) -> str:
         """Such as "x=1 → y=2, from x < y"."""

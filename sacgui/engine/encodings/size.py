@@ -1,6 +1,7 @@
 """How large an encoding is, worked out without building a clause."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
@@ -51,28 +52,31 @@ def estimate(
     only where they must.
     """
     variables, clauses, literals, _ = start
-    conjunctions: dict[Scope, int] = {}
-    added = []
+    conjunctions: dict[Scope, Counter[int]] = {}
+    added = [0] * len(covers)
     shared: dict[Relation, list[tuple[Axes, int, int]]] = {}
-    for cover in covers:
+    for place, cover in enumerate(covers):
         control.checkpoint()
-        before = clauses
         if cover.is_join or (counts := shared.get(cover.relation())) is None:
             counts = list(_counts(cover, premises_of(cover), control))
             if not cover.is_join:
                 shared[cover.relation()] = counts
         for axes, premises, supports in counts:
-            clauses += premises
+            added[place] += premises
             literals += premises * len(axes) + supports
             if supports and len(cover.scope) - len(axes) > 1:
                 others = tuple(sorted(x for axis, x in enumerate(cover.scope) if axis not in axes))
-                known = conjunctions.get(others, 0)
-                made = min(supports, math.prod(sizes[x] for x in others) - known)
-                conjunctions[others] = known + made
-                variables += made
-                clauses += made * (len(others) + 1)
-                literals += made * (3 * len(others) + 1)
-        added.append(clauses - before)
+                conjunctions.setdefault(others, Counter())[place] += supports
+    for others, uses in conjunctions.items():
+        made = min(all_uses := uses.total(), math.prod(sizes[x] for x in others))
+        variables += made
+        literals += made * (3 * len(others) + 1)
+        # The covers that share support variables share the clauses that define them, by use.
+        defining = made * (len(others) + 1)
+        for place, used in uses.items():
+            added[place] += (share := defining * used // all_uses)
+            defining, all_uses = defining - share, all_uses - used
+    clauses += sum(added)
     exact = not conjunctions and not any(cover.is_join for cover in covers)
     return Size(variables, clauses, literals, exact), added
 

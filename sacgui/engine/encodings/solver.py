@@ -10,10 +10,11 @@ from pysat.solvers import Minisat22
 
 from sacgui.engine.encodings.clauses import split
 from sacgui.engine.encodings.coverage import likeness
-from sacgui.engine.encodings.decomposition import Forms
+from sacgui.engine.encodings.decomposition import Forms, changes_anything
 from sacgui.engine.encodings.encoding import Encoding
 from sacgui.engine.encodings.scheme import Scheme
 from sacgui.engine.runtime.context import PREPARE, Run
+from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.result import Assignment
 from sacgui.engine.runtime.solutions import Aim, Improvement, Score
 from sacgui.engine.runtime.trace import Counters
@@ -71,9 +72,10 @@ def _solve(run: Run, network: Network, aim: Aim, goal: Goal | None, made: Forms)
 def _encoding(run: Run, network: Network, made: Forms) -> Encoding:
     """Where the user has chosen no encoding, one that is huge or refused is decomposed."""
     options = run.options
-    if options.encoding is None and options.k is None and not options.decompose:
+    chosen = options.encoding or options.k is not None or options.decompose
+    if not chosen and changes_anything(network, Scheme()):
         with suppress(InputError, TooLargeError):
-            if _tuples(network) <= MOST_TUPLES:
+            if _tuples(network, run.control) <= MOST_TUPLES:
                 encoding = Encoding.of(network, options, run.control)
                 if encoding.estimate.literals <= MOST_LITERALS:
                     return encoding
@@ -85,13 +87,13 @@ def _encoding(run: Run, network: Network, made: Forms) -> Encoding:
     return Encoding.of(network, run.options, run.control, made)
 
 
-def _tuples(network: Network) -> int:
+def _tuples(network: Network, control: Control) -> int:
     """How many tuples tabulating would try. A table of supports lists its own."""
-    distinct = {
-        likeness(network, c): math.prod(len(network.domain(name)) for name in c.scope)
-        for c in network.constraints
-        if not (isinstance(c, Extension) and c.relation.supports)
-    }
+    distinct = {}
+    for c in network.constraints:
+        control.checkpoint()
+        if not (isinstance(c, Extension) and c.relation.supports):
+            distinct[likeness(network, c)] = math.prod(len(network.domain(x)) for x in c.scope)
     return sum(distinct.values())
 
 

@@ -1,6 +1,7 @@
 """Which constraints the clauses of an encoding come from."""
 
 from collections import Counter
+from collections.abc import Container
 from typing import NamedTuple
 
 from sacgui.engine.encodings.encoding import Encoding
@@ -13,7 +14,8 @@ class Sources(NamedTuple):
     """The clauses of each constraint, by its position, and a sentence that sums them up by kind."""
 
     clauses: list[int]
-    exact: bool
+    exact: Container[int]
+    """The constraints whose number is not an estimate."""
     sentence: str
 
 
@@ -36,8 +38,11 @@ def sources_of(encoding: Encoding) -> Sources:
     if len(ranked) > _MOST_NAMED + 1:
         ranked[_MOST_NAMED:] = [("the rest", sum(number for _, number in ranked[_MOST_NAMED:]))]
     parts = [f"{_percentage(number, total)} from {name}" for name, number in ranked]
-    sentence = f"Of the clauses: {', '.join(parts)}." if parts else ""
-    return Sources(clauses, encoding.estimate.exact, sentence)
+    if encoding.estimate.exact:
+        opening, exact = "Of the clauses", set(range(len(constraints)))
+    else:
+        opening, exact = "Of the clauses, by estimate", set(encoding.compact.forms)
+    return Sources(clauses, exact, f"{opening}: {', '.join(parts)}." if parts else "")
 
 
 def _percentage(part: int, whole: int) -> str:

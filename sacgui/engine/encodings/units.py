@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from sacgui.engine.encodings.clauses import Conjunctions
 from sacgui.engine.encodings.encoding import Encoding
 from sacgui.engine.encodings.size import Size
 from sacgui.engine.kernel.library import kernel
@@ -29,7 +30,7 @@ class LoadedFormula:
         self.encoding = encoding
         self.origins: list[tuple[int, ...]] = []
         """The constraints that each piece of the formula comes from."""
-        self._definitions: list[NDArray[np.int32]] = []
+        self.conjunctions = Conjunctions()
         cells, counts = array("i"), [0]
         for piece in encoding.pieces(variables):
             encoding.control.checkpoint()
@@ -37,10 +38,10 @@ class LoadedFormula:
             counts.append(len(piece.block) - int(np.count_nonzero(piece.block)))
             self.origins.append(piece.constraints)
             if piece.definitions is not None:
-                self._definitions.append(piece.definitions)
+                self.conjunctions.add(piece.definitions)
             progress(min(1.0, len(cells) / max(1, sum(encoding.estimate[1:3]))))
-        last = self._definitions[-1][-1, 0] if self._definitions else encoding.compact.variables
-        self.size = Size(int(last), sum(counts), len(cells) - sum(counts))
+        last = self.conjunctions.last or encoding.compact.variables
+        self.size = Size(last, sum(counts), len(cells) - sum(counts))
         encoding.require_memory(_bytes(self.size) - 4 * len(cells))
         self._first_clauses = np.cumsum(counts)
         self.cells = np.frombuffer(cells, dtype=np.int32)
@@ -55,19 +56,9 @@ class LoadedFormula:
     def origin(self, clause: int) -> tuple[int, ...]:
         return self.origins[self.pieces_of(np.array(clause))]
 
-    def conjunction(self, support: int) -> list[int]:
-        """The values that a support variable stands for."""
-        rows = self._definitions[np.searchsorted(self._first_supports, support, side="right") - 1]
-        values: list[int] = rows[support - rows[0, 0], 1:].tolist()
-        return values
-
     @cached_property
     def _ends(self) -> NDArray[np.intp]:
         return np.append(-1, np.flatnonzero(self.cells == 0))
-
-    @cached_property
-    def _first_supports(self) -> NDArray[np.int32]:
-        return np.array([rows[0, 0] for rows in self._definitions])
 
 
 class UnitPropagation:

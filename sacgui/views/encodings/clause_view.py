@@ -19,6 +19,7 @@ from sacgui.workspace.worker import Worker
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _TEXT = Qt.ItemDataRole.DisplayRole
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class _Constraints(QAbstractTableModel):
@@ -63,6 +64,8 @@ class _Constraints(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> object:
         if role == Qt.ItemDataRole.InitialSortOrderRole and section:
             return Qt.SortOrder.DescendingOrder
+        if role == Qt.ItemDataRole.TextAlignmentRole and section:
+            return _RIGHT
         return ("Constraint", "Clauses")[section] if role == _TEXT else None
 
     def data(self, index: Index, role: int = _TEXT) -> object:
@@ -70,13 +73,12 @@ class _Constraints(QAbstractTableModel):
         if not index.column():
             return constraint_label(self.network, constraint) if role == _TEXT else None
         if role == Qt.ItemDataRole.TextAlignmentRole:
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            return _RIGHT
         if role != _TEXT or not self.sources:
             return None
         clauses = self.sources.clauses[constraint]
-        return (
-            f"{clauses:,}" if self.sources.exact and clauses < 10**12 else f"≈ {rounded(clauses)}"
-        )
+        exact = constraint in self.sources.exact and clauses < 10**12
+        return f"{clauses:,}" if exact else f"≈ {rounded(clauses)}"
 
 
 class ClauseView(QSplitter):

@@ -1,12 +1,14 @@
 """A literal for the truth of each kind of constraint.
 
-A kind with no case here is encoded as its expression. A constraint is `required` unless it is part
-of a logical combination. Its clauses may then be stated outright, which is smaller or stronger.
+A kind with no case here is encoded as its expression, or else as a table. A constraint is
+`required` unless it is part of a logical combination. Its clauses may then be stated outright,
+which is smaller or stronger.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 
 from sacgui.engine.encodings.compact.circuit import one_cycle
 from sacgui.engine.encodings.compact.diagrams import accepts, in_table, require_supports
@@ -16,12 +18,13 @@ from sacgui.engine.encodings.compact.sums import added, within
 from sacgui.engine.encodings.compact.terms import Terms
 from sacgui.engine.lowering.as_expression import bin_load, expression_of
 from sacgui.engine.lowering.limits import LIMITS
-from sacgui.engine.lowering.lowerings.language import stretch_automaton
+from sacgui.engine.lowering.lowerings.language import precedence_automaton, stretch_automaton
 from sacgui.engine.lowering.merging import Conjunction
 from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint, Extension
+from sacgui.model.errors import TooLargeError
 from sacgui.model.expressions import Term, call
-from sacgui.model.relations import Automaton
+from sacgui.model.relations import Automaton, Table
 
 Cells = dict[tuple[int, ...], Term]
 """The terms that an element chooses from, by the values of its indexes."""
@@ -90,8 +93,20 @@ def _conjuncts(t: Terms, c: Constraint, required: bool) -> Iterable[int]:
         case g.Circuit():
             return _circuit(t, c, required)
     meaning = expression_of(c)
-    assert meaning is not None, c.kind
-    return [t.holds(meaning)]
+    return [_from_definition(t, c, required) if meaning is None else t.holds(meaning)]
+
+
+def _from_definition(t: Terms, c: Constraint, required: bool) -> int:
+    """As a table of the tuples that it allows."""
+    f, columns = t.formula, [t.unary(name) for name in c.scope]
+    if math.prod(len(column.values) for column in columns) > f.limits.listed_values:
+        raise TooLargeError(f"its kind has none, and it has over {f.limits.listed_values:,} tuples")
+    rows = []
+    for values in product(*(column.values for column in columns)):
+        f.control.checkpoint()
+        if c.holds(dict(zip(c.scope, values, strict=True))):
+            rows.append(values)
+    return in_table(f, columns, Table.of(rows, len(columns)), required)
 
 
 def _count(f: Formula, literals: Iterable[int]) -> Linear:
@@ -153,15 +168,7 @@ def _automaton(c: g.Regular | g.Stretch | g.Precedence, word: Sequence[Unary]) -
         return c.automaton
     if isinstance(c, g.Stretch):
         return stretch_automaton(c, LIMITS)
-    places = {value: k for k, value in enumerate(c.values)}
-    states = list(map(str, range(len(c.values) + 1)))
-    transitions = tuple(
-        (state, value, states[k + (places.get(value) == k)])
-        for value in sorted({value for term in word for value in term.values})
-        for k, state in enumerate(states)
-        if places.get(value, 0) <= k
-    )
-    return Automaton(transitions, "0", tuple(states[-1:] if c.covered else states))
+    return precedence_automaton(c, sorted({value for term in word for value in term.values}))
 
 
 def _element(t: Terms, indexes: Sequence[Term], cells: Cells, condition: g.Condition) -> int:

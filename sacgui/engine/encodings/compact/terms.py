@@ -99,6 +99,7 @@ class Terms:
         f = self.formula
         if isinstance(term, Call) and term.op in COMPARISONS:
             args = operands(term)
+            self._start_from_inside(args)
             return f.all_of([*map(self.defined, args), self._comparison(term.op, args)])
         if not isinstance(term, Call) or term.op not in CONNECTIVES:
             return -within(f, self.value(term), 0, 0)
@@ -117,6 +118,16 @@ class Terms:
             case "iff":
                 return f.all_of(-f.differ(*pair) for pair in pairwise(truths))
         raise NotImplementedError(term.op)
+
+    def _start_from_inside(self, terms: Sequence[Term]) -> None:
+        """Encodes the innermost comparisons first. Recursion through them would go too deep."""
+        found = [term for term in terms if isinstance(term, Call)]
+        for outer in found:
+            if outer not in self._truths:
+                found += [term for term in outer.args if isinstance(term, Call)]
+        for term in reversed(found):
+            if term.op in COMPARISONS:
+                self.truth(term)
 
     def _comparison(self, op: str, args: Sequence[Term]) -> int:
         f = self.formula

@@ -1,5 +1,7 @@
 """The lowerings of the constraints that an automaton describes, and of instantiation."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from sacgui.engine.lowering.diagrams import automaton_layers
@@ -56,19 +58,23 @@ def _regular(plan: Plan, terms: g.Terms, automaton: Automaton) -> None:
     strength="GAC",
 )
 def _precedence(plan: Plan, c: g.Precedence) -> bool:
+    # Only a first occurrence matters, so a term that repeats can be left out.
+    terms = tuple(dict.fromkeys(c.terms))
+    _regular(plan, terms, precedence_automaton(c, union_of_values(plan, c.terms)))
+    return True
+
+
+def precedence_automaton(c: g.Precedence, alphabet: Iterable[int]) -> Automaton:
     """State k means that the first k values have occurred."""
     places = {value: k for k, value in enumerate(c.values)}
     states = list(map(str, range(len(c.values) + 1)))
     transitions = tuple(
         (state, value, states[k + (places.get(value) == k)])
-        for value in union_of_values(plan, c.terms)
+        for value in alphabet
         for k, state in enumerate(states)
         if places.get(value, 0) <= k
     )
-    # Only a first occurrence matters, so a term that repeats can be left out.
-    terms = tuple(dict.fromkeys(c.terms))
-    _regular(plan, terms, Automaton(transitions, "0", tuple(states[-1:] if c.covered else states)))
-    return True
+    return Automaton(transitions, "0", tuple(states[-1:] if c.covered else states))
 
 
 @row(
