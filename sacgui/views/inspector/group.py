@@ -113,6 +113,11 @@ class GroupPage(Page):
             self.forms.follow(text.network, text.constraint)
         else:
             self.forms.load(text.network, text.constraint, _forms_for(text.constraint))
+        for field in text.by_row if text.constraint else ():
+            remarks.append(
+                f"Each row gives its own “{field.about.label}”, and the first row's is shown. "
+                "If you change it above, all the rows get the new one."
+            )
         show_text(self._fixed, " ".join(remarks))
         heading = f"One constraint for each row of {text.heading(template)}:"
         if slide:
@@ -140,12 +145,12 @@ class GroupPage(Page):
     def _apply(self) -> None:
         if not self.is_current():
             return
-        waiting = self.forms.form is not None and self.forms.form.refused
+        was_refused = self.forms.form is not None and self.forms.form.refused
         with self.form_stays():
             if not self.attempt(self._change):
                 return
         self.rows.document().setModified(False)
-        if waiting:
+        if was_refused:
             KeptText.taken_from(self.forms)
 
     def _change(self) -> ChangeGroup:

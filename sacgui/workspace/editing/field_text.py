@@ -5,6 +5,7 @@ The text is that of the typed language, without the brackets around a whole list
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import groupby
 from typing import Any
 
 from sacgui.model import globals as g
@@ -13,6 +14,7 @@ from sacgui.model.domains import Symbol
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import Call, Term, variables_of
 from sacgui.model.globals.description import About, Field, FieldType
+from sacgui.model.globals.placeholders import Argument
 from sacgui.model.network import Network
 from sacgui.model.notation import Writer, cell_text, compared_text, infix
 from sacgui.model.parsing import ParseError, Phrase
@@ -100,6 +102,8 @@ class FieldText(Writer):
         """One item of a list of any type."""
         if isinstance(item, range):
             return f"{item.start}..{item.stop - 1}"
+        if isinstance(item, frozenset):
+            return self.term(Call("set", tuple(sorted(item))))
         if item is None or isinstance(item, g.Condition):
             return cell_text(item)
         if type(item) is tuple:
@@ -141,6 +145,28 @@ class FieldText(Writer):
             raise InputError("a cell holds one condition. Put several values in braces: {1, 3}")
         return rows.rows[0][0]
 
+    def arguments_text(self, arguments: Sequence[Argument]) -> str:
+        """A row of a group. Numbers stay apart, as a range would be one argument."""
+        words = []
+        for are_variables, run in groupby(arguments, lambda each: isinstance(each, str)):
+            items: list[Any] = list(run)
+            words += [self.terms(items)] if are_variables else map(self.item, items)
+        return ", ".join(words)
+
+    def arguments(self, text: str, *, with_sets: bool) -> tuple[Argument, ...]:
+        """`with_sets`, a range or a set is one argument. Otherwise each of its values is."""
+        terms = plain_field(FieldType.TERMS)
+        if not with_sets:
+            return tuple(self.read(terms, text))
+        found: list[Argument] = []
+        with _placed(-1):
+            for part in parse_tree(written := f"[{text}]").parts:
+                if part.kind in ("range", "set"):
+                    found.append(self._value(plain_field(FieldType.CONDITION), part).operand)
+                else:
+                    found += self._items(terms, part, written)
+        return tuple(found)
+
     def typed_constraint(self, text: str) -> Constraint:
         """An expression, or any other one constraint in the typed language."""
         try:
@@ -171,21 +197,25 @@ class FieldText(Writer):
                 return tuple(row for part in parts for row in self._rows(field, part, written))
             return self._value(field, parts[0] if len(parts) == 1 else tree)
 
-    def _items(self, field: Field, part: Phrase, text: str) -> Sequence[Term]:
-        """Most items of a long list are plain names and numbers, which need no evaluator."""
+    def _plain(self, field: Field, part: Phrase, text: str) -> g.Terms:
+        """A name or a number as a list of one. Most items of a long list need no evaluator."""
         if part.kind == "atom":
-            return [part.term]
-        name = part.written(text)
-        if field.type is not FieldType.VALUES and name in self._known.domains:
-            return [name]
-        items: Sequence[Term] = self._value(field, part)
-        return items
+            return (part.term,)
+        name, of_values = part.written(text), field.type in (FieldType.VALUES, FieldType.TUPLES)
+        return (
+            (name,) if part.kind == "name" and name in self._known.domains and not of_values else ()
+        )
+
+    def _items(self, field: Field, part: Phrase, text: str) -> g.Terms:
+        return self._plain(field, part, text) or self._value(field, part)
 
     def _rows(self, field: Field, part: Phrase, text: str) -> g.Rows:
         """`(a, b)` is one row, `x[][]` is several, and `s[]` is a row for each of its cells."""
         if part.kind == "list":
             flat = FieldType.TERMS if field.type is FieldType.ROWS else FieldType.VALUES
             return (tuple(t for p in part.parts for t in self._items(plain_field(flat), p, text)),)
+        if plain := self._plain(field, part, text):
+            return (plain,)
         rows: g.Rows = self._value(field, part)
         return rows
 

@@ -9,16 +9,14 @@ from typing import Any, Self
 from sacgui.model.constraints import Constraint
 from sacgui.model.domains import Domain, Symbol
 from sacgui.model.errors import InputError
-from sacgui.model.expressions import Call
-from sacgui.model.globals import Global
-from sacgui.model.globals.description import describe_kind
-from sacgui.model.globals.placeholders import REST, Argument, ConstraintTemplate
+from sacgui.model.globals import Condition, Global
+from sacgui.model.globals.description import Field, FieldType, describe_kind
+from sacgui.model.globals.placeholders import REST, ConstraintTemplate
 from sacgui.model.network import Network, Variable
-from sacgui.model.notation import infix
-from sacgui.model.slips.expressions import TypedList
 from sacgui.model.source.items import Row, TemplateItem
 from sacgui.model.validation import check_constraint
 from sacgui.workspace.editing.checks import taken_names
+from sacgui.workspace.editing.field_text import FieldText
 
 _SPARE_ARGUMENTS = 2
 """So that a template may be given more arguments than it has."""
@@ -33,6 +31,7 @@ class GroupText:
         self._network, self.template = network, template
         self.rows = [row for row in item.rows if row is not None]
         self._known: dict[str, Row] = {}
+        self._text = FieldText(network)
 
     @classmethod
     def of(cls, network: Network, item: TemplateItem, template: ConstraintTemplate) -> Self:
@@ -60,14 +59,34 @@ class GroupText:
         arity = self.template.arity
         columns = [arity if word == REST else int(word[1:]) for word in self.names]
         extra = map(Variable, self.names.values(), map(self._domain, columns))
-        return Network((*self._network.variables, *extra), arrays=self._network.arrays)
+        variables = (*self._network.variables, *extra)
+        return replace(self._network, variables=variables, constraints=(), objectives=())
+
+    @cached_property
+    def by_row(self) -> dict[Field, Any]:
+        """The fields that have a placeholder where no variable may stand, with their first value.
+
+        The form shows that value. While it is left alone, each row goes on giving its own.
+        """
+        c = self.template.constraint
+        if not isinstance(c, Global) or not self.rows:
+            return {}
+        first = self.template.member(self.rows[0])
+        return {
+            field: getattr(first, field.name)
+            for field in describe_kind(type(c)).fields
+            if _takes_no_variable(field, held := getattr(c, field.name))
+            and held != getattr(first, field.name)
+        }
 
     @cached_property
     def constraint(self) -> Constraint | None:
-        """None if a placeholder stands where no variable may."""
+        """None if it is not well formed over the variables that stand for the arguments."""
         template = self.template
         try:
             constraint = template.member(self._arguments(template))
+            if shown := {field.name: value for field, value in self.by_row.items()}:
+                constraint = replace(constraint, **shown)
             check_constraint(constraint, self.network)
         except InputError:
             return None
@@ -76,6 +95,9 @@ class GroupText:
 
     def template_of(self, constraint: Constraint) -> ConstraintTemplate:
         said = constraint.renamed({name: word for word, name in self.names.items()})
+        for field, shown in self.by_row.items():
+            if getattr(said, field.name, None) == shown:
+                said = replace(said, **{field.name: getattr(self.template.constraint, field.name)})
         said = _general(said) if REST in said.scope else said
         return ConstraintTemplate(said.labelled(**self.template.constraint.labels()))
 
@@ -88,21 +110,21 @@ class GroupText:
         return ", ".join(self._arguments(template))
 
     def written(self, rows: Iterable[Row]) -> str:
-        lines = [(", ".join(map(_argument_text, row)), row) for row in rows]
+        lines = [(self._text.arguments_text(row), row) for row in rows]
         self._known.update(lines)
         return "\n".join(line for line, _ in lines)
 
     def read(self, text: str) -> list[Row]:
         """A row for each line that is not blank."""
-        typed = TypedList({v.name: v.domain for v in self._network.variables})
+        with_sets = any(isinstance(a, range | frozenset) for row in self.rows for a in row)
         rows = []
         for number, line in enumerate(map(str.strip, text.splitlines()), 1):
             if line and line not in self._known:
                 try:
-                    listed = typed.as_meant(line.replace("\t", ", "))
+                    typed = line.replace("\t", ", ")
+                    self._known[line] = self._text.arguments(typed, with_sets=with_sets)
                 except InputError as error:
                     raise InputError(error.cause, number) from None
-                self._known[line] = listed.args if isinstance(listed, Call) else ()
             rows += [self._known[line]] if line else []
         return rows
 
@@ -114,7 +136,7 @@ class GroupText:
         for number, row in enumerate(rows, 1):
             if len(row) < template.arity or (len(row) > template.arity and not template.variadic):
                 wanted = self.heading(template) or "no argument"
-                given = ", ".join(map(_argument_text, row))
+                given = self._text.arguments_text(row)
                 raise InputError(f"the template takes {wanted}, but row {number:,} is {given}")
         return list(rows)
 
@@ -147,9 +169,7 @@ def _general(template: Constraint) -> Constraint:
     return replace(template, **implied)
 
 
-def _argument_text(argument: Argument) -> str:
-    if isinstance(argument, frozenset):
-        return "{" + ", ".join(map(infix, sorted(argument))) + "}"
-    if isinstance(argument, range):
-        return f"{argument.start}..{argument.stop - 1}"
-    return infix(argument)
+def _takes_no_variable(field: Field, held: object) -> bool:
+    if isinstance(held, Condition):
+        return held.operator in ("in", "notin")
+    return field.type in (FieldType.INTEGER, FieldType.VALUES, FieldType.TUPLES, FieldType.RANGES)

@@ -124,3 +124,28 @@ def test_a_table_over_all_its_arguments_is_edited_once_and_its_branch_stays_open
     allowed = [len(c.relation.tuples) for c in loads(dumps(app.network)).constraints]
     assert allowed == [3] * 9 + [1] * 9
     assert [tree.isExpanded(tree.model().index(row)) for row in (0, 1)] == [False, True]
+
+
+def test_a_global_template_has_its_form_and_its_rows_take_slices_and_ranges(app):
+    app.document.open(
+        loads(
+            '<instance format="XCSP3" type="CSP"><variables><array id="x" size="[3][3]"> 0..3 '
+            '</array></variables><constraints><group note="rows"><sum><list> %... </list>'
+            "<condition> (in,%0) </condition></sum><args> 1..2 x[0][] </args>"
+            "<args> 3..5 x[1][] </args></group></constraints></instance>"
+        )
+    )
+    app.bench.outline.tabs.setCurrentIndex(1)
+    page = click_row(app, "rows")
+    assert page.rows.toPlainText() == "1..2, x[0][]\n3..5, x[1][]"
+    terms = page.forms.form.fields["terms"]
+    app.click(terms.pick)
+    app.selection.select_variables(["x[2][2]"])
+    app.hit("Return")
+    assert terms.editor.toPlainText() == "args, x[2][2]"
+    type_rows(app, "1..2, x[0][]", "{4, 6}, x[0..1][1]")
+    assert app.constraints() == [
+        "x[0][0] + x[0][1] + x[0][2] + x[2][2] in 1..2",
+        "x[0][1] + x[1][1] + x[2][2] in {4, 6}",
+    ]
+    assert loads(dumps(app.network)) == app.network

@@ -210,3 +210,9 @@ def test_picking_ends_with_its_form(opened):
     pick(opened, new_form(opened, "all equal").fields["terms"], "b")
     opened.choose(page.way, "Expression")
     assert not picking.active
+    (form := page.form).editor.clear()
+    opened.type_in(form.editor, "b = 1 => allEqual(", enter=False)
+    pick(opened, form, "s[0]", "s[2]")
+    QTest.keyClicks(form.editor, ")")
+    opened.hit("Return")
+    assert said(opened) == ["b = 1 => allEqual(s[0], s[2])"] and not picking.active

@@ -5,23 +5,20 @@ from contextlib import suppress
 from dataclasses import MISSING
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QHideEvent, QKeyEvent
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QWidget
 
 from sacgui.model import globals as g
 from sacgui.model.errors import InputError, SacguiError
-from sacgui.model.expressions import Call
 from sacgui.model.globals.description import Field, FieldType
-from sacgui.model.notation import cell_text
 from sacgui.model.slices import as_slice
 from sacgui.views.forms.fields import check_box
 from sacgui.views.inspector.forms.base import Context
+from sacgui.views.inspector.forms.pick_button import PickButton
 from sacgui.views.inspector.forms.text import TextEditor
 from sacgui.views.inspector.offers import after_a_pause
 from sacgui.views.widgets.controls import (
     Part,
-    button,
     column,
     described,
     label,
@@ -180,19 +177,17 @@ class TextField(FieldEditor):
         self.editor.document().documentLayout().documentSizeChanged.connect(self._fit)
         self.editor.finished.connect(self._leave)
         self.editor.entered.connect(self._enter)
-        self.editor.installEventFilter(self)
         after_a_pause(self, self.editor.textChanged, self._paused)
-        self.pick = button(
-            "Pick", self._toggle_picking, "Click its variables on a view", role="pick"
-        )
-        self.pick.setCheckable(True)
-        self.pick.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        picking = context.picking if field.type in _OF_VARIABLES else None
+        self.pick = PickButton(picking, self.editor, self._variables)
+        self.pick.picked.connect(self.take_pick)
+        self.pick.ended.connect(self._leave)
         self._hint = label("Click variables on the view. Esc ends this.", "muted", wrap=True)
         self._read: tuple[object, Any] = ("", None)
         """The last text that was read, and its value."""
         self.arrange()
         self._hint.hide()
-        self.pick.setVisible(context.picking is not None and field.type in _OF_VARIABLES)
+        self.pick.toggled.connect(self._hint.setVisible)
         self.setFocusProxy(self.editor)
         self._fit()
 
@@ -258,20 +253,8 @@ class TextField(FieldEditor):
             self.finished.emit()
 
     def _enter(self) -> None:
-        self._stop_picking(confirmed=False)
+        self.pick.stop(confirmed=False)
         self.entered.emit()
-
-    def _toggle_picking(self) -> None:
-        if not self.pick.isChecked():
-            self._stop_picking(confirmed=True)
-        elif self.context.picking:
-            self.editor.setFocus()
-            self.context.picking.start(self, self._variables())
-            self._hint.show()
-
-    def _stop_picking(self, *, confirmed: bool) -> None:
-        if self.context.picking and self.context.picking.receiver is self:
-            self.context.picking.stop(confirmed=confirmed)
 
     def _variables(self) -> list[str]:
         with suppress(InputError):
@@ -281,24 +264,7 @@ class TextField(FieldEditor):
     def take_pick(self, names: tuple[str, ...]) -> None:
         """A field for one term needs one click."""
         self.editor.type_text(self.text.term(names[0]))
-        self.editor.setFocus()
-        self._stop_picking(confirmed=True)
-
-    def picking_ended(self, confirmed: bool) -> None:
-        self.pick.setChecked(False)
-        self._hint.hide()
-        if confirmed:
-            self._leave()
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        pressed = event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent)
-        if pressed and event.key() == Qt.Key.Key_Escape and self.pick.isChecked():  # type: ignore[attr-defined]
-            self._stop_picking(confirmed=True)
-            return True
-        return False
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        self._stop_picking(confirmed=False)
+        self.pick.stop(confirmed=True)
 
 
 class ListField(TextField):
@@ -309,10 +275,7 @@ class ListField(TextField):
             self.type_value(self.with_pick(self.value() or (), names))
         except InputError:
             self.editor.type_text(f"{self.editor.toPlainText()}, {self.text.terms(names)}")
-        self.editor.setFocus()
         self.edited.emit()
-        if self.context.picking:
-            self.context.picking.show(self._variables())
 
     def with_pick(self, held: tuple[Any, ...], names: tuple[str, ...]) -> tuple[Any, ...]:
         if self.field.type is not FieldType.ROWS:
@@ -326,11 +289,13 @@ class ListField(TextField):
 class MatrixField(ListField):
     """Single clicks fill a new row. A row, a column or a block that is picked makes whole rows."""
 
-    _row_started = False
-
-    def _toggle_picking(self) -> None:
+    def __init__(self, field: Field, text: FieldText, context: Context) -> None:
+        super().__init__(field, text, context)
         self._row_started = False
-        super()._toggle_picking()
+        self.pick.toggled.connect(self._end_row)
+
+    def _end_row(self) -> None:
+        self._row_started = False
 
     def with_pick(self, held: tuple[Any, ...], names: tuple[str, ...]) -> tuple[Any, ...]:
         filling, self._row_started = self._row_started and held, len(names) == 1
@@ -375,9 +340,7 @@ class ConditionField(TextField):
         return self._operator(), self.editor.toPlainText()
 
     def written(self, value: Any) -> str:
-        if isinstance(value.operand, int | str | Call):
-            return self.text.term(value.operand)
-        return cell_text(g.Condition("in", value.operand))
+        return self.text.item(value.operand)
 
     def read(self, text: str) -> g.Condition:
         return self.text.condition(self._operator(), text)

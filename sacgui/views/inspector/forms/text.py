@@ -10,6 +10,7 @@ from sacgui.model.network import Network
 from sacgui.model.rules.text import constraint_text
 from sacgui.model.slips.typed import SlipError
 from sacgui.views.inspector.forms.base import Context, TypedForm, is_unstated
+from sacgui.views.inspector.forms.pick_button import InsertingPick
 from sacgui.views.inspector.offers import after_a_pause
 from sacgui.views.theme import theme
 from sacgui.views.widgets.controls import button, column, label, row
@@ -94,12 +95,16 @@ class ExpressionForm(TypedForm):
         )
         apply = button("Apply", self.finish, "Use this text as the constraint (Enter)")
         hint = label("Such as abs(x - y) > 2 or x = z, or allDifferent(q[]).", "muted", wrap=True)
-        self.setLayout(column(self.editor, self.problem, self.offers, hint, row(None, apply), None))
+        self.pick = InsertingPick(context.picking, self.editor, lambda: network)
+        self.pick.ended.connect(self._leave)
+        buttons = row(self.pick, None, apply)
+        self.setLayout(column(self.editor, self.problem, self.offers, hint, buttons, None))
         apply.setHidden(context.depth > 0)
         self.setFocusProxy(self.editor)
         after_a_pause(self, self.editor.textChanged, lambda: self.check(self.read))
         self.editor.textChanged.connect(self.offers.expire)
-        self.editor.finished.connect(self.finish)
+        self.editor.finished.connect(self._leave)
+        self.editor.entered.connect(lambda: self.pick.stop(confirmed=True))
 
     @staticmethod
     def offered(network: Network, constraint: Constraint) -> bool:
@@ -132,6 +137,10 @@ class ExpressionForm(TypedForm):
         self.editor.type_text(text)
         self.finish()
         self.check(self.read)
+
+    def _leave(self) -> None:
+        if not self.pick.isChecked():
+            self.finish()
 
     def finish(self) -> bool:
         unchanged = self.editor.toPlainText() == self._applied and not self.refused
