@@ -40,7 +40,7 @@ def functional(term: Term) -> str:
 
 def infix(term: Term) -> str:
     """The usual form: `dist(x, y) > 2`."""
-    return _operand(term, 0)
+    return _operand(term, 0) if isinstance(term, Call) else _atom(term)
 
 
 def domain_text(domain: Domain) -> str:

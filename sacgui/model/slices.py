@@ -49,7 +49,8 @@ def sliced(terms: Sequence[Term], arrays: Mapping[str, Array]) -> Iterator[Slice
     position = 0
     while position < len(terms):
         term = terms[position]
-        cell = _cell(term, arrays) if arrays and isinstance(term, str) else None
+        starts = arrays and position + 1 < len(terms) and _may_follow(term, terms[position + 1])
+        cell = _cell(str(term), arrays) if starts else None
         found, size = _longest(terms, position, cell) if cell else (None, 1)
         if found and (size >= _FEWEST_CELLS or "[]" in found.subscripts()):
             yield found
@@ -57,6 +58,17 @@ def sliced(terms: Sequence[Term], arrays: Mapping[str, Array]) -> Iterator[Slice
         else:
             yield term
             position += 1
+
+
+def _may_follow(first: Term, second: Term) -> bool:
+    """A quick test that the names differ in one index, by 1. Most that start no slice fail it."""
+    if not (isinstance(first, str) and isinstance(second, str)):
+        return False
+    changes = [(a, b) for a, b in zip(first.split("["), second.split("["), strict=False) if a != b]
+    try:
+        return len(changes) == 1 and int(changes[0][0][:-1]) + 1 == int(changes[0][1][:-1])
+    except ValueError:
+        return False
 
 
 def _cell(name: str, arrays: Mapping[str, Array]) -> Cell | None:

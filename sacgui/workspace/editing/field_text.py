@@ -147,7 +147,7 @@ class FieldText(Writer):
 
     def arguments_text(self, arguments: Sequence[Argument]) -> str:
         """A row of a group. Numbers stay apart, as a range would be one argument."""
-        words = []
+        words: list[str] = []
         for are_variables, run in groupby(arguments, lambda each: isinstance(each, str)):
             items: list[Any] = list(run)
             words += [self.terms(items)] if are_variables else map(self.item, items)
