@@ -140,7 +140,7 @@ class Network:
         """What the names in a rule refer to."""
         from sacgui.model.rules.declarations import Declarations  # It needs this module.
 
-        return Declarations.of(self, self.parameters)
+        return Declarations.of(self)
 
     @cached_property
     def offsets(self) -> NDArray[np.int64]:

@@ -130,6 +130,11 @@ def joined(parts: Sequence[Lists], rows: int) -> Lists:
     return Lists(taken(stacked([part.items for part in parts]), order), counts.sum(axis=0))
 
 
+def gathered(inner: Lists, outer: Integers, size: int) -> Lists:
+    """The lists of a loop's rows, put end to end for each row outside it."""
+    return Lists(inner.items, np.bincount(outer, inner.counts, size).astype(np.int64))
+
+
 def listed(column: Column) -> list[Any]:
     """Each row as a term, or as a tuple of rows."""
     if isinstance(column, Operation):

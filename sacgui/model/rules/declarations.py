@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, SupportsIndex, TypeAlias
 
@@ -50,7 +50,11 @@ class Declarations:
     @staticmethod
     def of(network: Network, parameters: Mapping[str, Parameter] | None = None) -> Declarations:
         domains = {variable.name: variable.domain for variable in network.variables}
-        return Declarations(domains, network.arrays, parameters)
+        return Declarations(domains, network.arrays, {**network.parameters, **(parameters or {})})
+
+    def reuse(self, earlier: Declarations, changed: Container[str]) -> None:
+        """Takes over the arrays and parameters that are laid out already, and have not changed."""
+        self._grids |= {name: grid for name, grid in earlier._grids.items() if name not in changed}
 
     @cached_property
     def symbols(self) -> dict[str, Symbol]:

@@ -183,7 +183,7 @@ class Evaluator:
             return Lists(Numbers(columns.positions(counts, firsts), written), counts)
         if phrase.kind == "for":
             inner, outer = self.loops.within(phrase, frame, TERMS)
-            return _gathered(self.flat(phrase.parts[0], inner, gaps), outer, frame.size)
+            return columns.gathered(self.flat(phrase.parts[0], inner, gaps), outer, frame.size)
         if phrase.kind in ("list", "set"):
             parts = [self.flat(part, frame, gaps) for part in phrase.parts]
             return self._joined(parts, phrase, frame)
@@ -200,7 +200,7 @@ class Evaluator:
         """A list of lists. Each item of a plain list makes a row of its own."""
         if phrase.kind == "for":
             inner, outer = self.loops.within(phrase, frame, TERMS)
-            return _gathered(
+            return columns.gathered(
                 columns.wrapped(self.flat(phrase.parts[0], inner, False)), outer, frame.size
             )
         if phrase.kind in ("list", "set"):
@@ -255,8 +255,3 @@ def _value(term: Term) -> int:
     if abs(value) > MAX_INTEGER:
         raise InputError(f"this is past the limit of ±{MAX_INTEGER:,} on integers")
     return value
-
-
-def _gathered(inner: Lists, outer: Integers, size: int) -> Lists:
-    """The lists of a loop's rows, put end to end for each row outside it."""
-    return Lists(inner.items, np.bincount(outer, inner.counts, size).astype(np.int64))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 from itertools import repeat
 from typing import Any, NamedTuple
 
@@ -29,9 +29,13 @@ class Values(NamedTuple):
     """How many variables and constants they hold in all."""
     make: Callable[[], list[Any]]
     column: Column | None = None
+    """What the values are made from, if that has just their variables, in their order."""
     shared: bool = False
     """Whether all the members have one and the same."""
 
+
+_condition = lru_cache(maxsize=1024, typed=True)(g.Condition)
+"""Members share their equal conditions, and so does a rule that is expanded again."""
 
 _Read = Callable[[Phrase, Frame], Values]
 
@@ -103,7 +107,11 @@ class FieldReader:
         span = phrase if phrase.kind == "range" else phrase._replace(parts=(phrase, phrase))
         firsts, counts = self._evaluator.bounds(span, frame)
         stops = firsts + counts
-        return Values(2 * frame.size, lambda: list(map(range, firsts.tolist(), stops.tolist())))
+        return Values(
+            2 * frame.size,
+            lambda: list(map(range, firsts.tolist(), stops.tolist())),
+            Numbers(firsts),
+        )
 
     def _condition(self, phrase: Phrase, frame: Frame) -> Values:
         """`<= 5`, `in 1..3` or `not in {1, 2}`. With no comparison, it is `=` or `in`."""
@@ -119,7 +127,7 @@ class FieldReader:
             operands = self._range(operand, frame)
         else:
             operands = _mapped(frozenset, self._values(operand, frame))
-        return _mapped(partial(g.Condition, operator), operands)
+        return _mapped(partial(_condition, operator), operands)._replace(column=operands.column)
 
     def _conditions(self, phrase: Phrase, frame: Frame) -> Values:
         """A list of conditions, or one comparison with a list: `[<= 4, <= 5]` or `<= limits`."""

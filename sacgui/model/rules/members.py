@@ -5,7 +5,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cache
 from itertools import repeat
 from typing import Any, NamedTuple
@@ -25,6 +25,7 @@ from sacgui.model.rules.columns import Column, Lists, Numbers, Objects, Operatio
 from sacgui.model.rules.evaluation import AS_OPERATOR, Evaluator
 from sacgui.model.rules.fields import FieldReader, Values
 from sacgui.model.rules.frames import Frame
+from sacgui.model.rules.making import Names, instances, scopes_of, variable_columns
 from sacgui.model.rules.syntax import CONFLICTS, TABLE, free_names, kind_of, usage
 
 _MIRRORED = {"lt": "gt", "le": "ge", "ge": "le", "gt": "lt", "eq": "eq", "ne": "ne"}
@@ -35,6 +36,14 @@ _LOGIC = {
 }
 _ANY_NUMBERS = (FieldType.TERM, FieldType.CONDITION, FieldType.INTEGER)
 """The fields whose values have no bearing on whether a member is well formed."""
+_WITH_VARIABLES = (
+    FieldType.TERM,
+    FieldType.TERMS,
+    FieldType.ROWS,
+    FieldType.CONDITION,
+    FieldType.CONDITIONS,
+    FieldType.CONDITION_OR_CONDITIONS,
+)
 
 
 class Members(NamedTuple):
@@ -149,9 +158,11 @@ class Planner:
 
         def make() -> Members:
             made = [plan.make() for plan in plans]
-            rows = zip(*(m.constraints for m in made), strict=True) if made else [()] * frame.size
-            shapes = zip(range(frame.size), *(m.shapes for m in made), strict=False)
-            return Members([g.Logic(operator, row) for row in rows], (s[1:] for s in shapes))
+            rows = zip(*(m.constraints for m in made), strict=True) if made else repeat(())
+            scopes = scopes_of([[c.scope for c in m.constraints] for m in made], frame.size)
+            fields = {"operator": repeat(operator), "parts": rows, "kind": repeat(operator)}
+            shapes = zip(repeat(0, frame.size), *(m.shapes for m in made), strict=False)
+            return Members(instances(g.Logic, scopes, fields), shapes)
 
         return Plan(sum(plan.size for plan in plans), make)
 
@@ -179,7 +190,13 @@ class Planner:
                     values[field.name] = list(map(implied, each))
                 else:
                     values[field.name] = [field.default] * frame.size
-            made = list(map(kind.cls, *(values[field.name] for field in kind.fields)))
+            scopes = _scopes(
+                [read[f.name] for f in fields if f.type in _WITH_VARIABLES], frame.size
+            )
+            if scopes is None or kind.cls.__post_init__ is not g.Global.__post_init__:
+                made = list(map(kind.cls, *(values[field.name] for field in kind.fields)))
+            else:
+                made = instances(kind.cls, scopes, values)
             return Members(made, zip(repeat(0, frame.size), *shapes, strict=False))
 
         return Plan(sum(each.size for each in read.values()), make)
@@ -198,16 +215,16 @@ class Planner:
                         raise frame.error("the list of a table holds variables only", names, row)
             by_content = cache(lambda content, arity: Table.of(content, arity, supports))
             tables: dict[tuple[int, int], Table] = {}
-            relations = []
-            for row, (scope, content) in enumerate(zip(scopes, rows.make(), strict=True)):
-                key = id(content), len(scope)
-                unchecked = key not in tables or not self._evaluator.regular
-                if unchecked and (fault := self._table_fault(scope, content)):
+            contents = rows.make()
+            keys = list(zip(map(id, contents), map(len, scopes), strict=True))
+            for row in first_rows(keys) if self._evaluator.regular else range(len(keys)):
+                if fault := self._table_fault(scopes[row], contents[row]):
                     raise frame.error(fault, tuples, row)
-                if key not in tables:
-                    tables[key] = by_content(content, len(scope))
-                relations.append(tables[key])
-            return Members(list(map(Extension, scopes, relations)), map(len, scopes))
+                if keys[row] not in tables:
+                    tables[keys[row]] = by_content(contents[row], len(scopes[row]))
+            fields = {"variables": scopes, "relation": map(tables.get, keys)}
+            made = instances(Extension, scopes_of([scopes], frame.size), fields)
+            return Members(made, map(len, scopes))
 
         return Plan(columns.leaf_count(variables), make)
 
@@ -221,6 +238,22 @@ class Planner:
                 wanted = "a symbol" if domain.symbols else "a whole number"
                 return f"each tuple needs {wanted} for {name}"
         return ""
+
+
+def first_rows(keys: Sequence[Hashable]) -> list[int]:
+    """Where each distinct key first occurs."""
+    return sorted(dict(zip(reversed(keys), reversed(range(len(keys))), strict=True)).values())
+
+
+def _scopes(fields: list[Values], size: int) -> Names | None:
+    """None if the columns do not tell which of their terms are variables."""
+    parts: list[Names] = []
+    for field in fields:
+        found = None if field.column is None else variable_columns(field.column)
+        if found is None:
+            return None
+        parts += [columns.listed(each) * (size if field.shared else 1) for each in found]
+    return scopes_of(parts, size)
 
 
 def _field(name: str, value: Phrase) -> Phrase:
@@ -248,7 +281,8 @@ def _with_coefficients(terms: Values) -> dict[str, list[Any]]:
     match terms.column:
         case Lists(Objects(variables=True)):
             lists = terms.make()
-            return {"terms": lists, "coeffs": [(1,) * len(row) for row in lists]}
+            ones = cache(lambda count: (1,) * count)
+            return {"terms": lists, "coeffs": list(map(ones, map(len, lists)))}
         case Lists(Operation("mul", (Numbers() as factors, others)), counts) if not terms.shared:
             both = (columns.listed(Lists(items, counts)) for items in (others, factors))
             return dict(zip(("terms", "coeffs"), both, strict=True))
@@ -284,7 +318,7 @@ def _intensions(column: Column) -> Members:
     predicate = cache(lambda values: Predicate.of(template, values))
     scopes = list(zip(*variables, strict=True)) or [()] * size
     relations = map(predicate, zip(*constants, strict=True) if constants else repeat((), size))
-    made: list[Constraint] = list(map(Intension, scopes, relations))
+    made = instances(Intension, scopes, {"variables": scopes, "relation": relations})
     if len(variables) > 1:
         distinct = np.fromiter(map(len, map(set, scopes)), np.int64, size)
         for row in np.flatnonzero(distinct < len(variables)).tolist():

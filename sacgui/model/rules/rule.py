@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import repeat
+from itertools import islice, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,7 @@ from sacgui.model.rules import columns
 from sacgui.model.rules.declarations import Declarations
 from sacgui.model.rules.evaluation import Evaluator
 from sacgui.model.rules.frames import Frame
-from sacgui.model.rules.members import Plan, Planner
+from sacgui.model.rules.members import Plan, Planner, first_rows
 from sacgui.model.rules.syntax import free_names, parse_tree
 from sacgui.model.validation import Validator
 
@@ -145,12 +145,11 @@ class Rule:
         self, evaluator: Evaluator, frame: Frame, body: Phrase, plan: Plan, empty: list[Phrase]
     ) -> Expansion:
         declarations, members = evaluator.declarations, plan.make()
-        rows = range(frame.size)
-        shapes: dict[Hashable, int] = {}
-        for row, shape in zip(rows, members.shapes if evaluator.regular else rows, strict=False):
-            shapes.setdefault(shape, row)
+        rows: Sequence[int] = range(frame.size)
+        if evaluator.regular:
+            rows = first_rows(list(islice(members.shapes, frame.size)))
         validator = Validator(declarations.domains)
-        for row in shapes.values():
+        for row in rows:
             try:
                 validator.check(members.constraints[row])
             except InputError as error:

@@ -66,6 +66,7 @@ def rebuilt(
         variables.declare(name, typed)
     listed, arrays = variables.listed(), tuple(variables.arrays.values())
     known = Declarations({v.name: v.domain for v in listed}, arrays, parameters)
+    known.reuse(network.declarations, changed | variables.changed)
     source = replace(source, parameters=parameters, declared=variables.declared)
     source, notices = _with_rules(source, known, changed | variables.changed, network.notices)
     source = _without(source, variables.gone, variables.retyped, known)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import repeat
 from typing import Any
 
 from sacgui.model.constraints import Constraint
@@ -13,6 +14,7 @@ from sacgui.model.groups import Group, inherited_note
 from sacgui.model.network import Network
 from sacgui.model.notices import Notice
 from sacgui.model.rules.declarations import Declarations
+from sacgui.model.rules.making import assign
 from sacgui.model.rules.objectives import objective_of
 from sacgui.model.rules.rule import Expansion, Rule
 from sacgui.model.source.constraint_edits import member_name
@@ -25,13 +27,12 @@ EMPTY_RULE = "empty rule"
 
 def rule_item(number: int, group: Group, rule: Rule, expansion: Expansion) -> RuleItem:
     """The expansion's constraints must be new, as they are given their group in place."""
-    members, note, assign = expansion.constraints, inherited_note(group), object.__setattr__
-    for member in members:
-        assign(member, "group", group)
-    for member in members if note else ():
-        assign(member, "note", note)
-    for i, member in enumerate(members if group.name else ()):
-        assign(member, "name", member_name(group, i))
+    members = expansion.constraints
+    assign(members, "group", repeat(group))
+    if note := inherited_note(group):
+        assign(members, "note", repeat(note))
+    if group.name:
+        assign(members, "name", (member_name(group, i) for i in range(len(members))))
     values, count = expansion.indexes, len(members)
     return RuleItem(
         number,
