@@ -13,6 +13,14 @@
       <args> q[2] q[3] 1 </args>
     </group>
   </constraints>
+  <!-- sacgui rules 1
+    {"parameters": {
+      "n": 4},
+     "variables": {
+      "q": {"sizes": ["n"], "domain": "1..n"}},
+     "rules": [
+      {"text": "q[i] != q[j] and dist(q[i], q[j]) != j - i for i in 0..n-1, j in i+1..n-1", "name": "No attack"}]}
+  -->
   <!-- sacgui layout 1
     {"positions": {"q[0]": [0.0, 0.0], "q[1]": [480.0, 0.0], "q[2]": [0.0, 320.0], "q[3]": [480.0, 320.0]}}
   -->

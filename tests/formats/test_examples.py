@@ -123,3 +123,16 @@ def test_the_reasons_given_for_the_gaps():
         "y": {1, 2},
         "z": {1, 2},
     }
+
+
+@pytest.mark.parametrize(("name", "rules"), [("queens", 1), ("sudoku", 3), ("ruler", 2)])
+def test_examples_that_are_rules(name, rules):
+    network = example(name)
+    assert len(network.source.rules) == rules
+    assert sum(len(item.members) for item in network.source.rules) == len(network.constraints)
+
+
+def test_examples_take_other_parameters():
+    assert len(solutions(load(resource("examples", "queens.xml"), parameters={"n": 5}))) == 10
+    ruler = load(resource("examples", "ruler.xml"), parameters={"n": 4})
+    assert solve(ruler, aim=Aim.of(False, True)).objective == 6

@@ -18,6 +18,8 @@ from sacgui.model.notation import describe
 RELEASE = Path(__file__).parent / "1067990"
 PLAN_2 = Path(__file__).parent / "plan-2"
 """Plans of version 2, with their results."""
+RULES_1 = Path(__file__).parent / "rules-1"
+"""A model whose comment of rules has version 1, and a plan that sweeps its parameter."""
 
 SWEEP = StudyPlan(
     "Étude",

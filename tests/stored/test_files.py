@@ -14,7 +14,8 @@ from sacgui.experiments.studies.instances import Folder, Generator
 from sacgui.experiments.studies.plan import StudyPlan
 from sacgui.experiments.studies.plan_file import load_plan, save_plan
 from sacgui.experiments.studies.study import Study
-from tests.stored.samples import PLAN_2, RELEASE, SWEEP, assert_is_the_lesson
+from sacgui.model.notation import describe
+from tests.stored.samples import PLAN_2, RELEASE, RULES_1, SWEEP, assert_is_the_lesson
 
 
 def test_a_network_with_its_layout():
@@ -80,3 +81,31 @@ def test_a_plan_of_version_3_survives_saving(tmp_path):
     assert [(claim.factor, claim.peak) for claim in plan.claims] == [((1, 3), None), ((), 12)]
     save_plan(plan, tmp_path / "copy.toml")
     assert load_plan(tmp_path / "copy.toml") == plan
+
+
+def test_a_model_with_its_rules():
+    network = sacgui.load(RULES_1 / "model.xml")
+    assert len(network.source.rules) == 3 and "makes no constraint" in network.notices[-1]
+    assert network.parameters == {"n": 4, "w": (3, 1, 4, 1, 5)}
+    assert network.source.label(2) == "diagonal of 0 and 3"
+    assert sacgui.dumps(network) == (RULES_1 / "model.xml").read_bytes()
+    larger = sacgui.load(RULES_1 / "model.xml", parameters={"n": 5})
+    assert [list(larger.domain(name)) for name in ("q[0]", "q[3]", "q[4]")] == [
+        [1, 2],
+        [0, 1, 2, 3, 4],
+        [1, 2, 3, 4],
+    ]
+    assert [describe(c) for c in larger.constraints[1:3]] == [
+        "q[0] < q[2]",
+        "abs(q[0] - q[3]) != 3",
+    ]
+    assert len(larger.constraints) == 11 and larger.objectives[0].coeffs == (3, 1, 4, 1, 5)
+    assert larger.positions["q[3]"] == (300.0, 0.0)
+
+
+def test_a_plan_that_sweeps_a_parameter_of_a_model(tmp_path):
+    plan = load_plan(RULES_1 / "plan.toml")
+    assert plan.instances == Folder(RULES_1, "model.xml", None, {"w": [1] * 6}, "n", (4, 5, 6))
+    save_plan(plan, tmp_path / "copy.toml")
+    assert load_plan(tmp_path / "copy.toml") == plan
+    assert tomllib.loads((tmp_path / "copy.toml").read_text())["version"] == 3

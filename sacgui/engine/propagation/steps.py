@@ -22,12 +22,12 @@ from sacgui.engine.lowering.substitutions import substitutions
 from sacgui.engine.propagation.memo_levels import MemoLevels
 from sacgui.engine.propagation.queued_arcs import queued_arcs
 from sacgui.engine.propagation.work import spent_by_constraint
-from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.context import PREPARE, Run
 from sacgui.engine.runtime.control import Grain, StoppedError
 from sacgui.engine.runtime.result import Assignment
 from sacgui.engine.runtime.step_state import QUEUE
 from sacgui.engine.runtime.trace import Cause, Focus
+from sacgui.model.collector import collector_paused
 from sacgui.model.constraints import Constraint
 from sacgui.model.domains import plain
 from sacgui.model.network import Network
@@ -77,7 +77,7 @@ class Propagation:
         self.logging = True
         network = network or run.network
         method = AC_CHOICES.index(run.options.ac or "bitwise")
-        with run.phase(PREPARE), memory.collector_paused():
+        with run.phase(PREPARE), collector_paused():
             if constraints is None:
                 constraints = effective_constraints(network, run.options)
             if request is None:

@@ -1,8 +1,6 @@
-"""Declines a job that would not fit, before it allocates anything, and pauses the collector."""
+"""Declines a job that would not fit, before it allocates anything."""
 
 import contextlib
-import gc
-from collections.abc import Iterator
 from pathlib import Path
 
 from sacgui.model.errors import TooLargeError
@@ -35,18 +33,6 @@ def require(needed: float, what: str, advice: str) -> None:
             f"{what} needs about {amount(needed)} of memory, and {amount(available())} is free. "
             + advice
         )
-
-
-@contextlib.contextmanager
-def collector_paused() -> Iterator[None]:
-    """Hold back the garbage collector, which would walk the whole network again and again."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def amount(size: float) -> str:

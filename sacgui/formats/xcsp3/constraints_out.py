@@ -64,7 +64,9 @@ class ConstraintWriter:
             forms = [] if group.kind == "block" else self._by_form(members)
             if len(forms) == 1 and len(members) > 1 and members[0].note == inherited:
                 yield self._node(members, note).having(**{"class": group.classes})
-            elif group.kind == "block" or group.label or len(members) > 1:
+            elif (
+                group.kind == "block" or len(members) > 1 or (group.label and group.kind != "rule")
+            ):
                 # A group whose members no longer have one form is kept together by a block.
                 name = group.name and self._ids.like(group.name)
                 content = list(self._nested(inside, depth + 1, inherited))

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sacgui.model.collector import collector_paused
 from sacgui.model.constraints import Constraint, Intension
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import Call, Term, call
@@ -141,6 +142,7 @@ class Rule:
                 return False
         return self.tree.kind != "for"
 
+    @collector_paused()
     def _made(
         self, evaluator: Evaluator, frame: Frame, body: Phrase, plan: Plan, empty: list[Phrase]
     ) -> Expansion:

@@ -27,6 +27,7 @@ from sacgui.model.source.declaring import (
     words_in,
 )
 from sacgui.model.source.items import Declaration
+from sacgui.model.source.open_slices import with_open_slices
 from sacgui.model.source.rebuilding import rebuilt
 from sacgui.model.source.rule_items import with_true_rules
 from sacgui.model.source.variable_edits import delete_variables
@@ -52,7 +53,7 @@ def change_array(
     domain: str | None = None,
 ) -> Network:
     """Resizes an array, or changes its domain. Cells with a domain of their own keep it."""
-    _array(network, name)
+    array = _array(network, name)
     old = typed = declaration_of(network, name)
     if sizes is not None:
         if not sizes:
@@ -61,6 +62,8 @@ def change_array(
     if domain is not None:
         _domain(network, domain, name)
         typed = typed._replace(domain=domain.strip())
+    if typed.sizes != old.sizes:
+        network = with_open_slices(network, array)
     return network if typed == old else rebuilt(network, declared={name: typed})
 
 

@@ -16,6 +16,7 @@ from sacgui.experiments.studies.plan_file import load_plan, ready_plans
 from sacgui.experiments.studies.results import ResultsFile
 from sacgui.experiments.studies.results_folder import LOCK_FILE
 from sacgui.experiments.studies.study import Study
+from sacgui.formats.examples import starting_points
 from sacgui.formats.files import atomic_write, save
 from sacgui.model.errors import InputError
 from tests.experiments.tasks import SMALL, Fatal, small_plan
@@ -188,3 +189,26 @@ def test_the_file_that_a_write_leaves_when_killed_is_the_kind_that_is_cleared(tm
     draft.touch()
     with Study(small_plan(), tmp_path).opened():
         assert not draft.exists()
+
+
+def test_a_parameter_of_the_users_own_model_is_swept(tmp_path):
+    save(starting_points()[0].build(), tmp_path / "queens.xml")
+    files = Folder(tmp_path, "*.xml")
+    swept = replace(files, sweep="n", values=(3, 4))
+    plan = small_plan(instances=swept, methods=(Method("solver", "mac"),))
+    study = Study(plan, tmp_path / "results")
+    study.run(jobs=1)
+    assert [(job.instance.name, job.instance.x, row.status) for job, row in study.records()] == [
+        ("queens.xml n=3", 3, "unsatisfiable"),
+        ("queens.xml n=4", 4, "satisfiable"),
+    ]
+    fixed = replace(plan, instances=replace(files, parameters={"n": 4}))
+    assert Study(fixed, tmp_path / "results").complete
+    assert not Study(replace(plan, instances=files), tmp_path / "results").complete
+    for wrong, cause in [
+        (replace(swept, sweep="m"), "no parameter m: the model has n"),
+        (replace(swept, values=(2.5,)), "whole numbers"),
+        (replace(files, parameters={"n": [[1], [2, 3]]}), r"n\[1\] has 2"),
+    ]:
+        with pytest.raises(InputError, match=cause):
+            Study(replace(plan, instances=wrong), tmp_path / "results")

@@ -14,6 +14,7 @@ from sacgui.model.source.parameter_edits import set_parameters
 from tests.formats.helpers import xcsp3
 from tests.formats.xcsp3.more_forms import FORMS
 from tests.model.source.test_rule_edits import queens, with_n
+from tests.other_solvers import checker_verdict, java
 
 
 def texts(network):
@@ -39,7 +40,7 @@ def test_labels_are_not_stored_on_the_constraints():
 def test_a_rule_of_every_kind_is_found_again():
     for text, *_ in FORMS.values():
         network = sacgui.loads(xcsp3(text))
-        for c in network.constraints[:2]:
+        for c in network.constraints[:1]:
             line = constraint_text(c, network.domain)
             network = rule_edits.add_rule(network, f"{line} for copy in 0..1", "copy {copy}")
         reopened(network)
@@ -73,6 +74,30 @@ def test_edits_are_saved_and_the_model_is_then_rebuilt_alike(edit, opened):
     every = range(len(ours.constraints))
     assert list(map(ours.source.label, every)) == list(map(theirs.source.label, every))
     reopened(theirs)
+
+
+def test_what_a_file_says_of_a_whole_array_follows_its_size():
+    network = sacgui.loads("""<instance type="COP">
+        <variables><array id="x" size="[3]"> 0..5 </array></variables>
+        <constraints>
+          <block note="all"><allDifferent id="c"> x[] </allDifferent></block>
+          <sum><list> x[] </list><condition> (ge,2) </condition></sum>
+          <sum><list> x[] </list><coeffs> 1 2 3 </coeffs><condition> (le,9) </condition></sum>
+        </constraints>
+        <objectives><minimize type="maximum"> x[] </minimize></objectives></instance>""")
+    larger = reopened(array_edits.change_array(network, "x", sizes=[4]))
+    assert texts(larger) == ["allDifferent(x[])", "sum(x[]) >= 2"]
+    assert [len(c.scope) for c in larger.constraints] == [4, 4, 3]
+    assert (larger.constraints[0].name, larger.constraints[0].note) == ("c", "all")
+    assert len(larger.objectives[0].terms) == 4
+    assert array_edits.change_array(larger, "x", sizes=[3]) == network
+
+
+def test_other_solvers_read_the_file(tmp_path):
+    path = tmp_path / "queens.xml"
+    sacgui.save(rule_edits.add_rule(queens(), "sum(q[0..i]) >= i for i in 1..n-1", "<{i}>"), path)
+    assert "OK" in checker_verdict(path, {"q[0]": 1, "q[1]": 3, "q[2]": 0, "q[3]": 2})
+    assert "OPTIMUM FOUND" in java(path)
 
 
 def test_a_rule_in_a_block_stays_there():

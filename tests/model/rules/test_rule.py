@@ -2,6 +2,7 @@
 
 import random
 import re
+from dataclasses import replace
 from itertools import combinations, product
 
 import numpy as np
@@ -380,4 +381,5 @@ def test_a_damaged_rule_is_refused_with_its_place_or_gives_sound_constraints():
         accepted += 1
         for constraint in made:
             validator.check(constraint)
+            assert constraint.scope == replace(constraint).scope
     assert accepted > 20

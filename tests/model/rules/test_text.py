@@ -1,6 +1,7 @@
 """A constraint of any kind is written as a line that reads back as that constraint."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -20,6 +21,7 @@ def read_back(constraint, network):
     text = constraint_text(constraint, network.domain, network.arrays)
     (again,) = Rule(text).expand(Declarations.of(network)).constraints
     assert constraint_text(again, network.domain, network.arrays) == text
+    assert (again.scope, again.kind) == (replace(again).scope, replace(again).kind)
     return again
 
 

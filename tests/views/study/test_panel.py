@@ -73,6 +73,9 @@ def test_an_edited_plan_is_saved_as_shown(panel, tmp_path, monkeypatch):
     pick(instances.source, "A folder of files")
     retype(instances.folder.text, str(tmp_path))
     assert panel.plan().instances == Folder(tmp_path)
+    retype(instances.own_sweep, "n")
+    retype(instances.own_values, "4 to 6")
+    assert panel.plan().instances == Folder(tmp_path, sweep="n", values=(4, 5, 6))
 
 
 def test_edits_survive_another_plan_and_a_restart(panel, make_panel):
