@@ -21,9 +21,8 @@ def test_each_has_a_quick_version_with_the_same_published_figures(name):
     assert quick.view.metric == full.view.metric == "cpu_seconds"
     assert quick.claims and said(quick) <= said(full)
     if not full.published:
-        assert quick.instances == replace(
-            full.instances, values=quick.instances.values, seeds=quick.instances.seeds
-        )
+        fewer = {key: getattr(quick.instances, key) for key in ("values", "seeds", "first_seed")}
+        assert quick.instances == replace(full.instances, **fewer)
     if full.published:
         assert list(full.published.entries) == [m.name for m in full.instances.members]
         assert all(full.published.entries[k] == v for k, v in quick.published.entries.items())
