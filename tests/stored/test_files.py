@@ -79,6 +79,7 @@ def test_a_plan_of_version_3_survives_saving(tmp_path):
     assert plan.view.style == ChartStyle("column", False, False, True, (11, 12), (10, 1000))
     assert (plan.view.hidden, plan.methods[1].options.backwards) == (("SAC1",), True)
     assert [(claim.factor, claim.peak) for claim in plan.claims] == [((1, 3), None), ((), 12)]
+    assert plan.claims[1].cause == "A made-up cause."
     save_plan(plan, tmp_path / "copy.toml")
     assert load_plan(tmp_path / "copy.toml") == plan
 
