@@ -84,7 +84,10 @@ def _encoding(run: Run, network: Network, made: Forms) -> Encoding:
             "The published encoding would be huge, so wide constraints were given compact forms, "
             "as with --decompose. To keep the published clauses, name the encoding: -e k-ac."
         )
-    return Encoding.of(network, run.options, run.control, made)
+    encoding = Encoding.of(network, run.options, run.control, made)
+    # The next bound on the objective needs every form again, but that of this bound.
+    made.pop(likeness(network, network.constraints[-1]) if network.constraints else None, None)
+    return encoding
 
 
 def _tuples(network: Network, control: Control) -> int:

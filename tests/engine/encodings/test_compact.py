@@ -106,7 +106,8 @@ def test_a_solution_is_one_model_and_a_claim_of_gac_is_true(kind):
         draw = kinds.Draw(seed, tidy=seed % 3 == 0)
         network = draw.network(KINDS[kind](draw))
         allowed, seen = solutions(network), []
-        for limits in (UNARY, BINARY, DIAGRAMS):
+        partly_binary = replace(BINARY, unary_clauses=draw.choice([0, 16, 48]))
+        for limits in (UNARY, partly_binary, DIAGRAMS):
             encoding, clauses = decomposed(network, limits)
             if clauses not in seen:
                 seen.append(clauses)

@@ -54,14 +54,21 @@ def test_the_solver_decomposes_unasked_unless_an_encoding_is_named():
         sacgui.solve(wide(), "sat", encoding="k-ac")
 
 
+def test_a_compact_form_may_be_false_by_itself():
+    never = g.Count(tuple(f"x{i}" for i in range(40)), (0,), g.Condition("gt", 40))
+    assert sacgui.solve(wide(never), "sat").status == "unsatisfiable"
+    result = sacgui.enforce(wide(never), "up-direct", decompose=True)
+    assert sacgui.explain(result, "x0", 1).reason.constraints == (1,)
+
+
 def test_the_solver_decomposes_a_bound_on_a_wide_objective():
     builder = sacgui.NetworkBuilder()
-    builder.array("x", 30, range(3))
+    builder.array("x", 17, range(3))
     builder.require("x[0] != x[1]")
     network = builder.build()
     total = Objective(minimize=False, kind="sum", terms=tuple(v.name for v in network.variables))
     result = sacgui.solve(replace(network, objectives=(total,)), "sat", optimise=True)
-    assert (result.objective, result.optimal) == (59, True)
+    assert (result.objective, result.optimal) == (33, True)
 
 
 def test_unit_propagation_is_exact_only_on_forms_that_reach_gac():
