@@ -94,8 +94,10 @@ class Intension(Constraint):
         return bool(value(self.expression))
 
     def renamed(self, names: Mapping[str, str]) -> Self:
-        expression = self.relation.on([names.get(name, name) for name in self.scope])
-        predicate, scope = Predicate.split(expression)
+        scope = tuple(map(names.get, self.scope, self.scope))
+        if len(set(scope)) == len(scope):  # No two slots have merged, so the predicate stays.
+            return self.labelled(variables=scope, scope=scope)
+        predicate, scope = Predicate.split(self.relation.on(scope))
         return replace(self, variables=scope, relation=predicate)
 
 

@@ -19,6 +19,8 @@ from sacgui.model.globals.description import FieldType, describe_kind
 from sacgui.model.relations import Predicate
 
 REST = "%..."
+_MOST_SHARED = 16
+"""Longer rows are seldom alike."""
 _NUMBERED = re.compile(r"%[0-9]{1,9}")
 
 Argument: TypeAlias = Term | range | frozenset[int]
@@ -60,13 +62,7 @@ class ConstraintTemplate:
 
     def _maker(self, c: Constraint) -> Callable[..., Constraint]:
         if isinstance(c, Intension):
-            expression = self._filler(c.expression) or _constant(c.expression)
-
-            def intension(arguments: Sequence[Argument], **labels: Any) -> Constraint:
-                predicate, scope = Predicate.split(_term(expression(arguments)))
-                return Intension(scope, predicate, **labels)
-
-            return intension
+            return _Intensions(c, self._filler(c.expression) or _constant(c.expression))
         if isinstance(c, Extension):
             variables = self._filler(c.variables) or _constant(c.variables)
 
@@ -143,6 +139,30 @@ class ConstraintTemplate:
         if len(rest) != 1:
             raise InputError(f"{REST} stands for one variable or value here, not {len(rest)}")
         return rest[0]
+
+
+class _Intensions:
+    """Makes the members of an expression.
+
+    Rows of distinct variables that have the same numbers in the same places share a predicate.
+    """
+
+    def __init__(self, template: Intension, expression: _Filler) -> None:
+        self._expression = expression
+        self._own = tuple([name for name in template.scope if not is_placeholder(name)])
+        self._known: dict[tuple[object, ...], tuple[Predicate, list[int]]] = {}
+
+    def __call__(self, arguments: Sequence[Argument], **labels: Any) -> Constraint:
+        given = (*arguments, *self._own)
+        shape = tuple([a if type(a) is int else type(a) for a in given])
+        names = [a for a in given if type(a) is not int]
+        plain = shape.count(str) == len(names) == len(set(names))
+        if plain and (known := self._known.get(shape)):
+            return Intension(tuple([given[at] for at in known[1]]), known[0], **labels)  # type: ignore[misc]
+        predicate, scope = Predicate.split(_term(self._expression(arguments)))
+        if plain and len(given) <= _MOST_SHARED:
+            self._known[shape] = predicate, list(map(given.index, scope))
+        return Intension(scope, predicate, **labels)
 
 
 def _constant(item: object) -> _Filler:

@@ -199,7 +199,10 @@ def with_members(source: Source, changes: Mapping[int, Constraint | None]) -> So
             own[index - first] = changes.get(index, changes.get(index - len(source.constraints)))
         return _changed(item, own) if own else (item,)
 
-    return source.mapped(change)
+    after = source.mapped(change)
+    if None not in changes.values():  # Every constraint has kept its identity and its place.
+        vars(after).update({k: v for k, v in vars(source).items() if k in ("keys", "index")})
+    return after
 
 
 def member_name(group: Group, number: int) -> str:

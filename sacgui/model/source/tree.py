@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import count, repeat
 from operator import is_
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,6 +14,7 @@ from sacgui.model.errors import InputError
 from sacgui.model.notices import subjects_of
 from sacgui.model.source.items import (
     BlockItem,
+    ConstraintItem,
     Declaration,
     Item,
     Key,
@@ -90,19 +92,18 @@ class Source:
     @cached_property
     def keys(self) -> tuple[Key, ...]:
         """The identity of each constraint."""
-        return tuple(
-            [
-                Key(item.id, item.indexes(member))
-                for item, _ in walk(self.items)
-                if not isinstance(item, BlockItem)
-                for member in range(len(item.members))
-            ]
-        )
+        pairs: list[tuple[int, object]] = []
+        for item, _ in walk(self.items):
+            if type(item) is ConstraintItem:
+                pairs.append((item.id, ()))
+            elif not isinstance(item, BlockItem):
+                pairs += zip(repeat(item.id), map(item.indexes, range(len(item.members))))
+        return tuple(map(Key._make, pairs))
 
     @cached_property
     def index(self) -> dict[Key, int]:
         """Each constraint's index in the network, by its identity."""
-        return {key: i for i, key in enumerate(self.keys)}
+        return dict(zip(self.keys, count()))
 
     def place(self, item: int) -> Place:
         if item not in self.places:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from typing import Any, NamedTuple
 
 from sacgui.model import globals as g
@@ -88,6 +89,8 @@ def rename_variables(
         positions={names.get(name, name): at for name, at in network.positions.items()},
         notices=tuple(_renamed_notice(notice, names) for notice in network.notices),
     )
+    if arrays is not None:  # A whole array was renamed, and the rules' texts have followed.
+        return after
     touched = {stems.get(stem, stem) for stem in map(network.stem, names)}
     touched.update(name.partition("[")[0] for name in (*names, *names.values()))
     return with_true_rules(_without_emptied_arrays(after, network), touched)
@@ -150,9 +153,10 @@ def delete_variables(
 
 def renamed_source(source: Source, names: Mapping[str, str]) -> Source:
     untouched = names.keys().isdisjoint
+    renamed: Callable[[Any, Any], Any] = names.get
 
     def row_of(row: Row) -> Row:
-        return tuple([a if isinstance(a, range | frozenset) else substitute(a, names) for a in row])
+        return tuple([substitute(a, names) if type(a) is Call else renamed(a, a) for a in row])
 
     def change(item: Item) -> Sequence[Item]:
         if isinstance(item, ConstraintItem) and not untouched(item.constraint.scope):
@@ -163,7 +167,11 @@ def renamed_source(source: Source, names: Mapping[str, str]) -> Source:
         if template and not untouched(template.constraint.scope):
             template = ConstraintTemplate(template.constraint.renamed(names))
         touched = [i for i, c in enumerate(item.constraints) if not untouched(c.scope)]
-        if isinstance(item, RuleItem) and (touched or item.removed):
+        # Most rules loop over numbers, which no renaming changes.
+        named = not isinstance(item, RuleItem) or not all(
+            issubclass(kind, int) for kind in set(map(type, chain.from_iterable(item.values)))
+        )
+        if isinstance(item, RuleItem) and named and (touched or item.removed):
             item = replace(
                 item, values=[tuple([substitute(v, names) for v in row]) for row in item.values]
             )
@@ -174,7 +182,8 @@ def renamed_source(source: Source, names: Mapping[str, str]) -> Source:
             slide = Slide(windows, slide.circular)
         rows, members = list(item.rows), list(item.constraints)
         for i in touched:
-            rows[i] = (row := rows[i]) and row_of(row)
+            if named and (row := rows[i]):
+                rows[i] = row_of(row)
             members[i] = members[i].renamed(names)
         return (
             replace(
@@ -202,7 +211,7 @@ def renamed_in_texts(source: Source, names: Mapping[str, str]) -> Source:
         return (item,)
 
     return replace(
-        source.mapped(change),
+        source.mapped(change) if source.rules else source,
         goals=tuple(each for goal in source.goals for each in change(goal)),  # type: ignore[misc]
         declared={
             names.get(name, name): renamed_declaration(typed, names, source.parameters)
