@@ -11,6 +11,7 @@ from sacgui.cli.progress import supervise
 from sacgui.cli.run import run_algorithm
 from sacgui.engine.catalogue.registry import ALGORITHMS
 from sacgui.engine.explain import explain
+from sacgui.engine.explain.playing import domains_before
 from sacgui.engine.running.runner import find
 from sacgui.engine.runtime.control import Control
 from sacgui.model.errors import InputError
@@ -24,6 +25,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--log", action="store_true", help="print the engine's full log instead of the short reason"
     )
+    parser.add_argument(
+        "--report",
+        type=common.output_path,
+        metavar="OUT",
+        help="write the run's report with this reason drawn step by step: .html or .pdf",
+    )
     add_plugin(parser)
     common.add_json(parser)
 
@@ -34,6 +41,11 @@ def execute(arguments: argparse.Namespace) -> int:
     if not name or not text:
         raise InputError(f"'{arguments.value}' should be a variable, = and a value, such as x=3")
     common.checked_options(arguments, find(ALGORITHMS, arguments.algorithm, "algorithm"))
+    if arguments.report:
+        from sacgui.reports.document import page_format
+
+        common.check_writable(arguments.report)
+        page_format(arguments.report)
     network, seconds = common.load_file(arguments)
     numeric = not network.domain(name).symbols and re.fullmatch(r"[+-]?[0-9]{1,30}", text)
     number = network.value_number(name, int(text) if numeric else text)
@@ -51,6 +63,13 @@ def execute(arguments: argparse.Namespace) -> int:
         ),
         control,
     )
+    if arguments.report:
+        from sacgui.reports.reasons import reason_blocks
+        from sacgui.reports.run_report import write_run_report
+
+        then = domains_before(result.trace, number)
+        blocks = reason_blocks(explanation.headline, explanation.reason, then)
+        write_run_report(result, arguments.report, blocks)
     if arguments.json:
         common.print_json(
             {

@@ -21,6 +21,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--all", action="store_true", help="give every step to the closure, the easiest first"
     )
+    parser.add_argument(
+        "--report",
+        type=common.output_path,
+        metavar="OUT",
+        help="write the steps as a worksheet with its answers: .html or .pdf",
+    )
     add_plugin(parser)
     common.add_json(parser)
 
@@ -28,10 +34,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     load_plugins(arguments)
     options = common.checked_options(arguments, find(ALGORITHMS, arguments.algorithm, "algorithm"))
+    if arguments.report:
+        from sacgui.reports.document import page_format
+
+        common.check_writable(arguments.report)
+        page_format(arguments.report)
     network, _ = common.load_file(arguments)
     control, status = Control(), Trace(0)
     job = partial(hints, network, arguments.algorithm, options, control=control, status=status)
     found = supervise(partial(job, everything=arguments.all), control, status, arguments.file)
+    if arguments.report:
+        from sacgui.reports.reasons import write_worksheet
+
+        write_worksheet(found, None, arguments.report)
     if arguments.json:
         common.print_json(found.to_json())
     else:

@@ -10,6 +10,8 @@ from sacgui.model.network import Network
 from sacgui.model.notation import describe
 
 _LONGEST_LABEL = 50
+_NAMED = 2
+"""How many of its variables stand for a constraint that is too long to write in a sentence."""
 
 
 def title_of(network: Network, index: int) -> str:
@@ -24,6 +26,16 @@ def title_of(network: Network, index: int) -> str:
     return title(network, network.constraints[index], label)
 
 
+def in_full(network: Network, index: int) -> str:
+    """The title and what the constraint says, for a list."""
+    constraint = network.constraints[index]
+    text, said = title_of(network, index), describe(constraint, network)
+    if text.startswith(f"the {constraint.kind} constraint on") and text.endswith(" more"):
+        text = said
+    text += "" if text.startswith(said) else f": {said}"
+    return text + (f", named {constraint.name}" if constraint.name not in text else "")
+
+
 def title(network: Network, constraint: Constraint, label: str = "") -> str:
     label = shorten(label, _LONGEST_LABEL)
     # A label such as "row 3" reads as part of the sentence. Other words need quotes.
@@ -34,7 +46,11 @@ def title(network: Network, constraint: Constraint, label: str = "") -> str:
     if label:
         return named
     if not (where := place(network, constraint.scope)):
-        return describe(constraint)
+        said, scope = describe(constraint, network), constraint.scope
+        if len(said) <= _LONGEST_LABEL or len(scope) <= _NAMED + 1:
+            return said
+        some = f"{', '.join(scope[:_NAMED])} and {len(scope) - _NAMED:,} more"
+        return f"the {constraint.kind} constraint on {some}"
     plain = isinstance(constraint, AllDifferent) and constraint.terms == constraint.scope
     return where if plain else f"the {constraint.kind} constraint on {where}"
 

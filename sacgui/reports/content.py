@@ -42,7 +42,12 @@ class Listing:
         return len(self.table.rows) > _MOST_OPEN_ROWS or sum(letters) > _MOST_OPEN_LETTERS
 
 
-Block: TypeAlias = Facts | Notice | ReportTable | Listing | Picture
+@dataclass(frozen=True)
+class PageBreak:
+    """In print, what follows starts a new page."""
+
+
+Block: TypeAlias = Facts | Notice | PageBreak | ReportTable | Listing | Picture
 
 
 @dataclass(frozen=True)

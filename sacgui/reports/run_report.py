@@ -1,5 +1,6 @@
 """The report of one run or search."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -34,17 +35,24 @@ _IN_PRUNED = "The pruned network has every domain."
 STOPPED = "This was stopped before its end. The figures are those reached so far."
 
 
-def write_run_report(result: Result | SearchResult, path: str | Path) -> None:
-    """Saves the page (.html, .pdf), the table (.csv, .json, .tex) or the chart (.svg, .png)."""
+def write_run_report(
+    result: Result | SearchResult, path: str | Path, reason: Sequence[Block] = ()
+) -> None:
+    """Saves the page (.html, .pdf), the table (.csv, .json, .tex) or the chart (.svg, .png).
+
+    The page starts with the blocks of a `reason`, if there is one.
+    """
     table = removed_table if isinstance(result, Result) else solution_table
-    report = Report(lambda: run_page(result), lambda: table(result), lambda: run_charts(result)[0])
+    report = Report(
+        lambda: run_page(result, reason), lambda: table(result), lambda: run_charts(result)[0]
+    )
     write_report(report, path)
 
 
-def run_page(outcome: Result | SearchResult) -> ReportPage:
+def run_page(outcome: Result | SearchResult, reason: Sequence[Block] = ()) -> ReportPage:
     counters = outcome.counters
     notices = [*([STOPPED] if outcome.status == "stopped" else []), *outcome.notices]
-    blocks: list[Block] = [*map(Notice, notices), *_what_was_found(outcome)]
+    blocks: list[Block] = [*map(Notice, notices), *reason, *_what_was_found(outcome)]
     blocks += [network_facts(outcome.original), _facts(outcome), *run_charts(outcome)]
     if isinstance(outcome, Result):
         figures = {"Values removed": outcome.removed}

@@ -167,6 +167,7 @@ class MainWindow(QMainWindow):
         search, export = self.run.search, self.file.export
         self.bench.verdict.add_buttons([*search.paging, *search.copies])
         self.bench.search.add_buttons([*search.copies, export.solutions])
+        export.hint_algorithm = self.run.reasons.hint_algorithm
         self.bench.code.wanted.connect(self.run.step_instead)
         self.bench.footer.add_why(self.run.reasons.why)
         self.bench.inspector.conflict.add_button(export.conflict)

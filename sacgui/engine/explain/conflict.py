@@ -29,9 +29,8 @@ from sacgui.engine.search.objective import bounded
 from sacgui.model.domains import Symbol
 from sacgui.model.errors import InputError
 from sacgui.model.network import Network
-from sacgui.model.notation import describe
 from sacgui.model.source.constraint_edits import remove_constraints
-from sacgui.model.titles import title_of
+from sacgui.model.titles import in_full
 
 _MOST_SOLUTIONS_KEPT = 200
 
@@ -102,13 +101,6 @@ class Conflict:
             groups.setdefault(group.title if group else "", []).append(index)
         return groups
 
-    def words(self, index: int) -> str:
-        """One of the constraints, in the model's words."""
-        constraint = self.original.constraints[index]
-        text, said = title_of(self.original, index), describe(constraint)
-        text += "" if text.startswith(said) else f": {said}"
-        return text + (f", named {constraint.name}" if constraint.name not in text else "")
-
     def lines(self) -> list[str]:
         lines = []
         for heading, members in self.groups().items():
@@ -116,7 +108,9 @@ class Conflict:
             for index in members:
                 line = self.original.constraints[index].line
                 place = f", on line {line}" if line else ""
-                lines.append(f"{'  ' * bool(heading)}{index}: {self.words(index)}{place}")
+                lines.append(
+                    f"{'  ' * bool(heading)}{index}: {in_full(self.original, index)}{place}"
+                )
         return lines
 
     def _proof(self, noun: str) -> str:

@@ -14,6 +14,8 @@ from sacgui.engine.explain.oracle import Masks, Oracle
 from sacgui.engine.explain.reasons import Inference
 from sacgui.engine.explain.wording.sentences import Narrator
 from sacgui.engine.kernel.structs import Longs
+from sacgui.model.constraints import Extension, Intension
+from sacgui.model.globals import Ordered
 
 _SMALL_DOMAIN = 12
 _MOST_STEPS = 100
@@ -53,7 +55,7 @@ def derive(claim: Claim, constraints: list[int], words: Longs) -> list[Inference
         )
     except _TooLongError:
         return outline(claim, constraints, words)
-    return _tell(narrator, events, words, claim.value, 0)
+    return narrator.without_repeats(_tell(narrator, events, words, claim.value, 0))
 
 
 def outline(claim: Claim, constraints: list[int], words: Longs) -> list[Inference]:
@@ -145,8 +147,12 @@ def _needed(o: Oracle, events: Sequence[_Event], given: Longs, needed: Masks) ->
 
 
 def _rounded_off(o: Oracle, constraint: int, words: Longs, removed: Masks) -> Masks:
-    """In a large domain, all that a constraint removes is simpler to say than a part of it."""
-    large = [x for x in removed if o.mask(words, x).bit_count() > _SMALL_DOMAIN]
+    """All that a constraint removes from a variable is simpler to say than a part of it.
+
+    Not so where a global constraint would need more arguments for it, unless the domain is large.
+    """
+    whole = isinstance(o.constraint(constraint), Intension | Extension | Ordered)
+    large = [x for x in removed if whole or o.mask(words, x).bit_count() > _SMALL_DOMAIN]
     if not large or Fails(o).holds([constraint], words):
         return removed
     return removed | {x: removed[x] | m for x, m in o.gone(o.domains, large, words).items()}

@@ -18,6 +18,7 @@ from sacgui.engine.explain.oracle import Masks
 from sacgui.engine.explain.reasoner import Reasoner
 from sacgui.engine.explain.reasons import Reason
 from sacgui.engine.explain.shortening import with_fewest_uses
+from sacgui.engine.explain.wording.all_different import TAKEN
 from sacgui.engine.explain.wording.arguments import start_times
 from sacgui.engine.explain.wording.facts import in_words
 from sacgui.engine.explain.wording.sentences import Narrator
@@ -29,11 +30,14 @@ from sacgui.model.network import Network
 from sacgui.model.titles import title_of
 
 DIFFICULTIES = {
-    "easy": "one constraint, and one other variable or the only place for a value",
+    "easy": "one constraint, with one other variable, taken values or the only place for a value",
     "medium": "one constraint, and several variables at once",
     "hard": "a supposition, followed through several constraints",
     "very hard": "suppositions inside a supposition",
 }
+
+FOLLOWS = "It follows that "
+"""How every conclusion starts."""
 
 _MOST_COMPARED = 200
 """How many values that fail their singleton check are compared for the shortest argument."""
@@ -214,7 +218,11 @@ class _HintFinder:
         steps = self._narrator.deductions(c, words, removed, in_turn=False) if removed else []
         return [
             _Candidate(
-                max(1, len(s.variables)), not self._settles(s.removes), c, s.removes, s.variables
+                1 if s.argument == TAKEN else max(1, len(s.variables)),
+                not self._settles(s.removes),
+                c,
+                s.removes,
+                s.variables,
             )
             for s in steps
         ]
@@ -275,4 +283,4 @@ class _HintFinder:
         starts = set[str]().union(*map(start_times, constraints))
         removed = self._oracle.masks(reason.removes)
         told = self._narrator.consequences(self._words, removed, starts) or "it cannot hold"
-        return Hint(difficulty, where, f"It follows that {told}.", reason, cause, by)
+        return Hint(difficulty, where, f"{FOLLOWS}{told}.", reason, cause, by)

@@ -76,7 +76,12 @@ class Reason:
         return sorted({*owners.tolist(), *(x for step in self.steps for x in step.variables)})
 
     def background(self) -> str:
-        """What earlier removals have left of the variables that the steps speak of."""
+        """What earlier removals have left of the variables that the steps speak of.
+
+        A reason of one sentence names the facts that it needs itself.
+        """
+        if not self.steps[1:]:
+            return ""
         offsets, known = self.network.offsets, np.array(self.known, dtype=np.int64)
         named = self.variables()
         shown = known[np.isin(np.searchsorted(offsets, known, side="right") - 1, named)].tolist()

@@ -25,6 +25,7 @@ from sacgui.views.widgets.controls import tooltip
 from sacgui.views.widgets.images import Picture
 from sacgui.workspace.display.captions import value_text
 from sacgui.workspace.display.frame import ValueState
+from sacgui.workspace.display.narration import reason_text
 from sacgui.workspace.workspace import Workspace
 
 LARGEST_FIT = 1.7
@@ -207,10 +208,23 @@ class Viewport(Picture):
         return legend_rows(states, QFontMetricsF(self.font()), self.width() - 16, brief=False)
 
     def caption_height(self) -> int:
-        return sum(map(bool, self.legend())) * (self.fontMetrics().height() + 10)
+        legend = sum(map(bool, self.legend())) * (self.fontMetrics().height() + 10)
+        return legend + self._reason_height()
 
     def draw_caption(self, painter: QPainter, box: QRect) -> None:
-        draw_legend(painter, QRectF(box), self.legend(), self.workspace.composer.frame.cause_filter)
+        composer, legend = self.workspace.composer, box.adjusted(0, 0, 0, -self._reason_height())
+        draw_legend(painter, QRectF(legend), self.legend(), composer.frame.cause_filter)
+        painter.setFont(self.font())
+        painter.setPen(QColor(theme().colours.text))
+        below = box.adjusted(12, legend.height() + 4, -12, 0)
+        painter.drawText(below, Qt.TextFlag.TextWordWrap, reason_text(composer.questions.current))
+
+    def _reason_height(self) -> int:
+        """A saved picture has the words of the reason that it shows."""
+        text = reason_text(self.workspace.composer.questions.current)
+        room = QRect(0, 0, self.width() - 24, 0)
+        needed = self.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text)
+        return needed.height() + 14 if text else 0
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

@@ -8,7 +8,9 @@ from pathlib import Path
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
+from sacgui.engine.catalogue.options import Options
 from sacgui.engine.encodings.proof import write_proof
+from sacgui.engine.explain.hints import hints
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.result import Result, SearchResult
 from sacgui.formats import compression
@@ -16,6 +18,7 @@ from sacgui.formats.files import atomic_write, save
 from sacgui.formats.suffixes import XCSP3
 from sacgui.model.errors import SacguiError
 from sacgui.reports.images import write_chart
+from sacgui.reports.reasons import reason_blocks, write_reason, write_worksheet
 from sacgui.reports.run_report import write_run_report
 from sacgui.reports.run_tables import removed_table
 from sacgui.reports.solutions import write_solutions
@@ -32,6 +35,7 @@ from sacgui.workspace.editing.document import Document
 from sacgui.workspace.workspace import Workspace
 
 XCSP3_FILTERS = "XCSP3 (*.xml);;Compressed XCSP3 (*.lzma *.xz *.gz *.bz2)"
+_PAGE_FILTERS = "Web page (*.html);;PDF (*.pdf)"
 _NETWORK_SUFFIXES = {".xml", ".xcsp3", ".xcsp", ".csp", ".col", ".b", *compression.SUFFIXES}
 
 
@@ -53,8 +57,20 @@ class ExportMenu(Menu):
             "Pruned &network…", self._pruned, "After a run: what it left, as XCSP3", "Ctrl+E"
         )
         self.report = self.add(
-            "&Report…", self._report, "After a run: one HTML or PDF file", "Ctrl+Shift+E"
+            "&Report…",
+            self._report,
+            "After a run: one HTML or PDF file, with the reason on show",
+            "Ctrl+Shift+E",
         )
+        self.reason = self.add(
+            "R&eason…", self._reason, "The reason on show, drawn step by step, as HTML or PDF"
+        )
+        self.worksheet = self.add(
+            "&Worksheet…",
+            self._worksheet,
+            "Every hint from the domains on show, with the answers, as HTML or PDF",
+        )
+        self.hint_algorithm: Callable[[], tuple[str, Options]] = lambda: ("sac", Options())
         self.removed = self.add(
             "Removed &values…", self._removed, "After a run: its log as CSV, JSON or LaTeX"
         )
@@ -81,6 +97,7 @@ class ExportMenu(Menu):
         self.aboutToShow.connect(self._list_lent)
         workspace.execution.changed.connect(self._enable)
         workspace.conflicts.changed.connect(self._enable)
+        workspace.composer.questions.changed.connect(self._enable)
         self._enable()
 
     def follow(self, panel: Panel | None) -> None:
@@ -115,6 +132,9 @@ class ExportMenu(Menu):
         self.solutions.setEnabled(outcome is not None and len(outcome.trace.solutions) > 0)
         found = self._workspace.conflicts.found
         self.conflict.setEnabled(found is not None and found.proved)
+        composer = self._workspace.composer
+        self.reason.setEnabled(composer.questions.current.reason is not None)
+        self.worksheet.setEnabled(composer.what_if.board is not None)
 
     def _result(self) -> Result:
         outcome = self._workspace.execution.outcome
@@ -143,11 +163,37 @@ class ExportMenu(Menu):
     def _report(self) -> None:
         outcome = self._workspace.execution.outcome
         assert outcome is not None
-        self._export(
-            "report",
-            "Web page (*.html);;PDF (*.pdf)",
-            lambda path, _: write_run_report(outcome, path),
-        )
+        asked = self._workspace.composer.questions.current
+
+        def write(path: Path, _: Control) -> None:
+            if asked.reason and asked.then is not None:
+                blocks = reason_blocks(asked.headline, asked.reason, asked.then)
+                write_run_report(outcome, path, blocks)
+            else:
+                write_run_report(outcome, path)
+
+        self._export("report", _PAGE_FILTERS, write)
+
+    def _reason(self) -> None:
+        asked = self._workspace.composer.questions.current
+        assert asked.reason and asked.then is not None
+        write = partial(write_reason, asked.headline, asked.reason, asked.then)
+        self._export("reason", _PAGE_FILTERS, lambda path, _: write(path))
+
+    def _worksheet(self) -> None:
+        composer = self._workspace.composer
+        try:
+            find = partial(hints, composer.posed(), *self.hint_algorithm(), everything=True)
+        except SacguiError as error:
+            self._workspace.failed.emit(error)
+            return
+        alive = composer.alive()
+
+        def write(path: Path, control: Control) -> None:
+            """After Stop, the steps so far are written, and the page says so."""
+            write_worksheet(find(alive=alive, control=control), alive, path)
+
+        self._export("worksheet", _PAGE_FILTERS, write)
 
     def _removed(self) -> None:
         result, filters = self._result(), "CSV (*.csv);;JSON (*.json);;LaTeX (*.tex)"

@@ -5,6 +5,7 @@ from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
 from sacgui.engine.explain.conflict import Conflict
+from sacgui.model.titles import in_full
 from sacgui.views.inspector.page import MARGIN
 from sacgui.views.theme import set_icon
 from sacgui.views.widgets.controls import (
@@ -128,13 +129,13 @@ class ConflictBox(QFrame):
         groups = found.groups()
         firsts = [found.original.constraints[members[0]] for members in groups.values()]
         # Headings help only where the model has words for its groups.
-        headed = any(first.group and first.group.note for first in firsts)
+        headed = any(g.label for first in firsts if first.group for g in first.group.path)
         for heading, members in groups.items():
             listed = [own for own in members if own in shown]
             if listed and headed:
                 self._add(heading or "Other constraints", None)
             for own in listed:
-                self._add(found.words(own), shown[own])
+                self._add(in_full(found.original, own), shown[own])
         self._tick()
         self._size_list()
 

@@ -114,7 +114,7 @@ class Composer(QObject):
 
     def ask_why_it_fails(self) -> None:
         self._selection.clear()
-        options, situation = self._execution.request.options, self.what_if.situation
+        options, situation = self._execution.request.options_with_encoding, self.what_if.situation
         if situation:
             options, headline = Options(), "The moves made by hand lead to a contradiction."
         elif self._visits.state:

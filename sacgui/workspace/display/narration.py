@@ -28,6 +28,15 @@ def narration(workspace: Workspace) -> str:
     return workspace.document.title
 
 
+def reason_text(question: Question) -> str:
+    """The step on show; or, before the first, the whole reason."""
+    if question.reason is None and question.explanation is None:
+        return ""
+    sentences = question.sentences if question.step == START else []
+    lines = [f"{number}. {sentence}" for number, sentence in enumerate(sentences, 1)]
+    return typeset("\n".join([_answer(question), *(lines if lines[1:] else sentences)]))
+
+
 def _answer(question: Question) -> str:
     if question.step > START:
         return question.sentences[question.step]

@@ -202,7 +202,10 @@ class Questions(QObject):
 
         def why(control: Control) -> tuple[Reason | None, NDArray[np.bool_]]:
             trace = _trace_of(network, log)
-            return explain_failure(trace, network, options, control), domains_before(trace)
+            reason = explain_failure(trace, network, options, control)
+            if reason is None and options.encoding:  # Unit propagation may go beyond AC.
+                reason = explain(trace, network, int(log["value"][-1]), options, control).reason
+            return reason, domains_before(trace)
 
         def keep(found: tuple[Reason | None, NDArray[np.bool_]]) -> None:
             question.reason, question.then = found

@@ -4,6 +4,7 @@ import os
 import re
 from itertools import product
 
+import numpy as np
 import pytest
 
 import sacgui
@@ -13,6 +14,7 @@ from sacgui.model.domains import Domain
 from sacgui.model.expressions import evaluate
 from sacgui.model.network import Network, Variable
 from sacgui.model.notation import infix
+from sacgui.resources import resource
 from tests.engine.explain.replaying import check, domains_less
 from tests.engine.kinds import EXACT_WHEN_TIDY, OTHERS, Draw
 
@@ -130,3 +132,36 @@ def test_the_words_of_each_argument(constraint, domains, sentence):
     reason = sacgui.explain(result, "c", value).reason
     check(reason)
     assert reason.sentences[0].endswith(f", {sentence}"), reason.sentences
+
+
+def told(name, variable, value):
+    result = sacgui.enforce(sacgui.load(resource("examples", f"{name}.xml")), "sac")
+    return sacgui.explain(result, variable, value).reason
+
+
+def test_taken_values_make_one_sentence_with_slices():
+    network = sacgui.load(resource("examples", "sudoku.xml"))
+    alive = np.ones(network.value_count, dtype=bool)
+    alive[list(hints(network, "ac").steps[0].reason.removes)] = False
+    (second,) = hints(network, "ac", alive=alive).steps
+    assert second.difficulty == "easy"
+    assert second.reason.lines() == [
+        "In row 1, the values 3 and 7 are already taken, so x[1][1..7] cannot be 3 or 7."
+    ]
+
+
+def test_a_chain_of_bounds_says_all_that_follows_and_names_its_constraint_once():
+    assert told("ruler", "mark[1]", 10).sentences[2] == (
+        "In the same constraint, mark[2] < mark[3] is required, and mark[2] is at least 11,"
+        " so mark[3] must be at least 12."
+    )
+
+
+def test_a_task_that_fits_nowhere_is_a_contradiction_with_an_argument():
+    tasks = g.Cumulative(("a", "b"), (10, 6), (5, 8), at_most(12))
+    domains = {"a": range(12, 18), "b": range(12, 22)}
+    network = Network(tuple(Variable(x, Domain(d)) for x, d in domains.items()), (tasks,))
+    check(reason := hints(network, "ac").steps[0].reason)
+    assert reason.sentences[0].endswith(
+        "no room for b (height 8), but b is in 12..21: a contradiction."
+    )

@@ -5,10 +5,20 @@ from collections.abc import Collection, Mapping, Sequence
 from sacgui.engine.explain.wording.facts import values_text
 from sacgui.engine.explain.wording.terms import Argument, NoArgumentError, Situation, listed
 from sacgui.model import globals as g
+from sacgui.model.expressions import Term
 from sacgui.model.notation import infix
 
 _MOST_CELLS = 40_000
 """Terms times values. A larger matching is too slow in Python."""
+TAKEN = "taken value"
+
+
+def taken_values(holders: Mapping[int, Term]) -> Argument:
+    """`holders` has the term that is fixed to each value."""
+    terms, values = list(holders.values()), values_text(holders, "and")
+    if len(terms) == 1:
+        return Argument(TAKEN, f"{infix(terms[0])} is already {values}", terms)
+    return Argument(TAKEN, f"the values {values} are already taken", terms)
 
 
 def all_different(c: g.AllDifferent, s: Situation) -> Argument | None:
@@ -20,8 +30,7 @@ def all_different(c: g.AllDifferent, s: Situation) -> Argument | None:
     tried = s.values(c.terms[places[0]]) if places else frozenset()
     for i, values in sets.items():
         if places and i not in places and len(values) == 1 and values == tried:
-            text = f"{infix(c.terms[i])} is already {values_text(values)}"
-            return Argument("taken value", text, [c.terms[i]])
+            return taken_values({min(values): c.terms[i]})
     if sum(map(len, sets.values())) > _MOST_CELLS:
         raise NoArgumentError
     owners: dict[int, int] = {}

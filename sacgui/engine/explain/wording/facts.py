@@ -7,6 +7,7 @@ import numpy as np
 
 from sacgui.model.domains import Symbol
 from sacgui.model.network import Network
+from sacgui.model.slices import Slice, sliced
 
 _FEW = 4
 """So many values are listed one by one."""
@@ -18,6 +19,13 @@ def in_words(items: Sequence[str], conjunction: str = "and", most: int = _MOST_L
     if len(items) > most:
         items = [*items[: most - 2], f"{len(items) - most + 2:,} more"]
     return f"{', '.join(items[:-1])} {conjunction} {items[-1]}" if items[1:] else "".join(items)
+
+
+def joined(clauses: Sequence[str]) -> str:
+    """As `in_words`, with a comma before the last clause if some clause has a list of its own."""
+    if clauses[1:] and any(" and " in clause or " or " in clause for clause in clauses):
+        return f"{', '.join(clauses[:-1])}, and {clauses[-1]}"
+    return in_words(clauses)
 
 
 def values_text(values: Iterable[int], conjunction: str = "or") -> str:
@@ -87,15 +95,25 @@ def must_text(before: Sequence[int], after: Sequence[int], is_start: bool = Fals
     return f"starts at {text}" if positive else f"cannot start at {text}"
 
 
-def clauses(pairs: Iterable[tuple[str, str]]) -> list[str]:
+def clauses(pairs: Iterable[tuple[str, str]], network: Network) -> list[str]:
     """Joins the variables of which the same is said: "a and b cannot be 3"."""
     groups: dict[str, list[str]] = {}
     for name, predicate in pairs:
         groups.setdefault(predicate, []).append(name)
     return [
-        f"{in_words(names)} {_plural(predicate) if names[1:] else predicate}"
+        f"{_names(names, network)} {_plural(predicate) if names[1:] else predicate}"
         for predicate, names in groups.items()
     ]
+
+
+def _names(names: Sequence[str], network: Network) -> str:
+    """Many are written as slices where they can be: "x[1][1..7]"."""
+    if len(names) < _FEW:
+        return in_words(names)
+    pieces = sliced(names, {array.name: array for array in network.arrays})
+    return in_words(
+        [p.array.name + p.subscripts() if isinstance(p, Slice) else str(p) for p in pieces]
+    )
 
 
 def _plural(predicate: str) -> str:
@@ -113,6 +131,7 @@ def facts_in_words(network: Network, removed: Sequence[int]) -> str:
         left = variable.domain.subset(keep).values
         text = is_text(variable.domain.values, left) if left else "has no value left"
         pairs.append((variable.name, text))
-    listed = clauses(pairs)
-    more = [f"and {len(listed) - 20:,} more such facts"] if len(listed) > 20 else []
-    return "; ".join(listed[:20] + more)
+    listed = clauses(pairs, network)
+    if len(listed) > _FEW:
+        listed = [*listed[: _FEW - 1], f"and {len(listed) - _FEW + 1:,} more such facts"]
+    return "; ".join(listed)

@@ -1,14 +1,24 @@
 """Writes one sentence for each step of a reason."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from itertools import pairwise
 
 from sacgui.engine.catalogue.registry import ALGORITHMS
 from sacgui.engine.explain.claims import Fails, Removes
 from sacgui.engine.explain.oracle import Masks, Oracle, positions
 from sacgui.engine.explain.reasons import Inference
+from sacgui.engine.explain.wording.all_different import TAKEN, taken_values
 from sacgui.engine.explain.wording.arguments import argue, parts_with_arguments, start_times
-from sacgui.engine.explain.wording.facts import clauses, in_words, is_text, must_text
+from sacgui.engine.explain.wording.facts import (
+    clauses,
+    in_words,
+    is_text,
+    joined,
+    must_text,
+    values_text,
+)
 from sacgui.engine.explain.wording.terms import Argument, Situation
 from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering.merging import Conjunction
@@ -16,6 +26,7 @@ from sacgui.engine.runtime.result import count
 from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint, Extension, Intension
 from sacgui.model.expressions import variables_of
+from sacgui.model.notation import describe
 from sacgui.model.titles import title, title_of
 
 _MOST_CLAUSES = 3
@@ -70,10 +81,26 @@ class Narrator:
                 text = f"{self._opening(index, part, argument)}: a contradiction."
                 variables = self._variables(argument)
                 return Inference("contradiction", text, 0, (), (index,), variables, argument.name)
+        if step := self._no_room(index, words):
+            return step
         variables = self._grounds(index, words, {})
-        facts, named = self._facts(words, variables), self._title(index)
-        text = f"But {named} cannot hold" + (f" when {in_words(facts)}" if facts else "")
+        facts, named = self._facts(index, words, variables, {}), self._quoted(index)
+        text = f"But {named} cannot hold" + (f" when {joined(facts)}" if facts else "")
         return Inference("contradiction", f"{text}: a contradiction.", 0, (), (index,), variables)
+
+    def _no_room(self, index: int, words: Longs) -> Inference | None:
+        """A task that fits nowhere beside those that must run at some time."""
+        o = self.oracle
+        if not start_times(o.constraint(index)) or len(o.scope(index)) > _MOST_ARGUED:
+            return None
+        for x in sorted(o.scope(index), key=lambda x: o.mask(words, x).bit_count()):
+            every = {x: o.mask(words, x)}
+            for (opening, name, variables), lost in self._argued(index, words, every).items():
+                if lost == every:
+                    own = f"{self._name(x)} {self._is(words, x)}"
+                    text = f"{opening}, but {own}: a contradiction."
+                    return Inference("contradiction", text, 0, (), (index,), (*variables, x), name)
+        return None
 
     def deductions(
         self, index: int, words: Longs, removed: Masks, in_turn: bool = True
@@ -84,9 +111,11 @@ class Narrator:
         """
         o, constraint = self.oracle, self.oracle.constraint(index)
         steps, left, starts = list[Inference](), removed, start_times(constraint)
-        argued = self._argued(index, words, left)
+        argued = self._argued(index, words, left, partly=not in_turn)
         while argued:
-            opening, name, variables = simplest = min(argued, key=lambda key: len(key[2]))
+            opening, name, variables = simplest = min(
+                argued, key=lambda key: 0 if key[1] == TAKEN else len(key[2])
+            )
             lost = argued.pop(simplest)
             text = f"{opening}, so {self.consequences(words, lost, starts)}."
             steps.append(
@@ -99,16 +128,42 @@ class Narrator:
         for lost in self._batches(words, left):
             variables = self._grounds(index, words, lost)
             result = self.consequences(words, lost, starts)
-            text = self._plain_sentence(index, self._facts(words, variables), result)
+            text = self._plain_sentence(index, self._facts(index, words, variables, lost), result)
             steps.append(Inference("deduce", text, 0, tuple(o.numbers(lost)), (index,), variables))
         return steps
 
     def consequences(self, words: Longs, lost: Masks, starts: set[str] | None = None) -> str:
         """Such as "x must be 5 and y cannot be 2"."""
-        said = clauses(self._predicates(words, lost, starts or set()))
+        said = clauses(self._predicates(words, lost, starts or set()), self._network)
+        if len(lost) > 2 and not starts:
+            said = min(said, self._lost_alike(words, lost) or said, key=lambda s: len("".join(s)))
         if len(said) > 2 * _MOST_CLAUSES:
             return f"{in_words([self._name(x) for x in lost])} lose {self._total(lost)}"
-        return in_words(said)
+        return joined(said)
+
+    def _lost_alike(self, words: Longs, lost: Masks) -> list[str]:
+        """One clause for all those that stay open, if none keeps a value that another loses."""
+        left = {x: self._values(words, x, mask) for x, mask in lost.items()}
+        still_open = [x for x in lost if len(left[x]) > 1]
+        gone = {value for x in still_open for value in self._values(words, x, ~lost[x])}
+        if len(gone) > _MOST_TRIED_ALONE or any(gone.intersection(left[x]) for x in still_open):
+            return []
+        settled = {x: mask for x, mask in lost.items() if x not in still_open}
+        alike = [(self._name(x), f"cannot be {values_text(gone)}") for x in still_open]
+        return clauses(self._predicates(words, settled, set()) + alike, self._network)
+
+    def without_repeats(self, steps: Sequence[Inference]) -> list[Inference]:
+        """A long title is not said twice running."""
+        told = list(steps)
+        for at, (before, step) in enumerate(pairwise(steps), 1):
+            if len(step.constraints) == 1 and step.constraints == before.constraints:
+                named = self._title(step.constraints[0])
+                same = "the same box" if named.startswith("the box at") else "the same constraint"
+                opening = f"In {named}, "
+                if len(named) > len(same) and step.text.startswith(opening):
+                    text = f"In {same}, {step.text.removeprefix(opening)}"
+                    told[at] = step._replace(text=text)
+        return told
 
     def _predicates(self, words: Longs, lost: Masks, starts: set[str]) -> list[tuple[str, str]]:
         return [
@@ -128,16 +183,17 @@ class Narrator:
             yield {x: mask for group in listed[begin : begin + size] for x, mask in group.items()}
 
     def _argued(
-        self, index: int, words: Longs, removed: Masks
+        self, index: int, words: Longs, removed: Masks, partly: bool = False
     ) -> dict[tuple[str, str, tuple[int, ...]], Masks]:
         """The removals that have an argument, by its text, its name and its variables."""
         constraint = self.oracle.constraint(index)
         parts = parts_with_arguments(constraint) if len(removed) <= _MOST_ARGUED else []
         domains = self._domains(index, words) if parts else {}
-        found: dict[tuple[str, str, tuple[int, ...]], Masks] = {}
+        found = self._taken_values(index, words, removed, partly) if parts else {}
+        taken = next(iter(found.values()), {})
         for x, mask in removed.items() if parts else ():
             name, domain = self._name(x), self._network.variables[x].domain.values
-            live, done = self.oracle.mask(words, x), 0
+            live, mask, done = self.oracle.mask(words, x), mask & ~taken.get(x, 0), 0
             for tried in _subsets(mask, live):
                 if not tried & ~done:
                     continue
@@ -154,6 +210,32 @@ class Narrator:
                         break
         return found
 
+    def _taken_values(
+        self, index: int, words: Longs, removed: Masks, partly: bool
+    ) -> dict[tuple[str, str, tuple[int, ...]], Masks]:
+        """All that allDifferent removes for its fixed variables makes one argument.
+
+        Unless `partly`, a variable that loses other values too is left to a Hall set.
+        """
+        o, c = self.oracle, self.oracle.constraint(index)
+        if not isinstance(c, g.AllDifferent) or c.terms != c.scope:
+            return {}
+        fixed = [x for x in o.scope(index) if o.mask(words, x).bit_count() == 1]
+        holders = {self._values(words, x)[0]: x for x in fixed if x not in removed}
+        wanted = {x: set(self._values(words, x, ~mask)) for x, mask in removed.items()}
+        wanted = {x: own for x, own in wanted.items() if partly or own <= holders.keys()}
+        values = sorted((holders.keys() - c.excepted) & set[int]().union(*wanted.values()))
+        if not values:
+            return {}
+        lost = {
+            x: sum(1 << i for i in positions(o.mask(words, x)) if domain[i] in values)
+            for x in wanted
+            if wanted[x].intersection(values)
+            for domain in [self._network.variables[x].domain.values]
+        }
+        argument = taken_values({value: self._name(holders[value]) for value in values})
+        return {(self._opening(index, c, argument), TAKEN, self._variables(argument)): lost}
+
     def _opening(self, index: int, part: Constraint, argument: Argument) -> str:
         is_line = isinstance(self.oracle.constraint(index), g.AllDifferentMatrix)
         return (
@@ -165,12 +247,20 @@ class Narrator:
             return " together with ".join(title(self._network, part) for part in joined.parts)
         return title_of(self._network, index)
 
+    def _quoted(self, index: int) -> str:
+        """The title. The "and" or "or" of an expression must not read as the sentence's own."""
+        named, constraint = self._title(index), self.oracle.constraint(index)
+        said = describe(constraint) if isinstance(constraint, Intension) else ""
+        if named.startswith(said) and re.search(" (and|or) ", said):
+            return f"“{said}”{named.removeprefix(said)}"
+        return named
+
     def _plain_sentence(self, index: int, facts: list[str], result: str) -> str:
-        constraint, named = self.oracle.constraint(index), self._title(index)
+        constraint, named = self.oracle.constraint(index), self._quoted(index)
         if isinstance(constraint, Intension):
-            opening = f"Since {in_words(facts)}, the" if facts else "The"
+            opening = f"Since {joined(facts)}, the" if facts else "The"
             return f"{opening} constraint {named} means that {result}."
-        when = f" when {in_words(facts)}" if facts else ""
+        when = f" when {joined(facts)}" if facts else ""
         if isinstance(constraint, Extension | g.HybridTable):
             return f"By the tuples that {named} allows{when}, {result}."
         if isinstance(constraint, g.Regular | g.Mdd):
@@ -186,12 +276,29 @@ class Narrator:
         fixed = [x for x in o.scope(index) if o.offsets[x + 1] - o.offsets[x] == 1]
         return tuple(needed + (fixed if len(needed) + len(fixed) <= _MOST_CLAUSES else []))
 
-    def _facts(self, words: Longs, variables: Sequence[int]) -> list[str]:
-        declared = self._network.variables
-        said = clauses(
-            (declared[x].name, is_text(declared[x].domain.values, self._values(words, x)))
-            for x in variables
-        )
+    def _is(self, words: Longs, x: int) -> str:
+        return is_text(self._network.variables[x].domain.values, self._values(words, x))
+
+    def _bounds_only(
+        self, index: int, words: Longs, variables: Sequence[int], lost: Masks
+    ) -> Longs:
+        """The domains of these variables, with just one bound where the step needs no more."""
+        o = self.oracle
+        claim, gone = Removes(o, lost) if lost else Fails(o), o.gone(words, variables)
+        for x in list(gone) if len(variables) <= _MOST_CLAUSES + 1 else ():
+            live = o.mask(words, x)
+            if live.bit_count() <= 2 or self._network.variables[x].domain.symbols:
+                continue
+            for bound in (gone[x] & ((live & -live) - 1), gone[x] & -(1 << live.bit_length())):
+                weaker = gone | {x: bound}
+                if 0 != bound != gone[x] and claim.holds([index], o.without(o.declared, weaker)):
+                    gone = weaker
+                    break
+        return o.without(o.declared, gone)
+
+    def _facts(self, index: int, words: Longs, variables: Sequence[int], lost: Masks) -> list[str]:
+        words = self._bounds_only(index, words, variables, lost)
+        said = clauses([(self._name(x), self._is(words, x)) for x in variables], self._network)
         if len(said) <= _MOST_CLAUSES + 1:
             return said
         return [*said[: _MOST_CLAUSES - 1], f"{len(said) - _MOST_CLAUSES + 1} more such facts hold"]
