@@ -100,6 +100,14 @@ class Tally:
         return np.where(self.left == 1, last, -1)
 
     @cached_property
+    def extremes(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """Where the first and the last value left stand in the domain, or -1."""
+        edges, offsets = self._edges, self.network.offsets[:-1]
+        first = self._by_variable(np.minimum, np.where(self._kept, edges[:-1], edges[-1]))
+        last = self._by_variable(np.maximum, edges[1:] * self._kept) - 1
+        return np.where(self.left, first - offsets, -1), np.where(self.left, last - offsets, -1)
+
+    @cached_property
     def status(self) -> NDArray[np.intp]:
         single, state = self.left == 1, np.zeros(len(self.sizes), dtype=np.uint8)
         state[single] = self.frame.states[self.only[single]]

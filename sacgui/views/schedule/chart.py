@@ -1,0 +1,113 @@
+"""Where the parts of a Gantt chart go: a row for each task, and a lane for each resource."""
+
+import math
+from collections import Counter
+from typing import TypeVar
+
+import numpy as np
+from PySide6.QtCore import QMarginsF, QRectF, QSizeF
+
+from sacgui.model.network import Network
+from sacgui.model.notation import infix
+from sacgui.model.schedule import Resource, Schedule
+from sacgui.views.drawing.value_style import text_width
+from sacgui.views.drawing.viewport import LARGEST_FIT
+from sacgui.views.schedule.windows import Numbers, Timetable, Windows
+from sacgui.views.widgets.controls import shortened
+
+T = TypeVar("T", float, Numbers)
+
+ROW, LABEL, AXIS = 24.0, 12, 22
+"""A task's height in the drawing; the labels' size and the time axis's height in pixels."""
+_GAP = 0.5 * ROW
+_PROFILE_ROWS, _MACHINE_ROWS = 2.6, 1.15
+_LANES_SHARE = 0.42
+"""Of the chart's height, the most that the lanes are stretched to when the tasks are many."""
+_ZOOM_STEP = 0.75
+
+
+class Chart:
+    """`arrange` stretches time so that the whole chart has the shape of the view."""
+
+    def __init__(self, network: Network, schedule: Schedule) -> None:
+        self.network, self.schedule = network, schedule
+        self.table = Timetable(network, schedule)
+        shared = Counter(task.start for task in schedule.tasks)
+        self.task_labels = [
+            shortened(infix(start) + f" ({infix(length)})" * (shared[start] > 1), 20)
+            for start, length in schedule.tasks
+        ]
+        self.resource_names = _names(network, schedule.resources)
+        self.resource_labels = [shortened(name, 18) for name in self.resource_names]
+        labels = sorted((*self.task_labels, *self.resource_labels), key=len)[-8:]
+        self.gutter = max(text_width(label, True) for label in labels) * LABEL + 16
+        """The pixels on the left that hold the labels."""
+        self._declared = self.table.declared().span()
+        self.begin, self.end = self._declared
+        self.box, self.lane_tops = QRectF(), np.zeros(1)
+
+    @property
+    def margins(self) -> QMarginsF:
+        return QMarginsF(self.gutter, AXIS + 2, 20, 6)
+
+    def arrange(self, room: QSizeF) -> None:
+        width, height = max(room.width(), 50), max(room.height(), 50)
+        tasks = len(self.schedule.tasks) * ROW + _GAP
+        rows = [_MACHINE_ROWS if r.disjunctive else _PROFILE_ROWS for r in self.schedule.resources]
+        lanes = np.array(rows) * ROW
+        share = min(_LANES_SHARE, lanes.sum() * 0.9 / height)
+        lanes *= max(1, tasks * share / (1 - share) / lanes.sum())
+        self.lane_tops = tasks + np.concatenate([[0], lanes.cumsum()])
+        total = float(self.lane_tops[-1])
+        self.box = QRectF(0, 0, width / min(height / total, LARGEST_FIT), total)
+
+    def follow(self, solution: Windows | None) -> None:
+        """Time runs to the declared horizon, or stops soon after the end of a solution.
+
+        It shrinks by steps, so that solutions of about the same length are drawn to one scale.
+        """
+        self.begin, end = self._declared
+        length = max(end - self.begin, 1)
+        if solution:
+            needed = max(solution.span()[1] - self.begin, 1)
+            while length * _ZOOM_STEP >= needed:
+                length *= _ZOOM_STEP
+        self.end = self.begin + math.ceil(length)
+
+    @property
+    def unit(self) -> float:
+        """The width of one unit of time."""
+        return self.box.width() / (self.end - self.begin)
+
+    def x(self, time: T) -> T:
+        return (time - self.begin) * self.unit
+
+    def time(self, x: float) -> float:
+        return x / self.unit + self.begin
+
+    def row_box(self, task: int) -> QRectF:
+        return QRectF(0, task * ROW, self.box.width(), ROW)
+
+    def lane_box(self, resource: int) -> QRectF:
+        top, bottom = self.lane_tops[resource : resource + 2].tolist()
+        return QRectF(0, top, self.box.width(), bottom - top)
+
+    def task_at(self, y: float) -> int:
+        return int(y // ROW) if 0 <= y < len(self.schedule.tasks) * ROW else -1
+
+    def resource_at(self, y: float) -> int:
+        lane = int(np.searchsorted(self.lane_tops, y, side="right")) - 1
+        return lane if lane < len(self.schedule.resources) else -1
+
+
+def _names(network: Network, resources: tuple[Resource, ...]) -> list[str]:
+    """The author's label where it tells a resource from the others, or else a number."""
+    source = network.current_source
+    labels = [source.label(r.constraints[0]) if len(r.constraints) == 1 else "" for r in resources]
+    uses, seen = Counter(labels), Counter[str]()
+    names = []
+    for resource, label in zip(resources, labels, strict=True):
+        noun = "machine" if resource.disjunctive else "resource"
+        names.append(label if label and uses[label] == 1 else f"{noun} {seen[noun]}")
+        seen[noun] += 1
+    return names
