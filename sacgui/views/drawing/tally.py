@@ -99,13 +99,16 @@ class Tally:
         last = self._by_variable(np.maximum, self._edges[:-1] * self._kept)
         return np.where(self.left == 1, last, -1)
 
-    @cached_property
-    def extremes(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-        """Where the first and the last value left stand in the domain, or -1."""
+    def extremes(self, all_but: int | None = None) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """Where the first and the last value left stand in the domain, or -1.
+
+        With `all_but`, every value counts as left unless it is in that state.
+        """
+        kept = self._kept if all_but is None else self._states != all_but
         edges, offsets = self._edges, self.network.offsets[:-1]
-        first = self._by_variable(np.minimum, np.where(self._kept, edges[:-1], edges[-1]))
-        last = self._by_variable(np.maximum, edges[1:] * self._kept) - 1
-        return np.where(self.left, first - offsets, -1), np.where(self.left, last - offsets, -1)
+        first = self._by_variable(np.minimum, np.where(kept, edges[:-1], edges[-1]))
+        end = self._by_variable(np.maximum, edges[1:] * kept)
+        return np.where(end, first - offsets, -1), np.where(end, end - 1 - offsets, -1)
 
     @cached_property
     def status(self) -> NDArray[np.intp]:

@@ -29,6 +29,8 @@ from sacgui.workspace.display.narration import reason_text
 from sacgui.workspace.workspace import Workspace
 
 LARGEST_FIT = 1.7
+_MOST = 0.7
+"""With this share of a drawing in view, the user has not zoomed in on a part of it."""
 ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -232,12 +234,14 @@ class Viewport(Picture):
             self.draw(painter)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """A drawing that was wholly in view stays so."""
+        """A drawing that was wholly in view, or nearly, is fitted again if it is now cut off."""
         if self._camera:
-            centre, zoom = self._camera
+            (centre, zoom), bounds = self._camera, self.bounds()
             before = QRectF(QPointF(), QSizeF(event.oldSize()) / zoom)
             before.moveCenter(centre)
-            if before.contains(self.bounds()) and not self.visible().contains(self.bounds()):
+            seen = before.intersected(bounds)
+            most = seen.width() * seen.height() >= _MOST * bounds.width() * bounds.height()
+            if most and not self.visible().contains(seen):
                 self.fit()
 
     def hold_still(self) -> None:

@@ -13,6 +13,7 @@ from sacgui.model.domains import Domain
 from sacgui.model.network import Network
 from sacgui.reports.palette import text_on
 from sacgui.views.drawing.tally import Status, status_ink
+from sacgui.views.drawing.tints import Tint
 from sacgui.views.drawing.value_style import (
     ASSUMED,
     IN_DOMAIN,
@@ -29,7 +30,7 @@ from sacgui.views.drawing.value_style import (
     state_pixels,
     text_width,
 )
-from sacgui.views.grid.panel import LABEL, NO_MARKS, Heading, Marks, Panel, Scene, Tint, places_of
+from sacgui.views.grid.panel import LABEL, NO_MARKS, Heading, Marks, Panel, Scene, places_of
 from sacgui.views.grid.patterns import Cells
 from sacgui.views.theme import theme
 from sacgui.views.widgets.controls import shortened

@@ -14,6 +14,7 @@ from sacgui.model.network import Network
 from sacgui.reports.beyond_ac import STRONGER_RULES
 from sacgui.reports.palette import text_on
 from sacgui.views.drawing.tally import Status, status_ink
+from sacgui.views.drawing.tints import Tint
 from sacgui.views.drawing.value_style import (
     IN_DOMAIN,
     blend,
@@ -27,7 +28,7 @@ from sacgui.views.drawing.value_style import (
     state_hue,
     text_width,
 )
-from sacgui.views.grid.panel import NO_MARKS, Heading, Marks, Panel, Scene, Tint, places_of
+from sacgui.views.grid.panel import NO_MARKS, Heading, Marks, Panel, Scene, places_of
 from sacgui.views.grid.patterns import Cells
 from sacgui.views.theme import theme
 from sacgui.workspace.display.frame import ValueState

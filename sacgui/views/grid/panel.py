@@ -4,7 +4,6 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from enum import IntEnum
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,27 +25,6 @@ _MIDDLE = _Align.AlignVCenter
 Marks = tuple[NDArray[np.float64], NDArray[np.intp]]
 """Points of the drawing, and for each the place of its value among those asked about."""
 NO_MARKS: Marks = np.zeros((0, 2)), np.zeros(0, dtype=np.intp)
-
-
-class Tint(IntEnum):
-    """Why a variable is tinted: the selection, a conflict, or a constraint at work or off."""
-
-    NONE = 0
-    SELECTED = 1
-    CLASHING = 2
-    ACTIVE = 3
-    OFF = 4
-
-    @property
-    def colour(self) -> str:
-        colours = theme().colours
-        return (
-            colours.surface,
-            colours.accent,
-            colours.danger,
-            theme().palette.under_test,
-            colours.muted,
-        )[self]
 
 
 @dataclass

@@ -1,13 +1,12 @@
 """A view made of panels of cells: what Grid and Domains have in common."""
 
-from collections.abc import Iterable
-
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QMarginsF, QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QResizeEvent
 
 from sacgui.views.drawing.tally import Status
+from sacgui.views.drawing.tints import variable_tints
 from sacgui.views.drawing.value_style import (
     dim,
     draw_fitted,
@@ -18,7 +17,7 @@ from sacgui.views.drawing.value_style import (
 )
 from sacgui.views.drawing.viewport import Gesture, Pan, Pick, Viewport
 from sacgui.views.grid.packing import Packing
-from sacgui.views.grid.panel import LABEL, TITLE, Panel, Scene, Tint
+from sacgui.views.grid.panel import LABEL, TITLE, Panel, Scene
 from sacgui.views.theme import theme
 from sacgui.views.widgets.controls import shortened
 from sacgui.workspace.workspace import Workspace
@@ -119,7 +118,7 @@ class PanelView(Viewport):
         status[stated[in_domain(tally.frame.states[givens[stated]])]] = Status.GIVEN
         opened = network.index[selection.variables[0]] if len(selection.variables) == 1 else -1
         scene = Scene(
-            *(tally, status, givens, self._tints(), opened),
+            *(tally, status, givens, variable_tints(self.workspace), opened),
             transform=self.transform(),
             screen=QRectF(self.rect()),
             label_scale=min(self._packed().unit * zoom, 1.5),
@@ -181,22 +180,6 @@ class PanelView(Viewport):
             t = scene.transform
             pixels = points * t.m11() + (t.dx(), t.dy())
             draw_marks(painter, scene.screen, pixels, scene.tally.frame.states[values[which]])
-
-    def _tints(self) -> NDArray[np.intp]:
-        network, frame = self.workspace.composer.network, self.workspace.composer.frame
-
-        def scopes(constraints: Iterable[int]) -> list[int]:
-            return [network.index[n] for c in constraints for n in network.constraints[c].scope]
-
-        tints = np.zeros(len(network.variables), dtype=np.intp)
-        tints[scopes(frame.clash)] = Tint.CLASHING
-        tints[scopes(frame.off)] = Tint.OFF
-        tints[self.workspace.selection.lit] = Tint.SELECTED
-        tints[[variable for _, variable in frame.arcs if variable >= 0]] = Tint.ACTIVE
-        working = {c for c, _ in frame.arcs if 0 <= c < len(network.constraints)}
-        if len(working) == 1:  # The scopes of a long chain would tint everything.
-            tints[scopes(working)] = Tint.CLASHING if frame.failing else Tint.ACTIVE
-        return tints
 
     def _first_selected(self) -> int:
         selection = self.workspace.selection

@@ -7,13 +7,16 @@ from typing import TypeVar
 import numpy as np
 from PySide6.QtCore import QMarginsF, QRectF, QSizeF
 
+from sacgui.engine.runtime.trace import Cause
 from sacgui.model.network import Network
 from sacgui.model.notation import infix
 from sacgui.model.schedule import Resource, Schedule
+from sacgui.views.drawing.tally import Tally
 from sacgui.views.drawing.value_style import text_width
 from sacgui.views.drawing.viewport import LARGEST_FIT
 from sacgui.views.schedule.windows import Numbers, Timetable, Windows
 from sacgui.views.widgets.controls import shortened
+from sacgui.workspace.display.frame import ValueState
 
 T = TypeVar("T", float, Numbers)
 
@@ -61,15 +64,17 @@ class Chart:
         total = float(self.lane_tops[-1])
         self.box = QRectF(0, 0, width / min(height / total, LARGEST_FIT), total)
 
-    def follow(self, solution: Windows | None) -> None:
-        """Time runs to the declared horizon, or stops soon after the end of a solution.
+    def follow(self, tally: Tally, windows: Windows) -> None:
+        """Time stops soon after a solution's end. Otherwise it runs to the declared horizon,
+        unless the first round of AC has shown that most of that is not needed.
 
-        It shrinks by steps, so that solutions of about the same length are drawn to one scale.
+        It shrinks by steps, so that frames which are alike are drawn to one scale.
         """
         self.begin, end = self._declared
-        length = max(end - self.begin, 1)
-        if solution:
-            needed = max(solution.span()[1] - self.begin, 1)
+        length, solved = max(end - self.begin, 1), ValueState.SOLUTION in tally.present
+        shown = windows if solved else self.table.windows(tally, all_but=Cause.AC)
+        needed = max(shown.span()[1] - self.begin, 1)
+        if (solved or 2 * needed < length) and not np.isnan(shown.earliest_start).any():
             while length * _ZOOM_STEP >= needed:
                 length *= _ZOOM_STEP
         self.end = self.begin + math.ceil(length)

@@ -1,6 +1,7 @@
 """Draws one frame of a Gantt chart, in the view's pixels."""
 
 import math
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,9 +11,11 @@ from PySide6.QtGui import QColor, QPainter, QPolygonF, QTransform
 from sacgui.reports.axes import linear_axis
 from sacgui.reports.palette import text_on
 from sacgui.views.drawing.tally import Status, Tally, status_ink
+from sacgui.views.drawing.tints import Tint
 from sacgui.views.drawing.value_style import (
     MARK,
     blend,
+    dim,
     draw_fitted,
     draw_marks,
     draw_pixels,
@@ -24,7 +27,6 @@ from sacgui.views.drawing.value_style import (
     state_hue,
     state_pixels,
 )
-from sacgui.views.grid.panel import Tint
 from sacgui.views.schedule.chart import AXIS, LABEL, ROW, Chart
 from sacgui.views.schedule.windows import Numbers, Profile, Windows
 from sacgui.views.theme import theme
@@ -34,7 +36,7 @@ _Align = Qt.AlignmentFlag
 _STRIP_FROM = 7
 """In a row of so many pixels there is room for the strip of start times."""
 _STRIP = 0.24
-_LEGIBLE = 8
+_LEGIBLE = 9
 
 
 class Painting:
@@ -55,6 +57,7 @@ class Painting:
         self._tints, self._lane_tints = np.append(tints[0], Tint.NONE)[starts], tints[1]
         self._status = np.append(tally.status, Status.GIVEN)[starts]
         self._status[(starts < 0) & (windows.earliest_start < windows.latest_start)] = Status.OPEN
+        self._involved = np.isin(starts, list(tally.frame.involved))
         self._box = transform.mapRect(chart.box)
         self._left = max(self._box.left(), chart.gutter)
         self._top = max(self._box.top(), AXIS + 2)
@@ -72,8 +75,9 @@ class Painting:
     def draw(self, ringed: list[tuple[QRectF, str]]) -> None:
         """The rings are in the drawing's units."""
         painter, ticks = self._painter, self._ticks()
+        corner = QPointF(self._box.right() + 8, self._screen.bottom())
         painter.save()
-        painter.setClipRect(self._screen.adjusted(self._left - 8, self._top - 2, 0, 0))
+        painter.setClipRect(QRectF(QPointF(self._left - 8, self._top - 2), corner))
         painter.setPen(pen(theme().colours.border, 1))
         top, bottom = self._box.top(), self._box.bottom()
         painter.drawLines([QLineF(x, top, x, bottom) for x, _ in ticks])
@@ -102,9 +106,7 @@ class Painting:
         places = self._x(np.array([time for time, _ in ticks]))
         return list(zip(places.tolist(), (text for _, text in ticks), strict=True))
 
-    def _bars(
-        self, begins: Numbers, ends: Numbers, tops: Numbers, height: float
-    ) -> list[QRectF]:
+    def _bars(self, begins: Numbers, ends: Numbers, tops: Numbers, height: float) -> list[QRectF]:
         lefts, rights = self._x(begins), self._x(ends)
         widths = np.maximum(rights - lefts, 1)
         boxes = zip(lefts.tolist(), tops.tolist(), widths.tolist(), strict=True)
@@ -146,6 +148,9 @@ class Painting:
             for at, task in enumerate(rows.tolist()):
                 self._draw_start_times(task, tops[at] + height + self._row * 0.04)
         self._draw_marks()
+        if (self._involved[rows]).any():
+            faded = (QRectF(self._box.left(), y, self._box.width(), self._row) for y in tops)
+            dim(self._painter, compress(faded, ~self._involved[rows]))
 
     def _draw_diamond(self, centre: QPointF, height: float, status: int) -> None:
         """A task of no length, such as the end of the project."""
@@ -244,7 +249,7 @@ class Painting:
         users = users[w.latest_start[users] < w.earliest_end[users]]
         tops = np.full(len(users), lane.top())
         boxes = self._bars(w.latest_start[users], w.earliest_end[users], tops, lane.height())
-        size = min(LABEL * 1.2, lane.height() * 0.8)
+        size = min(LABEL, lane.height() * 0.8)
         for task, box in zip(users.tolist(), boxes, strict=True):
             fill = _ink(self._status[task])
             if self._tints[task] == Tint.SELECTED and not self._lane_tints[resource]:
@@ -280,7 +285,7 @@ class Painting:
         for resource, lane in self._lanes:
             size, y = max(9, min(LABEL, int(lane.height()))), lane.center().y()
             capacity = self._windows.capacity(resource)
-            limited = not chart.schedule.resources[resource].disjunctive and capacity == capacity
+            limited = not chart.schedule.resources[resource].disjunctive and capacity >= 0
             second = size * 0.6 * (limited and lane.height() >= 2.3 * size)
             if y - size / 2 >= free:
                 free = y + size / 2

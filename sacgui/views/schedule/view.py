@@ -9,18 +9,22 @@ from sacgui.model.expressions import variables_of
 from sacgui.model.notation import infix
 from sacgui.model.schedule import Schedule, schedule_of
 from sacgui.views.drawing.tally import Tally
+from sacgui.views.drawing.tints import Tint, variable_tints
 from sacgui.views.drawing.viewport import Gesture, Pan, Pick, Viewport
-from sacgui.views.grid.panel import Tint
-from sacgui.views.grid.panel_view import PickVariables, variable_tints
+from sacgui.views.grid.panel_view import PickVariables
 from sacgui.views.schedule.chart import ROW, Chart
 from sacgui.views.schedule.painting import Painting
 from sacgui.views.schedule.windows import Windows
 from sacgui.views.theme import theme
-from sacgui.workspace.display.frame import ValueState
 from sacgui.workspace.workspace import Workspace
 
 _STRIP_TOP = 0.66
 """Below this share of a task's row, a click is on one of its start times."""
+
+
+def suits_schedule(schedule: Schedule) -> bool:
+    """Whether some resource has enough tasks for a Gantt chart to be the best first view."""
+    return any(len(resource.uses) > 2 for resource in schedule.resources)
 
 
 class PickConstraints(Pan):
@@ -51,8 +55,8 @@ class ScheduleView(Viewport):
             self._chart = Chart(self.workspace.composer.network, self.schedule())
             self._arrange()
         if self._latest is None or self._latest[0] is not self.tally():
-            self._latest = tally, windows = self.tally(), self._chart.table.windows(self.tally())
-            self._chart.follow(windows if ValueState.SOLUTION in tally.present else None)
+            self._latest = self.tally(), self._chart.table.windows(self.tally())
+            self._chart.follow(*self._latest)
         return self._chart
 
     def windows(self) -> Windows:
@@ -157,7 +161,7 @@ class ScheduleView(Viewport):
 
         def tint(constraints: tuple[int, ...]) -> Tint:
             if not working.isdisjoint(constraints):
-                return Tint.ACTIVE
+                return Tint.CLASHING if frame.failing else Tint.ACTIVE
             if selected.issuperset(constraints):
                 return Tint.SELECTED
             if frame.off.issuperset(constraints):

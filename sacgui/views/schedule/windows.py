@@ -75,8 +75,9 @@ class Timetable:
         domains = (variables[i].domain for i in self.variables.tolist())
         return Windows(self, [d.bounds if len(d) else _UNKNOWN for d in domains])
 
-    def windows(self, tally: Tally) -> "Windows":
-        variables, (first, last) = self.network.variables, tally.extremes
+    def windows(self, tally: Tally, all_but: int | None = None) -> "Windows":
+        """From the values that are left, or from all but those in one state."""
+        variables, (first, last) = self.network.variables, tally.extremes(all_but)
         rows = (each[self.variables].tolist() for each in (first, last))
         bounds = [
             (int(codes[low]), int(codes[high])) if low >= 0 else _UNKNOWN

@@ -14,6 +14,7 @@ from sacgui.views.encodings.panel import EncodingsPanel
 from sacgui.views.grid.domain_map import DomainMap
 from sacgui.views.grid.view import GridView
 from sacgui.views.jobs.panel import JobPanel
+from sacgui.views.schedule.view import ScheduleView
 from sacgui.views.study.panel import StudyPanel
 from sacgui.views.theme import set_icon
 from sacgui.views.values.inconsistency_graph import InconsistencyGraph
@@ -51,6 +52,7 @@ TABS: tuple[ViewTab | PanelTab, ...] = (
     PanelTab("Compare", "Run several algorithms on this network", ComparePanel, "scales"),
     PanelTab("Study", "Run experiments over many networks", StudyPanel, "flask"),
     PanelTab("Encodings", "This network as SAT clauses", EncodingsPanel, "brackets-curly"),
+    ViewTab("Schedule", "The tasks and the resources, as a Gantt chart", ScheduleView),
 )
 
 

@@ -18,6 +18,7 @@ from sacgui.views.inspector.panel import Inspector
 from sacgui.views.jobs.panel import JobPanel
 from sacgui.views.outline.panel import Outline
 from sacgui.views.progress.panel import ProgressPanel
+from sacgui.views.schedule.view import ScheduleView, suits_schedule
 from sacgui.views.search.pane import SearchPane
 from sacgui.views.search.verdict import Verdict
 from sacgui.views.shell.code_pane import CodePane
@@ -36,6 +37,8 @@ _MOST_VARIABLES_ON_CANVAS = 40
 _OUTLINE_WIDTH = 200
 _ROOMY_WIDTH, _ROOMY_HEIGHT = 1100, 560
 """In less, panels yield to the view."""
+_WIDTH_WITH_TREE, _HEIGHT_WITH_TREE = 1500, 720
+"""The same, while the tree of a search takes its share of the room."""
 
 
 def _splitter(orientation: Qt.Orientation, parts: list[QWidget], stretched: int) -> QSplitter:
@@ -58,6 +61,7 @@ class Workbench(QWidget):
         self.views = {tab.title: tab.make(workspace) for tab in TABS if isinstance(tab, ViewTab)}
         self.canvas, self.map = self._view(Canvas), self._view(DomainMap)
         self.graph, self.grid = self._view(InconsistencyGraph), self._view(GridView)
+        self.schedule = self._view(ScheduleView)
         self.last_view: Viewport = self.canvas
         self._views = QStackedWidget()
         for view in self.views.values():
@@ -77,6 +81,8 @@ class Workbench(QWidget):
         self.outline.picked.connect(lambda: self.last_view.reveal_selection())
         self.canvas.edit_requested.connect(self.edit_selection)
         workspace.document.opened.connect(self._choose_first_view)
+        workspace.document.settled.connect(self._offer_schedule)
+        workspace.document.edited.connect(self._show_first_array)
         for signal in (workspace.execution.changed, workspace.selection.changed):
             signal.connect(self._make_room)
         workspace.execution.progressed.connect(self._notice_watching)
@@ -98,7 +104,7 @@ class Workbench(QWidget):
         return panel if isinstance(panel, JobPanel) else None
 
     def show_view(self, view: Viewport) -> None:
-        self.show_tab([self.views.get(tab.title) for tab in TABS].index(view))
+        self.show_tab(self._tab_of(view))
 
     def show_tab(self, index: int) -> None:
         self.tabs.setCurrentIndex(index)
@@ -142,7 +148,7 @@ class Workbench(QWidget):
         left = _splitter(down, [upper, self.progress], 0)
         middle = _splitter(across, [left, self.search], 0)
         middle.setStretchFactor(1, 1)
-        middle.setSizes([640, 360])
+        middle.setSizes([700, 300])
         self._side = _splitter(down, [self.code, self.inspector], 1)
         self._side.setSizes([380, 240])
         whole = _splitter(across, [middle, self._side], 0)
@@ -163,8 +169,11 @@ class Workbench(QWidget):
         """On a narrow screen, the side goes to the inspector only while it has something to say."""
         workspace = self._workspace
         yielding = set(ALL) if self.presenting else set()
-        if self.height() < _ROOMY_HEIGHT:
+        tree = SEARCH in self._in_use() - self.docks.closed
+        if self.height() < (_HEIGHT_WITH_TREE if tree else _ROOMY_HEIGHT):
             yielding.add(CHARTS)
+        if tree and self.width() < _WIDTH_WITH_TREE:
+            yielding.add(OUTLINE)
         if self.width() < _ROOMY_WIDTH:
             yielding.add(OUTLINE)
             if workspace.selection or workspace.conflicts.worker.busy or workspace.conflicts.found:
@@ -209,12 +218,12 @@ class Workbench(QWidget):
         self.search.setVisible(SEARCH in docks and SEARCH in used)
 
     def _show_conflict(self) -> None:
-        """It is listed in the inspector, and lit on the canvas or the grid."""
+        """It is listed in the inspector, and lit on the canvas, the grid or the schedule."""
         conflicts = self._workspace.conflicts
         self._make_room()
         if conflicts.worker.busy or conflicts.found:
             self.docks.show(INSPECTOR)
-            lit = self.last_view is self.grid or not conflicts.members
+            lit = self.last_view in (self.grid, self.schedule) or not conflicts.members
             self.show_view(self.last_view if lit else self.canvas)
 
     def _choose_first_view(self) -> None:
@@ -224,10 +233,27 @@ class Workbench(QWidget):
         self.last_view = self.canvas if small or drawn else self.map
         if suits_grid(network):
             self.last_view = self.grid
+        if not drawn and suits_schedule(self.schedule.schedule()):
+            self.last_view = self.schedule
         self.show_view(self.last_view)
         # The menus listen to this signal, and the page changes even when the tab does not.
         self.tabs.currentChanged.emit(self.tabs.currentIndex())
         self.last_view.setFocus()
+
+    def _offer_schedule(self) -> None:
+        """Its tab is there only for a network that has tasks, or while it is on show."""
+        wanted = self.last_view is self.schedule or not self.schedule.message()
+        if wanted != self.tabs.isTabVisible(index := self._tab_of(self.schedule)):
+            self.tabs.setTabVisible(index, wanted)
+            self.tabs.updateGeometry()
+
+    def _show_first_array(self) -> None:
+        change = self._workspace.document.change
+        if change.after.arrays and not change.before.variables:
+            self.show_view(self.grid)
+
+    def _tab_of(self, view: Viewport) -> int:
+        return [self.views.get(tab.title) for tab in TABS].index(view)
 
     def _view(self, kind: type[V]) -> V:
         return next(view for view in self.views.values() if isinstance(view, kind))
@@ -238,6 +264,7 @@ class Workbench(QWidget):
             self.last_view = self.views[tab.title]
             self._views.setCurrentWidget(self.last_view)
             self.footer.set_hint(self.last_view.hint())
+            self._offer_schedule()
             self._make_room()
             self._pages.setCurrentWidget(self._welcome if document.network is None else self._desk)
         else:
