@@ -65,7 +65,9 @@ def schedule_of(network: Network) -> Schedule:
                 pairs.append((index, *pair))
         elif isinstance(c, Cumulative):
             heights = list(zip(map(Task, c.origins, c.lengths), c.heights, strict=True))
-            stated.append(_Stated(heights, _capacity(c.condition), (index,), False))
+            capacity = _capacity(c.condition)
+            machine = capacity == 1 and all(_is_0_or_1(h, network) for h in c.heights)
+            stated.append(_Stated(heights, capacity, (index,), machine))
         elif isinstance(c, NoOverlap) and len(c.origins[0]) == 1:
             tasks = [Task(o[0], n[0]) for o, n in zip(c.origins, c.lengths, strict=True)]
             if len(tasks) == 2 and tasks[0].start != tasks[1].start:
@@ -87,6 +89,10 @@ def schedule_of(network: Network) -> Schedule:
         for each in sorted(stated, key=lambda each: each.constraints[0])
     )
     return Schedule(tuple(tasks), tuple(resources))
+
+
+def _is_0_or_1(term: Term, network: Network) -> bool:
+    return set(network.domain(term).bounds if isinstance(term, str) else [term]) <= {0, 1}
 
 
 def _capacity(condition: Condition) -> Term | None:

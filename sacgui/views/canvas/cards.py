@@ -109,9 +109,10 @@ def _draw_summary(
     status, height = int(tally.status[variable]), box.height()
     if status >= Status.GIVEN:
         ink = status_ink(status)
-        if status == Status.TESTED:
-            painter.fillRect(box, QColor(state_colour(ValueState.TESTED)))
-            ink = text_on(state_colour(ValueState.TESTED))
+        tested = status == Status.TESTED
+        if fill := state_colour(ValueState.TESTED) if tested else tally.colour(variable):
+            painter.fillRect(box, QColor(fill))
+            ink = text_on(fill)
         text, bold = tally.text(variable), status != Status.IMPLIED
         draw_fitted(painter, box, text, height * 0.85, ink, margin=0, bold=bold, italic=not bold)
         return

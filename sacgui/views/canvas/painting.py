@@ -182,6 +182,10 @@ class Painting:
                     painter.drawEllipse(box)
                 else:
                     painter.drawPie(box, 1440, turn)
+        for variable, (x, y) in zip(shown, corners.tolist(), strict=True):
+            if colour := self._tally.colour(variable):
+                painter.setBrush(QColor(colour))
+                painter.drawEllipse(QRectF(x, y, 2 * radius, 2 * radius))
 
     def _draw_constraints(self, wanted: set[int]) -> None:
         painter, structure, colours = self._painter, self._structure, self._colours

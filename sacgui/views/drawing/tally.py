@@ -12,7 +12,7 @@ from sacgui.model.domains import Domain
 from sacgui.model.network import Network
 from sacgui.reports.beyond_ac import BEYOND_AC, STRONGER_RULES
 from sacgui.reports.domain_text import short_domain
-from sacgui.views.drawing.value_style import ASSUMED, in_domain
+from sacgui.views.drawing.value_style import ASSUMED, in_domain, named_colour
 from sacgui.views.theme import theme
 from sacgui.workspace.display.composer import Composer
 from sacgui.workspace.display.frame import Frame, ValueState
@@ -157,6 +157,11 @@ class Tally:
         if left <= _MOST_LISTED and not brief:
             return ", ".join(str(domain[i]) for run in map(range, starts, stops) for i in run)
         return f"{left:,} left" if brief or domain.symbols else f"{left:,} in {low}..{high}"
+
+    def colour(self, variable: int) -> str:
+        """That of its one value left, if the value is named after a colour."""
+        named = self.network.variables[variable].domain.symbols and self.left[variable] == 1
+        return named_colour(self.text(variable)) if named else ""
 
     def _kept_runs(self, variable: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """Where they start and stop, as positions in the domain."""

@@ -76,6 +76,19 @@ def distant_colour(state: int) -> str:
     return state_hue(state) if state in _STRIKING else state_colour(state)
 
 
+@cache
+def _named_colours() -> dict[str, str]:
+    """The names of CSS, with calmer shades for the commonest, whose text must stay legible."""
+    names = set(QColor.colorNames()) - {"transparent", "peru"}
+    calmer = {"red": "#d32f2f", "green": "#23843a", "blue": "#1f5fd6", "yellow": "#fdd835"}
+    return {name: QColor(name).name() for name in names} | calmer
+
+
+def named_colour(value: str) -> str:
+    """The colour that a value such as `red` or `Light_Blue` is named after, or nothing."""
+    return _named_colours().get(value.lower().replace("_", ""), "")
+
+
 def state_pixels() -> NDArray[np.uint32]:
     """The ARGB colour of each state, from afar."""
     return np.array(
@@ -110,8 +123,15 @@ def pen(colour: str, width: float, *, fixed: bool = False, dashed: bool = False)
 
 
 @cache
-def _chip_style(state: int, colours: Colours) -> tuple[QColor, QPen, QPen, QPen]:
-    """The fill, and the pens of the rim, the text and the stroke through it."""
+def _chip_style(state: int, named: str, colours: Colours) -> tuple[QColor, QPen, QPen, QPen]:
+    """The fill, and the pens of the rim, the text and the stroke through it.
+
+    A value with a `named` colour has that fill while it is in its domain. Its rim shows its state.
+    """
+    if named and state in IN_DOMAIN:
+        rim = pen(colours.faint, 0.8) if state == Cause.ALIVE else pen(colours.text, 2)
+        rim = pen(state_hue(state), 3) if state in ASSUMED else rim
+        return QColor(named), rim, pen(text_on(named), 1), rim
     fill = state_colour(state)
     if state in IN_DOMAIN:
         ink = text_on(fill)
@@ -129,7 +149,7 @@ def draw_chip(
 
     The text is in the painter's font, or as near to `size` as fits.
     """
-    fill, rim, ink, stroke = _chip_style(state, theme().colours)
+    fill, rim, ink, stroke = _chip_style(state, named_colour(text), theme().colours)
     if radius:
         painter.setPen(rim)
         painter.setBrush(fill)

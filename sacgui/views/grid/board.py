@@ -23,6 +23,7 @@ from sacgui.views.drawing.value_style import (
     draw_fitted,
     draw_pixels,
     drawing_font,
+    named_colour,
     pen,
     sampled,
     state_colour,
@@ -143,7 +144,7 @@ class Board(Panel):
     ) -> None:
         gap = cell.height() * 0.05
         chip, size = cell.adjusted(gap, gap, -gap, -gap), cell.height() * 0.58
-        if state == Cause.ALIVE and status == Status.DEDUCED:
+        if state == Cause.ALIVE and status == Status.DEDUCED and not named_colour(text):
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(status_ink(status)))
             painter.drawRoundedRect(chip, 3 * gap, 3 * gap)
@@ -239,12 +240,15 @@ class AlignedBoard(Board):
             mark = scene.transform.mapRect(self.span(column, row))
             grow = max(0.0, min(mark.height(), 7) - mark.width()) / 2
             ink = state_colour(ValueState.TESTED) if status == Status.TESTED else status_ink(status)
-            painter.fillRect(mark.adjusted(-grow, 0, grow, 0), QColor(ink))
+            painter.fillRect(
+                mark.adjusted(-grow, 0, grow, 0), QColor(tally.colour(variable) or ink)
+            )
         size = min(line.height() * 1.05, (LABEL + 2 * fixed) * scene.label_scale)
         if self.right_margin and size * scene.pixel_ratio >= 7:
             text = tally.text(variable, brief=True)
             plain = not fixed and variable != tally.frame.wiped
-            painter.setPen(QColor(theme().colours.muted if plain else status_ink(status)))
+            ink = theme().colours.text if tally.colour(variable) else status_ink(status)
+            painter.setPen(QColor(theme().colours.muted if plain else ink))
             painter.setFont(drawing_font(max(1, int(size)), fixed))
             place = QRectF(line.right() + 5, line.center().y() - 20, 300, 40)
             painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, shortened(text, 26))

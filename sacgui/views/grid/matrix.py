@@ -22,6 +22,7 @@ from sacgui.views.drawing.value_style import (
     draw_fitted,
     draw_pixels,
     draw_strip,
+    named_colour,
     pen,
     sampled,
     state_colour,
@@ -50,6 +51,8 @@ class CandidateLayout:
         self.axis = axis
         self.binary = not axis.symbols and len(axis) <= 2 and set(axis) <= {0, 1}
         """Then a cell fixed to 1 is filled in."""
+        self.coloured = any(named_colour(symbol.name) for symbol in axis.symbols)
+        """Then a cell with one value left is filled with the colour that it is named after."""
         self.fits = 0 < len(axis) <= MOST_CANDIDATES
         ends = [axis[0], axis[len(axis) - 1]] if len(axis) else [0]
         widest = min(6.0, max(text_width(str(value)) for value in axis.symbols or ends))
@@ -208,7 +211,19 @@ class Matrix(Panel):
             for key, row in zip(kinds.tolist(), rows, strict=True)
         ]
         table = np.array([QColor(colour).rgba() if colour else 0 for colour in colours], np.uint32)
-        return table[which].reshape(cells.shape)
+        fills = table[which].reshape(cells.shape)
+        fixed = (status >= Status.GIVEN) & (status != Status.TESTED) & (cells >= 0)
+        for at in map(tuple, np.argwhere(fixed).tolist()) if self.candidates.coloured else ():
+            if fill := self._named_fill(int(cells[at]), scene):
+                fills[at] = QColor(fill).rgba()
+        return fills
+
+    def _named_fill(self, variable: int, scene: Scene) -> str:
+        if not self.candidates.coloured or self._shows_candidates(variable, scene):
+            return ""
+        value, tint = self._large_value(variable, scene), Tint(scene.tints[variable])
+        fill = named_colour(str(self.network.value_at(value)[1])) if value >= 0 else ""
+        return blend(fill, theme().colours.surface, 0.35) if fill and tint else fill
 
     def _fill(self, traits: list[int], written: bool) -> str:
         shifted, one, tint, worst, lost = traits
@@ -239,7 +254,7 @@ class Matrix(Panel):
     ) -> None:
         tally, status, colours = scene.tally, scene.status[variable], theme().colours
         value, least = self._large_value(variable, scene), _LEGIBLE / scene.pixel_ratio
-        filled = text_on(fill) != text_on(colours.surface)
+        filled = text_on(fill) != text_on(colours.surface) or self._named_fill(variable, scene)
         if self._shows_candidates(variable, scene):
             self._draw_candidates(painter, scene, variable, cell, text_on(fill) if filled else "")
         elif value >= 0:
@@ -274,7 +289,7 @@ class Matrix(Panel):
             zip(self._slots(variable), states, strict=True), first
         ):
             box, text = candidates.slot_box(cell, slot), str(candidates.axis[slot])
-            if state == Cause.ALIVE:
+            if state == Cause.ALIVE and not named_colour(text):
                 draw_fitted(painter, box, text, size, ink or colours.text, margin=0)
             elif state in _AS_CHIPS or variable == scene.opened or value in picked_out:
                 draw_chip(painter, box, state, text, 2, size)

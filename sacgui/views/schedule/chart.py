@@ -22,6 +22,8 @@ T = TypeVar("T", float, Numbers)
 
 ROW, LABEL, AXIS = 24.0, 12, 22
 """A task's height in the drawing; the labels' size and the time axis's height in pixels."""
+STRIP_FROM = 11
+"""A task's start times are drawn once its row is so many pixels tall."""
 _GAP = 0.5 * ROW
 _PROFILE_ROWS, _MACHINE_ROWS = 2.6, 1.15
 _LANES_SHARE = 0.42

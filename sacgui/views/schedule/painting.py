@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPolygonF, QTransform
 
+from sacgui.model.notation import infix
 from sacgui.reports.axes import linear_axis
 from sacgui.reports.palette import text_on
 from sacgui.views.drawing.tally import Status, Tally, status_ink
@@ -27,14 +28,12 @@ from sacgui.views.drawing.value_style import (
     state_hue,
     state_pixels,
 )
-from sacgui.views.schedule.chart import AXIS, LABEL, ROW, Chart
+from sacgui.views.schedule.chart import AXIS, LABEL, ROW, STRIP_FROM, Chart
 from sacgui.views.schedule.windows import Numbers, Profile, Windows
 from sacgui.views.theme import theme
 from sacgui.workspace.display.frame import ValueState
 
 _Align = Qt.AlignmentFlag
-_STRIP_FROM = 7
-"""In a row of so many pixels there is room for the strip of start times."""
 _STRIP = 0.24
 _LEGIBLE = 9
 
@@ -119,11 +118,12 @@ class Painting:
 
     def _draw_tasks(self) -> None:
         w, rows, colours = self._windows, self._rows, theme().colours
-        tops, roomy = self._box.top() + rows * self._row, self._row >= _STRIP_FROM
+        tops, roomy = self._box.top() + rows * self._row, self._row >= 6
         for at in np.flatnonzero(self._tints[rows]).tolist():
             line = QRectF(self._box.left(), tops[at], self._box.width(), max(self._row, 1))
             self._painter.fillRect(line, _wash(Tint(self._tints[rows[at]])))
-        height = self._row * (0.86 - _STRIP if roomy else 0.8 if self._row > 2 else 1)
+        strips = self._row >= STRIP_FROM
+        height = self._row * (0.86 - _STRIP if strips else 0.8 if self._row > 2 else 1)
         tops = tops + self._row * 0.08
 
         def bars(marked: NDArray[np.bool_], begins: Numbers, ends: Numbers) -> list[QRectF]:
@@ -144,7 +144,7 @@ class Painting:
         for at in np.flatnonzero(points[rows]).tolist():
             x = float(self._x(w.earliest_start[rows[at : at + 1]])[0])
             self._draw_diamond(QPointF(x, tops[at] + height / 2), height, self._status[rows[at]])
-        if roomy:
+        if strips:
             for at, task in enumerate(rows.tolist()):
                 self._draw_start_times(task, tops[at] + height + self._row * 0.04)
         self._draw_marks()
@@ -184,7 +184,8 @@ class Painting:
     def _draw_marks(self) -> None:
         """A dot on each start time that should stand out, where it is too small to do so."""
         tally, starts = self._tally, self._chart.table.start_variables
-        if min(self._chart.unit * self._zoom, self._row) > MARK or not len(tally.marked):
+        seen = self._chart.unit * self._zoom > MARK and self._row >= STRIP_FROM
+        if seen or not len(tally.marked):
             return
         row_of = np.full(len(tally.sizes) + 1, -1)
         row_of[starts[self._rows]] = self._rows
@@ -203,15 +204,17 @@ class Painting:
         shade.setAlphaF(0.12)
         self._painter.fillRect(lane, _wash(tint) if tint else shade)
         least, most = self._windows.least_use(resource), self._windows.most_use(resource)
+        pale = blend(colours.surface, state_hue(0), 0.2)
         if self._chart.schedule.resources[resource].disjunctive:
+            self._draw_profile(most, lane, (0, 1), pale)
             self._draw_machine(resource, lane)
-            overload = Profile(least.times, (least.loads > 1) * 1.0)
+            overload = Profile(least.times, (least.loads > 1).astype(np.float64))
             self._draw_profile(overload, lane, (0, 1), colours.danger)
             return
         capacity = self._windows.capacity(resource)
         limit = most.loads.max(initial=1) if math.isnan(capacity) else max(capacity, 1)
         scale = least.loads.min(initial=0), max(limit, least.loads.max(initial=0)) * 1.12
-        self._draw_profile(most, lane, scale, blend(colours.surface, state_hue(0), 0.2))
+        self._draw_profile(most, lane, scale, pale)
         users = self._chart.table.users[resource]
         solved = Status.SOLVED in self._status[users]
         ink = _ink(Status.SOLVED if solved else Status.OPEN)
@@ -245,8 +248,7 @@ class Painting:
 
     def _draw_machine(self, resource: int, lane: QRectF) -> None:
         """The compulsory parts of its tasks, each with its name if that fits."""
-        w, users, colours = self._windows, self._chart.table.users[resource], theme().colours
-        users = users[w.latest_start[users] < w.earliest_end[users]]
+        w, users, colours = self._windows, self._windows.running(resource), theme().colours
         tops = np.full(len(users), lane.top())
         boxes = self._bars(w.latest_start[users], w.earliest_end[users], tops, lane.height())
         size = min(LABEL, lane.height() * 0.8)
@@ -255,7 +257,7 @@ class Painting:
             if self._tints[task] == Tint.SELECTED and not self._lane_tints[resource]:
                 fill = blend(colours.accent, colours.surface, 0.35)
             self._fill([box], fill, colours.surface * (box.width() > 3))
-            name = self._chart.task_labels[task]
+            name = infix(self._chart.schedule.tasks[task].start)
             for text in (name, name.partition("[")[2].replace("][", ",").replace("]", "")):
                 if text and draw_fitted(
                     self._painter, box, text, size, text_on(fill), least=_LEGIBLE

@@ -12,7 +12,7 @@ from sacgui.views.drawing.tally import Tally
 from sacgui.views.drawing.tints import Tint, variable_tints
 from sacgui.views.drawing.viewport import Gesture, Pan, Pick, Viewport
 from sacgui.views.grid.panel_view import PickVariables
-from sacgui.views.schedule.chart import ROW, Chart
+from sacgui.views.schedule.chart import ROW, STRIP_FROM, Chart
 from sacgui.views.schedule.painting import Painting
 from sacgui.views.schedule.windows import Windows
 from sacgui.views.theme import theme
@@ -73,10 +73,7 @@ class ScheduleView(Viewport):
         )
 
     def hint(self) -> str:
-        return (
-            "Pale: when a task may run · Solid: when it must · "
-            "Under it, its start times: click one for why, or what if"
-        )
+        return "Pale: when a task may run · Solid: when it must · Zoom in for its start times"
 
     def margins(self) -> QMarginsF:
         return super().margins() if self.message() else self.chart().margins
@@ -98,7 +95,8 @@ class ScheduleView(Viewport):
         task = chart.task_at(point.y())
         if task < 0 or point.y() / ROW - task < _STRIP_TOP or self._on_labels(point):
             return -1
-        if (variable := int(chart.table.start_variables[task])) < 0:
+        variable = int(chart.table.start_variables[task])
+        if variable < 0 or ROW * self.camera()[1] < STRIP_FROM:
             return -1
         time = math.floor(chart.time(point.x()))
         position = chart.network.variables[variable].domain.position(time)
@@ -145,6 +143,7 @@ class ScheduleView(Viewport):
     def draw_content(self, painter: QPainter) -> None:
         chart, tally, colours = self.chart(), self.tally(), theme().colours
         rings = [(self.variable_box(tally.frame.wiped), colours.danger)]
+        rings += [(self.variable_box(v), colours.accent) for v in tally.frame.argued]
         for value in (tally.frame.marked, self.workspace.selection.value):
             rings.append((self.value_box(value) if value >= 0 else None, colours.text))
         painter.setTransform(self.transform().inverted()[0], combine=True)
@@ -178,7 +177,7 @@ class ScheduleView(Viewport):
         chart, w = self.chart(), self.windows()
         resource, time = chart.resource_at(point.y()), chart.time(point.x())
         if resource >= 0 and chart.schedule.resources[resource].disjunctive:
-            users = chart.table.users[resource]
+            users = w.running(resource)
             running = users[(w.latest_start[users] <= time) & (time < w.earliest_end[users])]
             if len(running) and not self._on_labels(point):
                 return int(running[0]), -1

@@ -124,6 +124,12 @@ class Windows:
         stated = self._table.schedule.resources[resource].capacity is not None
         return float(self._high[self._table.capacities[resource]]) if stated else math.nan
 
+    def running(self, resource: int) -> NDArray[np.intp]:
+        """The tasks that are sure to use it, and have a compulsory part."""
+        users = self._table.users[resource][self._low[self._table.heights[resource]] > 0]
+        found: NDArray[np.intp] = users[self.latest_start[users] < self.earliest_end[users]]
+        return found
+
     def least_use(self, resource: int, among: NDArray[np.bool_] | None = None) -> Profile:
         """What the tasks, or those that are marked, use whichever values they take."""
         heights = self._low[self._table.heights[resource]]

@@ -176,7 +176,8 @@ class Workbench(QWidget):
             yielding.add(OUTLINE)
         if self.width() < _ROOMY_WIDTH:
             yielding.add(OUTLINE)
-            if workspace.selection or workspace.conflicts.worker.busy or workspace.conflicts.found:
+            conflicts = workspace.conflicts
+            if workspace.selection.has_page or conflicts.worker.busy or conflicts.found:
                 yielding |= {SEARCH, CODE}
             elif self._in_use() - self.docks.closed:
                 yielding.add(INSPECTOR)
