@@ -1,5 +1,6 @@
 """Which tasks and resources are found in a network."""
 
+from functools import reduce
 from itertools import combinations
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from sacgui.model.builder import NetworkBuilder
 from sacgui.model.expressions import call
 from sacgui.model.schedule import Schedule, Task, schedule_of
+from sacgui.model.source.rule_edits import add_rule
 
 
 def found(*lines, size=6):
@@ -14,9 +16,7 @@ def found(*lines, size=6):
     builder.array("s", size, range(20))
     builder.array("d", 2, [1, 2])
     builder.array("b", 2, [0, 1])
-    for line in lines:
-        builder.require(line)
-    return schedule_of(builder.build())
+    return schedule_of(reduce(add_rule, lines, builder.build()))
 
 
 def starts(schedule):

@@ -170,7 +170,7 @@ class Workbench(QWidget):
         workspace = self._workspace
         yielding = set(ALL) if self.presenting else set()
         tree = SEARCH in self._in_use() - self.docks.closed
-        if self.height() < (_HEIGHT_WITH_TREE if tree else _ROOMY_HEIGHT):
+        if workspace.live.showing or self.height() < (_HEIGHT_WITH_TREE if tree else _ROOMY_HEIGHT):
             yielding.add(CHARTS)
         if tree and self.width() < _WIDTH_WITH_TREE:
             yielding.add(OUTLINE)
@@ -222,7 +222,7 @@ class Workbench(QWidget):
         """It is listed in the inspector, and lit on the canvas, the grid or the schedule."""
         conflicts = self._workspace.conflicts
         self._make_room()
-        if conflicts.worker.busy or conflicts.found:
+        if (conflicts.worker.busy or conflicts.found) and not self._workspace.live.showing:
             self.docks.show(INSPECTOR)
             lit = self.last_view in (self.grid, self.schedule) or not conflicts.members
             self.show_view(self.last_view if lit else self.canvas)

@@ -5,6 +5,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor
 
 from sacgui.model.builder import NetworkBuilder
+from sacgui.model.globals import Condition, Cumulative
 from sacgui.views.drawing.value_style import state_hue
 from sacgui.views.schedule.chart import ROW
 from sacgui.views.theme import theme
@@ -14,7 +15,11 @@ def project():
     builder = NetworkBuilder()
     builder.array("s", 3, range(9))
     builder.variable("end", range(10))
-    builder.require("cumulative(s[], [4, 3, 2], [2, 2, 1]) <= 3", name="workers")
+    builder.add(
+        Cumulative(
+            ("s[0]", "s[1]", "s[2]"), (4, 3, 2), (2, 2, 1), Condition("le", 3), name="workers"
+        )
+    )
     for line in ("s[0] + 4 <= s[1]", "s[1] + 3 <= end", "s[2] + 2 <= end"):
         builder.require(line)
     return builder.build()
@@ -92,6 +97,6 @@ def test_the_network_keeps_its_room_after_a_search(app):
     app.settle()
     assert app.bench.search.isVisible()
     assert view.width() * view.height() > 0.33 * 1366 * 768
-    view.pan(QPointF(view.bounds().width() / 20, 0))
+    view.pan(QPointF(0, view.bounds().height() / 4))
     app.hit("Alt+3")
     assert view.visible().contains(view.bounds())

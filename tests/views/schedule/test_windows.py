@@ -9,6 +9,7 @@ from sacgui.engine.runtime.trace import Cause
 from sacgui.model.builder import NetworkBuilder
 from sacgui.model.expressions import evaluate
 from sacgui.model.schedule import schedule_of
+from sacgui.model.source.rule_edits import add_rule
 from sacgui.views.drawing.tally import Tally
 from sacgui.views.schedule.windows import Timetable
 from sacgui.workspace.display.frame import Frame
@@ -20,8 +21,10 @@ def network():
     builder.variable("d", [0, 2, 4])
     builder.variable("h", [-1, 0, 2])
     builder.variable("b", [0, 1])
-    builder.require("cumulative([s[0], s[1] + 1, s[2], 3], [3, d, 4, 2], [h, 2, 3 * b, 1]) <= 4")
-    return builder.build()
+    return add_rule(
+        builder.build(),
+        "cumulative([s[0], s[1] + 1, s[2], 3], [3, d, 4, 2], [h, 2, 3 * b, 1]) <= 4",
+    )
 
 
 def windows_of(n, causes):

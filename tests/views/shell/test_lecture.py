@@ -12,8 +12,8 @@ from sacgui.engine.runtime.trace import Cause
 from sacgui.experiments.generators.families import generate
 from sacgui.model.builder import NetworkBuilder
 from sacgui.resources import resource
+from sacgui.views.drawing.tints import Tint
 from sacgui.views.drawing.value_style import STATE_LABELS
-from sacgui.views.grid.panel import Tint
 from sacgui.views.outline.listings import Constraints
 from tests.views.driver import Driver
 from tests.views.jobs.driving import tick
