@@ -155,6 +155,7 @@ def test_searches_are_compared_on_the_charts_too(app):
     app.open_example("queens")
     decisions = app.run("fc").nodes
     app.run("mac")
+    app.hit("Alt+3")
     chart = app.bench.progress.charts[0]
     assert chart.name == "Decisions"
     assert [(name, curve.y[-1]) for name, curve in chart.earlier] == [("FC", decisions)]

@@ -96,7 +96,7 @@ class PanelView(Viewport):
         return None if box is None else box.center()
 
     def gesture_at(self, point: QPointF, event: QMouseEvent) -> Gesture:
-        """A cell with no candidate under the pointer, a row's label and a title pick variables."""
+        """A cell with no candidate under the pointer, a label and a title pick variables."""
         if self.value_at(point) < 0 and (variables := self._variables_at(point)):
             return PickVariables(self, point, variables)
         return Pick(self, point)
@@ -196,13 +196,16 @@ class PanelView(Viewport):
 
     def _variables_at(self, point: QPointF) -> list[int]:
         for panel in self.panels():
-            row, title = panel.place_at(point)[0], self._title_box(panel)
+            (row, column), title = panel.place_at(point), self._title_box(panel)
             if (variable := panel.variable_at(point)) >= 0:
                 return [variable]
             if title.contains(point):
                 return list(panel.cells.ravel().tolist())
             if 0 <= row < panel.rows and title.left() <= point.x() < panel.box.left():
                 return list(np.ravel(panel.cells[row]).tolist())
+            on_header = 0 <= column < panel.columns and title.bottom() < point.y() < panel.box.top()
+            if on_header and panel.cells.ndim > 1:
+                return list(panel.cells[:, column].tolist())
         return []
 
     def _room(self, margins: QMarginsF) -> QSizeF:

@@ -20,13 +20,14 @@ def givens(network: Network) -> NDArray[np.int64]:
     """For each variable, the number of the one value that the model states for it, or -1."""
     found = np.where(np.diff(network.offsets) == 1, network.offsets[:-1], -1)
     for constraint in network.constraints:
-        for name, value in _stated(constraint):
+        for name, value in stated_values(constraint):
             if (position := network.domain(name).position(value)) >= 0:
                 found[network.index[name]] = network.offsets[network.index[name]] + position
     return found
 
 
-def _stated(c: Constraint) -> list[tuple[str, int]]:
+def stated_values(c: Constraint) -> list[tuple[str, int]]:
+    """The variables that the constraint fixes outright, with their values."""
     if isinstance(c, Instantiation):
         return [(t, v) for t, v in zip(c.terms, c.values, strict=True) if isinstance(t, str)]
     if len(c.scope) != 1:

@@ -1,16 +1,22 @@
 """The Grid widget."""
 
+from functools import reduce
+
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QMarginsF, QPointF, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import QEvent, QMarginsF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QMouseEvent, QPainter
 from PySide6.QtWidgets import QComboBox
 
-from sacgui.views.drawing.viewport import ARROWS, LARGEST_FIT
+from sacgui.views.drawing.value_style import pen
+from sacgui.views.drawing.viewport import ARROWS, LARGEST_FIT, Gesture
 from sacgui.views.grid.arrays import Arrays
 from sacgui.views.grid.matrix import Matrix
 from sacgui.views.grid.packing import Packing, pack
 from sacgui.views.grid.panel_view import MARGINS, PanelView, PickVariables
+from sacgui.views.grid.selecting import AddCells, SelectBlock
+from sacgui.views.grid.typing_givens import GivensEntry
+from sacgui.views.theme import theme
 from sacgui.views.widgets.controls import described
 from sacgui.workspace.workspace import Workspace
 
@@ -35,6 +41,11 @@ class GridView(PanelView):
         self.chooser.move(8, 6)
         self.chooser.hide()
         self.chooser.activated.connect(lambda: self.show_array(self.chooser.currentText()))
+        self.entry = GivensEntry(self)
+        self.editable = True
+        """False during a presentation, when a stray key must change nothing."""
+        self.members: list[tuple[str, ...]] = []
+        """The scopes of the constraints that an offered rule would make."""
         workspace.composer.changed.connect(self._follow_step)
         workspace.document.opened.connect(lambda: self.show_array(""))
 
@@ -53,7 +64,64 @@ class GridView(PanelView):
     def hint(self) -> str:
         matrix = any(len(array.shape) > 1 for array in self.workspace.composer.network.arrays)
         key = "Givens are bold, and deductions blue" if matrix else "A column for each value"
-        return f"Click a value: why, or what if · {key}"
+        return f"Click a value: why, or what if · Drag to select · Type or paste givens · {key}"
+
+    def outline_members(self, scopes: list[tuple[str, ...]]) -> None:
+        if scopes != self.members:
+            self.members = scopes
+            self.update()
+
+    def gesture_at(self, point: QPointF, event: QMouseEvent) -> Gesture:
+        """A drag selects a block; unless the panel is too large for the view, and must be moved."""
+        keys, variables = event.modifiers(), self._variables_at(point)
+        adding = bool(keys & Qt.KeyboardModifier.ControlModifier)
+        shifted = bool(keys & Qt.KeyboardModifier.ShiftModifier)
+        plain = super().gesture_at(point, event)
+        click = AddCells(self, variables) if adding else plain
+        panel = next((panel for panel in self.panels() if panel.box.contains(point)), None)
+        if panel is None or not (adding or shifted or self.visible().contains(panel.box)):
+            return click
+        first = self._first_selected() if shifted else -1
+        if first >= 0 and (anchor := panel.variable_box(first)):
+            return SelectBlock(self, panel, (anchor.center(), point), None, adding)
+        return SelectBlock(self, panel, (point, point), click, adding)
+
+    def draw_content(self, painter: QPainter) -> None:
+        painter.save()
+        super().draw_content(painter)
+        painter.restore()
+        if self.members:
+            self._draw_members(painter)
+
+    def _draw_members(self, painter: QPainter) -> None:
+        """A dashed frame around those that fill a rectangle, and a line through the others."""
+        index, ink = self.workspace.composer.network.index, theme().colours.accent
+        wanted, boxes = [index[name] for scope in self.members for name in scope], {}
+        for panel in self.panels():
+            across = 1 if panel.cells.ndim > 1 else panel.columns
+            for at in np.argwhere(np.isin(panel.cells, wanted)).tolist():
+                column = at[1] if at[1:] else 0
+                boxes[int(panel.cells[tuple(at)])] = panel.span(column, at[0], across)
+        wash = QColor(ink)
+        wash.setAlphaF(0.1)
+        painter.setPen(pen(ink, 2, fixed=True, dashed=True))
+        painter.setBrush(wash)
+        for scope in self.members:
+            if cells := [boxes[index[name]] for name in scope if index[name] in boxes]:
+                whole, one = reduce(QRectF.united, cells), cells[0]
+                if whole.width() * whole.height() < one.width() * one.height() * (len(cells) + 0.5):
+                    gap = min(one.width(), one.height()) * 0.08
+                    painter.drawRoundedRect(whole.adjusted(gap, gap, -gap, -gap), 2 * gap, 2 * gap)
+                else:
+                    painter.drawPolyline([cell.center() for cell in cells])
+
+    def event(self, event: QEvent) -> bool:
+        """Delete clears a cell here, where the menu's shortcut would delete its variable."""
+        asks = event.type() == QEvent.Type.ShortcutOverride
+        if asks and isinstance(event, QKeyEvent) and self.editable and self.entry.takes(event):
+            event.accept()
+            return True
+        return super().event(event)
 
     def reveal_selection(self) -> None:
         """Turn to another array if none of the selection is on show."""
@@ -68,6 +136,12 @@ class GridView(PanelView):
         """In a matrix the arrows go from cell to cell. With Shift, they go as in every view."""
         selection, step = self.workspace.selection, ARROWS.get(Qt.Key(event.key()))
         shifted = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        if self.editable and event.matches(QKeySequence.StandardKey.Paste):
+            self.entry.paste()
+            return
+        if self.editable and self.entry.takes(event):
+            self.entry.press(event)
+            return
         if step and selection.variables and not shifted:
             for panel in self.panels():
                 box = panel.variable_box(self._first_selected())
@@ -124,6 +198,6 @@ class GridView(PanelView):
 
     def _forget(self) -> None:
         super()._forget()
-        self._arrays = None
+        self._arrays, self.members = None, []
         if self.message():
             self.chooser.hide()

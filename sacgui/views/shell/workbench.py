@@ -12,6 +12,7 @@ from sacgui.views.drawing.footer import ViewFooter
 from sacgui.views.drawing.legend import Legend
 from sacgui.views.drawing.viewport import Viewport
 from sacgui.views.grid.arrays import suits_grid
+from sacgui.views.grid.bar import OfferBar
 from sacgui.views.grid.domain_map import DomainMap
 from sacgui.views.grid.view import GridView
 from sacgui.views.inspector.panel import Inspector
@@ -67,6 +68,9 @@ class Workbench(QWidget):
         for view in self.views.values():
             self._views.addWidget(view)
         self.legend, self.footer = Legend(workspace.composer), ViewFooter(workspace.composer)
+        self.offers = OfferBar(self.grid)
+        self.footer.add_offers(self.offers)
+        self.offers.changed.connect(self.footer.show_offers)
         self.outline, self.inspector = Outline(workspace), Inspector(workspace)
         self.progress, self.code = ProgressPanel(workspace), CodePane(workspace)
         self.search, self.verdict = SearchPane(workspace), Verdict(workspace)
@@ -119,7 +123,7 @@ class Workbench(QWidget):
         self.outline.filter.selectAll()
 
     def present(self, on: bool) -> None:
-        self.presenting = on
+        self.presenting, self.grid.editable = on, not on
         for part in (self.tabs, self.tools, self.footer):
             part.setVisible(not on)
         self.docks.forget_requests()
@@ -250,7 +254,9 @@ class Workbench(QWidget):
 
     def _show_first_array(self) -> None:
         change = self._workspace.document.change
-        if change.after.arrays and not change.before.variables:
+        before, after = change.before, change.after
+        gathered = not before.arrays and before.variables is after.variables
+        if after.arrays and (gathered or not before.variables):
             self.show_view(self.grid)
 
     def _tab_of(self, view: Viewport) -> int:
@@ -265,6 +271,7 @@ class Workbench(QWidget):
             self.last_view = self.views[tab.title]
             self._views.setCurrentWidget(self.last_view)
             self.footer.set_hint(self.last_view.hint())
+            self.offers.show_for_grid(self.last_view is self.grid)
             self._offer_schedule()
             self._make_room()
             self._pages.setCurrentWidget(self._welcome if document.network is None else self._desk)

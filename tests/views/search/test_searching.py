@@ -113,6 +113,7 @@ def test_failed_subtrees_fold_and_the_tree_exports(app, tmp_path):
     view.setFocus()
     key(app, "Space")
     assert view.drawn(folded.index).folded
+    app.hit("Alt+3")
     depths = app.bench.progress.charts[1]
     assert (depths.name, depths.curve.y.sum()) == ("Failures by depth", outcome.counters.failures)
     nodes = f"{outcome.tree.size:,} nodes ({outcome.nodes:,} decisions)"
@@ -235,6 +236,7 @@ def test_optimising_and_bounding(app):
     outcome = solve(app, Aim.BEST)
     assert app.bench.verdict.text.text().startswith("Best value 1, proved optimal.\nM")
     assert dict(shown(app, ValueState.SOLUTION)) == {"a": 1, "b": 3, "c": 0, "d": 2}
+    app.hit("Alt+3")
     assert app.bench.progress.charts[0].accessibleName() == "Best value: 1"
     app.click_at(app.bench.search.tree, place(app, len(outcome.tree) - 1))
     assert app.domains_shown() == {"a": [1], "b": [3], "c": [0], "d": [2]}

@@ -1,0 +1,159 @@
+"""Building a model in Grid, with the mouse and the keyboard."""
+
+import pytest
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QPushButton
+
+import sacgui
+from sacgui.model.builder import NetworkBuilder
+from sacgui.model.network import Network
+from sacgui.workspace.editing.rule_edits import AddArray, AddRule, SetParameter
+
+CTRL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
+
+
+def begin(app, sizes=("n", "n"), domain="1..n"):
+    app.document.open(Network())
+    app.workspace.edit(SetParameter("n", 4))
+    app.workspace.edit(AddArray("x", sizes, domain))
+    app.settle()
+    assert app.bench.current_view() is app.bench.grid
+    return app.bench.grid
+
+
+def at(grid, row, column):
+    """The middle of a cell. Row or column -1 holds the labels."""
+    (panel,) = grid.panels()
+    point = panel.span(column, row).center()
+    return QPointF(max(point.x(), panel.box.left() - 3), max(point.y(), panel.box.top() - 3))
+
+
+def offered(app):
+    QApplication.processEvents()
+    return {b.text(): b for b in app.bench.offers.findChildren(QPushButton) if b.isVisible()}
+
+
+def take(app, *texts):
+    for text in texts:
+        app.click(offered(app)[text])
+
+
+def paste(app, text):
+    QGuiApplication.clipboard().setText(text)
+    app.hit("Ctrl+V")
+
+
+def givens(app):
+    return " ".join(str(v.domain[0]) if len(v.domain) == 1 else "." for v in app.network.variables)
+
+
+@pytest.fixture
+def errors(app):
+    found = []
+    app.workspace.failed.connect(lambda error: found.append(str(error)))
+    return found
+
+
+def test_a_sudoku_takes_ten_gestures_once_its_array_is_there(app):
+    grid = begin(app)
+    app.click_at(grid, at(grid, 1, -1))
+    take(app, "All different", "every row (4)")
+    app.click_at(grid, at(grid, -1, 2))
+    take(app, "All different", "every column (4)")
+    app.drag(grid, at(grid, 1, 1), at(grid, 0, 0))
+    take(app, "All different", "every block (4)")
+    assert sacgui.solve(app.network, all_solutions=True).solutions == 288
+    source = app.network.current_source
+    assert [source.label(i) for i in (1, 6, 11)] == ["row 1", "column 2", "block 1, 1"]
+    assert source.rules[0].rule.text == "allDifferent(x[i][]) for i in 0..n-1"
+    paste(app, "1...\n..2.\n.3..\n...4")
+    assert givens(app) == "1 . . . . . 2 . . 3 . . . . . 4"
+    assert sacgui.solve(app.network, all_solutions=True).solutions == 1
+    app.hit("Ctrl+Z")
+    assert set(givens(app).split()) == {"."} and len(app.network.constraints) == 12
+    app.hit("Ctrl+Z")
+    assert len(app.network.constraints) == 9
+
+
+def test_the_members_are_lit_before_a_rule_is_accepted(app):
+    grid = begin(app)
+    app.click_at(grid, at(grid, 0, 0), CTRL)
+    app.click_at(grid, at(grid, 0, 1), CTRL)
+    take(app, " < ")
+    assert grid.members == [(f"x[{i}][0]", f"x[{i}][1]") for i in range(4)]
+    rows = grid.grab().toImage()
+    QApplication.sendEvent(offered(app)["every shift (12)"], QEvent(QEvent.Type.Enter))
+    assert len(grid.members) == 12 and grid.grab().toImage() != rows
+    assert app.constraints() == ["x[0][0] < x[0][1]"]
+    app.hit("Escape")
+    assert not grid.members and not offered(app)
+
+
+def test_a_sum_is_typed_in_the_bar_and_refused_text_stays(app, errors):
+    grid = begin(app)
+    app.click_at(grid, at(grid, 0, 0))
+    app.click_at(grid, at(grid, 0, 3), SHIFT)
+    take(app, "Sum…")
+    app.type_in(field := QApplication.focusWidget(), "<= m")
+    assert "'m'" in errors[0] and field.isVisible() and not app.network.constraints
+    app.type_in(field, "2*n")
+    take(app, "every row (4)")
+    assert app.network.current_source.rules[0].rule.text == "sum(x[i][]) = 2*n for i in 0..n-1"
+
+
+def test_givens_are_typed_in_order_and_cleared(app, errors):
+    grid = begin(app)
+    steps = app.document.history.index()
+    app.click_at(grid, at(grid, 0, 2))
+    app.drag(grid, at(grid, 0, 0), at(grid, 2, 2))
+    app.click_at(grid, at(grid, 0, 0))
+    QTest.keyClicks(grid, "q")
+    assert app.document.history.index() == steps
+    QTest.keyClicks(grid, "2.0437")
+    assert givens(app).startswith("2 . . 4 3 . .") and app.selection.variables == ("x[1][1]",)
+    assert errors == ["x[1][1] cannot be 7: its values are 1..4"]
+    assert app.document.history.index() == steps + 3
+    app.click_at(grid, at(grid, 0, -1))
+    app.hit("Delete", "Delete")
+    assert givens(app) == ". . . . 3" + " ." * 11
+    assert app.document.history.index() == steps + 4
+
+
+@pytest.mark.parametrize(
+    ("domain", "keys", "typed"),
+    [("0..20", "0\r12\r1\x1b", "0 12 . ."), ("red green grey", "rgrey\r", "red grey . .")],
+)
+def test_a_longer_value_is_typed_in_a_field(app, domain, keys, typed):
+    grid = begin(app, ["n"], domain)
+    app.click_at(grid, at(grid, 0, -1))
+    special = {"\r": Qt.Key.Key_Return, "\x1b": Qt.Key.Key_Escape}
+    for key in keys:
+        QTest.keyClick(QApplication.focusWidget(), special.get(key, key))
+    assert givens(app) == typed and grid.hasFocus()
+
+
+def test_a_wrong_puzzle_changes_nothing(app, errors):
+    begin(app).setFocus()
+    app.workspace.edit(AddRule("x[0][0] = 3"))
+    app.bench.grid.setFocus()
+    before = app.network
+    for text in ("3..4", "3..9" + "." * 12, "1" + "." * 15):
+        paste(app, text)
+    assert app.network is before
+    assert errors == [
+        "the puzzle has 4 cells, but the grid has 4 × 4 = 16",
+        "x[0][3] cannot be 9: its values are 1..4",
+        "x[0][0] is given by the constraint x[0][0] = 3. Change or delete that first",
+    ]
+
+
+def test_variables_named_like_cells_are_offered_as_an_array(app):
+    builder = NetworkBuilder()
+    for name in ("x[0][0]", "x[0][1]", "x[1][0]", "x[1][1]"):
+        builder.variable(name, [1, 2])
+    app.document.open(builder.build())
+    app.settle()
+    take(app, "Make them the array x[2][2]")
+    assert app.bench.current_view().panels()[0].cells.shape == (2, 2) and not offered(app)
