@@ -209,7 +209,7 @@ class _Panel:
         )
         letters = int(room / _LETTER)
         lost = shortened(f"not {short_domain(domain, going)}", letters // 2) if going.any() else ""
-        left = short_domain(domain, self._state.alive[first:end] & ~going)
-        kept = shortened(left, letters - len(lost) - 1)
+        remaining = short_domain(domain, self._state.alive[first:end] & ~going)
+        kept = shortened(remaining, letters - len(lost) - 1)
         yield _Text(start, y, kept, 11, self._palette.text, "start")
         yield _Text(start + _LETTER * len(kept) + 8, y, lost, 11, _GOING, "start", bold=True)
