@@ -27,7 +27,9 @@ class Palette:
 
     def node_colour(self, shape: str) -> str:
         """As Gist has them: blue for a choice, red for failure, and green for a solution."""
-        return self.series[{"failure": 1, "failed": 1, "solution": 2, "fruitful": 2}.get(shape, 0)]
+        return self.series[
+            {"failure": 1, "failed": 1, "solution": 2, "successful": 2}.get(shape, 0)
+        ]
 
     def fill(self, cause: Cause) -> str:
         """What fills a value: what is left stands out, and what has gone fades into the page."""

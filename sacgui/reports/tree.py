@@ -12,11 +12,18 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from sacgui.engine.runtime.result import SearchResult
-from sacgui.engine.runtime.search_tree import DROPPED, FAILED, FRUITFUL, SOLVED, Branch, SearchTree
+from sacgui.engine.runtime.search_tree import (
+    DROPPED,
+    FAILED,
+    LEADS_TO_SOLUTION,
+    SOLVED,
+    Branch,
+    SearchTree,
+)
 from sacgui.model.network import Network
 from sacgui.reports.text import shortened
 
-Shape = Literal["choice", "failure", "solution", "failed", "fruitful", "open"]
+Shape = Literal["choice", "failure", "solution", "failed", "successful", "open"]
 """The last three are folded subtrees: with no solution, with one, and not finished."""
 
 RADIUS, LEVEL = 8.0, 46.0
@@ -155,11 +162,11 @@ def _chosen(
             parent.children.append(node)
         if end == index + 1 and not marks & DROPPED:
             continue
-        fruitful = any(tree.marks[each] & FRUITFUL for each in run)
-        shape = "fruitful" if fruitful else "open" if running and end >= count else "failed"
+        successful = any(tree.marks[each] & LEADS_TO_SOLUTION for each in run)
+        shape = "successful" if successful else "open" if running and end >= count else "failed"
         drawn = len(nodes) + len(queue)
         # With no solution anywhere, the top of the tree says more than one triangle would.
-        top = not tree.marks[0] & FRUITFUL and not running and drawn < SMALL // 2
+        top = not tree.marks[0] & LEADS_TO_SOLUTION and not running and drawn < SMALL // 2
         wanted = tree.size <= SMALL or not index or top or (drawn < most and shape != "failed")
         if not run[1:] and not marks & DROPPED and (index in above or unfolded.get(index, wanted)):
             queue += ((each, node) for each in _runs(tree.children(index), on_the_way, unfolded))

@@ -5,7 +5,7 @@ from PySide6.QtCore import QObject, Signal
 from sacgui.engine.catalogue.options import Options
 from sacgui.engine.explain.conflict import Goal
 from sacgui.engine.kernel.library import warm_up
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.result import Result, SearchResult
 from sacgui.engine.runtime.trace import Cause
 from sacgui.model.constraints import Constraint
@@ -83,7 +83,7 @@ class Workspace(QObject):
         return True
 
     def start(
-        self, request: Request, step: Grain | None = None, head_start: HeadStart | None = None
+        self, request: Request, step: StepSize | None = None, head_start: HeadStart | None = None
     ) -> None:
         """Start a run, from any moves made by hand, or tell the user why it cannot be started."""
         situation = self.composer.what_if.situation

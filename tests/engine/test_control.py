@@ -8,7 +8,7 @@ import pytest
 
 import sacgui
 from sacgui.engine.running.runner import enforce
-from sacgui.engine.runtime.control import Control, Grain
+from sacgui.engine.runtime.control import Control, StepSize
 from sacgui.engine.runtime.trace import Trace
 from tests.engine.networks import written
 
@@ -37,8 +37,8 @@ def stepped(network, algorithm):
     with ThreadPoolExecutor(1) as pool:
         future = pool.submit(enforce, network, algorithm, control=control, trace=trace)
 
-        def step(grain):
-            control.step(grain)
+        def step(step_size):
+            control.step(step_size)
             while not (control.waiting or future.done()):
                 time.sleep(0.0005)
             return not future.done()
@@ -77,7 +77,7 @@ def test_each_step_by_removal_removes_one_value(algorithm):
     network = sacgui.generate("queens", {"size": 4})
     with stepped(network, algorithm) as (trace, step, future):
         counts = []
-        while step(Grain.REMOVAL):
+        while step(StepSize.REMOVAL):
             counts.append(trace.removed)
     assert counts == list(range(1, len(counts) + 1)) != []
     assert future.result().domains == sacgui.enforce(network, algorithm).domains
@@ -87,10 +87,10 @@ def test_each_step_by_removal_removes_one_value(algorithm):
 def test_a_step_by_check_shows_the_subproblem(algorithm):
     with stepped(TRIANGLE, algorithm) as (trace, step, _):
         while trace.counters.singleton_checks == 0:
-            assert step(Grain.CHECK)
+            assert step(StepSize.CHECK)
         assert (trace.focus.value, trace.focus.wiped) == (0, -1)
         assert trace.focus.alive.tolist() == [1, 0, 0, 0, 1, 1, 1, 1]
-        step(Grain.CHECK)
+        step(StepSize.CHECK)
         assert trace.focus.value == 1
         assert trace.focus.wiped in (1, 2)
 
@@ -98,7 +98,7 @@ def test_a_step_by_check_shows_the_subproblem(algorithm):
 def test_steps_by_revision_go_through_the_arcs():
     with stepped(TRIANGLE, "ac3") as (trace, step, future):
         arcs = []
-        while step(Grain.REVISION):
+        while step(StepSize.REVISION):
             arcs.append((trace.focus.constraint, trace.focus.variable))
     assert arcs[:6] == [(0, 0), (0, 1), (1, 0), (1, 2), (2, 1), (2, 2)]
     assert len(arcs) == future.result().counters.revisions

@@ -28,7 +28,7 @@ def test_a_crowd_of_siblings_is_drawn_as_one_triangle():
     tree = sacgui.solve(network, "fc", ordering="lexical").tree
     root, *_ = nodes = lay_out(tree, network, revealed=[200]).nodes
     assert [node.label for node in root.children[50:]] == ["149 more", "x = 199", "100 more"]
-    assert [node.shape for node in root.children[50:]] == ["failed", "failure", "fruitful"]
+    assert [node.shape for node in root.children[50:]] == ["failed", "failure", "successful"]
     assert sum(node.size for node in nodes) == tree.size
     assert len(lay_out(tree, network, unfolded={51: True}).nodes[0].children) == 101
 

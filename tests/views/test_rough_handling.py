@@ -55,7 +55,7 @@ def monkey_moves(app, rng):
         *run.timeline.actions(),
         *run.by_hand.actions(),
         *(edit.undo, edit.redo, edit.add_variable, edit.add_constraint, edit.duplicate),
-        *(edit.delete, edit.select_all, edit.arrange, edit.adopt, *run.grains.values()),
+        *(edit.delete, edit.select_all, edit.arrange, edit.adopt, *run.step_actions.values()),
         *window.view.zoom,
     ]
 

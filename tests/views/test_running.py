@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QDropEvent, QImage
 from PySide6.QtSvg import QSvgRenderer
 
 from sacgui.engine.catalogue.registry import ALGORITHMS, SOLVERS
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.trace import Cause
 from sacgui.experiments.generators.families import generate
 from sacgui.formats.files import load
@@ -117,7 +117,7 @@ def test_a_solution_is_shown_on_the_network(app):
 
 def test_stepping_by_removal_then_stop_keeps_what_was_pruned(app):
     app.open_example("first-steps")
-    app.window.run.grains[Grain.REMOVAL].trigger()
+    app.window.run.step_actions[StepSize.REMOVAL].trigger()
     for removed in (1, 2, 3, 4):
         app.press(app.window.run.step)
         app.settle()
@@ -144,7 +144,7 @@ def test_stepping_by_check_lights_the_value_under_test(app):
 
 def test_stepping_by_revision_lights_the_arc(app):
     app.open_example("first-steps")
-    app.window.run.grains[Grain.REVISION].trigger()
+    app.window.run.step_actions[StepSize.REVISION].trigger()
     app.press(app.window.run.step)
     app.settle()
     ((constraint, variable),) = app.composer.frame.arcs

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 from sacgui.views.compare.picker import AlgorithmPicker
 from sacgui.views.generate.dialog import GenerateDialog
 from sacgui.views.theme import theme
@@ -35,7 +35,11 @@ def test_settings(app, qtbot):
     outcome = app.run()
     options = outcome.options
     assert (outcome.algorithm, options.ac, options.heuristic) == ("sac3", "ac2001", "fifo")
-    assert (options.merge, options.timeout, app.window.run.grain) == (True, 12.5, Grain.REMOVAL)
+    assert (options.merge, options.timeout, app.window.run.step_size) == (
+        True,
+        12.5,
+        StepSize.REMOVAL,
+    )
     assert theme().mode == "dark"
     assert not app.bench.outline.isVisible()
     assert app.inspector.width() == 350

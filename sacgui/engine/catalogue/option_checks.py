@@ -42,11 +42,11 @@ def check_options(entry: Algorithm, options: Options, spell: Spelling = as_keywo
             _check_value(OPTIONS[name], value, spell)
         elif value != entry.presets.get(name):
             everything = {**ALGORITHMS, **SOLVERS}.values()
-            takers = ", ".join(other.name for other in everything if name in other.options)
+            accepted_by = ", ".join(other.name for other in everything if name in other.options)
             reason = _why_no_ac(entry) if name == "ac" else "has no use for it"
             raise InputError(
                 f"{entry.name} does not take {spell(OPTIONS[name])}: it {reason}. "
-                f"It is for {takers}"
+                f"It is for {accepted_by}"
             )
     if entry.ac_choices and options.ac not in (None, *entry.ac_choices):
         raise InputError(

@@ -35,7 +35,7 @@ class _OnBounds(Rounds):
         if len(refuted):
             # A batch of lanes moves a bound by one value, where branches go on with ranges.
             self.lanes_apply = False
-        if len(refuted) and self.p.run.control.grain is not None:
+        if len(refuted) and self.p.run.control.step_size is not None:
             # Someone is stepping through single checks, so the new bound comes next.
             state = self.p.state
             own = np.append(state.word_variable, -1) == state.value_variable[refuted[0]]

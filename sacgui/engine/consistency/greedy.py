@@ -10,7 +10,7 @@ from sacgui.engine.kernel.routines.singletons import GreedyBranch
 from sacgui.engine.kernel.state import CONSISTENT, FAILED, STEPPED
 from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.propagation.steps import Propagation
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.step_state import BRANCH, PENDING, Listed, Probe
 
 
@@ -67,7 +67,7 @@ class Brancher:
     def _extend(self) -> int:
         """Assign a batch of values, or one for a watcher. `routines/singletons` has the rest."""
         p, growing = self._p, self._branch
-        if p.run.control.grain is None:
+        if p.run.control.step_size is None:
             status = p.kernel.extend_branch(p.state, growing, *self._pending.for_kernel)
             p.count_batch(growing)
             return status
@@ -76,7 +76,7 @@ class Brancher:
         p.kernel.add_to_branch(p.state, growing, *self._pending.for_kernel)
         return STEPPED if growing.following >= 0 else CONSISTENT
 
-    def _list_branch(self, _: Grain) -> Listed:
+    def _list_branch(self, _: StepSize) -> Listed:
         assumed = self._branch.values[: self._branch.length].tolist()
         branch = [*assumed, self._p.tested] if self._p.tested >= 0 else []
         return Listed.of(branch, len(branch))

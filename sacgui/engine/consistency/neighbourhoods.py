@@ -76,7 +76,7 @@ def batches(p: Propagation, x: int) -> Iterator[Ints]:
     """A variable's live values: one at a time while someone is watching."""
     values, done = np.array(p.values_of(x), dtype=np.int32), 0
     while done < len(values):
-        count = _VALUES_AT_ONCE if p.run.control.grain is None else 1
+        count = _VALUES_AT_ONCE if p.run.control.step_size is None else 1
         yield values[done : done + count]
         done += count
 

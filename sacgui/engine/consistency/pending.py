@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from sacgui.engine.catalogue.options import HEURISTICS
 from sacgui.engine.kernel.routines.choice import FIFO, PendingList
 from sacgui.engine.propagation.steps import Propagation
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.step_state import Listed
 
 
@@ -52,7 +52,7 @@ class Pending:
     def show_progress(self) -> None:
         self._p.run.trace.progress = min(self._list.taken / max(self._list.clock, 1), 1.0)
 
-    def listed(self, _: Grain) -> Listed:
+    def listed(self, _: StepSize) -> Listed:
         """Those that the log has not removed: oldest first for FIFO, or else youngest first."""
         alive, end = self._p.run.trace.alive(), self._list.end
         onward = self._list.younger if self._heuristic == FIFO else self._list.older

@@ -10,7 +10,7 @@ from sacgui.engine.consistency.binary import binary_propagation, sorted_arcs
 from sacgui.engine.consistency.neighbourhoods import Neighbourhoods, batches
 from sacgui.engine.kernel.routines.triangles import Triangles
 from sacgui.engine.runtime.context import Run
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.trace import Cause, Focus
 
 
@@ -33,9 +33,9 @@ def _close(run: Run, title: str, most: int) -> bool:
         for values in batches(p, x):
             failed = np.zeros(len(values), dtype=np.uint8)
             p.kernel.check_triangles(p.state, triangles, values, len(values), failed)
-            if run.control.grain is not None:
+            if run.control.step_size is not None:
                 run.trace.focus = Focus(int(values[0]))
-            p.checkpoint(Grain.CHECK)
+            p.checkpoint(StepSize.CHECK)
             found += values[failed > 0].tolist()
         return found
 

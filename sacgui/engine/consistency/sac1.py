@@ -8,7 +8,7 @@ from sacgui.engine.consistency.pending import Pending
 from sacgui.engine.consistency.subproblems import Subproblems
 from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime.context import Run
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.step_state import PENDING, Listed
 
 
@@ -35,7 +35,7 @@ def _one_pass(p: Propagation, subproblems: Subproblems) -> Iterator[list[int]]:
     """The values that fail, a variable's together. The only value of a variable needs no check."""
     begin, end = 0, p.run.network.value_count
 
-    def rest_of_pass(_: Grain) -> Listed:
+    def rest_of_pass(_: StepSize) -> Listed:
         values, offsets = np.flatnonzero(p.run.trace.alive()), p.run.network.offsets
         sizes = np.diff(np.searchsorted(values, offsets))
         after = p.tested if p.tested >= 0 else begin - 1

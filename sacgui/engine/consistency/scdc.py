@@ -45,7 +45,7 @@ def scdc(run: Run) -> bool:
                 state.bundled = 0
                 bundle(state, run.control)
                 p.kernel.schedule_some(state, changed, len(changed))
-                if not p.settle(Cause.PATH):
+                if not p.propagate_main(Cause.PATH):
                     return False
             ever_cut |= cut
             change = bool(len(changed)) or state.top > start

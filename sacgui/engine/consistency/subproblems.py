@@ -70,7 +70,7 @@ class Subproblems:
     def _go_on(self, batch: Callable[..., int], take: Callable[..., int], *source: object) -> int:
         """Make a batch of checks, or one for a watcher. `routines/singletons` has the statuses."""
         p, store = self._p, self._store
-        if p.run.control.grain is None:
+        if p.run.control.step_size is None:
             status = batch(p.state, store, *source)
             p.count_batch(store)
         elif (value := take(p.state, store, *source)) < 0:

@@ -41,7 +41,7 @@ def unit_propagation(run: Run) -> bool:
             is_removal = (true < 0) & (-true <= run.network.value_count)
             values, causes = -true[is_removal] - 1, causes[is_removal]
             by, done = owners[formula.pieces_of(causes)], 0
-            while done < len(values) and run.control.grain is not None:
+            while done < len(values) and run.control.step_size is not None:
                 run.doing = words.with_origin(int(causes[done]))
                 run.log(values[done : done + 1], Cause.UNIT, by[done])
                 done += 1

@@ -105,7 +105,7 @@ class Sandbox:
     def _discard_and_propagate(self, values: list[int]) -> None:
         self._p.discard(values)
         self._p.kernel.schedule_everything(self._p.state)
-        self._p.settle(Cause.USER, propagated=Cause.PROPAGATION if values else Cause.AC)
+        self._p.propagate_main(Cause.USER, propagated=Cause.PROPAGATION if values else Cause.AC)
 
     def _unsupported(self, constraint: int) -> dict[int, list[int]]:
         p, mark = self._p, self._p.state.top

@@ -90,7 +90,7 @@ class Rounds:
         p, total = self.p, _count(self.todo)
         while left := _count(self.todo):
             p.run.trace.progress = 1 - left / total
-            watched = p.run.control.grain is not None
+            watched = p.run.control.step_size is not None
             if not (self._check_one() if watched else self._prove(left)):
                 return False
         return True
@@ -102,7 +102,7 @@ class Rounds:
         """
         p, provers = self.p, [t for t in self.provers[BranchProver] if isinstance(t, BranchProver)]
         repair_cost = sum(prover.repair_cost for prover in provers)
-        while p.run.control.grain is None:
+        while p.run.control.step_size is None:
             gone = (before & ~p.domains).view(np.uint64)
             near = gone << 1 | gone >> 1 | np.roll(gone, 1) >> 63 | np.roll(gone, -1) << 63
             self.todo, before = near.view(np.int64) & self.open_values(), p.domains.copy()

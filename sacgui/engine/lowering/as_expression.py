@@ -218,11 +218,11 @@ def extreme_at(
 
 def _extremum(c: g.ArgExtremum | g.IndexedExtremum) -> Call:
     on_place, on_value = c.conditions()
-    op, beats = ("max", "gt") if c.greatest else ("min", "lt")
+    op, strictly = ("max", "gt") if c.greatest else ("min", "lt")
     best, ways = Call(op, c.terms), []
     for i, term in enumerate(c.terms):
-        rivals = {"any": (), "first": c.terms[:i], "last": c.terms[i + 1 :]}[c.rank]
-        alone = [call(beats, term, Call(op, rivals))] if rivals else []
+        others = {"any": (), "first": c.terms[:i], "last": c.terms[i + 1 :]}[c.rank]
+        alone = [call(strictly, term, Call(op, others))] if others else []
         ways.append(all_of([meets(c.start + i, on_place), call("eq", term, best), *alone]))
     return all_of([any_of(ways), meets(best, on_value)]) if on_value else any_of(ways)
 

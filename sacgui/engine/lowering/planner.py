@@ -106,7 +106,7 @@ def _apply(row: Lowering, plan: Plan, subject: Constraint | Expression) -> str:
 
 
 def _add_wake_limits(plan: Plan, e: Expression) -> None:
-    """Let a lone propagator sleep while a variable has too many values to cost others a support.
+    """Do not queue a lone propagator while a variable has too many values to cost others a support.
 
     That is more than the most of its values that a viable choice of the others forbids.
     """

@@ -4,13 +4,13 @@ import numpy as np
 
 from sacgui.engine.kernel.state import AC4, AC6, OFF, State
 from sacgui.engine.kernel.structs import Ints
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.step_state import MOST_LISTED, Listed
 
 
-def queued_arcs(s: State, origins: Ints, event: Grain) -> Listed | None:
+def queued_arcs(s: State, origins: Ints, event: StepSize) -> Listed | None:
     """None unless the kernel is stepping, since otherwise it has run ahead of what is shown."""
-    if not s.stepping or s.masked or event not in (Grain.REVISION, Grain.REMOVAL):
+    if not s.stepping or s.masked or event not in (StepSize.REVISION, StepSize.REMOVAL):
         return None
     changed = _ring(s.changed, s.changed_head, s.changed_tail, s.changed_mask).tolist()
     tasks = np.concatenate(

@@ -23,7 +23,7 @@ from sacgui.engine.propagation.memo_levels import MemoLevels
 from sacgui.engine.propagation.queued_arcs import queued_arcs
 from sacgui.engine.propagation.work import spent_by_constraint
 from sacgui.engine.runtime.context import PREPARE, Run
-from sacgui.engine.runtime.control import Grain, StoppedError
+from sacgui.engine.runtime.control import StepSize, StoppedError
 from sacgui.engine.runtime.result import Assignment
 from sacgui.engine.runtime.step_state import QUEUE
 from sacgui.engine.runtime.trace import Cause, Focus
@@ -110,7 +110,9 @@ class Propagation:
         with self.run.phase(FIRST_AC):
             self._apply_given_removals()
             self.kernel.schedule_everything(self.state)
-            consistent = bool(self.sizes.all()) and self.settle(Cause.AC, propagated=Cause.AC)
+            consistent = bool(self.sizes.all()) and self.propagate_main(
+                Cause.AC, propagated=Cause.AC
+            )
         self.run.refuted_by_ac = not consistent
         if consistent and checks_follow and self.state.ac == BITWISE:
             with self.run.phase(PREPARE):
@@ -142,11 +144,11 @@ class Propagation:
 
     def propagate(self) -> bool:
         """propagateAC on a subproblem."""
-        self.state.stepping = self.run.control.grain == Grain.REVISION
+        self.state.stepping = self.run.control.step_size == StepSize.REVISION
         while (status := self.kernel.propagate(self.state)) == STEPPED:
             self._show(revised=True)
-            self.checkpoint(Grain.REVISION)
-            self.state.stepping = self.run.control.grain == Grain.REVISION
+            self.checkpoint(StepSize.REVISION)
+            self.state.stepping = self.run.control.step_size == StepSize.REVISION
         if status == STOPPED or self.run.control.stopped:
             raise StoppedError
         return status == CONSISTENT
@@ -173,9 +175,9 @@ class Propagation:
         return consistent
 
     def show_check(self) -> None:
-        if self.run.control.grain is not None:
+        if self.run.control.step_size is not None:
             self._show(revised=False)
-        self.checkpoint(Grain.CHECK)
+        self.checkpoint(StepSize.CHECK)
 
     def leave(self, mark: int) -> None:
         """Go back to when the trail was `mark` long, and to the saved AC structures."""
@@ -235,7 +237,7 @@ class Propagation:
         """Remove values from the main domains and propagate. False on a wipe-out."""
         with self.run.phase(REMOVALS):
             self.discard(values)
-            return self.settle(cause, by)
+            return self.propagate_main(cause, by)
 
     def discard(self, values: Sequence[int] | Ints) -> None:
         """Remove values from the current domains, ready to be propagated."""
@@ -246,7 +248,7 @@ class Propagation:
         """`remove`, with each value's consequences logged before the next value."""
         with self.run.phase(REMOVALS):
             self.kernel.refute_each(self.state, self._all_known(refuted), len(refuted))
-            return self.settle(Cause.SINGLETON)
+            return self.propagate_main(Cause.SINGLETON)
 
     def remove_only(self, value: int) -> bool:
         """Remove a value from the main domains without propagating."""
@@ -255,7 +257,9 @@ class Propagation:
         self.log(Cause.SINGLETON)
         return self.state.wiped < 0
 
-    def settle(self, cause: Cause, by: int = -1, propagated: Cause = Cause.PROPAGATION) -> bool:
+    def propagate_main(
+        self, cause: Cause, by: int = -1, propagated: Cause = Cause.PROPAGATION
+    ) -> bool:
         """Propagate the main domains to a fixpoint, and log the removals. False on a wipe-out.
 
         Those that the algorithm made itself get `cause` and `by`, and the others `propagated`.
@@ -263,15 +267,15 @@ class Propagation:
         self.tested = -1
         status = STEPPED
         while status == STEPPED:
-            grain = self.run.control.grain
-            self.state.stepping = grain is not None and grain <= self._stepped_up_to(cause)
+            step_size = self.run.control.step_size
+            self.state.stepping = step_size is not None and step_size <= self._stepped_up_to(cause)
             if self.state.stepping:
                 self.log(cause, by, propagated)
             status = self.kernel.propagate(self.state)
-            if self.run.control.grain is not None:
+            if self.run.control.step_size is not None:
                 self._show(revised=bool(self.state.stepping))
             if not self.log(cause, by, propagated) and status == STEPPED:
-                self.checkpoint(Grain.REVISION)
+                self.checkpoint(StepSize.REVISION)
         self.checkpoint()
         self.save_structures()
         if self.logging and self.state.wiped >= self.state.declared:
@@ -314,7 +318,7 @@ class Propagation:
         self.leave(mark)
         self._logged = mark
 
-    def checkpoint(self, event: Grain | None = None) -> None:
+    def checkpoint(self, event: StepSize | None = None) -> None:
         self.run.counters.constraint_checks = self.state.checks
         self.run.counters.revisions = self.state.revisions
         self.run.checkpoint(event)
@@ -352,10 +356,14 @@ class Propagation:
             self._logged = self.state.top
             trace.append(trace.given, Cause.USER, -1, 0.0)
 
-    def _stepped_up_to(self, cause: Cause) -> Grain:
-        """The coarsest grain at which the kernel is to stop after each revision."""
+    def _stepped_up_to(self, cause: Cause) -> StepSize:
+        """The coarsest step size at which the kernel is to stop after each revision."""
         first = cause == Cause.AC and not self.state.bundled
-        return Grain.REMOVAL if first and self.state.arcs <= _MOST_ARCS_FOLLOWED else Grain.REVISION
+        return (
+            StepSize.REMOVAL
+            if first and self.state.arcs <= _MOST_ARCS_FOLLOWED
+            else StepSize.REVISION
+        )
 
     def _log_helper_wipe_out(self, cause: Cause) -> None:
         """A constraint with no solution left supports no value of its variables."""

@@ -69,7 +69,7 @@ def drop_classes(s: State, p: int, d: Classes, i: int, classes: Longs, flip: int
 
 
 @routine
-def close_class(s: State, p: int, d: Classes, c: int, spared: int) -> bool:
+def close_class(s: State, p: int, d: Classes, c: int, excepted: int) -> bool:
     """Remove a class from every variable but one; or, given -1, from those that are not fixed."""
     scope, end = scope_of(s, p), d.first_holder[c + 1] - d.first_holder[c]
     holders = at(d.holders, 2 * d.first_holder[c])
@@ -77,7 +77,7 @@ def close_class(s: State, p: int, d: Classes, c: int, spared: int) -> bool:
         i = d.shifted[~n] if n < 0 else holders[2 * n]
         x, a = scope[i], c - d.shift[i] if n < 0 else holders[2 * n + 1]
         held = s.low[x] <= a <= s.high[x] and has_bit(domain(s, x), a)
-        if held and i != spared and (spared >= 0 or s.size[x] > 1) and not remove(s, x, a, p):
+        if held and i != excepted and (excepted >= 0 or s.size[x] > 1) and not remove(s, x, a, p):
             return False
     s.work += 6 * (d.shifted_count + end)
     return True

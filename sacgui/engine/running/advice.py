@@ -7,7 +7,7 @@ from sacgui.engine.runtime.context import PREPARE
 from sacgui.engine.runtime.trace import Trace
 from sacgui.model.network import Network
 
-PATIENCE = 3.0
+LEAST_SECONDS = 3.0
 """Seconds of running before anything is suggested."""
 FAR = 10.0
 """Seconds still to go in the present pass, at the pace so far."""
@@ -26,7 +26,7 @@ def bounds_sac_advice(algorithm: str, network: Network, trace: Trace) -> str:
     seconds = sum(spent for phase, spent in trace.phases.copy().items() if phase != PREPARE)
     if not (entry and entry.level == "SAC" and trace.counters.singleton_checks):
         return ""
-    if seconds < PATIENCE or (seconds < LONG and seconds * (1 - done) < FAR * done):
+    if seconds < LEAST_SECONDS or (seconds < LONG and seconds * (1 - done) < FAR * done):
         return ""
     sizes = np.diff(np.append(0, np.cumsum(trace.alive()))[network.offsets])
     sizes = sizes[sizes > 1]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sacgui.engine.catalogue.options import Options
-from sacgui.engine.runtime.control import Control, Grain
+from sacgui.engine.runtime.control import Control, StepSize
 from sacgui.engine.runtime.result import Assignment
 from sacgui.engine.runtime.step_state import Probe, StepState
 from sacgui.engine.runtime.trace import Cause, Sample, Trace
@@ -83,13 +83,13 @@ class Run:
         finally:
             self.probes = outer
 
-    def checkpoint(self, event: Grain | None = None) -> None:
+    def checkpoint(self, event: StepSize | None = None) -> None:
         """Call this often. It samples the charts, honours Pause, and raises StoppedError."""
         self._charge()
-        grain = self.control.grain
-        if self.seconds >= self._next_sample or grain is not None:
+        step_size = self.control.step_size
+        if self.seconds >= self._next_sample or step_size is not None:
             self.sample()
-        if grain is not None and event is not None and event >= grain:
+        if step_size is not None and event is not None and event >= step_size:
             lists = {n: listed for n, probe in self.probes.items() if (listed := probe(event))}
             self.trace.step_state = StepState(
                 event, self._phase or "", self.doing, self.verdict, lists
@@ -111,16 +111,16 @@ class Run:
     ) -> None:
         """Append removals to the log: one by one while someone is watching."""
         self._charge()
-        if self.control.grain is None:
+        if self.control.step_size is None:
             self.trace.append(values, cause, by, self.seconds)
             return
         causes, culprits = np.broadcast_to(cause, values.shape), np.broadcast_to(by, values.shape)
         done = 0
         try:
-            while done < len(values) and self.control.grain is not None:
+            while done < len(values) and self.control.step_size is not None:
                 one, done = slice(done, done + 1), done + 1
                 self.trace.append(values[one], causes[one], culprits[one], self.seconds)
-                self.checkpoint(Grain.REMOVAL)
+                self.checkpoint(StepSize.REMOVAL)
         finally:
             self.trace.append(values[done:], causes[done:], culprits[done:], self.seconds)
 

@@ -7,7 +7,7 @@ from enum import IntEnum
 import numpy as np
 
 
-class Grain(IntEnum):
+class StepSize(IntEnum):
     """The size of a step: the events at which a run can pause, from the finest to the coarsest.
 
     A run that is stepped by one of them also pauses at the coarser ones.
@@ -29,15 +29,15 @@ class Control:
     def __init__(self) -> None:
         self.flag = np.zeros(1, dtype=np.int64)
         """Non-zero once stopped. The kernel polls it."""
-        self.grain: Grain | None = None
+        self.step_size: StepSize | None = None
         """The finest event that someone is watching; None at full speed."""
         self.waiting = False
         """Whether the run is standing still in a pause."""
         self._lock = threading.RLock()
         self._changed = threading.Condition(self._lock)
         self._paused = False
-        self._step: Grain | None = None
-        self._pace: tuple[float, Grain] | None = None
+        self._step: StepSize | None = None
+        self._pace: tuple[float, StepSize] | None = None
         self._waited = 0.0
         self._waiting_since: float | None = None
 
@@ -60,13 +60,13 @@ class Control:
     def resume(self) -> None:
         self._set(paused=False, step=None)
 
-    def step(self, grain: Grain) -> None:
-        """Run to the next event of this grain, then pause."""
-        self._set(paused=False, step=grain)
+    def step(self, step_size: StepSize) -> None:
+        """Run to the next event of this step size, then pause."""
+        self._set(paused=False, step=step_size)
 
-    def set_pace(self, seconds: float, grain: Grain = Grain.CHECK) -> None:
-        """Wait this long at each event of the grain; 0 is full speed."""
-        self._pace = (seconds, grain) if seconds > 0 else None
+    def set_pace(self, seconds: float, step_size: StepSize = StepSize.CHECK) -> None:
+        """Wait this long at each event of the step size; 0 is full speed."""
+        self._pace = (seconds, step_size) if seconds > 0 else None
         self._set(self._paused, self._step)
 
     def clock(self) -> float:
@@ -74,22 +74,22 @@ class Control:
         with self._lock:  # Entering the condition would cost each node of a search more.
             return (self._waiting_since or time.perf_counter()) - self._waited
 
-    def checkpoint(self, event: Grain | None = None) -> None:
+    def checkpoint(self, event: StepSize | None = None) -> None:
         """For the run's own thread: wait if asked to, and raise StoppedError once stopped."""
-        if self._paused or self.grain is not None:
+        if self._paused or self.step_size is not None:
             self._wait(event)
         if self.flag[0]:
             raise StoppedError
 
-    def _set(self, paused: bool, step: Grain | None) -> None:
+    def _set(self, paused: bool, step: StepSize | None) -> None:
         with self._changed:
             self._paused, self._step = paused, step
             self.waiting = self.waiting and paused
-            grains = [step, self._pace[1] if self._pace else None]
-            self.grain = min((grain for grain in grains if grain is not None), default=None)
+            sizes = [step, self._pace[1] if self._pace else None]
+            self.step_size = min((size for size in sizes if size is not None), default=None)
             self._changed.notify_all()
 
-    def _wait(self, event: Grain | None) -> None:
+    def _wait(self, event: StepSize | None) -> None:
         with self._changed:
             since = self._waiting_since = time.perf_counter()
             if event is not None and self._step is not None:

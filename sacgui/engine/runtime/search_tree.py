@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 MOST_NODES = 2**21
 
-FAILED, SOLVED, FRUITFUL, DROPPED = 1, 2, 4, 8
-"""A node's marks. FRUITFUL: it or a node below is a solution. DROPPED: those below are not kept."""
+FAILED, SOLVED, LEADS_TO_SOLUTION, DROPPED = 1, 2, 4, 8
+"""A node's marks. It leads to a solution if it or a node below is one. DROPPED: those below are
+not kept."""
 
 
 class Branch(NamedTuple):
@@ -81,8 +82,8 @@ class SearchTree:
         """The latest node is a solution."""
         node = len(self) - 1
         self.marks[node] |= SOLVED
-        while node >= 0 and not self.marks[node] & FRUITFUL:
-            self.marks[node] |= FRUITFUL
+        while node >= 0 and not self.marks[node] & LEADS_TO_SOLUTION:
+            self.marks[node] |= LEADS_TO_SOLUTION
             node = self.parents[node]
 
     def note_failure(self) -> None:

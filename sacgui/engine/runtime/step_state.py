@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import islice
 from typing import Any, NamedTuple
 
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 
 QUEUE, PENDING, BRANCH = "Queue", "Pending", "Branch"
 """The queue holds (constraint, variable). The others hold values, and a branch has ~v for "not v".
@@ -27,12 +27,12 @@ class Listed(NamedTuple):
         return Listed(tuple(islice(items, MOST_LISTED)), total)
 
 
-Probe = Callable[[Grain], Listed | None]
+Probe = Callable[[StepSize], Listed | None]
 """Reads one of an algorithm's lists. It is called on the run's thread, and only for a watcher."""
 
 
 class StepState(NamedTuple):
-    event: Grain | None = None
+    event: StepSize | None = None
     phase: str = ""
     doing: str = ""
     """The algorithm's own word for the move under way, where it has more than one."""

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from sacgui.engine.kernel.structs import Ints
 from sacgui.engine.propagation.steps import effective_constraints
 from sacgui.engine.runtime.context import Run
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.solutions import Aim, Improvement, Score, named, numbered
 from sacgui.engine.runtime.step_state import BRANCH, Listed
 from sacgui.engine.runtime.trace import Focus
@@ -73,7 +73,7 @@ class _Walk:
             score = self._accept() if solved else None
             if solved and strategy.first_only:
                 return
-            if run.control.grain is not None:
+            if run.control.step_size is not None:
                 counted = solved and (score is not None or not self.goal)
                 run.verdict = "solved" if counted else "failed" if solved or not consistent else ""
             self._show()
@@ -115,18 +115,18 @@ class _Walk:
         p = self.strategy.p
         return (p.kernel.last_value if x in self.descending else p.kernel.first_value)(p.state, x)
 
-    def _list_branch(self, event: Grain) -> Listed:
+    def _list_branch(self, event: StepSize) -> Listed:
         """The path as the tree has it, with the step that is being propagated."""
         steps = [step for step, *_ in self.path if step >= 0 or self.strategy.two_way]
-        if event != Grain.DECISION and (value := self.strategy.p.tested) >= 0:
+        if event != StepSize.DECISION and (value := self.strategy.p.tested) >= 0:
             steps.append(~value if self.run.doing == "refute" else value)
         return Listed.of(steps, len(steps))
 
     def _show(self) -> None:
         """Between two nodes there is no focus: a watcher looks at the tree."""
-        if self.run.control.grain is not None:
+        if self.run.control.step_size is not None:
             self.run.trace.focus = Focus()
-        self.strategy.p.checkpoint(Grain.DECISION)
+        self.strategy.p.checkpoint(StepSize.DECISION)
 
     def _accept(self) -> Score | None:
         """Record the solution at this node. When optimising, return its objective."""

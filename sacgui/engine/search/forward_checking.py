@@ -11,7 +11,7 @@ from sacgui.engine.kernel.routines.forward import Future
 from sacgui.engine.kernel.state import CONSISTENT
 from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.context import Run
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.trace import Focus
 from sacgui.engine.search.backtracking import search
@@ -55,7 +55,7 @@ class _ForwardChecking(Strategy):
     def decide(self, value: int) -> bool:
         p, x = self.p, self.p.state.value_variable.item(value)
         self._past.add(x)
-        if p.run.control.grain == Grain.REVISION and p.alive(value):
+        if p.run.control.step_size == StepSize.REVISION and p.alive(value):
             self._demonstrate(value, x)
         consistent = p.kernel.check_forward(p.state, self._future, value) == CONSISTENT
         if p.run.control.stopped:
@@ -84,7 +84,7 @@ class _ForwardChecking(Strategy):
             alive = p.problem.alive(p.domains)
             alive[p.offsets[y] : p.offsets[y + 1]] &= holds
             p.run.trace.focus = Focus(value, constraint, y, alive, -1 if holds else y)
-            p.run.checkpoint(Grain.REVISION)
+            p.run.checkpoint(StepSize.REVISION)
         p.leave(mark)
         state.enabled[:], state.weight[:], state.memo[:] = enabled, weight, memo
         state.masked, state.revisions, state.checks = 1, revisions, checks

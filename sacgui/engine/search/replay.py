@@ -77,7 +77,7 @@ class Replay:
 
 def _maintain(p: Propagation, path: Sequence[Branch]) -> None:
     p.kernel.schedule_everything(p.state)
-    consistent = p.settle(Cause.PROPAGATION)
+    consistent = p.propagate_main(Cause.PROPAGATION)
     for value, assigned, shaved in path:
         if not consistent:
             return
@@ -85,7 +85,7 @@ def _maintain(p: Propagation, path: Sequence[Branch]) -> None:
             p.assign(value)
         else:
             p.discard([value])
-        consistent = p.settle(Cause.DECISION, value if assigned else -1)
+        consistent = p.propagate_main(Cause.DECISION, value if assigned else -1)
         for refuted in shaved:
             consistent = consistent and p.remove([refuted])
 

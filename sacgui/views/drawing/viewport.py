@@ -133,7 +133,7 @@ class Viewport(Picture):
         if not self.isVisible() or not execution.at_rest or timeline.playing or workspace.selection:
             return -1
         moment, value = timeline.moment, composer.frame.marked
-        if value < 0 and moment.grain is not None and not execution.stale:
+        if value < 0 and moment.step_size is not None and not execution.stale:
             value = moment.focus.value
         return value
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QSlider, QWidget
 
 from sacgui.engine.plugins.loading import load_plugin
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.solutions import Aim
 from sacgui.model.errors import SacguiError
 from sacgui.views.encodings.panel import EncodingsPanel
@@ -29,11 +29,11 @@ from sacgui.workspace.workspace import Workspace
 
 PACES = (1.5, 0.8, 0.4, 0.2, 0.08, 0.02, 0.0)
 """Seconds per step, from slow motion to full speed."""
-_GRAINS = {
-    Grain.REVISION: ("By &arc revision", "Each step revises one arc"),
-    Grain.CHECK: ("By singleton &check", "Each step tests one value"),
-    Grain.REMOVAL: ("By &removal", "Each step removes one value"),
-    Grain.DECISION: ("By &decision", "Each step visits one node of a search"),
+_STEP_SIZES = {
+    StepSize.REVISION: ("By &arc revision", "Each step revises one arc"),
+    StepSize.CHECK: ("By singleton &check", "Each step tests one value"),
+    StepSize.REMOVAL: ("By &removal", "Each step removes one value"),
+    StepSize.DECISION: ("By &decision", "Each step visits one node of a search"),
 }
 
 
@@ -86,11 +86,11 @@ class RunMenu(Menu):
         )
         self.addSeparator()
         self.step_sizes = self.add_submenu("Step si&ze", "What Step and slow motion go by")
-        self.grains = {
-            grain: self.step_sizes.add(text, self._set_pace, tip)
-            for grain, (text, tip) in _GRAINS.items()
+        self.step_actions = {
+            step_size: self.step_sizes.add(text, self._set_pace, tip)
+            for step_size, (text, tip) in _STEP_SIZES.items()
         }
-        self.exclusive(list(self.grains.values()))
+        self.exclusive(list(self.step_actions.values()))
         # Brackets need AltGr on most European keyboards, so they are only the second choice.
         for text, change, tip, keys in (
             ("S&lower", -1, "Slow the run or the replay down", ["Alt+PgDown", "Ctrl+["]),
@@ -126,8 +126,10 @@ class RunMenu(Menu):
         self._enable()
 
     @property
-    def grain(self) -> Grain:
-        return next(grain for grain, action in self.grains.items() if action.isChecked())
+    def step_size(self) -> StepSize:
+        return next(
+            step_size for step_size, action in self.step_actions.items() if action.isChecked()
+        )
 
     def present(self, on: bool) -> None:
         """A lecturer's remote control sends Page Down and Page Up."""
@@ -145,7 +147,7 @@ class RunMenu(Menu):
         return {
             "algorithm": self.picker.entry.name,
             "options": self.sheet.chosen(),
-            "step": self.grain.name,
+            "step": self.step_size.name,
         }
 
     def _restore(self) -> None:
@@ -154,7 +156,9 @@ class RunMenu(Menu):
         self._follow_picker()
         self.sheet.restore(settings.get("options", {}))
         self._count_options()
-        self.grains[Grain.__members__.get(settings.get("step", ""), Grain.CHECK)].setChecked(True)
+        self.step_actions[
+            StepSize.__members__.get(settings.get("step", ""), StepSize.CHECK)
+        ].setChecked(True)
         self._set_pace()
 
     def _enable(self) -> None:
@@ -177,7 +181,7 @@ class RunMenu(Menu):
             control.setEnabled(not execution.active and not lent)
 
     def _start(
-        self, step: Grain | None, ask: Callable[[], Request], head_start: HeadStart | None = None
+        self, step: StepSize | None, ask: Callable[[], Request], head_start: HeadStart | None = None
     ) -> None:
         try:
             request = ask()
@@ -212,15 +216,15 @@ class RunMenu(Menu):
             timeline.step_forward()
         elif self._execution.active and not self._execution.stale and not moved:
             self._workspace.selection.clear()
-            deciding = self.grain == Grain.DECISION and not self._execution.request.search
-            self._execution.step(Grain.REMOVAL if deciding else self.grain)
+            deciding = self.step_size == StepSize.DECISION and not self._execution.request.search
+            self._execution.step(StepSize.REMOVAL if deciding else self.step_size)
         elif self._bench.presenting and self.reasons.why.isEnabled():
             self.reasons.why.trigger()
         elif self._bench.presenting and self._execution.current_outcome and not moved:
             self._workspace.selection.clear()  # One press too many must not lose the run.
         else:
-            searching = self.grain == Grain.DECISION
-            self._start(self.grain, self.sheet.search if searching else self.sheet.request)
+            searching = self.step_size == StepSize.DECISION
+            self._start(self.step_size, self.sheet.search if searching else self.sheet.request)
 
     def _back(self) -> None:
         if self._walking:
@@ -245,7 +249,7 @@ class RunMenu(Menu):
     def _set_pace(self) -> None:
         pace = PACES[self.speed.value()]
         self.speed.setToolTip(f"Speed: {f'a step every {pace:g} s' if pace else 'full'}")
-        self._execution.set_pace(pace, self.grain)
+        self._execution.set_pace(pace, self.step_size)
         self._workspace.timeline.set_pace(pace)
 
     def run_instead(self, name: str) -> None:
@@ -257,7 +261,7 @@ class RunMenu(Menu):
     def step_instead(self, name: str) -> None:
         head_start = self._execution.head_start if self._execution.trace else None
         self.picker.choose(name)
-        self._start(self.grain, self.sheet.request, head_start)
+        self._start(self.step_size, self.sheet.request, head_start)
 
     def follow_registry(self) -> None:
         self.picker.follow_registry()

@@ -31,7 +31,7 @@ _TIPS = {
     "failure": "A failure: a domain is empty",
     "solution": "A solution",
     "failed": "{}, with no solution",
-    "fruitful": "{}, with a solution",
+    "successful": "{}, with a solution",
     "open": "{} so far",
 }
 

@@ -30,7 +30,7 @@ class Advice(Banner):
 
     def _ask(self) -> None:
         execution, trace = self._execution, self._execution.current_trace
-        if trace is None or execution.paused or execution.watched_grain is not None:
+        if trace is None or execution.paused or execution.watched_step_size is not None:
             return
         if text := bounds_sac_advice(execution.request.name, execution.posed, trace):
             self.timer.stop()

@@ -8,7 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLabel, QScrollArea
 
 from sacgui.engine.catalogue.registry import ALGORITHMS
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.result import Result
 from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.step_state import BRANCH, PENDING, QUEUE, Listed, StepState
@@ -95,7 +95,7 @@ class CodePane(QScrollArea):
         trace = execution.current_trace
         if trace is None or execution.request.name not in (*SCRIPTS, "sac"):
             return False
-        return execution.watched_grain is not None or trace.step_state.event is not None
+        return execution.watched_step_size is not None or trace.step_state.event is not None
 
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()
@@ -132,13 +132,13 @@ class CodePane(QScrollArea):
         if timeline.scrubbed:  # Only the log is known of such a moment.
             if execution.request.search or cause in (Cause.USER, Cause.WIPE_OUT):
                 return set(), StepState()
-            step_state = StepState(Grain.REMOVAL if len(log) else None)
+            step_state = StepState(StepSize.REMOVAL if len(log) else None)
             return lit_lines(script, step_state, cause, False) - {"requeue"}, step_state
         if outcome and not timeline.rewound:
             by_ac = isinstance(outcome, Result) and outcome.removed_by_ac == outcome.removed
             exhaustive = execution.request.aim is not Aim.FIRST
             return last_lines(script, outcome.status, exhaustive, by_ac), StepState()
-        if moment.grain is None:
+        if moment.step_size is None:
             return set(), StepState()
         return lit_lines(
             script, moment.step_state, cause, moment.focus.wiped >= 0

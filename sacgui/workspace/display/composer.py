@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from sacgui.engine.catalogue.options import Options
 from sacgui.engine.explain.playing import START
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.result import SearchResult
 from sacgui.engine.runtime.step_state import QUEUE
 from sacgui.engine.runtime.trace import BY_CONSTRAINT, REMOVAL, Cause, Focus, Trace, causes_in
@@ -151,7 +151,7 @@ class Composer(QObject):
     def _follow_run(self) -> None:
         """At full speed only removals show, and most samples of a long run have no new one."""
         execution, before = self._execution, self._removed
-        unwatched = execution.watched_grain is None and not execution.at_rest
+        unwatched = execution.watched_step_size is None and not execution.at_rest
         self._removed = execution.snapshot.removed if unwatched else -1
         if self._removed != before or not unwatched or execution.request.search:
             self._invalidate()
@@ -232,7 +232,12 @@ class Composer(QObject):
     def _queued_arcs(self) -> frozenset[tuple[int, int]]:
         moment, network = self._timeline.moment, self._execution.posed
         queue = moment.step_state.lists.get(QUEUE)
-        if not queue or moment.grain is None or self._timeline.scrubbed or self._execution.stale:
+        if (
+            not queue
+            or moment.step_size is None
+            or self._timeline.scrubbed
+            or self._execution.stale
+        ):
             return frozenset()
         return frozenset(
             (c, x)
@@ -250,10 +255,10 @@ class Composer(QObject):
         moment = self._timeline.moment
         if self._timeline.by_node or isinstance(execution.outcome, SearchResult):
             self._show_search(frame, trace, log)
-        elif self._timeline.scrubbed or moment.grain == Grain.REMOVAL or moment.removing:
+        elif self._timeline.scrubbed or moment.step_size == StepSize.REMOVAL or moment.removing:
             if len(log):
                 self._show_removal(frame, log[-1])
-        elif moment.grain is not None:
+        elif moment.step_size is not None:
             self._show_focus(frame, moment.focus)
         if len(log) and log[-1]["cause"] == Cause.WIPE_OUT:
             frame.wiped = int(log[-1]["by"])
@@ -265,7 +270,9 @@ class Composer(QObject):
             self._execution.outcome,
         )
         moment = self._timeline.moment
-        within_node = moment.grain in (Grain.REVISION, Grain.CHECK) and not self._timeline.scrubbed
+        within_node = (
+            moment.step_size in (StepSize.REVISION, StepSize.CHECK) and not self._timeline.scrubbed
+        )
         if within_node and (focus := moment.focus).alive is not None:
             # The search may have gone back from the last node, which brings values back.
             frame.causes[focus.alive] = frame.states[focus.alive] = Cause.ALIVE
@@ -283,7 +290,7 @@ class Composer(QObject):
 
     def _show_focus(self, frame: Frame, focus: Focus) -> None:
         frame.show_focus(focus)
-        checked = self._timeline.moment.step_state.event == Grain.CHECK
+        checked = self._timeline.moment.step_state.event == StepSize.CHECK
         frame.caption = captions.focus_text(self._execution.posed, focus, checked)
 
     def _show_removal(self, frame: Frame, removal: np.void) -> None:

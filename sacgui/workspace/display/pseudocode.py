@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from sacgui.engine.propagation.steps import FIRST_AC, REMOVALS
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.step_state import BRANCH, StepState
 from sacgui.engine.runtime.trace import Cause
 
@@ -105,23 +105,23 @@ def lit_lines(script: Script, step_state: StepState, cause: Cause, emptied: bool
     """`cause` is that of the last removal. `emptied` says whether the step has emptied a domain."""
     keys = {line.key for line in script}
     if "take" in keys:
-        if step_state.event == Grain.REMOVAL:
+        if step_state.event == StepSize.REMOVAL:
             return {"remove", "fail" if emptied else "requeue"}
         return {"start"} if step_state.event is None else {"take", "seek"}
     if step_state.event is None or step_state.phase == FIRST_AC:
         return {"ac"}
     if "decide" in keys:
         move = {"": "ac", "retry": "refute"}.get(step_state.doing, step_state.doing)
-        if step_state.event != Grain.DECISION:
+        if step_state.event != StepSize.DECISION:
             return {"propagate", "failed"} if emptied else {"propagate"}
         return {move, "propagate" if step_state.doing else "", step_state.verdict} - {""}
-    if step_state.event == Grain.REMOVAL:
+    if step_state.event == StepSize.REMOVAL:
         return {{Cause.AC: "ac", Cause.SINGLETON: "remove"}.get(cause, "propagate")}
     if step_state.phase == REMOVALS:
         return {"propagate"}
     extending = BRANCH in step_state.lists and step_state.lists[BRANCH].total > 1
     move = "extend" if extending else step_state.doing or "check"
-    if step_state.event != Grain.CHECK:
+    if step_state.event != StepSize.CHECK:
         return {move}
     return {move, ("put back" if extending else "failed") if emptied else "passed"} & keys
 

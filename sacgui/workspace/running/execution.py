@@ -12,7 +12,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from sacgui.engine.catalogue.options import Options
 from sacgui.engine.catalogue.registry import ENTRIES
 from sacgui.engine.running.runner import enforce, posed, solve
-from sacgui.engine.runtime.control import Control, Grain
+from sacgui.engine.runtime.control import Control, StepSize
 from sacgui.engine.runtime.result import Result, SearchResult
 from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.step_state import StepState
@@ -68,14 +68,14 @@ class Moment(NamedTuple):
 
     removed: int
     nodes: int
-    grain: Grain | None
+    step_size: StepSize | None
     focus: Focus
     step_state: StepState
 
     @property
     def removing(self) -> bool:
-        """Whether it stands at a removal, whatever the grain."""
-        return self.grain is not None and self.step_state.event == Grain.REMOVAL
+        """Whether it stands at a removal, whatever the step size."""
+        return self.step_size is not None and self.step_state.event == StepSize.REMOVAL
 
 
 class Execution(QObject):
@@ -101,8 +101,8 @@ class Execution(QObject):
         """Where the last steps ended, since the run last went freely."""
         self.worker = Worker(self)
         self._control = Control()
-        self._pace = (0.0, Grain.CHECK)
-        self._stepped: Grain | None = None
+        self._pace = (0.0, StepSize.CHECK)
+        self._stepped: StepSize | None = None
         self._was_waiting = False
         self._drawn_at = 0.0
         self._snapshot = NO_RUN
@@ -129,16 +129,16 @@ class Execution(QObject):
         return not self.active or (self.paused and self._control.waiting)
 
     @property
-    def watched_grain(self) -> Grain | None:
+    def watched_step_size(self) -> StepSize | None:
         """The kind of step that the run is being followed by; None at full speed."""
         if not self.active:
             return None
-        return self._stepped if self._stepped is not None else self._control.grain
+        return self._stepped if self._stepped is not None else self._control.step_size
 
     @property
     def moment(self) -> Moment:
         now = self.snapshot
-        return Moment(now.removed, now.nodes, self.watched_grain, now.focus, now.step_state)
+        return Moment(now.removed, now.nodes, self.watched_step_size, now.focus, now.step_state)
 
     @property
     def snapshot(self) -> Snapshot:
@@ -164,7 +164,7 @@ class Execution(QObject):
         return None if self.stale else self.outcome
 
     def start(
-        self, request: Request, step: Grain | None = None, head_start: HeadStart = AFRESH
+        self, request: Request, step: StepSize | None = None, head_start: HeadStart = AFRESH
     ) -> None:
         """Run from a head start; with `step`, only up to the first such event.
 
@@ -209,11 +209,11 @@ class Execution(QObject):
         self._control.resume()
         self._announce()
 
-    def step(self, grain: Grain) -> None:
-        if self.at_rest and self.watched_grain is not None:
+    def step(self, step_size: StepSize) -> None:
+        if self.at_rest and self.watched_step_size is not None:
             self.moments.append(self.moment)
-        self._stepped = grain
-        self._control.step(grain)
+        self._stepped = step_size
+        self._control.step(step_size)
         self._announce()
 
     def stop(self) -> None:
@@ -227,9 +227,9 @@ class Execution(QObject):
         self.worker.cancel()
         self._announce()
 
-    def set_pace(self, seconds: float, grain: Grain) -> None:
-        self._pace = (seconds, grain)
-        self._control.set_pace(seconds, grain)
+    def set_pace(self, seconds: float, step_size: StepSize) -> None:
+        self._pace = (seconds, step_size)
+        self._control.set_pace(seconds, step_size)
 
     def _finish(self, outcome: Result | SearchResult) -> None:
         self.outcome = outcome
@@ -257,7 +257,7 @@ class Execution(QObject):
 
     def _sample(self) -> None:
         cost, self._drawn_at = time.thread_time() - self._drawn_at, time.thread_time()
-        watched = self._control.grain is not None or self._control.paused
+        watched = self._control.step_size is not None or self._control.paused
         wanted = 0 if watched else round(cost / _DRAWING_SHARE * 1000)
         self._timer.setInterval(min(max(wanted, _FRAME_MS), _SLOWEST_FRAME_MS))
         self._take_snapshot()

@@ -45,7 +45,7 @@ class Timeline(QObject):
     def node(self) -> int:
         """The node of the search tree that is on show, or -1."""
         execution = self._execution
-        followed = execution.paused or execution.watched_grain is not None
+        followed = execution.paused or execution.watched_step_size is not None
         return self.position - 1 if self.by_node and (self.rewound or followed) else -1
 
     @property

@@ -6,7 +6,7 @@ import sacgui
 from sacgui.engine.catalogue.options import Options
 from sacgui.engine.kernel.routines.singletons import MOST_CHECKS
 from sacgui.engine.running import runner
-from sacgui.engine.runtime.control import Control, Grain
+from sacgui.engine.runtime.control import Control, StepSize
 from tests.engine.networks import written
 
 TIGHT = sacgui.generate(
@@ -28,7 +28,7 @@ class Watcher(Control):
 
     def checkpoint(self, event=None):
         self.checkpoints += 1
-        self.grain = Grain.CHECK if self.looks(self.checkpoints) else None
+        self.step_size = StepSize.CHECK if self.looks(self.checkpoints) else None
 
 
 def outcomes(run, network, name, **options):

@@ -4,7 +4,7 @@ import pytest
 
 import sacgui
 from sacgui.engine.running.advice import bounds_sac_advice
-from sacgui.engine.runtime.control import Control, Grain
+from sacgui.engine.runtime.control import Control, StepSize
 from sacgui.engine.runtime.trace import Cause, Trace
 from tests.engine import naive
 from tests.engine.networks import SEEDS, binary, mixed, stretched, written
@@ -15,10 +15,10 @@ class Watcher(Control):
 
     def __init__(self):
         super().__init__()
-        self.grain, self.checks = Grain.REVISION, 0
+        self.step_size, self.checks = StepSize.REVISION, 0
 
     def checkpoint(self, event=None):
-        self.checks += event == Grain.CHECK
+        self.checks += event == StepSize.CHECK
 
 
 def machine(horizon, length):

@@ -7,7 +7,7 @@ from sacgui.engine.catalogue.options import Options
 from sacgui.engine.encodings import units
 from sacgui.engine.running.runner import enforce
 from sacgui.engine.runtime import memory
-from sacgui.engine.runtime.control import Control, Grain
+from sacgui.engine.runtime.control import Control, StepSize
 from sacgui.engine.runtime.trace import Cause, Trace
 from sacgui.model.errors import TooLargeError
 from tests.engine.encodings.formulas import (
@@ -55,7 +55,7 @@ def test_empty_domains_and_empty_networks():
 def test_it_steps_and_stops():
     network = network_of({"x": range(9)}, table("x", [(0,)]))
     control, trace, results = Control(), Trace(9), []
-    control.step(Grain.REMOVAL)
+    control.step(StepSize.REMOVAL)
     thread = threading.Thread(
         target=lambda: results.append(enforce(network, "up-direct", control=control, trace=trace))
     )

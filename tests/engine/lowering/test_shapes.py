@@ -8,7 +8,7 @@ import pytest
 import sacgui
 from sacgui.engine.lowering.as_expression import among, total
 from sacgui.engine.propagators import KINDS
-from sacgui.engine.runtime.control import Control, Grain
+from sacgui.engine.runtime.control import Control, StepSize
 from sacgui.engine.runtime.profile import ranked
 from sacgui.model import globals as g
 from sacgui.model.constraints import Intension
@@ -124,7 +124,7 @@ def test_a_named_ac_says_what_it_leaves_to_another_method(name, expected):
 def test_stepping_and_explaining_work_on_every_propagator(seed):
     network, control = workshop(seed), Control()
     plain = sacgui.enforce(network, "ac")
-    control.set_pace(1e-9, Grain.REVISION)
+    control.set_pace(1e-9, StepSize.REVISION)
     assert sacgui.enforce(network, "ac", control=control).domains == plain.domains
     result = sacgui.enforce(network)
     log = result.trace.log

@@ -5,8 +5,8 @@ import sacgui
 from sacgui.engine.catalogue.options import Options
 from sacgui.engine.explain import explain
 from sacgui.engine.running import runner
-from sacgui.engine.runtime.control import Control, Grain
-from sacgui.engine.runtime.search_tree import DROPPED, FAILED, FRUITFUL, SOLVED, SearchTree
+from sacgui.engine.runtime.control import Control, StepSize
+from sacgui.engine.runtime.search_tree import DROPPED, FAILED, LEADS_TO_SOLUTION, SOLVED, SearchTree
 from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.trace import Cause, Trace, causes_in
 from sacgui.engine.search import backtracking
@@ -82,7 +82,7 @@ def test_forward_checking_empties_the_future_variable():
 @pytest.mark.parametrize("solver", ["fc", "nfc5", "mac"])
 def test_watching_changes_no_count(solver):
     control, network = Control(), sacgui.generate("queens", {"size": 5})
-    control.set_pace(1e-9, Grain.REVISION)
+    control.set_pace(1e-9, StepSize.REVISION)
     watched = sacgui.solve(network, solver, all_solutions=True, control=control, ordering="dom")
     plain = sacgui.solve(network, solver, all_solutions=True, ordering="dom")
     assert (watched.nodes, watched.tree.failures) == (plain.nodes, plain.tree.failures)
@@ -100,4 +100,4 @@ def test_past_its_room_a_tree_keeps_its_figures(solver):
     for node, serial in enumerate(tree.serials):
         assert tree.path(node) == whole.tree.path(serial)
         assert tree.size_of(node) == whole.tree.size_of(serial)
-        assert tree.marks[node] & FRUITFUL == whole.tree.marks[serial] & FRUITFUL
+        assert tree.marks[node] & LEADS_TO_SOLUTION == whole.tree.marks[serial] & LEADS_TO_SOLUTION

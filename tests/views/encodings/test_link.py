@@ -2,7 +2,7 @@ from PySide6.QtTest import QTest
 
 from sacgui import NetworkBuilder
 from sacgui.engine.catalogue.registry import ENCODINGS
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 from sacgui.experiments.generators import generate
 from sacgui.views.shell.tabs import TABS
 from tests.views.driver import LEFT
@@ -77,7 +77,7 @@ def test_stepping_and_explaining_show_the_unit_clause(app):
     app.open(builder.build())
     run = app.window.run
     run.picker.choose("up-support")
-    run.grains[Grain.REMOVAL].trigger()
+    run.step_actions[StepSize.REMOVAL].trigger()
     app.press(run.step)
     app.settle()
     assert app.composer.frame.caption.endswith("on the clause x=2 → false, from x < y")

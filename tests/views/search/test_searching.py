@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import sacgui
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.trace import Cause
 from sacgui.workspace.display.frame import ValueState
@@ -89,8 +89,12 @@ def test_the_keys_walk_the_tree_and_the_timeline_rewinds_it(app):
 def test_stepping_by_decision_and_by_revision(app):
     forward_checking(app)
     run, captions = app.window.run, []
-    for grain, steps in ((Grain.DECISION, 2), (Grain.REVISION, 1), (Grain.DECISION, 1)):
-        run.grains[grain].trigger()
+    for step_size, steps in (
+        (StepSize.DECISION, 2),
+        (StepSize.REVISION, 1),
+        (StepSize.DECISION, 1),
+    ):
+        run.step_actions[step_size].trigger()
         for _ in range(steps):
             app.press(run.step)
             app.settle()

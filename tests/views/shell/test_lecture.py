@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton, QToolButton
 
 from sacgui.engine.propagation.steps import CHECKS
-from sacgui.engine.runtime.control import Grain
+from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.trace import Cause
 from sacgui.experiments.generators.families import generate
 from sacgui.model.builder import NetworkBuilder
@@ -71,7 +71,7 @@ def test_a_presentation_steps_both_ways_and_gives_the_window_back(app):
 def test_the_code_follows_the_steps_and_the_queue_is_on_the_canvas(app):
     app.open_example("first-steps")
     app.window.run.picker.choose("ac3")
-    app.window.run.grains[Grain.REVISION].trigger()
+    app.window.run.step_actions[StepSize.REVISION].trigger()
     code = app.bench.code
     app.hit("F7")
     assert code.isVisible() and code.lit == {"remove", "requeue"}

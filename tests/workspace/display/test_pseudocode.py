@@ -10,7 +10,7 @@ import pytest
 
 from sacgui.engine.catalogue.registry import SOLVERS
 from sacgui.engine.running.runner import enforce, solve
-from sacgui.engine.runtime.control import Control, Grain
+from sacgui.engine.runtime.control import Control, StepSize
 from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.step_state import BRANCH, PENDING, QUEUE
 from sacgui.engine.runtime.trace import Cause, Focus, Trace
@@ -59,19 +59,19 @@ def survives(network, alive, steps):
 
 
 class Seen(NamedTuple):
-    event: Grain
+    event: StepSize
     lit: set
     lists: dict
     focus: Focus
     alive: set
 
 
-def watch(network, name, grain):
+def watch(network, name, step_size):
     trace, seen = Trace(network.value_count), []
 
     class Watcher(Control):
         def checkpoint(self, event=None):
-            if event is not None and event >= grain:
+            if event is not None and event >= step_size:
                 cause = Cause(trace.log["cause"][-1]) if trace.removed else Cause.ALIVE
                 lit = lit_lines(SCRIPTS[name], trace.step_state, cause, trace.focus.wiped >= 0)
                 assert lit and lit <= {line.key for line in SCRIPTS[name]}
@@ -81,7 +81,7 @@ def watch(network, name, grain):
                 seen.append(Seen(event, lit, lists, trace.focus, alive))
 
     control = Watcher()
-    control.grain = grain
+    control.step_size = step_size
     return run(network, name, control=control, trace=trace), seen
 
 
@@ -95,7 +95,7 @@ def run(network, name, **more):
 def test_the_queue_is_the_one_that_ac_works_from(name):
     lit = set()
     for network in map(network_of, SEEDS):
-        _, seen = watch(network, name, Grain.REVISION)
+        _, seen = watch(network, name, StepSize.REVISION)
         for before, now in pairwise(seen):
             arc = now.focus.constraint, now.focus.variable
             if arc != (before.focus.constraint, before.focus.variable):
@@ -113,8 +113,8 @@ def test_the_queue_is_the_one_that_ac_works_from(name):
 def test_the_lines_of_sac_say_what_each_check_finds(name):
     lit = set()
     for network in map(network_of, SEEDS):
-        result, seen = watch(network, name, Grain.CHECK)
-        checks, tested = [s for s in seen if s.event == Grain.CHECK], set()
+        result, seen = watch(network, name, StepSize.CHECK)
+        checks, tested = [s for s in seen if s.event == StepSize.CHECK], set()
         assert len(checks) == result.trace.counters.singleton_checks
         for now in checks:
             branch = now.lists.get(BRANCH, [now.focus.value])
@@ -125,11 +125,11 @@ def test_the_lines_of_sac_say_what_each_check_finds(name):
             tested.add(now.focus.value)
         for before, now in pairwise(seen):
             pending = before.lists.get(PENDING)
-            if now.event == Grain.CHECK and pending and name != "sac3":
+            if now.event == StepSize.CHECK and pending and name != "sac3":
                 assert now.focus.value == pending[0]
             if "extend" in now.lit:
                 assert now.focus.value in pending
-            if now.event == Grain.REMOVAL:
+            if now.event == StepSize.REMOVAL:
                 (value,) = before.alive - now.alive
                 failed = result.trace.causes()[value] == Cause.SINGLETON
                 assert ("remove" in now.lit) == failed
@@ -141,7 +141,7 @@ def test_the_lines_of_sac_say_what_each_check_finds(name):
 def test_the_lines_of_a_search_follow_its_branch(name):
     lit = set()
     for network in map(network_of, SEEDS):
-        result, seen = watch(network, name, Grain.DECISION)
+        result, seen = watch(network, name, StepSize.DECISION)
         assert sum("solved" in s.lit for s in seen) == result.solutions
         assert sum("failed" in s.lit for s in seen[1:]) == result.trace.counters.failures
         for before, now in pairwise(seen):
@@ -157,7 +157,7 @@ def test_the_lines_of_a_search_follow_its_branch(name):
 @pytest.mark.parametrize("name", SCRIPTS)
 def test_watching_changes_no_counter(name):
     for network in map(network_of, range(3)):
-        watched, alone = watch(network, name, Grain.CHECK)[0].trace, run(network, name).trace
+        watched, alone = watch(network, name, StepSize.CHECK)[0].trace, run(network, name).trace
         assert watched.counters == alone.counters
         assert watched.log["value"].tolist() == alone.log["value"].tolist()
 

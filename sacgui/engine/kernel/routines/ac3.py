@@ -55,10 +55,10 @@ def revise_by_checks(s: State, arc: int) -> bool:
     others, end, stride = domain(s, y), end_word(s, y), width(s, y)
     rows = at(s.rows, s.rows_at[arc ^ 1])
     for w in range(low_word(s, x), end_word(s, x)):
-        doubtful = domain(s, x)[w]
+        unchecked = domain(s, x)[w]
         if method != AC3:
-            doubtful = _lost_support(doubtful, at(memo_of(s, arc), 64 * w), others)
-        for bit in bits(doubtful):
+            unchecked = _lost_support(unchecked, at(memo_of(s, arc), 64 * w), others)
+        for bit in bits(unchecked):
             if poll(s.stop):
                 return True
             a = 64 * w + bit

@@ -99,13 +99,13 @@ def stretch_automaton(c: g.Stretch, limits: Limits) -> Automaton:
     finals = []
     for k, (value, widths) in enumerate(zip(c.values, c.widths, strict=True)):
         # Where no stretch can be too long, counting stops once it is long enough.
-        endless = widths.stop > len(c.terms)
-        longest = min(max(widths.start, 1) if endless else widths.stop - 1, len(c.terms))
+        unbounded = widths.stop > len(c.terms)
+        longest = min(max(widths.start, 1) if unbounded else widths.stop - 1, len(c.terms))
         followers = [(j, v) for j, v in enumerate(c.values) if j != k and c.may_follow(value, v)]
         for width in range(1, longest + 1):
             check_transitions(len(transitions), limits)
             state = f"{k}_{width}"
-            if width < longest or endless:
+            if width < longest or unbounded:
                 transitions.append((state, value, f"{k}_{min(width + 1, longest)}"))
             if width in widths:
                 finals.append(state)

@@ -69,8 +69,8 @@ def _truth(parts: Parts, c: Constraint) -> Term:
             assert isinstance(index, int)
             return [(rows[index][depth], index)]
 
-        everyone = frozenset(range(len(rows)))
-        listed = _accepted(parts, c.variables, everyone, along_row, everyone)
+        all_rows = frozenset(range(len(rows)))
+        listed = _accepted(parts, c.variables, all_rows, along_row, all_rows)
         return listed if c.relation.supports else call("not", listed)
     if not isinstance(c, g.Regular | g.Stretch | g.Circuit):
         return _truth(parts, _tabulated(parts.plan, c))

@@ -39,7 +39,7 @@ class Lowering(NamedTuple):
     big_numbers: bool = False
     """Whether it takes an expression whose arithmetic could overflow 64 bits."""
     wake_limits: bool = True
-    """Whether a small expression is worth tabulating, to learn when its propagator may sleep."""
+    """Whether a small expression is worth tabulating, to learn which changes cannot matter."""
 
 
 class Rows(list[Lowering]):
