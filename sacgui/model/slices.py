@@ -29,13 +29,14 @@ class Slice(NamedTuple):
 
     def subscripts(self) -> str:
         """Such as `[0][]` or `[0..2][3..5]`."""
-        return "".join(map(_subscript, self.ranges, self.array.ranges))
+        return "".join(f"[{each}]" for each in map(subscript, self.ranges, self.array.ranges))
 
 
-def _subscript(span: range, whole: range) -> str:
+def subscript(span: range, whole: range) -> str:
+    """What stands between the brackets: one index, a range, or nothing for all of them."""
     if len(span) == 1:
-        return f"[{span[0]}]"
-    return "[]" if span == whole else f"[{span[0]}..{span[-1]}]"
+        return str(span[0])
+    return "" if span == whole else f"{span[0]}..{span[-1]}"
 
 
 def as_slice(terms: Sequence[Term], arrays: Mapping[str, Array]) -> Slice | None:

@@ -12,18 +12,11 @@ from sacgui.model.errors import InputError
 from sacgui.model.network import Network
 from sacgui.model.notation import infix
 from sacgui.model.rules.text import constraint_text
+from sacgui.model.slices import as_slice, subscript
+from sacgui.model.source.axes import Axes, box_of, cells_text, free_indexes, operand, plus
 from sacgui.model.source.declaring import words_in
 from sacgui.model.source.items import ConstraintItem, Item, RuleItem
 from sacgui.model.source.rule_edits import Preview, preview
-from sacgui.model.source.slices import (
-    Axes,
-    box_of,
-    cells_text,
-    fills_box,
-    free_indexes,
-    operand,
-    plus,
-)
 
 MOST_SHOWN = 400
 _MOST_TERMS = 5000
@@ -162,7 +155,8 @@ class _Pattern:
         yield f"every diagonal {arrow}", text, f"{noun} {{{d}}}"
 
     def _is_slice(self) -> bool:
-        return self._around_list is not None and fills_box(self._cells)
+        array = self._axes.array
+        return bool(self._around_list and as_slice(list(self._moving), {array.name: array}))
 
     def _moved(self, moves: Moves) -> str:
         if not self._around_list or not self._is_slice():
@@ -172,14 +166,17 @@ class _Pattern:
             if move := moves.get(axis):
                 subscripts.append("..".join(dict.fromkeys((move(span[0]), move(span[-1])))))
             else:
-                subscripts.append(self._axes.subscript(axis, span))
+                subscripts.append(subscript(span, self._axes.ranges[axis]))
         return self._axes.cell(subscripts).join(self._around_list)
 
     def _listed(self, moves: Moves) -> str:
-        text = self._with_cells
-        for number, (array, indexes) in enumerate(self._moving.values()):
+        text, cells = self._with_cells, []
+        for array, indexes in self._moving.values():
             moved = (moves.get(axis, str)(at) for axis, at in enumerate(indexes, -len(indexes)))
-            cell = infix(array.name) + "".join(f"[{each}]" for each in moved)
+            cells.append(infix(array.name) + "".join(f"[{each}]" for each in moved))
+        if self._around_list:
+            return f"[{', '.join(cells)}]".join(self._around_list)
+        for number, cell in enumerate(cells):
             text = text.replace(_HOLE.format(number), cell)
         return text
 

@@ -276,7 +276,7 @@ class Viewport(Picture):
         """Left and right go through a variable's values; up and down through the variables."""
         network, selection = self.workspace.composer.network, self.workspace.selection
         across, down = ARROWS.get(Qt.Key(event.key()), (0, 0))
-        if event.key() == Qt.Key.Key_Escape and (self.gesture or selection):
+        if event.key() == Qt.Key.Key_Escape and (self.gesture or selection.has_page):
             self._drop_gesture()
             selection.clear()
             return

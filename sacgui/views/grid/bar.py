@@ -10,8 +10,8 @@ from sacgui.engine.runtime.result import count
 from sacgui.model.network import Array
 from sacgui.model.notation import infix
 from sacgui.model.source.array_edits import gatherable
+from sacgui.model.source.axes import cells_text
 from sacgui.model.source.repetition import Repetition, repetitions
-from sacgui.model.source.slices import cells_text
 from sacgui.model.titles import place
 from sacgui.views.grid.view import GridView
 from sacgui.views.widgets.controls import button, clear, described, label, row, shortened
@@ -117,8 +117,10 @@ class OfferBar(QWidget):
         return [*parts, _offer("More…", more, "Choose among all the kinds of constraint")]
 
     def _state(self, form: str, after: str = "") -> None:
-        """`form` has `{}` in the place of the cells."""
+        """`form` has `{}` in the place of the cells. Only for an order does their order matter."""
         network, names = self._workspace.composer.network, self._workspace.selection.variables
+        if not form.startswith("ordered"):
+            names = tuple(sorted(names, key=network.index.__getitem__))
         self._workspace.editor.add_rule(form.format(cells_text(network, names)) + after)
 
     def _ask_for_sum(self) -> None:

@@ -73,7 +73,9 @@ class CandidateLayout:
         return self._slots[domain]
 
     def slot_box(self, cell: QRectF, slot: int) -> QRectF:
-        pad = cell.height() * 0.05
+        # Four digits would stand as far from each other as from those of the next cell.
+        four = self.across == self.down == 2 and self.text_width < 1
+        pad = cell.height() * (0.15 if four else 0.05)
         width, height = (
             (cell.width() - 2 * pad) / self.across,
             (cell.height() - 2 * pad) / self.down,
@@ -174,7 +176,8 @@ class Matrix(Panel):
         written = height * scene.pixel_ratio >= 13 and cells.size <= _MOST_TEXTS
         fills = self._fills(cells, scene, written)
         draw_pixels(painter, box, fills)
-        self._draw_rules(painter, box, len(rows), len(columns), colours.outline)
+        rules = blend(colours.outline, colours.faint, 0.6 * written)
+        self._draw_rules(painter, box, len(rows), len(columns), rules)
         for row, column in np.argwhere(cells >= 0).tolist() if written else ():
             cell = scene.transform.mapRect(self.span(columns[column], rows[row]))
             fill = QColor.fromRgba(int(fills[row, column])).name()

@@ -31,7 +31,10 @@ class AddCells(Gesture):
 
 
 class SelectBlock(Gesture):
-    """A drag selects the block between two cells. A click is left to another gesture, if any."""
+    """A drag selects the block between two cells, or whole rows or columns from their labels.
+
+    A click is left to another gesture, if any.
+    """
 
     def __init__(
         self,
@@ -43,6 +46,8 @@ class SelectBlock(Gesture):
     ) -> None:
         self._view, self._panel, self._on_click, self._adding = view, panel, on_click, adding
         self._start, self._end = corners
+        self._on_labels = [at < 0 for at in panel.place_at(self._end)]
+        """Whether the press was above the rows, and whether it was left of the columns."""
 
     def click(self) -> None:
         if self._on_click:
@@ -75,4 +80,8 @@ class SelectBlock(Gesture):
         corners = np.array([panel.place_at(self._start), panel.place_at(self._end)])
         corners = corners.clip(0, (panel.rows - 1, panel.columns - 1))
         (top, left), (bottom, right) = corners.min(axis=0).tolist(), corners.max(axis=0).tolist()
-        return slice(top, bottom + 1), slice(left, right + 1)
+        every_row, every_column = self._on_labels
+        return (
+            slice(0, panel.rows) if every_row else slice(top, bottom + 1),
+            slice(0, panel.columns) if every_column else slice(left, right + 1),
+        )

@@ -13,6 +13,7 @@ from sacgui.views.drawing.viewport import ARROWS, LARGEST_FIT, Gesture
 from sacgui.views.grid.arrays import Arrays
 from sacgui.views.grid.matrix import Matrix
 from sacgui.views.grid.packing import Packing, pack
+from sacgui.views.grid.panel import Panel
 from sacgui.views.grid.panel_view import MARGINS, PanelView, PickVariables
 from sacgui.views.grid.selecting import AddCells, SelectBlock
 from sacgui.views.grid.typing_givens import GivensEntry
@@ -64,7 +65,8 @@ class GridView(PanelView):
     def hint(self) -> str:
         matrix = any(len(array.shape) > 1 for array in self.workspace.composer.network.arrays)
         key = "Givens are bold, and deductions blue" if matrix else "A column for each value"
-        return f"Click a value: why, or what if · Drag to select · Type or paste givens · {key}"
+        selecting = "Drag or Ctrl+click to select"
+        return f"Click a value: why, or what if · {selecting} · Type or paste givens · {key}"
 
     def outline_members(self, scopes: list[tuple[str, ...]]) -> None:
         if scopes != self.members:
@@ -78,13 +80,17 @@ class GridView(PanelView):
         shifted = bool(keys & Qt.KeyboardModifier.ShiftModifier)
         plain = super().gesture_at(point, event)
         click = AddCells(self, variables) if adding else plain
-        panel = next((panel for panel in self.panels() if panel.box.contains(point)), None)
+        panel = next((p for p in self.panels() if self._labelled_box(p).contains(point)), None)
         if panel is None or not (adding or shifted or self.visible().contains(panel.box)):
             return click
         first = self._first_selected() if shifted else -1
         if first >= 0 and (anchor := panel.variable_box(first)):
             return SelectBlock(self, panel, (anchor.center(), point), None, adding)
         return SelectBlock(self, panel, (point, point), click, adding)
+
+    def _labelled_box(self, panel: Panel) -> QRectF:
+        """With the labels of its rows and its columns."""
+        return QRectF(self._title_box(panel).bottomLeft(), panel.box.bottomRight())
 
     def draw_content(self, painter: QPainter) -> None:
         painter.save()

@@ -17,6 +17,7 @@ from sacgui.views.inspector.page import MARGIN, Page
 from sacgui.views.widgets.controls import button, column, frame, label, row, shortened, show_text
 from sacgui.workspace.display.captions import typeset
 from sacgui.workspace.editing import edits
+from sacgui.workspace.editing.rule_edits import AddRule
 from sacgui.workspace.workspace import Workspace
 
 
@@ -32,7 +33,7 @@ class ConstraintPage(Page):
             "The constraint's name", lambda text: edits.RenameConstraint(self._index, text)
         )
         self.name.setPlaceholderText("optional")
-        self._forms = FormChooser(Context(workspace.selection.picking))
+        self._forms = FormChooser(Context(workspace.selection.picking, add_rule=self._add_rule))
         self._forms.stated.connect(self._state)
         self.way, self.finder = self._forms.way, self._forms.finder
         self.in_force = check_box("In force", "Untick it to leave it out of runs, with no edit")
@@ -134,8 +135,7 @@ class ConstraintPage(Page):
     def _state(self, constraint: Constraint) -> None:
         if not self.is_current():
             return
-        if isinstance(self.form, RelationForm):
-            self.workspace.editor.last_relation = edits.copy_of(constraint).labelled(note="")
+        self.workspace.editor.remember_relation(constraint)
         with self.form_stays():
             if self._index >= 0:
                 if not self.attempt(lambda: edits.ReplaceConstraint(self._index, constraint)):
@@ -145,6 +145,14 @@ class ConstraintPage(Page):
                 self.workspace.selection.select_constraint(last)
             else:
                 self._forms.refuse()
+
+    def _add_rule(self, text: str) -> None:
+        edit = AddRule(text)
+        with self.form_stays():
+            added = self.attempt(lambda: edit)
+        if added:
+            self.forget_typing()
+            self.workspace.selection.select_item(edit.item)
 
     def _cancel_draft(self) -> None:
         self.workspace.selection.picking.stop(confirmed=False)

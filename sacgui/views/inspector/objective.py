@@ -9,12 +9,13 @@ from PySide6.QtWidgets import QComboBox, QFormLayout
 from sacgui.engine.runtime.solutions import Aim
 from sacgui.model.expressions import variables_of
 from sacgui.model.network import Objective
-from sacgui.model.notation import infix
+from sacgui.model.notation import Writer
 from sacgui.model.rules.objectives import objective_of
 from sacgui.model.rules.rule import Rule
 from sacgui.model.slips.rules import TypedObjective
 from sacgui.model.source.items import ObjectiveItem
 from sacgui.model.source.rule_edits import text_of
+from sacgui.views.inspector.forms.pick_button import InsertingPick
 from sacgui.views.inspector.page import MARGIN
 from sacgui.views.inspector.typed_page import TypedPage
 from sacgui.views.widgets.controls import (
@@ -63,7 +64,12 @@ class ObjectivePage(TypedPage):
         )
         self.add = button("Add", self.apply, "Add this objective (Enter)", role="primary")
         self._cancel = self.cancel_button()
-        top = (self._heading, self.direction, self.editor, self.editor.help, self.problem)
+        self.pick = InsertingPick(workspace.selection.picking, self.editor, lambda: self.network)
+        self.pick.ended.connect(self._leave)
+        self.editor.entered.connect(lambda: self.pick.stop(confirmed=False))
+        aim = row(self.direction, self.pick)
+        aim.setStretch(0, 1)
+        top = (self._heading, aim, self.editor, self.editor.help, self.problem)
         below = (self.offers, self.patterns, self.meaning, self._fields)
         buttons = row(self.add, self._cancel, self._optimise, self._delete)
         self.setLayout(column(*top, *below, buttons, self._hint, None, margin=MARGIN, spacing=8))
@@ -91,7 +97,7 @@ class ObjectivePage(TypedPage):
         self.direction.setCurrentIndex(int(goal is not None and not goal.objective.minimize))
         self.offer_patterns([] if goal else objective_patterns(self.network))
         if goal is None:
-            names = ", ".join(map(infix, self.workspace.selection.variables))
+            names = Writer(self.network.arrays).terms(self.workspace.selection.variables)
             self._hint.setText("Type what should be as small or as large as possible.")
             self.show_line(f"sum({names})" if self.workspace.selection.variables[1:] else names)
             return
@@ -144,6 +150,10 @@ class ObjectivePage(TypedPage):
 
     def _find_best(self) -> None:
         self.workspace.start(Request("mac", search=True, aim=Aim.BEST))
+
+    def _leave(self) -> None:
+        if not self.pick.isChecked():
+            super()._leave()
 
     def _turn(self) -> None:
         if self.item is None:

@@ -72,7 +72,10 @@ class Page(QWidget):
         return cancel
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and self.workspace.selection.draft:
+        selection, escape = self.workspace.selection, event.key() == Qt.Key.Key_Escape
+        if escape and selection.picking.active:
+            selection.picking.stop()
+        elif escape and selection.draft:
             self._cancel_draft()
         else:
             super().keyPressEvent(event)

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QFormLayout, QListWidget, QListWidgetItem, QSizePolicy
 
 from sacgui.model.errors import SacguiError
-from sacgui.model.notation import domain_text
+from sacgui.model.notation import Writer, domain_text
 from sacgui.model.source.declaring import words_in
 from sacgui.views.inspector.offers import Offers, after_a_pause
 from sacgui.views.inspector.page import MARGIN, Page
@@ -78,7 +78,8 @@ class VariablesPage(Page):
         variables = [network.variables[network.index[name]] for name in names]
         one, first = len(names) == 1, variables[0]
         self._heading.setText("Variable" if one else f"{len(names):,} variables")
-        self._title.setText(shortened(", ".join(names[:40]), 70))
+        listed = first.name if one else Writer(network.arrays).terms(names)
+        self._title.setText(shortened(listed, 70))
         show_text(self._note, shortened(first.note, 300) if one else "")
         self._fields.setRowVisible(self.name, one)
         self.setFocusProxy(self.name if one else self.domain)

@@ -17,6 +17,8 @@ class Card(QPushButton):
         self._lines = 1 if compact else 3
         texts = [label(title, "strong" if hint else "", wrap=True)]
         texts += [label(hint, "muted", wrap=True)] if hint else []
+        for text in texts:
+            text.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         margin, spacing = ((9, 5), 1) if compact else ((12, 9), 3)
         self.setLayout(column(*texts, *[None] * (not compact), margin=margin, spacing=spacing))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)

@@ -6,9 +6,9 @@ from dataclasses import replace
 from sacgui.engine.runtime.result import count
 from sacgui.model.network import Network
 from sacgui.model.source import array_edits, parameter_edits
+from sacgui.model.source.axes import box_of, plus
 from sacgui.model.source.constraint_edits import add_constraints
 from sacgui.model.source.declaring import declaration_of
-from sacgui.model.source.slices import box_of, plus
 from sacgui.workspace.editing.document import Edit
 from sacgui.workspace.editing.edits import copy_of
 
@@ -34,7 +34,8 @@ class DuplicateCells(Edit):
     """Copies cells of one array, and the constraints among them, to new cells at its end.
 
     The array gains rows, or columns if whole columns are copied. A size that is a parameter grows
-    through that parameter, so that rules follow. `copies` then maps old names to new.
+    through that parameter, and a rule that gains members by that is not copied as well.
+    `copies` then maps old names to new.
     """
 
     def __init__(self, names: Sequence[str]) -> None:
@@ -60,12 +61,13 @@ class DuplicateCells(Edit):
                 for v in after.variables
             ),
         )
-        source = after.current_source
-        by_rules = {index for rule in source.rules for index in source.span(rule.id)}
+        source, before = after.current_source, network.current_source
+        grown = (r.id for r in source.rules if len(r.members) != len(before.span(r.id)))
+        followed = {index for rule in grown for index in source.span(rule)}
         inside = [
             copy_of(c.renamed(self.copies))
             for index, c in enumerate(after.constraints)
-            if c.scope and index not in by_rules and cells.keys() >= set(c.scope)
+            if c.scope and index not in followed and cells.keys() >= set(c.scope)
         ]
         return add_constraints(after, inside)
 

@@ -9,6 +9,7 @@ from sacgui.model.domains import Domain
 from sacgui.model.expressions import call
 from sacgui.model.network import Network, Variable
 from sacgui.workspace.display.selection import Draft, Selection
+from sacgui.workspace.editing.cell_edits import DuplicateCells, in_one_array
 from sacgui.workspace.editing.checks import fresh_name, taken_names
 from sacgui.workspace.editing.document import Document, Edit
 from sacgui.workspace.editing.edits import AddConstraints, DeleteConstraints, DeleteItem, copy_of
@@ -33,8 +34,7 @@ class Editor(QObject):
     ) -> None:
         super().__init__(document)
         self._document, self._selection, self._apply = document, selection, apply
-        self.last_relation: Constraint = _DIFFERENT
-        """The ready relation that was chosen last, which a drag repeats."""
+        self._last_relation: Constraint = _DIFFERENT
         document.opened.connect(self._forget_relation)
 
     @property
@@ -84,11 +84,22 @@ class Editor(QObject):
         edit = AddRule(text, name)
         if added := self._apply(edit):
             self._selection.select_item(edit.item)
+            if self._selection.constraint >= 0:
+                self.remember_relation(self._network.constraints[self._selection.constraint])
         return added
+
+    def remember_relation(self, stated: Constraint) -> None:
+        """A drag repeats the last formula on two variables, unless that names symbols."""
+        if isinstance(stated, Intension) and len(stated.scope) == 2:
+            symbolic = any(self._network.domain(name).symbols for name in stated.scope)
+            if not symbolic or stated.says(Intension.of(call("eq", *stated.scope))):
+                self._last_relation = Intension.of(stated.expression)
+            else:
+                self._forget_relation()
 
     def relation_between(self, first: str, second: str) -> Constraint:
         """What dragging one variable onto the other adds. Symbols can only be equal or not."""
-        relation = self.last_relation
+        relation = self._last_relation
         symbolic = any(self._network.domain(name).symbols for name in (first, second))
         if symbolic and not relation.says(Intension.of(call("eq", *relation.scope))):
             relation = _DIFFERENT
@@ -111,7 +122,9 @@ class Editor(QObject):
             if self._apply(AddConstraints(*(copy_of(before[c]) for c in chosen))):
                 self._selection.select_constraints(range(len(before), len(before) + len(chosen)))
         elif self._selection.variables:
-            edit = DuplicateVariables(self._selection.variables)
+            names = self._selection.variables
+            cells = in_one_array(self._network, names)
+            edit = DuplicateCells(names) if cells else DuplicateVariables(names)
             if self._apply(edit):
                 self._selection.select_variables(edit.copies.values())
 
@@ -128,4 +141,4 @@ class Editor(QObject):
             self._apply(DeleteVariables(selection.variables))
 
     def _forget_relation(self) -> None:
-        self.last_relation = _DIFFERENT
+        self._last_relation = _DIFFERENT

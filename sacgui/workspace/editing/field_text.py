@@ -180,6 +180,14 @@ class FieldText(Writer):
                 raise InputError(f"this makes {count:,} constraints, so add it as a rule")
             return rule.expand(self._known).constraints[0]
 
+    def rule_size(self, text: str) -> int | None:
+        """How many constraints the text makes, if it has a loop or follows a parameter."""
+        with suppress(InputError):
+            rule = Rule(text, _FRAME.rule)
+            if rule.indexes or not rule.reads.isdisjoint(self._known.parameters):
+                return rule.count(self._known)
+        return None
+
     def _value(self, field: Field, phrase: Phrase) -> Any:
         return FieldReader(Evaluator(self._known)).read(field, phrase, _FRAME).make()[0]
 

@@ -9,10 +9,10 @@ from sacgui.model.domains import Domain
 from sacgui.model.network import Array, Network, Variable
 from sacgui.model.notation import describe
 from sacgui.model.source.array_edits import add_array
+from sacgui.model.source.axes import cells_text, plus
 from sacgui.model.source.parameter_edits import set_parameters
 from sacgui.model.source.repetition import repetitions
 from sacgui.model.source.rule_edits import add_rule, replace_rule
-from sacgui.model.source.slices import cells_text, plus
 
 
 def grid(*sizes, **parameters):
@@ -67,6 +67,8 @@ def test_rules_use_the_parameters_of_the_array_and_of_the_constraint():
     network = grid("k*k", "k*k", k=2)
     offer = offers(network, "sum(x[1][]) = 5*k")["every row"]
     assert (offer.text, offer.name) == ("sum(x[i][]) = 5*k for i in 0..k*k-1", "row {i}")
+    pair = offers(network, "sum([x[0][0], x[0][1]]) > k")["every row"]
+    assert pair.text == "sum([x[i][0], x[i][1]]) > k for i in 0..k*k-1"
     block = offers(network, "allDifferent(x[2..3][0..1])")["every block"]
     network = replace_rule(add_rule(network, "x[0][0] = 1"), 0, block.text, block.name)
     larger = set_parameters(network, {"k": 3})

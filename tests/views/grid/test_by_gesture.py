@@ -157,3 +157,45 @@ def test_variables_named_like_cells_are_offered_as_an_array(app):
     app.settle()
     take(app, "Make them the array x[2][2]")
     assert app.bench.current_view().panels()[0].cells.shape == (2, 2) and not offered(app)
+
+
+def test_a_drag_along_the_labels_selects_whole_rows_or_columns(app):
+    grid = begin(app)
+    app.drag(grid, at(grid, 1, -1), at(grid, 2, 0))
+    assert app.selection.variables == tuple(f"x[{i}][{j}]" for i in (1, 2) for j in range(4))
+    app.drag(grid, at(grid, -1, 3), at(grid, -1, 2))
+    assert app.selection.variables == tuple(f"x[{i}][{j}]" for i in range(4) for j in (2, 3))
+    assert grid.fitting
+
+
+def test_a_diagonal_is_known_from_either_end(app):
+    grid = begin(app)
+    app.selection.clear()
+    for column in range(4):
+        app.click_at(grid, at(grid, 3 - column, column), CTRL)
+    take(app, "All different", "both diagonals (2)")
+    assert [c.scope[0] for c in app.network.constraints] == ["x[0][0]", "x[0][3]"]
+
+
+def test_a_duplicated_row_extends_its_array_with_its_givens_and_constraints(app):
+    grid = begin(app, ("2", "3"), "1..3")
+    app.workspace.edit(AddRule("allDifferent(x[i][]) for i in 0..1"))
+    grid.setFocus()
+    paste(app, "2..\n...")
+    app.click_at(grid, at(grid, 0, -1))
+    app.hit("Ctrl+D")
+    assert app.selection.variables == ("x[2][0]", "x[2][1]", "x[2][2]")
+    assert givens(app) == "2 . . . . . 2 . ."
+    assert [c.scope for c in app.network.constraints[2:]] == [app.selection.variables]
+    app.hit("Ctrl+Z")
+    assert app.network.cells["x"].shape == (2, 3)
+
+
+def test_a_duplicated_cell_grows_the_parameter_that_is_its_size(app):
+    grid = begin(app, ["n"])
+    app.workspace.edit(AddRule("abs(x[i] - x[j]) != j - i for i in 0..n-1, j in i+1..n-1"))
+    app.click_at(grid, at(grid, 0, -1))
+    app.click_at(grid, at(grid, 3, -1), CTRL)
+    app.hit("Ctrl+D")
+    assert (app.network.parameters["n"], len(app.network.constraints)) == (6, 15)
+    assert {tuple(v.domain) for v in app.network.variables} == {(1, 2, 3, 4, 5, 6)}

@@ -216,3 +216,27 @@ def test_picking_ends_with_its_form(opened):
     QTest.keyClicks(form.editor, ")")
     opened.hit("Return")
     assert said(opened) == ["b = 1 => allEqual(s[0], s[2])"] and not picking.active
+
+
+def test_escape_ends_picking_wherever_the_focus_is_and_enter_goes_down_a_table(opened):
+    form = new_form(opened, "overlap", "s[0]", "s[1]")
+    for focused in (opened.canvas, form.fields["lengths"].editor):
+        opened.click(form.fields["origins"].pick)
+        focused.setFocus()
+        opened.hit("Esc")
+        assert form.isVisible() and not opened.selection.picking.active
+    type_cells(table := form.items.table, 0, "", "3")
+    assert (table.currentIndex().row(), table.currentIndex().column()) == (1, 1)
+
+
+def test_conditions_and_an_objective_are_picked(opened):
+    form = new_form(opened, "cardinality", "s[0]", "s[1]", "s[2]")
+    opened.type_in(form.fields["values"].editor, "0, 1", enter=False)
+    pick(opened, form.fields["occurs"], "x[0][0]", "b")
+    opened.hit("Return")
+    assert opened.network.constraints == meant(opened, "cardinality(s[], [0, 1], [x[0][0], b])")
+    opened.selection.clear()
+    opened.workspace.editor.start_objective()
+    pick(opened, opened.inspector.objective, "s[2]")
+    opened.hit("Return")
+    assert opened.network.objectives[0].terms == ("s[2]",)

@@ -82,6 +82,29 @@ def test_a_drag_repeats_the_last_ready_relation(opened):
     opened.choose(start_on(opened, "start", "end").relation, "start < end")
     opened.drag(opened.canvas, opened.header("end"), opened.header("z"))
     assert opened.constraints()[1:] == ["start < end", "end < z"]
+    opened.type_in(start_on(opened).editor, "2 * z != start + 1")
+    opened.drag(opened.canvas, opened.header("start"), opened.header("end"))
+    assert opened.constraints()[-1] == "2 * start != end + 1"
+
+
+def test_a_new_constraint_waits_for_enter_and_a_new_table_for_a_tuple(opened):
+    form, page = start_on(opened, "end"), opened.inspector.constraint
+    opened.type_in(form.editor, "end < 4", enter=False)
+    opened.click_at(opened.canvas, opened.header("z"))
+    assert opened.window.edit_notice.text().startswith("“end < 4” was not applied")
+    start_on(opened)
+    opened.choose(page.way, "Table of tuples")
+    opened.type_in(page.form.variables.editor, "start, z")
+    opened.choose(page.form.allowed, "These tuples are forbidden")
+    opened.click_text(page.form, "Clear")
+    assert not opened.document.history.count()
+
+
+def test_a_new_constraint_with_a_loop_is_a_rule(opened):
+    opened.type_in(start_on(opened).editor, "end != v for v in 1..3")
+    assert opened.constraints()[1:] == ["end != 1", "end != 2", "end != 3"]
+    assert opened.inspector.page is opened.inspector.rule
+    assert not opened.window.edit_notice.text()
 
 
 def test_an_objective_is_stated_changed_and_deleted(opened):

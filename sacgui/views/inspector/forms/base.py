@@ -35,6 +35,8 @@ class Context(NamedTuple):
     """With none, its fields can only be typed in."""
     depth: int = 0
     """How many forms it lies within, as a part of a logical combination."""
+    add_rule: Callable[[str], None] | None = None
+    """Takes the text of a new constraint that turns out to be a rule."""
 
 
 class Form(QWidget):

@@ -33,7 +33,10 @@ from sacgui.workspace.editing.field_text import FieldText, in_lines, variables_i
 _MOST_LINES = 5
 _LONGEST_WRAPPED = 5000
 """Characters. Qt would take a noticeable time to wrap a longer line after each key."""
-_OF_VARIABLES = (FieldType.TERM, FieldType.TERMS, FieldType.ROWS, FieldType.CONDITION)
+_CONDITIONS = (FieldType.CONDITIONS, FieldType.CONDITION_OR_CONDITIONS)
+_OF_VARIABLES = (FieldType.TERM, FieldType.TERMS, FieldType.ROWS, FieldType.CONDITION, *_CONDITIONS)
+_OF_NUMBERS = ("lengths", "heights", "values")
+"""Lists that may hold variables, but mostly hold numbers."""
 _COMPARISONS = {
     "eq": "=",
     "ne": "≠",
@@ -173,6 +176,8 @@ class TextField(FieldEditor):
         self.editor.document().setDocumentMargin(1)
         self.editor.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         example = "a row on each line" if in_lines(field) else _EXAMPLES.get(field.type, "")
+        if field.name in _OF_NUMBERS:
+            example = "such as 3, 2, 4, or d[]"
         self.editor.setPlaceholderText(example if field.required else "optional")
         self.editor.document().documentLayout().documentSizeChanged.connect(self._fit)
         self.editor.finished.connect(self._leave)
@@ -272,10 +277,19 @@ class ListField(TextField):
 
     def take_pick(self, names: tuple[str, ...]) -> None:
         try:
-            self.type_value(self.with_pick(self.value() or (), names))
+            if self.field.type in _CONDITIONS:
+                self._append(names)
+            else:
+                self.type_value(self.with_pick(self.value() or (), names))
         except InputError:
-            self.editor.type_text(f"{self.editor.toPlainText()}, {self.text.terms(names)}")
+            self._append(names)
         self.edited.emit()
+
+    def _append(self, names: tuple[str, ...]) -> None:
+        """After a comma, unless the text stops at a comma or a comparison."""
+        before = self.editor.toPlainText().strip()
+        comma = "," * (before[-1:] not in ",<=>≤≥≠")
+        self.editor.type_text(f"{before}{comma} {self.text.terms(names)}".strip())
 
     def with_pick(self, held: tuple[Any, ...], names: tuple[str, ...]) -> tuple[Any, ...]:
         if self.field.type is not FieldType.ROWS:

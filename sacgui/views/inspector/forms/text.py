@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
+from sacgui.engine.runtime.result import count
 from sacgui.model.constraints import Constraint, Extension, Intension
 from sacgui.model.errors import InputError, SacguiError
 from sacgui.model.network import Network
@@ -13,7 +14,7 @@ from sacgui.views.inspector.forms.base import Context, TypedForm, is_unstated
 from sacgui.views.inspector.forms.pick_button import InsertingPick
 from sacgui.views.inspector.offers import after_a_pause
 from sacgui.views.theme import theme
-from sacgui.views.widgets.controls import button, column, label, row
+from sacgui.views.widgets.controls import button, column, label, row, set_role, show_text
 
 _MOST_CELLS_AS_TEXT = 20_000
 
@@ -79,7 +80,8 @@ class TextEditor(QPlainTextEdit):
 
 
 class ExpressionForm(TypedForm):
-    """The text is checked while it is typed, and applied on Enter or on leaving it."""
+    """The text is checked while it is typed. A change is applied on Enter or on leaving it, but
+    a new constraint waits for Enter."""
 
     title = "Expression"
     meaning = "Type any condition, such as x + y < z."
@@ -93,18 +95,21 @@ class ExpressionForm(TypedForm):
         self.editor.setFixedHeight(
             self.fontMetrics().lineSpacing() * (2 if context.depth else 5) + 18
         )
-        apply = button("Apply", self.finish, "Use this text as the constraint (Enter)")
+        self.confirm = button("", self.finish, "Use this text as the constraint (Enter)")
+        self._size = label(role="strong", wrap=True)
         hint = label("Such as abs(x - y) > 2 or x = z, or allDifferent(q[]).", "muted", wrap=True)
         self.pick = InsertingPick(context.picking, self.editor, lambda: network)
         self.pick.ended.connect(self._leave)
-        buttons = row(self.pick, None, apply)
-        self.setLayout(column(self.editor, self.problem, self.offers, hint, buttons, None))
-        apply.setHidden(context.depth > 0)
+        buttons = row(self.pick, None, self.confirm)
+        below = (self._size, self.problem, self.offers, hint, buttons, None)
+        self.setLayout(column(self.editor, *below))
+        self._size.hide()
+        self._show_button()
         self.setFocusProxy(self.editor)
-        after_a_pause(self, self.editor.textChanged, lambda: self.check(self.read))
+        after_a_pause(self, self.editor.textChanged, self._check)
         self.editor.textChanged.connect(self.offers.expire)
         self.editor.finished.connect(self._leave)
-        self.editor.entered.connect(lambda: self.pick.stop(confirmed=True))
+        self.editor.entered.connect(self._enter)
 
     @staticmethod
     def offered(network: Network, constraint: Constraint) -> bool:
@@ -114,6 +119,27 @@ class ExpressionForm(TypedForm):
     @staticmethod
     def natural(network: Network, constraint: Constraint) -> bool:
         return isinstance(constraint, Intension)
+
+    @property
+    def _is_new(self) -> bool:
+        return is_unstated(self.constraint) and not self.context.depth
+
+    def _show_button(self) -> None:
+        self.confirm.setText("Add" if self._is_new else "Apply")
+        set_role(self.confirm, "primary" if self._is_new else "")
+        self.confirm.setHidden(self.context.depth > 0)
+
+    def _rule_size(self) -> int | None:
+        offered = self._is_new and self.context.add_rule
+        return self.text.rule_size(self.editor.toPlainText()) if offered else None
+
+    def _check(self) -> None:
+        size = self._rule_size()
+        show_text(self._size, "" if size is None else f"A rule of {count(size, 'constraint')}")
+        if size is not None or (self._is_new and not self.editor.toPlainText().strip()):
+            self.show_problem(None)
+        else:
+            self.check(self.read)
 
     def _written(self, constraint: Constraint) -> str:
         if isinstance(constraint, Intension):
@@ -136,16 +162,27 @@ class ExpressionForm(TypedForm):
         self.editor.setFocus()
         self.editor.type_text(text)
         self.finish()
-        self.check(self.read)
+        self._check()
 
     def _leave(self) -> None:
-        if not self.pick.isChecked():
+        if self._is_new:
+            self._check()
+        elif not self.pick.isChecked():
+            self.finish()
+
+    def _enter(self) -> None:
+        self.pick.stop(confirmed=True)
+        if self._is_new:
             self.finish()
 
     def finish(self) -> bool:
+        if self.context.add_rule and self._rule_size() is not None:
+            self.context.add_rule(self.editor.toPlainText())
+            return not self.editor.document().isModified()
         unchanged = self.editor.toPlainText() == self._applied and not self.refused
         if not (unchanged or self.state(self.read)):
             return False
         self._applied = self.editor.toPlainText()
         self.editor.document().setModified(False)
+        self._show_button()
         return True

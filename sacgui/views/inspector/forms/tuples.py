@@ -188,6 +188,7 @@ class TuplesForm(Form):
         self.allowed.currentIndexChanged.connect(lambda: self.change(lambda: self.tuples))
         about = plain_field(FieldType.TERMS, "Variables", "One variable for each column.")
         self.variables = ListField(about, FieldText(network), context)
+        self.variables.editor.setPlaceholderText("such as x[0][], y")
         self.variables.start_with(self.names or None)
         self.variables.finished.connect(self.finish)
         self._rows = _Rows(self)
@@ -234,8 +235,7 @@ class TuplesForm(Form):
                 if name in self.names:
                     tuples[:, i] = self.tuples[:, self.names.index(name)]
         table = Extension(names, Table(tuples, self.allowed.currentIndex() == 0))
-        # A new table is not stated until it has a tuple.
-        if (len(tuples) or not is_unstated(self.constraint)) and not self.state(lambda: table):
+        if not self._state_table(table):
             return False
         self._rows.beginResetModel()
         self.names, self.tuples = names, tuples
@@ -249,11 +249,16 @@ class TuplesForm(Form):
         if not self.names:
             self.variables.show_problem(InputError("type or pick the table's variables first"))
             return False
-        if not self.state(lambda: Extension(self.names, Table(tuples(), supports))):
+        table = self.check(lambda: Extension(self.names, Table(tuples(), supports)))
+        if not isinstance(table, Extension) or not self._state_table(table):
             return False
-        assert isinstance(self.constraint, Extension)
-        self._show(self.constraint)
+        self._show(table)
         return True
+
+    def _state_table(self, table: Extension) -> bool:
+        """A new table is not stated until it has a tuple."""
+        waits = is_unstated(self.constraint) and not len(table.relation.tuples)
+        return waits or self.state(lambda: table)
 
     def _show(self, table: Extension) -> None:
         self._rows.layoutAboutToBeChanged.emit()

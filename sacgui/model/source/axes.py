@@ -1,13 +1,13 @@
-"""Writes cells of an array as a rule would: `x[0][]`, `x[i..i+1][2]` or a diagonal."""
+"""The indexes of an array as a rule writes them, in terms of its parameters: `0..n-1`."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import count, product
+from itertools import count
 
 from sacgui.model.network import Array, Network
-from sacgui.model.notation import infix
+from sacgui.model.notation import Writer, infix
 from sacgui.model.source.declaring import declaration_of
 
 Indexes = tuple[int, ...]
@@ -53,11 +53,6 @@ class Axes:
     def cell(self, subscripts: Sequence[object]) -> str:
         return infix(self.array.name) + "".join(f"[{each}]" for each in subscripts)
 
-    def subscript(self, axis: int, span: range) -> str:
-        if len(span) == 1:
-            return str(span[0])
-        return "" if span == self.ranges[axis] else f"{span[0]}..{span[-1]}"
-
     def slope(self, cells: Sequence[Indexes]) -> int:
         """1 if the cells run down to the right from edge to edge, -1 if to the left, or else 0."""
         if len(self.ranges) < 2 or len(cells) < 2:
@@ -84,20 +79,12 @@ def box_of(cells: Sequence[Indexes]) -> list[range]:
     return [range(min(side), max(side) + 1) for side in zip(*cells, strict=True)]
 
 
-def fills_box(cells: Sequence[Indexes]) -> bool:
-    """Whether the cells are those of a slice, in its order."""
-    box = product(*box_of(cells))
-    return all(cell == next(box, None) for cell in cells) and next(box, None) is None
-
-
 def cells_text(network: Network, names: Sequence[str]) -> str:
-    """A list of variables: a slice or a diagonal if they make one, or else each by its name."""
+    """A list of variables as the writer gives it; but a long diagonal as a loop over the rows."""
     found = [network.cell_of.get(name) for name in names]
     cells = [cell.indexes for cell in found if cell and found[0] and cell.array is found[0].array]
     if found[0] and len(cells) == len(names):
         axes, index = Axes(network, found[0].array), next(free_indexes(network))
-        if fills_box(cells):
-            return axes.cell([axes.subscript(*each) for each in enumerate(box_of(cells))])
         if column := axes.long_diagonal(cells, index):
             return f"[{axes.cell([*cells[0][:-2], index, column])} for {index} in {axes.whole(-2)}]"
-    return f"[{', '.join(map(infix, names))}]"
+    return Writer(network.arrays).listed(names)
