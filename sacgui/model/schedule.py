@@ -34,7 +34,7 @@ class Resource(NamedTuple):
     capacity: Term | None
     """The most that may be in use at a time, if the constraint sets a limit."""
     constraints: tuple[int, ...]
-    """The indexes of those that state it: one, or one for each pair of tasks."""
+    """The indexes of those that state it: one for all its tasks, one for each pair, or both."""
     disjunctive: bool
     """Whether it is a machine, which does one task at a time."""
 
@@ -74,7 +74,7 @@ def schedule_of(network: Network) -> Schedule:
                 pairs.append((index, tasks[0], tasks[1]))
             else:
                 stated.append(_Stated([(task, 1) for task in tasks], 1, (index,), True))
-    stated += _machines(pairs)
+    stated = _without_repeats([*stated, *_machines(pairs)])
     if not stated:
         return Schedule()
     found = dict.fromkeys(task for resource in stated for task, _ in resource.heights)
@@ -89,6 +89,16 @@ def schedule_of(network: Network) -> Schedule:
         for each in sorted(stated, key=lambda each: each.constraints[0])
     )
     return Schedule(tuple(tasks), tuple(resources))
+
+
+def _without_repeats(stated: list[_Stated]) -> list[_Stated]:
+    """Models often state a machine twice: by a global constraint, and pair by pair."""
+    found: dict[object, _Stated] = {}
+    for each in stated:
+        key = frozenset(Counter(each.heights).items()), each.capacity, each.disjunctive
+        constraints = {*found.get(key, each).constraints, *each.constraints}
+        found[key] = found.get(key, each)._replace(constraints=tuple(sorted(constraints)))
+    return list(found.values())
 
 
 def _is_0_or_1(term: Term, network: Network) -> bool:

@@ -95,3 +95,12 @@ def test_a_resource_with_room_for_one_is_a_machine():
         "cumulative(s[0..1], [2, 3], b[]) <= 1", "cumulative(s[0..1], [2, 3], d[]) >= 0"
     ).resources
     assert (one.disjunctive, two.disjunctive, two.capacity) == (True, False, None)
+
+
+def test_a_machine_that_is_stated_twice_is_one_resource():
+    schedule = found(
+        "s[i] + 2 <= s[j] or s[j] + 2 <= s[i] for i in 0..2, j in i+1..2",
+        "cumulative(s[0..2], [2, 2, 2], [1, 1, 1]) <= 1",
+        "cumulative(s[0..2], [2, 2, 2], [1, 1, 1]) <= 2",
+    )
+    assert [r.constraints for r in schedule.resources] == [(0, 1, 2, 3), (4,)]

@@ -21,6 +21,8 @@ from sacgui.model.source.rule_edits import Preview, preview
 MOST_SHOWN = 400
 _MOST_TERMS = 5000
 """A larger constraint is not repeated, and an offer's members list no more variables than this."""
+_MOST_PAIRED = 200
+"""The pairs of a longer array take too long to count after each edit."""
 _HOLE = "cell_to_move_{}_"
 
 Moves = Mapping[int, Callable[[int], str]]
@@ -92,7 +94,7 @@ class _Pattern:
             yield "every block", self._rule(indexes, self._by_blocks), f"block {where}"
         noun = "cell" if len(self._cells) == 1 else "shift"
         yield f"every {noun}", self._rule(indexes, self._by_shifts), f"{noun} {where}"
-        if len(box) == 1 and len(set(self._cells)) == 2:
+        if len(box) == 1 and len(set(self._cells)) == 2 and len(axes.ranges[0]) <= _MOST_PAIRED:
             text = self._listed({-1: lambda at: i if at == box[0].start else j})
             loops = f"{i} in {axes.whole(0)}, {j} in {i}+1..{axes.last(0)}"
             yield "every pair", f"{text} for {loops}", f"pair {{{i}}}, {{{j}}}"

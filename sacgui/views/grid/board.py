@@ -119,7 +119,10 @@ class Board(Panel):
             cell = scene.transform.mapRect(self.span(columns[column], rows[row]))
             variable, state = self.cells[rows[row]], int(states[values[row, column]])
             text = shortened(str(self.network.value_at(int(values[row, column]))[1]), 12)
-            self._draw_value(painter, cell, state, int(scene.status[variable]), text)
+            status = int(scene.status[variable])
+            if status == Status.GIVEN and scene.givens[variable] not in (-1, values[row, column]):
+                status = Status.OPEN  # The constraint that gives another is yet to remove this one.
+            self._draw_value(painter, cell, state, status, text)
         if box.height() / len(rows) * scene.pixel_ratio >= 4:
             self._draw_summaries(painter, scene, rows, detailed)
 

@@ -19,7 +19,8 @@ _QUEENS = range(4, 129)
 def givens(network: Network) -> NDArray[np.int64]:
     """For each variable, the number of the one value that the model states for it, or -1."""
     found = np.where(np.diff(network.offsets) == 1, network.offsets[:-1], -1)
-    for constraint in network.constraints:
+    stating = [c for c in network.constraints if len(c.scope) == 1 or type(c) is Instantiation]
+    for constraint in stating:
         for name, value in stated_values(constraint):
             if (position := network.domain(name).position(value)) >= 0:
                 found[network.index[name]] = network.offsets[network.index[name]] + position

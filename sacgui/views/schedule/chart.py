@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QMarginsF, QRectF, QSizeF
 
 from sacgui.engine.runtime.trace import Cause
+from sacgui.model.expressions import Term
 from sacgui.model.network import Network
 from sacgui.model.notation import infix
 from sacgui.model.schedule import Resource, Schedule
@@ -22,7 +23,7 @@ T = TypeVar("T", float, Numbers)
 
 ROW, LABEL, AXIS = 24.0, 12, 22
 """A task's height in the drawing; the labels' size and the time axis's height in pixels."""
-STRIP_FROM = 11
+_STRIP_FROM = 11
 """A task's start times are drawn once its row is so many pixels tall."""
 _GAP = 0.5 * ROW
 _PROFILE_ROWS, _MACHINE_ROWS = 2.6, 1.15
@@ -42,6 +43,10 @@ class Chart:
             shortened(infix(start) + f" ({infix(length)})" * (shared[start] > 1), 20)
             for start, length in schedule.tasks
         ]
+        rows = [_row_of(network, task.start) for task in schedule.tasks]
+        self.job_tops = [i for i in range(1, len(rows)) if rows[i] != rows[i - 1]]
+        """The tasks whose start is in another row of a matrix than the one before."""
+        self.solved = False
         self.resource_names = _names(network, schedule.resources)
         self.resource_labels = [shortened(name, 18) for name in self.resource_names]
         labels = sorted((*self.task_labels, *self.resource_labels), key=len)[-8:]
@@ -73,13 +78,18 @@ class Chart:
         It shrinks by steps, so that frames which are alike are drawn to one scale.
         """
         self.begin, end = self._declared
-        length, solved = max(end - self.begin, 1), ValueState.SOLUTION in tally.present
+        length = max(end - self.begin, 1)
+        self.solved = solved = ValueState.SOLUTION in tally.present
         shown = windows if solved else self.table.windows(tally, all_but=Cause.AC)
         needed = max(shown.span()[1] - self.begin, 1)
         if (solved or 2 * needed < length) and not np.isnan(shown.earliest_start).any():
             while length * _ZOOM_STEP >= needed:
                 length *= _ZOOM_STEP
         self.end = self.begin + math.ceil(length)
+
+    def shows_start_times(self, zoom: float) -> bool:
+        """In a solution the bars say it all."""
+        return not self.solved and ROW * zoom >= _STRIP_FROM
 
     @property
     def unit(self) -> float:
@@ -107,10 +117,17 @@ class Chart:
         return lane if lane < len(self.schedule.resources) else -1
 
 
+def _row_of(network: Network, start: Term) -> tuple[object, ...]:
+    cell = network.cell_of.get(start) if isinstance(start, str) else None
+    return (cell.array.name, *cell.indexes[:-1]) if cell and cell.indexes[1:] else ()
+
+
 def _names(network: Network, resources: tuple[Resource, ...]) -> list[str]:
     """The author's label where it tells a resource from the others, or else a number."""
     source = network.current_source
-    labels = [source.label(r.constraints[0]) if len(r.constraints) == 1 else "" for r in resources]
+    whole = ([i for i in r.constraints if len(network.constraints[i].scope) > 2] for r in resources)
+    stating = (found or r.constraints for found, r in zip(whole, resources, strict=True))
+    labels = [source.label(each[0]) if len(each) == 1 else "" for each in stating]
     uses, seen = Counter(labels), Counter[str]()
     names = []
     for resource, label in zip(resources, labels, strict=True):

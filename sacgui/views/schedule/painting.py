@@ -27,8 +27,9 @@ from sacgui.views.drawing.value_style import (
     state_colour,
     state_hue,
     state_pixels,
+    text_width,
 )
-from sacgui.views.schedule.chart import AXIS, LABEL, ROW, STRIP_FROM, Chart
+from sacgui.views.schedule.chart import AXIS, LABEL, ROW, Chart
 from sacgui.views.schedule.windows import Numbers, Profile, Windows
 from sacgui.views.theme import theme
 from sacgui.workspace.display.frame import ValueState
@@ -60,7 +61,7 @@ class Painting:
         self._box = transform.mapRect(chart.box)
         self._left = max(self._box.left(), chart.gutter)
         self._top = max(self._box.top(), AXIS + 2)
-        self._row = ROW * self._zoom
+        self._row, self._strips = ROW * self._zoom, chart.shows_start_times(self._zoom)
         first, last = ((y - self._box.top()) / self._row for y in (0, screen.bottom()))
         self._rows = np.arange(max(0, int(first)), max(0, min(len(starts), int(last) + 1)))
         self._begin = max(chart.begin, chart.time((self._left - self._box.left()) / self._zoom))
@@ -83,6 +84,9 @@ class Painting:
         self._draw_tasks()
         for resource, lane in self._lanes:
             self._draw_lane(resource, lane)
+        if end := self._end_of_solution():
+            painter.setPen(pen(theme().colours.text, 1.2, dashed=True))
+            painter.drawLine(QLineF(end[0], top, end[0], bottom))
         for box, colour in ringed:
             ring = self._transform.mapRect(box)
             dx, dy = (max(0.0, 3 - side / 2) for side in (ring.width(), ring.height()))
@@ -105,6 +109,13 @@ class Painting:
         places = self._x(np.array([time for time, _ in ticks]))
         return list(zip(places.tolist(), (text for _, text in ticks), strict=True))
 
+    def _end_of_solution(self) -> tuple[float, str] | None:
+        """Where the last task ends, and the time as text, if that is in view."""
+        ends = self._windows.latest_end[~self._windows.absent]
+        if not self._chart.solved or not len(ends) or not self._begin <= ends.max() <= self._end:
+            return None
+        return float(self._x(ends.max(keepdims=True))[0]), f"{ends.max():,.0f}"
+
     def _bars(self, begins: Numbers, ends: Numbers, tops: Numbers, height: float) -> list[QRectF]:
         lefts, rights = self._x(begins), self._x(ends)
         widths = np.maximum(rights - lefts, 1)
@@ -122,8 +133,10 @@ class Painting:
         for at in np.flatnonzero(self._tints[rows]).tolist():
             line = QRectF(self._box.left(), tops[at], self._box.width(), max(self._row, 1))
             self._painter.fillRect(line, _wash(Tint(self._tints[rows[at]])))
-        strips = self._row >= STRIP_FROM
-        height = self._row * (0.86 - _STRIP if strips else 0.8 if self._row > 2 else 1)
+        self._painter.setPen(pen(colours.faint, 1))
+        ys = (self._box.top() + task * self._row for task in self._chart.job_tops if roomy)
+        self._painter.drawLines([QLineF(self._left - 8, y, self._box.right(), y) for y in ys])
+        height = self._row * (0.86 - _STRIP if self._strips else 0.8 if self._row > 2 else 1)
         tops = tops + self._row * 0.08
 
         def bars(marked: NDArray[np.bool_], begins: Numbers, ends: Numbers) -> list[QRectF]:
@@ -136,6 +149,9 @@ class Painting:
         whole = w.earliest_start, w.latest_end
         self._fill(bars(shown & ~w.optional, *whole), pale, rim * roomy)
         self._fill(bars(shown & w.optional, *whole), pale * (not roomy), rim * roomy, dashed=True)
+        if roomy:
+            movable = shown & (w.earliest_start < w.latest_start) & (w.shortest > 0)
+            self._draw_lengths(bars(movable, w.earliest_start, w.earliest_end))
         compulsory = (w.latest_start < w.earliest_end) & ~w.optional
         for status in np.unique(self._status[rows]).tolist():
             boxes = bars(compulsory & (self._status == status), w.latest_start, w.earliest_end)
@@ -144,13 +160,23 @@ class Painting:
         for at in np.flatnonzero(points[rows]).tolist():
             x = float(self._x(w.earliest_start[rows[at : at + 1]])[0])
             self._draw_diamond(QPointF(x, tops[at] + height / 2), height, self._status[rows[at]])
-        if strips:
+        if self._strips:
             for at, task in enumerate(rows.tolist()):
                 self._draw_start_times(task, tops[at] + height + self._row * 0.04)
         self._draw_marks()
         if (self._involved[rows]).any():
             faded = (QRectF(self._box.left(), y, self._box.width(), self._row) for y in tops)
             dim(self._painter, compress(faded, ~self._involved[rows]))
+
+    def _draw_lengths(self, boxes: list[QRectF]) -> None:
+        """A line as long as each task is at least, from its earliest start."""
+        lines = []
+        for box in boxes:
+            y, reach = box.center().y(), min(box.height() * 0.25, 4)
+            lines.append(QLineF(box.left(), y, box.right(), y))
+            lines.append(QLineF(box.right(), y - reach, box.right(), y + reach))
+        self._painter.setPen(pen(state_hue(0), 1.5))
+        self._painter.drawLines(lines)
 
     def _draw_diamond(self, centre: QPointF, height: float, status: int) -> None:
         """A task of no length, such as the end of the project."""
@@ -184,7 +210,7 @@ class Painting:
     def _draw_marks(self) -> None:
         """A dot on each start time that should stand out, where it is too small to do so."""
         tally, starts = self._tally, self._chart.table.start_variables
-        seen = self._chart.unit * self._zoom > MARK and self._row >= STRIP_FROM
+        seen = self._chart.unit * self._zoom > MARK and self._strips
         if seen or not len(tally.marked):
             return
         row_of = np.full(len(tally.sizes) + 1, -1)
@@ -258,7 +284,7 @@ class Painting:
                 fill = blend(colours.accent, colours.surface, 0.35)
             self._fill([box], fill, colours.surface * (box.width() > 3))
             name = infix(self._chart.schedule.tasks[task].start)
-            for text in (name, name.partition("[")[2].replace("][", ",").replace("]", "")):
+            for text in (name, "".join(name.partition("[")[1:])):
                 if text and draw_fitted(
                     self._painter, box, text, size, text_on(fill), least=_LEGIBLE
                 ):
@@ -269,8 +295,18 @@ class Painting:
         painter, chart, colours = self._painter, self._chart, theme().colours
         painter.setPen(QColor(colours.muted))
         painter.setFont(drawing_font(LABEL))
-        for x, text in ticks:
+        end = self._end_of_solution()
+
+        def mark(x: float, text: str) -> None:
             painter.drawText(QRectF(x - 50, self._top - AXIS, 100, AXIS), _Align.AlignCenter, text)
+
+        for x, text in ticks:
+            if not end or abs(x - end[0]) > text_width(end[1], True) * LABEL + 8:
+                mark(x, text)
+        if end:
+            painter.setPen(QColor(colours.text))
+            painter.setFont(drawing_font(LABEL, bold=True))
+            mark(*end)
 
         def write(text: str, y: float) -> None:
             if y >= self._top:

@@ -12,7 +12,7 @@ from sacgui.views.drawing.tally import Tally
 from sacgui.views.drawing.tints import Tint, variable_tints
 from sacgui.views.drawing.viewport import Gesture, Pan, Pick, Viewport
 from sacgui.views.grid.panel_view import PickVariables
-from sacgui.views.schedule.chart import ROW, STRIP_FROM, Chart
+from sacgui.views.schedule.chart import ROW, Chart
 from sacgui.views.schedule.painting import Painting
 from sacgui.views.schedule.windows import Windows
 from sacgui.views.theme import theme
@@ -73,7 +73,9 @@ class ScheduleView(Viewport):
         )
 
     def hint(self) -> str:
-        return "Pale: when a task may run · Solid: when it must · Zoom in for its start times"
+        return (
+            "Pale: a task may run · Solid: it must · Line: its length · Under it: its start times"
+        )
 
     def margins(self) -> QMarginsF:
         return super().margins() if self.message() else self.chart().margins
@@ -96,7 +98,7 @@ class ScheduleView(Viewport):
         if task < 0 or point.y() / ROW - task < _STRIP_TOP or self._on_labels(point):
             return -1
         variable = int(chart.table.start_variables[task])
-        if variable < 0 or ROW * self.camera()[1] < STRIP_FROM:
+        if variable < 0 or not chart.shows_start_times(self.camera()[1]):
             return -1
         time = math.floor(chart.time(point.x()))
         position = chart.network.variables[variable].domain.position(time)
@@ -108,7 +110,7 @@ class ScheduleView(Viewport):
         name, time = chart.network.value_at(value)
         if (row := self.variable_box(chart.network.index[name])) is None:
             return None
-        top = row.top() + _STRIP_TOP * ROW
+        top = row.top() + _STRIP_TOP * ROW * (not chart.solved)
         return QRectF(chart.x(float(time)), top, chart.unit, row.bottom() - top)
 
     def variable_box(self, variable: int) -> QRectF | None:

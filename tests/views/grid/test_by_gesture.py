@@ -199,3 +199,16 @@ def test_a_duplicated_cell_grows_the_parameter_that_is_its_size(app):
     app.hit("Ctrl+D")
     assert (app.network.parameters["n"], len(app.network.constraints)) == (6, 15)
     assert {tuple(v.domain) for v in app.network.variables} == {(1, 2, 3, 4, 5, 6)}
+
+
+def test_a_queen_that_a_constraint_gives_stands_on_its_square_alone(app):
+    app.open_example("queens")
+    app.workspace.edit(AddRule("q[1] = 1"))
+    app.selection.clear()
+    grid = app.bench.grid
+    image, (board,) = grid.grab().toImage(), grid.panels()
+    bases = [
+        board.span(column + 0.5, row + 0.8).topLeft() for row, column in ((1, 3), (3, 3), (1, 1))
+    ]
+    beside, free, queen = (image.pixelColor(app.pixel(grid, base)) for base in bases)
+    assert beside == free != queen

@@ -25,7 +25,7 @@ def project():
     return builder.build()
 
 
-def point(view, task, time, down=0.35):
+def point(view, task, time, down=0.16):
     return QPointF(view.chart().x(time + 0.5), (task + down) * ROW)
 
 
@@ -74,6 +74,7 @@ def test_a_solution_is_drawn_and_saved(app, tmp_path, suffix):
     app.settle()
     start = app.execution.outcome.solution["s[1]"]
     assert colour(app, view, point(view, 1, start + 1)) == QColor(theme().colours.success)
+    assert view.value_at(point(view, 1, start, down=0.8)) < 0
     view.save_image(path := tmp_path / f"gantt.{suffix}")
     assert b"workers" in path.read_bytes() if suffix == "svg" else path.stat().st_size > 2000
 
