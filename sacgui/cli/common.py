@@ -20,6 +20,7 @@ from sacgui.formats.files import load
 from sacgui.formats.writing import cannot_write
 from sacgui.model.errors import InputError
 from sacgui.model.network import Network
+from sacgui.model.source.goal_text import goals_text
 
 _VALUES_AT_ONCE = 2**16
 _MOST_GROUPS = 20
@@ -197,7 +198,9 @@ def print_outcome(
         )
         print()
     else:
-        print(outcome.sentence(with_reading=True), *outcome.notices, *details, sep="\n")
+        best = isinstance(outcome, SearchResult) and outcome.objective is not None
+        goal = [f"Objective: {goals_text(outcome.original)}"] if best else []
+        print(outcome.sentence(with_reading=True), *goal, *outcome.notices, *details, sep="\n")
         if arguments.profile:
             table = profile_table(outcome, _MOST_GROUPS)
             print("", to_text(table), table.caption, sep="\n")

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import starmap
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,8 @@ from numpy.typing import NDArray
 from sacgui.experiments.provenance import checksum
 from sacgui.model.network import Network, Variable
 from sacgui.model.notation import domain_text
+from sacgui.model.source.goal_text import goals_text
+from sacgui.model.source.parameters import parameter_caption
 from sacgui.reports.content import Facts
 
 
@@ -24,9 +27,11 @@ def network_facts(network: Network) -> Facts:
     facts = [
         ("Name", network_title(network)),
         ("Note", network.note),
+        ("Parameters", "; ".join(starmap(parameter_caption, network.parameters.items()))),
         ("Variables", f"{len(network.variables):,}"),
         ("Values", f"{network.value_count:,}, in domains of {span}"),
         ("Constraints", f"{kinds.total():,}: {by_kind}" if len(kinds) > 1 else by_kind or "0"),
+        ("Objective", goals_text(network)),
         ("SHA-256 as XCSP3", checksum(network)),
     ]
     return Facts("Network", [(name, fact) for name, fact in facts if fact])

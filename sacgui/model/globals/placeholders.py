@@ -51,11 +51,21 @@ class ConstraintTemplate:
 
     def member(self, arguments: Sequence[Argument], **labels: Any) -> Constraint:
         """The constraint for some arguments, not yet validated. `labels` are `name`, `note`..."""
-        count = len(arguments)
+        self._check_count(len(arguments))
+        return self._make(arguments, **labels)
+
+    def successor(self, old: Constraint, arguments: Sequence[Argument]) -> Constraint:
+        """The member for some arguments, with the labels of the constraint that it replaces."""
+        if type(old) is Intension and type(self._make) is _Intensions:
+            self._check_count(len(arguments))
+            predicate, scope = self._make.split(arguments)
+            return old.labelled(variables=scope, scope=scope, relation=predicate)
+        return self.member(arguments, line=old.line, **old.labels())
+
+    def _check_count(self, count: int) -> None:
         if count < self.arity or (count > self.arity and not self.variadic):
             wanted = f"{self.arity}{' or more' if self.variadic else ''}"
             raise InputError(f"<{self.constraint.kind}> takes {wanted} arguments here, not {count}")
-        return self._make(arguments, **labels)
 
     def __reduce__(self) -> tuple[type[ConstraintTemplate], tuple[Constraint]]:
         return ConstraintTemplate, (self.constraint,)
@@ -153,16 +163,21 @@ class _Intensions:
         self._known: dict[tuple[object, ...], tuple[Predicate, list[int]]] = {}
 
     def __call__(self, arguments: Sequence[Argument], **labels: Any) -> Constraint:
-        given = (*arguments, *self._own)
-        shape = tuple([a if type(a) is int else type(a) for a in given])
-        names = [a for a in given if type(a) is not int]
-        plain = shape.count(str) == len(names) == len(set(names))
-        if plain and (known := self._known.get(shape)):
-            return Intension(tuple([given[at] for at in known[1]]), known[0], **labels)  # type: ignore[misc]
-        predicate, scope = Predicate.split(_term(self._expression(arguments)))
-        if plain and len(given) <= _MOST_SHARED:
-            self._known[shape] = predicate, list(map(given.index, scope))
+        predicate, scope = self.split(arguments)
         return Intension(scope, predicate, **labels)
+
+    def split(self, arguments: Sequence[Argument]) -> tuple[Predicate, tuple[str, ...]]:
+        given: tuple[Any, ...] = (*arguments, *self._own)
+        shape = tuple([a if type(a) is int else type(a) for a in given])
+        if known := self._known.get(shape):
+            scope = tuple(map(given.__getitem__, known[1]))
+            if len(scope) == len(set(scope)):
+                return known[0], scope
+        predicate, scope = Predicate.split(_term(self._expression(arguments)))
+        names = [a for a in given if type(a) is not int]
+        if len(given) <= _MOST_SHARED and shape.count(str) == len(names) == len(set(names)):
+            self._known[shape] = predicate, list(map(given.index, scope))
+        return predicate, scope
 
 
 def _constant(item: object) -> _Filler:

@@ -103,6 +103,8 @@ class Evaluator:
         if phrase.op in OPERATORS:
             return self._operation(phrase.op, phrase.parts, phrase, frame)
         found_instead = "a list" if self.names.is_list(phrase, frame) else "something else"
+        if phrase.kind == "name":
+            found_instead += f": an index picks one, as in {phrase.term}[i]"
         raise frame.error(f"expected one variable or value here, not {found_instead}", phrase)
 
     def is_known(self, phrase: Phrase, frame: Frame) -> bool:

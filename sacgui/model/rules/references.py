@@ -112,6 +112,8 @@ class References:
             self._work.spend(len(rows) * STEPS_IN_PYTHON, name, frame)
             cells, self._evaluator.regular = list(map(cell, range(len(rows)))), False
             for i in (i for i, each in enumerate(cells) if each not in self._declarations.domains):
+                if not any(each.startswith(f"{word}[") for each in self._declarations.domains):
+                    raise frame.error(f"there is no array or parameter named {quoted(word)}", name)
                 raise frame.error(f"there is no variable named {cell(i)}", name, int(rows[i]))
             return Lists(columns.objects(cells, variables=True), counts)
         places = np.zeros(len(rows), np.int64)

@@ -126,7 +126,7 @@ class _RuleParser(InfixParser):
         while True:
             start = self._next.position
             if self._accept("for") or (clauses and self._loop_follows() and self._accept(",")):
-                clauses.append(self._loop())
+                clauses.append(self._loop([name for c in clauses for name in c.parts[:-1]]))
             elif self._accept("where"):
                 clauses.append(self._phrase("", "where", start, self._expression(0)))
             else:
@@ -142,14 +142,14 @@ class _RuleParser(InfixParser):
             after = next(ahead)
         return after.infix == "in"
 
-    def _loop(self) -> Phrase:
+    def _loop(self, earlier: list[Phrase]) -> Phrase:
         start, several = self._next.position, self._accept("(")
         names: list[Phrase] = []
         while not names or (several and self._accept(",")):
             token = self._next
             if token.kind != "name" or token.infix or "[" in token.text:
                 raise self._unexpected("the name of an index")
-            if token.text in [name.term for name in names]:
+            if token.text in [name.term for name in (*earlier, *names)]:
                 raise ParseError(f"the index {token.text} is named twice", token.position)
             names.append(self._phrase(self._take().text, "word", token.position))
         if several:

@@ -77,6 +77,34 @@ OF_EXPRESSIONS: list[Repair] = [
     (rf"({_ORDER}[^,;{{}}()]+)[,;]\s*(?=[^,;]+{_ORDER})", r"\1 and "),
 ]
 
+_ALL = r"for\s*(?:all|each|every)?\b\s*"
+_ARGUMENT = r"(?:[^(),]|\([^()]*\))+"
+_RANGE = r"[^,\s][^,]*?(?=\s*(?:,|\bwhere\b|$))"
+
+OF_LOOPS: list[Repair] = [
+    (rf"^\s*{_ALL}\(([^()]+)\)\s*\((.+)\)\s*;?\s*$", r"\2 for \1"),
+    (rf"^\s*{_ALL}([^:]+?)\s*:\s*(.+)", r"\2 for \1"),
+    (r"\bfor\s*(?:all|each|every)\s+(?!in\b)", "for "),
+    (rf"\brange\(({_ARGUMENT})\)", r"0..\1-1"),
+    (rf"\brange\(({_ARGUMENT}),\s*({_ARGUMENT})\)", r"\1..\2-1"),
+    (r"\b(?:if|when|with|such that)\b(?=\s)", "where"),
+    (r"\bfor\s+(\w+(?:\s*,\s*\w+)+)\s+in\b", r"for (\1) in"),
+    (
+        rf"\bfor\s+(?!all\b|each\b|every\b)(\w+)\s*,\s*(\w+)\s+in\s+({_RANGE})",
+        r"for \1 in \3, \2 in \3",
+    ),
+    (r"\s+and\s+(\w+\s+in)\b", r", \1"),
+    (r"((?:\bfor\s|,)\s*\w+)\s*(?:=|\bfrom\b)\s*", r"\1 in "),
+    (r"\s+to\s+", ".."),
+    (r"\[([^\[\],]+),\s*([^\[\],]+)\]", r"[\1][\2]"),
+    (r"\[\s*[:*]\s*\]", "[]"),
+    (r"\b(?:len|size)\(", "length("),
+    (r"\b(?:all_?diff|distinct)\(", "allDifferent("),
+    (r"\b(?:any|exists)\(", "or("),
+    (r"\b(?:for)?all\(", "and("),
+]
+"""The habits of Python, MiniZinc and mathematics."""
+
 OF_DOMAINS: list[Repair] = [
     *_SHARED,
     (rf"({_NUMBER})(?:-|\s+-\s+)({_NUMBER})", r"\1..\2"),

@@ -1,30 +1,35 @@
-"""Slips in a rule. They are those of an expression, looked for in the rule's first member."""
+"""Slips in a rule: those of its loops, and those of an expression in its first member."""
 
 from __future__ import annotations
 
 from collections import ChainMap
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain, combinations
 
 import numpy as np
 
+from sacgui.model.constraints import Intension
 from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import OPERATORS, Call, Term
 from sacgui.model.limits import TERMS
+from sacgui.model.notation import describe
 from sacgui.model.parsing import Phrase
 from sacgui.model.rules import columns
 from sacgui.model.rules.declarations import Declarations
 from sacgui.model.rules.evaluation import Evaluator
 from sacgui.model.rules.frames import Frame
 from sacgui.model.rules.objectives import objective_of
-from sacgui.model.rules.rule import Rule
+from sacgui.model.rules.rule import Expansion, Rule
 from sacgui.model.rules.syntax import free_names, parse_tree
 from sacgui.model.slips.expressions import TypedConstraint, TypedTerm
-from sacgui.model.slips.typed import Slip, Typed
+from sacgui.model.slips.repairs import OF_LOOPS, repaired
+from sacgui.model.slips.typed import Slip, Typed, spliced
 from sacgui.model.validation import check_operands
 
 _ROWS_LOOKED_AT = 1000
+_MOST_VALUES_TRIED = 1000
 _OPERATIONS = ("infix", "prefix", "chain", "call")
 
 
@@ -39,20 +44,38 @@ class TypedRule(Typed[Rule]):
 
     def _read(self, text: str) -> tuple[Rule, Iterator[Slip]]:
         rule = Rule(text, self._name)
-        self._check(rule)
-        return rule, self._slips_in_refused(text)
-
-    def _check(self, rule: Rule) -> None:
         rule.count(self._known)
-        rule.expand(self._known, 1)
+        first = rule.expand(self._known, 1)
+        return rule, chain(self._slips_in_refused(text), self._equal_indexes(rule, first))
+
+    def _equal_indexes(self, rule: Rule, first: Expansion) -> Iterator[Slip]:
+        """Two loops over one range pair a variable with itself, as in `q[0] != q[0]`."""
+        for values, c in first.pairs():
+            if not isinstance(c, Intension) or len(c.scope) != 1:
+                return
+            domain = self._known.domains[c.scope[0]]
+            if len(domain) > _MOST_VALUES_TRIED or any(c.holds({c.scope[0]: v}) for v in domain):
+                return
+            for (i, a), (j, b) in combinations(zip(rule.indexes, values, strict=True), 2):
+                if a == b:
+                    cause = f"when {i} equals {j} this gives {describe(c)}, which can never hold"
+                    ends = (f" where {i} < {j}", f" where {i} != {j}")
+                    meanings = tuple(rule.text.rstrip() + end for end in ends)
+                    yield Slip(cause, rule.tree.parts[1].start, rule.tree.end, (i, j), meanings)
 
     def _slips_in_refused(self, text: str) -> Iterator[Slip]:
         with suppress(InputError):
             finder = _Finder(text, self._known)
             yield from finder.slips(parse_tree(text, groups=True), Frame(""), self._role)
 
+    def _settled(self, text: str) -> str:
+        """A guess that makes no constraint is not what was meant."""
+        text = super()._settled(text)
+        return text if text and Rule(text).frame(Evaluator(self._known))[0].size else ""
+
     def repairs(self, text: str, position: int) -> Iterator[str]:
-        return TypedTerm(self._known.domains).repairs(text, position)
+        yield from repaired(text, position, OF_LOOPS)
+        yield from TypedTerm(self._known.domains).repairs(text, position)
 
 
 class TypedObjective(TypedRule):
@@ -80,6 +103,8 @@ class _Finder:
     def slips(self, phrase: Phrase, frame: Frame, role: type[TypedTerm]) -> Iterator[Slip]:
         if phrase.kind == "for":
             frame = self._evaluator.loops.within(_ungrouped(phrase), frame, TERMS)[0]
+            for clause in (part for part in phrase.parts if part.kind == "loop"):
+                yield from self._single_value(_ungrouped(clause.parts[-1]), frame)
             frame = frame.taken(np.arange(min(frame.size, _ROWS_LOOKED_AT)))
             yield from self.slips(phrase.parts[0], frame, role)
             for clause in (part for part in phrase.parts if part.kind == "where"):
@@ -89,6 +114,20 @@ class _Finder:
         yield from role(self._domains).slips(self._text, self._resolved(phrase, frame, inner))
         for part in inner:
             yield from self.slips(part, frame, TypedTerm)
+
+    def _single_value(self, source: Phrase, frame: Frame) -> Iterator[Slip]:
+        """`for i in 0-7` and `for i in n` each give the index just one value."""
+        if self._evaluator.names.is_list(source, frame):
+            return
+        written = source.written(self._text)
+        low, dash, high = written.partition("-")
+        spans = [f"{low.rstrip()}..{high.lstrip()}"] if dash and low[:1].isdigit() else []
+        spans = spans or [f"0..{written}" + "-1" * (not dash)]
+        meanings = (
+            spliced(self._text, source.start, source.end, s) for s in [*spans, f"{{{written}}}"]
+        )
+        cause = f"{written} is one value, and “for” takes a range such as 0..7, or a list"
+        yield Slip(cause, source.start, source.end, written, tuple(meanings))
 
     def _resolved(self, phrase: Phrase, frame: Frame, inner: list[Phrase]) -> Phrase:
         """`inner` receives the parts of lists and of global constraints, which are not followed."""
@@ -108,7 +147,8 @@ class _Finder:
             call = Call(phrase.op, tuple(part.term for part in parts))
             with suppress(InputError):
                 check_operands(call)
-                return phrase._replace(term=call, parts=tuple(parts))
+                if phrase.kind != "chain" or all(link.parts for link in parts):
+                    return phrase._replace(term=call, parts=tuple(parts))
         inner += [part for part in phrase.parts if part.parts]
         return phrase._replace(term=self._term(_ungrouped(phrase), frame), kind="atom", parts=())
 

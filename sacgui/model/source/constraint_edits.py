@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from sacgui.model import limits
-from sacgui.model.constraints import Constraint
+from sacgui.model.constraints import Constraint, Intension
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import variables_of
 from sacgui.model.globals.placeholders import ConstraintTemplate
@@ -137,7 +137,7 @@ def set_template(network: Network, item: int, template: ConstraintTemplate) -> N
     """Every member follows, but for those that were changed on their own."""
     old = _template_item(network, item)
     members = tuple(
-        c if row is None else template.member(row, line=c.line, **c.labels())
+        c if row is None else template.successor(c, row)
         for c, row in zip(old.constraints, old.rows, strict=True)
     )
     return replace_item(network, replace(old, template=template, constraints=members))
@@ -187,19 +187,11 @@ def split_off(network: Network, index: int) -> Network:
 
 def with_members(source: Source, changes: Mapping[int, Constraint | None]) -> Source:
     """The source with the constraints at some indexes replaced or, for None, removed."""
-    waiting, start = sorted((range(len(source.constraints))[i] for i in changes), reverse=True), 0
-
-    def change(item: Item) -> Sequence[Item]:
-        nonlocal start
-        if isinstance(item, BlockItem) or not waiting:
-            return (item,)
-        first, start, own = start, start + len(item.members), {}
-        while waiting and waiting[-1] < start:
-            index = waiting.pop()
-            own[index - first] = changes.get(index, changes.get(index - len(source.constraints)))
-        return _changed(item, own) if own else (item,)
-
-    after = source.mapped(change)
+    owned: dict[int, dict[int, Constraint | None]] = {}
+    for index in sorted(changes, key=range(len(source.constraints)).__getitem__):
+        item, position = source.owner(index)
+        owned.setdefault(item.id, {})[position] = changes[index]
+    after = source.mapped(lambda it: _changed(it, owned[it.id]) if it.id in owned else (it,))
     if None not in changes.values():  # Every constraint has kept its identity and its place.
         vars(after).update({k: v for k, v in vars(source).items() if k in ("keys", "index")})
     return after
@@ -274,8 +266,13 @@ def _template_item(network: Network, item: int) -> TemplateItem:
 
 def _check(network: Network, constraints: Sequence[Constraint], others: int) -> None:
     limits.CONSTRAINTS.check(others + len(constraints))
-    names = {name for c in constraints for name in c.scope} & network.index.keys()
-    validator = Validator({name: network.domain(name) for name in names})
+    names = {name for c in constraints for name in c.scope}
+    domains = {name: network.domain(name) for name in names & network.index.keys()}
+    if len(domains) == len(names) and not any(domain.symbols for domain in domains.values()):
+        # Over declared numbers, expressions that share a predicate are sound or faulty alike.
+        alike = {id(c.relation if type(c) is Intension else c): c for c in constraints}
+        constraints = list(alike.values())
+    validator = Validator(domains)
     for constraint in constraints:
         validator.check(constraint)
 

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from sacgui.model.constraints import Constraint
@@ -179,6 +180,10 @@ class BlockItem(Item):
     def members(self) -> tuple[Constraint, ...]:
         return members_of(self.items)
 
+    @cached_property
+    def starts(self) -> list[int]:
+        return starts_of(self.items)
+
 
 @dataclass(frozen=True, eq=False, slots=True)
 class ObjectiveItem(Item):
@@ -206,6 +211,12 @@ class Declaration(NamedTuple):
 
 def members_of(items: Iterable[Item]) -> tuple[Constraint, ...]:
     return tuple([member for item in items for member in item.members])
+
+
+def starts_of(items: Iterable[Item]) -> list[int]:
+    """How many constraints come before each item, and last how many there are."""
+    sizes = [1 if type(item) is ConstraintItem else len(item.members) for item in items]
+    return list(accumulate(sizes, initial=0))
 
 
 def walk(

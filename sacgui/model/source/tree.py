@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count, repeat
-from operator import is_
+from operator import attrgetter, is_
 from typing import TYPE_CHECKING, NamedTuple
 
 from sacgui.model.constraints import Constraint
@@ -21,6 +22,7 @@ from sacgui.model.source.items import (
     ObjectiveItem,
     RuleItem,
     members_of,
+    starts_of,
     walk,
 )
 
@@ -83,11 +85,20 @@ class Source:
     @cached_property
     def places(self) -> dict[int, Place]:
         """Every item by its id, in order, with the objectives last."""
+        items = (*self.items, *self.goals)
+        places = map(tuple.__new__, repeat(Place), zip(items, repeat(()), self._starts))
+        if BlockItem not in set(map(type, items)):  # A long list is then laid out with no loop.
+            return dict(zip(map(attrgetter("id"), items), places, strict=True))
         found, start = {}, 0
-        for item, blocks in walk((*self.items, *self.goals)):
+        for item, blocks in walk(items):
             found[item.id] = Place(item, blocks, start)
             start += 0 if isinstance(item, BlockItem) else len(item.members)
         return found
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        """The index of the first constraint of each outermost item, and of each objective."""
+        return starts_of((*self.items, *self.goals))
 
     @cached_property
     def keys(self) -> tuple[Key, ...]:
@@ -117,15 +128,14 @@ class Source:
 
     def owner(self, constraint: int) -> tuple[Item, int]:
         """The item that the constraint with this index comes from, and its position there."""
-        items, position = self.items, range(len(self.constraints))[constraint]
+        position = range(len(self.constraints))[constraint]
+        items, starts = self.items, self._starts
         while True:
-            for item in items:
-                if position < len(item.members):
-                    break
-                position -= len(item.members)
+            at = bisect_right(starts, position) - 1
+            item, position = items[at], position - starts[at]
             if not isinstance(item, BlockItem):
                 return item, position
-            items = item.items
+            items, starts = item.items, item.starts
 
     def label(self, constraint: int) -> str:
         """What the author called the constraint with this index, if anything."""

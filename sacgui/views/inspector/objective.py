@@ -13,6 +13,7 @@ from sacgui.model.notation import Writer
 from sacgui.model.rules.objectives import objective_of
 from sacgui.model.rules.rule import Rule
 from sacgui.model.slips.rules import TypedObjective
+from sacgui.model.source.goal_text import objective_text
 from sacgui.model.source.items import ObjectiveItem
 from sacgui.model.source.rule_edits import text_of
 from sacgui.views.inspector.forms.pick_button import InsertingPick
@@ -27,7 +28,7 @@ from sacgui.views.widgets.controls import (
     shortened,
     show_text,
 )
-from sacgui.workspace.display.captions import objective_text
+from sacgui.workspace.display.captions import typeset
 from sacgui.workspace.editing.document import Edit
 from sacgui.workspace.editing.edits import LabelItem, SetObjective
 from sacgui.workspace.editing.patterns import objective_patterns
@@ -129,7 +130,7 @@ class ObjectivePage(TypedPage):
 
     def show_unchanged(self) -> None:
         goal = None if self.editor.document().isModified() else self._goal
-        show_text(self.meaning, shortened(objective_text(goal.objective), 160) if goal else "")
+        show_text(self.meaning, _meaning(goal.objective) if goal else "")
         if self.is_current():
             self.workspace.selection.preview(None)
 
@@ -141,7 +142,7 @@ class ObjectivePage(TypedPage):
         return TypeObjective(self.item, self.text, self._minimize)
 
     def _show_preview(self, objective: Objective) -> None:
-        show_text(self.meaning, shortened(objective_text(objective), 160))
+        show_text(self.meaning, _meaning(objective))
         self.workspace.selection.preview(variables_of(objective.terms + objective.coeffs))
 
     def _label(self, field: str, text: str) -> LabelItem:
@@ -160,3 +161,7 @@ class ObjectivePage(TypedPage):
             self.check()
         else:
             self.apply()
+
+
+def _meaning(objective: Objective) -> str:
+    return shortened(typeset(objective_text(objective)), 160)

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 from sacgui.engine.runtime.result import Result, SearchResult, count
+from sacgui.model.source.parameters import parameter_caption
 from sacgui.reports.beyond_ac import rows_beyond_ac
 from sacgui.views.inspector.first_steps import FirstSteps
 from sacgui.views.inspector.page import MARGIN, Page
@@ -21,7 +22,7 @@ from sacgui.views.widgets.controls import (
     shortened,
     show_text,
 )
-from sacgui.workspace.display.captions import parameter_caption, typeset
+from sacgui.workspace.display.captions import typeset
 from sacgui.workspace.workspace import Workspace
 
 _MOST_LINES, _MOST_PARAMETERS = 40, 6

@@ -10,7 +10,7 @@ from sacgui.formats.files import read_text
 from sacgui.model.errors import InputError, SacguiError
 from sacgui.model.rules.frames import RuleError
 from sacgui.model.source.parameter_edits import readers_of
-from sacgui.model.source.parameters import parameter_text, parameter_value
+from sacgui.model.source.parameters import parameter_text, parameter_value, without_headings
 from sacgui.views.inspector.declared_page import DeclaredPage
 from sacgui.views.inspector.offers import after_a_pause
 from sacgui.views.inspector.page import MARGIN
@@ -70,7 +70,10 @@ class ParameterPage(DeclaredPage):
         self._cancel = self.cancel_button()
         self._delete = button("Delete", editor.delete, "Delete the parameter", glyph="trash")
         read = button("Read a CSV file…", self._read, "Take the numbers of a file", role="link")
-        top = (self._heading, fields, row(None, read), self.problem, self.question, self.summary)
+        self._strip = button("Leave out the headings", self._drop_headings, "Keep the numbers only")
+        self._strip.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        checks = (self.problem, self._strip, self.question, self.summary)
+        top = (self._heading, fields, row(None, read), *checks)
         self._next = button("Add an array", editor.start_array, "Add variables", role="primary")
         self._help = label(_HELP, "muted", wrap=True)
         self.value.modificationChanged.connect(self._show_buttons)
@@ -113,6 +116,15 @@ class ParameterPage(DeclaredPage):
     def show_problem(self, error: SacguiError | None) -> None:
         super().show_problem(error)
         self.value.mark(None if isinstance(error, RuleError) else error)
+        self._strip.setVisible(
+            error is not None and bool(without_headings(self.value.toPlainText()))
+        )
+
+    def _drop_headings(self) -> None:
+        """The numbers then wait for Add or Apply, so that the user sees what is left."""
+        self.value.type_text(without_headings(self.value.toPlainText()) + "\n")
+        self.show_problem(None)
+        self._check()
 
     def _check(self) -> None:
         text = self.value.toPlainText()

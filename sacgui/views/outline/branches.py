@@ -11,9 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sacgui.model.network import Network
+from sacgui.model.source.goal_text import goal_text
 from sacgui.model.source.items import BlockItem, Item, ObjectiveItem, RuleItem, TemplateItem
+from sacgui.model.source.parameters import parameter_caption
 from sacgui.views.widgets.controls import shortened
-from sacgui.workspace.display.captions import constraint_text, goal_text, parameter_caption, typeset
+from sacgui.workspace.display.captions import constraint_text, typeset
 
 Members = NDArray[np.intp]
 _MOST_CHILDREN = 200
@@ -92,7 +94,7 @@ def constraint_tree(network: Network) -> Sequence[Entry]:
 def _objective(goal: ObjectiveItem) -> Branch:
     objective = goal.objective
     note = remarks(objective.note, objective.name, objective.classes)
-    return Branch(goal_text(goal), note, _NONE, tuple, item=goal.id, role="the objective")
+    return Branch(typeset(goal_text(goal)), note, _NONE, tuple, item=goal.id, role="the objective")
 
 
 def _entries(items: Sequence[Item], start: int) -> list[Entry]:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from sacgui.engine.runtime.result import Result, SearchResult, count
 from sacgui.engine.runtime.solutions import score_text
+from sacgui.model.source.goal_text import goals_text
 from sacgui.views.widgets.controls import (
     button,
     column,
@@ -17,7 +18,7 @@ from sacgui.views.widgets.controls import (
     shortened,
     tool_button,
 )
-from sacgui.workspace.display.captions import goals_text
+from sacgui.workspace.display.captions import typeset
 from sacgui.workspace.workspace import Workspace
 
 _LONGEST_OBJECTIVE = 110
@@ -71,7 +72,7 @@ class Verdict(QWidget):
         elif isinstance(outcome, SearchResult) and solved:
             text = _solution_text(outcome, workspace.visits.solution)
             if outcome.objective is not None:
-                goals = goals_text(workspace.composer.network)
+                goals = typeset(goals_text(workspace.composer.network))
                 text += f"\n{shortened(goals, _LONGEST_OBJECTIVE)}"
             self.text.setText("After the moves by hand: " * moved + text)
         set_role(self._answer, "error" if refuted else "info")

@@ -8,15 +8,12 @@ from sacgui.engine.runtime.result import count
 from sacgui.engine.runtime.trace import CAUSE_LABELS, Cause, Focus
 from sacgui.engine.search.replay import NodeState
 from sacgui.model.constraints import Constraint
-from sacgui.model.expressions import call
-from sacgui.model.network import Network, Objective
-from sacgui.model.notation import describe, infix
-from sacgui.model.source.items import ObjectiveItem
-from sacgui.model.source.parameters import Value, parameter_text, shape_of
+from sacgui.model.network import Network
+from sacgui.model.notation import describe
+from sacgui.model.source.parameters import Value, shape_of
 from sacgui.reports.tree import branch_text
 
 _STEPS_NAMED = 3
-_TERMS_NAMED = 6
 _SIGNS = {" != ": " ≠ ", " <= ": " ≤ ", " >= ": " ≥ "}
 
 
@@ -31,34 +28,6 @@ def constraint_text(constraint: Constraint) -> str:
     return typeset(describe(constraint))
 
 
-def objective_text(objective: Objective) -> str:
-    """Such as "Minimise 2 * x + y" or "Maximise minimum(x, y)"."""
-    terms, kind = objective.terms, objective.kind
-    if objective.coeffs:
-        pairs = zip(objective.coeffs, terms, strict=False)
-        terms = tuple(term if coeff == 1 else call("mul", coeff, term) for coeff, term in pairs)
-    shown = terms if len(terms) <= _TERMS_NAMED else terms[: _TERMS_NAMED - 2]
-    more = [f"{len(terms) - len(shown):,} more"] if len(shown) < len(terms) else []
-    if kind in ("sum", "expression") and objective.measure is None:
-        text = " + ".join([infix(call("add", *shown) if shown[1:] else shown[0]), *more])
-    else:
-        text = f"{kind}({', '.join([*map(infix, shown), *more])})"
-    return f"{'Minimise' if objective.minimize else 'Maximise'} {typeset(text)}"
-
-
-def goal_text(goal: ObjectiveItem) -> str:
-    """An objective as its author typed it, if that is known."""
-    if goal.rule is None:
-        return objective_text(goal.objective)
-    verb = "Minimise" if goal.objective.minimize else "Maximise"
-    return f"{verb} {typeset(' '.join(goal.rule.text.split()))}"
-
-
-def goals_text(network: Network) -> str:
-    """What an optimum is the optimum of."""
-    return "; then ".join(map(goal_text, network.current_source.goals))
-
-
 def parameter_kind(value: Value) -> str:
     """Such as "a list of 5 numbers"."""
     shape = shape_of(value)
@@ -67,14 +36,6 @@ def parameter_kind(value: Value) -> str:
     if len(shape) == 2:
         return f"a matrix of {count(shape[0], 'row')} and {count(shape[1], 'column')}"
     return f"a table of {' × '.join(map(str, shape))} numbers"
-
-
-def parameter_caption(name: str, value: Value) -> str:
-    """`n = 8`, or `d [3][4]` for one that is too long to write out."""
-    shape = shape_of(value)
-    if len(shape) < 2 and sum(shape) <= _TERMS_NAMED:
-        return f"{name} = {parameter_text(value)}"
-    return f"{name} {''.join(f'[{size}]' for size in shape)}"
 
 
 def value_text(network: Network, number: int, relation: str = "=") -> str:

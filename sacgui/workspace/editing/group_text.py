@@ -30,6 +30,7 @@ class GroupText:
     def __init__(self, network: Network, item: TemplateItem, template: ConstraintTemplate) -> None:
         self._network, self.template = network, template
         self.rows = [row for row in item.rows if row is not None]
+        self._longest_row = max(map(len, self.rows), default=0)
         self._known: dict[str, Row] = {}
         self._text = FieldText(network)
 
@@ -142,7 +143,8 @@ class GroupText:
 
     def _domain(self, column: int) -> Domain:
         """The values that an argument may take, as far as a form needs to know."""
-        given = {row[column] for row in self.rows if column < len(row)}
+        rows = self.rows if column < self._longest_row else ()
+        given = {row[column] for row in rows if column < len(row)}
         index = self._network.index
         domains = list(
             {self._network.domain(a) for a in given if isinstance(a, str) and a in index}

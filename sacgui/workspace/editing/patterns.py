@@ -101,12 +101,13 @@ class _Writer:
 
     def _of_list(self) -> Iterator[Pattern]:
         x, i, j = self._x, self._i, self._j
-        span = self._array.ranges[0]
+        span, paired = self._array.ranges[0], False
         for name, shape in self._shapes.items():
             pairs = np.array(self._network.parameters[name]) if shape[1:] == (2,) else None
             if pairs is not None and span.start <= pairs.min() and pairs.max() < span.stop:
                 text = f"{x}[{i}] != {x}[{j}] for ({i}, {j}) in {name}"
                 yield Pattern(f"Each pair in {name} differs", text, f"{{{i}}} beside {{{j}}}")
+                paired = True
         for d in self._durations:
             yield Pattern(f"No two overlap, with durations {d}", f"noOverlap({x}[], {d})")
         yield Pattern(f"All of {x} differ", f"allDifferent({x}[])")
@@ -117,6 +118,11 @@ class _Writer:
         if self._numeric:
             text = f"{x}[{i}] < {x}[{i}+1] for {self._loop(i, 0, less=1)}"
             yield Pattern(f"Each of {x} is less than the next", text)
+        if not paired and len(span) > 2:
+            a, b, c = span[:3]
+            text = f"{x}[{i}] != {x}[{j}] for ({i}, {j}) in [({a}, {b}), ({b}, {c})]"
+            title = "Pairs that you list differ, as neighbours on a map do"
+            yield Pattern(title, text, f"{{{i}}} beside {{{j}}}")
 
     def _of_jobs(self) -> Iterator[Pattern]:
         x, i, j, k = self._x, self._i, self._j, self._k

@@ -64,6 +64,7 @@ def test_an_objective_from_operators(spelling):
         (lambda b: b.array("y", "m", "0..1"), "named 'm'"),
         (lambda b: b.array("y", "n", None), "need a domain"),
         (lambda b: b.require("q[0] != i for i in 1..10^9"), "past the limit"),
+        (lambda b: b.require("q[i] > 0 for i in 0..1, i in 0..1"), "index i is named twice"),
         (lambda b: b.require("__import__('os')"), "not a known operator"),
     ],
 )
@@ -91,6 +92,16 @@ def known():
         ("sum(q[i] = 1 or 2 for i in 0..3) = 2", "sum(q[i] in {1, 2} for i in 0..3) = 2"),
         ("q[i] for i in 0..3", "q[i] != 0 for i in 0..3"),
         ("q[i] =< i for i in 0..3", "q[i] <= i for i in 0..3"),
+        ("q[0] != q[1], q[1] != q[2]", "q[0] != q[1] and q[1] != q[2]"),
+        ("q[i] != 1 for i in 0-3", "q[i] != 1 for i in 0..3"),
+        ("q[i] != 1 for i in n", "q[i] != 1 for i in 0..n-1"),
+        ("q[i] != q[j] for i, j in 0..3", "q[i] != q[j] for i in 0..3, j in 0..3 where i < j"),
+        ("q[a] != q[b] for a, b in near", "q[a] != q[b] for (a, b) in near"),
+        ("q[i] != 1 for i in range(n) if i > 1", "q[i] != 1 for i in 0..n-1 where i > 1"),
+        ("q[i] != 1 for all i from 0 to len(q)-1", "q[i] != 1 for i in 0..length(q)-1"),
+        ("forall(i in 0..3)(q[i] != 1);", "q[i] != 1 for i in 0..3"),
+        ("for each i in 0..3: q[i] != near[0, 1]", "q[i] != near[0][1] for i in 0..3"),
+        ("alldiff(q[:])", "allDifferent(q[])"),
     ],
 )
 def test_slips_in_rules(text, offer):
@@ -121,6 +132,8 @@ def test_the_builder_reads_a_slip_as_written_and_warns():
         "table([q[i], q[i+1]], [(0, 1), (2, *)]) for i in 0..2",
         "lex([q[0..1], q[2..3]], <)",
         "q[q[0]] = 1",
+        "q[i] <= q[j] for i in 0..1, j in 0..1",
+        "q[i] != 1 for i in {n - 1}",
         "1 <= sum(q[]) <= 9",
     ],
 )

@@ -4,7 +4,12 @@ import numpy as np
 import pytest
 
 from sacgui.model.errors import InputError
-from sacgui.model.source.parameters import parameter_text, parameter_value, shaped_like
+from sacgui.model.source.parameters import (
+    parameter_text,
+    parameter_value,
+    shaped_like,
+    without_headings,
+)
 
 MATRIX = ((1, 2, 3), (4, 5, -6))
 
@@ -22,6 +27,9 @@ MATRIX = ((1, 2, 3), (4, 5, -6))
         ("1 2 3\n4 5 -6", MATRIX),
         ('\ufeff"1","2","3"\r\n4.0,5.00,-6\r\n,,\r\n', MATRIX),
         ("1;2;3\n4;5;-6", MATRIX),
+        ("sep=;\n# Two rows, as measured\n1;2;3\n4;5;-6", MATRIX),
+        ("1.000000000000000000e+00 2.000000 3E+00\n4 5 -0.6e1", MATRIX),
+        ("1 300\n2 400", ((1, 300), (2, 400))),
         ("[[1, 2, 3],\n\t[4, 5, -6]]", MATRIX),
         ("(1, 2, 3), (4, 5, -6)", MATRIX),
         ("(1, 2, 3)\n(4, 5, -6)", MATRIX),
@@ -42,12 +50,17 @@ def test_values_and_the_way_back_to_text(given, value):
         ("[[1, 2], 3]", r"d\[1\] is not a list"),
         ("1\t\t3\n4\t5", "a cell on line 1 is empty"),
         ("1,2\n,3,4", "a cell on line 2 is empty"),
-        ("job,time\n1,2", "found 'job'"),
+        ("job,time\n1,2", "found 'job' on line 1: leave out the headings"),
+        ("#DIV/0!,2\n3,4", r"found '#DIV/0!' on line 1 \("),
+        ("1,2\n3,2.5e0", "on line 2"),
+        ("1,000", "write 1000 if"),
+        ("1\u00a0300\n2\u00a0400", "write 1300 if"),
+        ("1 300;2\n1 400;3", "write 1300 if"),
         ("1.5", "found '1.5'"),
         ("1.000", "found '1.000'"),
         ("1,5;2,5", "not both"),
         ("1,000\t2", "no comma"),
-        ('"1,000",2', "whole number"),
+        ('"1,000",2', "write 1000"),
         ("[1, 2", "expected ']'"),
         ("[1, 2)", "closes no bracket"),
         (" ", "type a number"),
@@ -67,3 +80,20 @@ def test_one_row_or_one_number_takes_the_form_that_the_parameter_had():
     assert shaped_like((1, 2), ((5,), (6,), (7,))) == ((1,), (2,))
     assert shaped_like(4, (1, 2)) == (4,)
     assert shaped_like((1, 2), 4) == (1, 2)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a,b,c\n1,2,3\n4,5,-6",
+        "Durations\n\n\tM1\tM2\tM3\nJob 1\t1\t2\t3\nJob 2\t4\t5\t-6\n",
+        '"Lyon, north",1,2,3\nNice,4,5,-6',
+    ],
+)
+def test_headings_can_be_left_out(text):
+    assert parameter_value("d", without_headings(text)) == MATRIX
+
+
+@pytest.mark.parametrize("text", ["1,2\n3,4", "NaN,2\n3,4", "1,2\nNaN,4", "a,b\n1,n/a", "a,b", ""])
+def test_a_bad_cell_is_no_heading(text):
+    assert not without_headings(text)

@@ -82,7 +82,7 @@ def test_a_loop_that_repeats_a_value_still_gives_distinct_keys():
             lambda n: rules.add_rule(n, "q[i+1] > 0 for i in 0..n-1", "up"),
             r"q\[4\].*'up', for i = 3",
         ),
-        (lambda n: rules.add_rule(n, "z[i] > 0 for i in 0..1"), "no variable named z"),
+        (lambda n: rules.add_rule(n, "z[i] > 0 for i in 0..1"), "no array or parameter named 'z'"),
         (lambda n: with_n(rules.add_rule(n, "q[i] > 0 for i in 0..3"), 3), "for i = 3"),
         (lambda n: with_n(n, 0), "a size of 1 or more in each dimension, and n is 0"),
         (lambda n: with_n(n, "1 2"), "not a list"),

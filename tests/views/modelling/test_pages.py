@@ -73,7 +73,11 @@ def test_a_parameter_is_read_renamed_and_never_breaks_a_rule(queens):
     with app.answering(path):
         app.click_text(page, "Read a CSV file…")
     assert page.problem.text() == "w[0] has 2 items, but w[1] has 1"
-    queens.retypes(page.value, "1 2 3 4\n\n")
+    page.value.selectAll()
+    queens.pastes("weight\n1\n2\n3\n4\n")
+    queens.types("\n")
+    app.click_text(page, "Leave out the headings")
+    queens.types("\n")
     assert app.network.parameters == {"n": 4, "w": (1, 2, 3, 4)}
     queens.adds("Rule", "q[i] != w[i] for i in 0..n-1\n")
     app.workspace.editor.edit_declared("n")
