@@ -34,6 +34,7 @@ class Repetition(NamedTuple):
     """It follows "The same for", as in "every row"."""
     text: str
     name: str
+    """Empty where a member's formula says more than a name could, as for a shift."""
     members: Preview
 
 
@@ -69,13 +70,31 @@ class _Pattern:
         self._moving = {name: at for name, at in cells if at.array.ranges == self._axes.ranges}
         self._cells = [cell.indexes for cell in self._moving.values()]
         self._box = box_of(self._cells)
-        self._i, self._j, self._k = islice(free_indexes(network), 3)
+        self._i, self._j, *self._outer_indexes = islice(free_indexes(network), len(self._box) + 2)
+        self._outer_moves: Moves = {}
         typed = item.rule.text if isinstance(item, RuleItem) else ""
         self._with_cells = self._text_with_holes(c)
         self._around_list = self._text_around_list(c, typed)
 
     def rules(self) -> Iterator[tuple[str, str, str]]:
-        """The title, the text and the name of each, the likeliest first."""
+        """The title, the text and the name of each, the likeliest first.
+
+        An array of three dimensions or more is drawn as several grids.
+        """
+        self._outer_moves = {}
+        yield from self._within_grid()
+        outer = range(-len(self._box), -2)
+        if not outer or any(len(self._box[axis]) > 1 for axis in outer):
+            return
+        indexes = dict(zip(outer, self._outer_indexes, strict=False))
+        self._outer_moves = {a: self._by_shifts(a, index)[0] for a, index in indexes.items()}
+        loops = ", ".join(f"{index} in {self._axes.whole(a)}" for a, index in indexes.items())
+        grid = "grid " + ", ".join(f"{{{index}}}" for index in indexes.values())
+        for title, text, name in islice(self._within_grid(), 1):
+            yield f"{title} of every grid", f"{text}, {loops}", name and f"{name} of {grid}"
+        yield "every grid", f"{self._moved({})} for {loops}", grid
+
+    def _within_grid(self) -> Iterator[tuple[str, str, str]]:
         axes, box, i, j = self._axes, self._box, self._i, self._j
         dimensions = (-2, -1) if len(box) > 1 else (-1,)
         if len(box) > 1:
@@ -93,11 +112,11 @@ class _Pattern:
         if all(len(box[axis]) > 1 for axis in dimensions) and all(map(self._tiles, loose)):
             yield "every block", self._rule(indexes, self._by_blocks), f"block {where}"
         noun = "cell" if len(self._cells) == 1 else "shift"
-        yield f"every {noun}", self._rule(indexes, self._by_shifts), f"{noun} {where}"
+        yield f"every {noun}", self._rule(indexes, self._by_shifts), ""
         if len(box) == 1 and len(set(self._cells)) == 2 and len(axes.ranges[0]) <= _MOST_PAIRED:
             text = self._listed({-1: lambda at: i if at == box[0].start else j})
             loops = f"{i} in {axes.whole(0)}, {j} in {i}+1..{axes.last(0)}"
-            yield "every pair", f"{text} for {loops}", f"pair {{{i}}}, {{{j}}}"
+            yield "every pair", f"{text} for {loops}", ""
 
     def _rule(
         self, indexes: Mapping[int, str], by: Callable[[int, str], tuple[Callable[[int], str], str]]
@@ -135,7 +154,8 @@ class _Pattern:
     def _diagonals(self) -> Iterator[tuple[str, str, str]]:
         """They differ in length, so the cells must be one list of the constraint."""
         axes, d, i = self._axes, self._i, self._j
-        slope, outer = axes.slope(self._cells), self._cells[0][:-2]
+        slope, first = axes.slope(self._cells), enumerate(self._cells[0][:-2], -len(self._box))
+        outer = [self._outer_moves.get(axis, str)(at) for axis, at in first]
         if not slope or not self._around_list:
             return
         before, after = self._around_list
@@ -161,6 +181,7 @@ class _Pattern:
         return bool(self._around_list and as_slice(list(self._moving), {array.name: array}))
 
     def _moved(self, moves: Moves) -> str:
+        moves = {**self._outer_moves, **moves}
         if not self._around_list or not self._is_slice():
             return self._listed(moves)
         subscripts = []

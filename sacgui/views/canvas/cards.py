@@ -11,6 +11,7 @@ from sacgui.model.domains import Domain
 from sacgui.reports.palette import text_on
 from sacgui.views.drawing.tally import Status, Tally, status_ink
 from sacgui.views.drawing.value_style import (
+    blend,
     draw_chip,
     draw_fitted,
     draw_strip,
@@ -68,7 +69,7 @@ def card_for(domain: Domain, name_length: int) -> Card:
 
 def draw_card(painter: QPainter, card: Card, centre: QPointF, tally: Tally, variable: int) -> None:
     colours, box, states = theme().colours, card.box(centre), tally.states(variable)
-    _draw_back(painter, box, 9)
+    _draw_back(painter, box, 9, tally.colour(variable))
     painter.setPen(QColor(colours.text))
     painter.setFont(drawing_font(14, bold=True))
     header = QRectF(box.left(), box.top() + 1, box.width(), _HEADER - 1)
@@ -96,9 +97,11 @@ def draw_tile(painter: QPainter, box: QRectF, tally: Tally, variable: int, least
     _draw_summary(painter, inner, tally, variable, least)
 
 
-def _draw_back(painter: QPainter, box: QRectF, radius: float) -> None:
-    painter.setPen(pen(theme().colours.outline, 1, fixed=True))
-    painter.setBrush(QColor(theme().colours.chrome))
+def _draw_back(painter: QPainter, box: QRectF, radius: float, hue: str = "") -> None:
+    """`hue` is the colour that the variable's last value is named after."""
+    colours = theme().colours
+    painter.setPen(pen(hue or colours.outline, 2 if hue else 1, fixed=True))
+    painter.setBrush(QColor(blend(colours.chrome, hue, 0.22) if hue else colours.chrome))
     painter.drawRoundedRect(box, radius, radius)
 
 

@@ -77,6 +77,9 @@ class Pick(Pan):
 class Viewport(Picture):
     """It keeps the whole drawing in view until the user pans or zooms."""
 
+    largest_fit = LARGEST_FIT
+    """Fitting magnifies a small drawing no more than this."""
+
     def __init__(self, workspace: Workspace, name: str) -> None:
         super().__init__()
         self.workspace = workspace
@@ -305,7 +308,7 @@ class Viewport(Picture):
         if bounds.isEmpty() or room.isEmpty():
             return bounds.center(), 1.0
         zoom = min(room.width() / bounds.width(), room.height() / bounds.height())
-        zoom = min(zoom, LARGEST_FIT)
+        zoom = min(zoom, self.largest_fit)
         return bounds.center() + (QRectF(self.rect()).center() - room.center()) / zoom, zoom
 
     def _drop_gesture(self) -> None:

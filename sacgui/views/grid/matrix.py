@@ -88,7 +88,7 @@ class CandidateLayout:
         width, height = self.cell[0] * zoom * 0.9, self.cell[1] * zoom * 0.9
         return min(
             height / max(self.down, 2.4 if self.binary else 3),
-            width / self.across / (self.text_width + 0.2),
+            width / self.across / (self.text_width + 0.35),
         )
 
 
@@ -156,16 +156,20 @@ class Matrix(Panel):
         return self.candidates.fits and size >= _LEGIBLE
 
     def _large_value(self, variable: int, scene: Scene) -> int:
-        """The value that fills the cell, or -1. A given does so before it is propagated."""
+        """The value that fills the cell, or -1.
+
+        A given does so before it is propagated, and after a wipe-out, so that the puzzle stays.
+        """
         if scene.tally.left[variable] == 1:
             return int(scene.tally.only[variable])
-        return int(scene.givens[variable]) if scene.status[variable] == Status.GIVEN else -1
+        stands = scene.status[variable] in (Status.GIVEN, Status.EMPTY)
+        return int(scene.givens[variable]) if stands else -1
 
     def _shows_candidates(self, variable: int, scene: Scene) -> bool:
         if scene.crowded or not self._legible(scene):
             return False
-        opened = variable == scene.opened and scene.tally.sizes[variable] > 1
-        opened = opened or variable in scene.tally.frame.narrowed
+        lost_some = scene.tally.sizes[variable] > 1 or not scene.tally.left[variable]
+        opened = (variable == scene.opened and lost_some) or variable in scene.tally.frame.narrowed
         return opened or self._large_value(variable, scene) < 0
 
     def _draw_cells(self, painter: QPainter, scene: Scene, rows: range, columns: range) -> None:
@@ -215,7 +219,7 @@ class Matrix(Panel):
         ]
         table = np.array([QColor(colour).rgba() if colour else 0 for colour in colours], np.uint32)
         fills = table[which].reshape(cells.shape)
-        fixed = (status >= Status.GIVEN) & (status != Status.TESTED) & (cells >= 0)
+        fixed = (status != Status.OPEN) & (status != Status.TESTED) & (cells >= 0)
         for at in map(tuple, np.argwhere(fixed).tolist()) if self.candidates.coloured else ():
             if fill := self._named_fill(int(cells[at]), scene):
                 fills[at] = QColor(fill).rgba()
@@ -262,6 +266,7 @@ class Matrix(Panel):
             self._draw_candidates(painter, scene, variable, cell, text_on(fill) if filled else "")
         elif value >= 0:
             text = str(self.network.value_at(value)[1])
+            status = Status.GIVEN if status == Status.EMPTY else status
             ink = text_on(fill) if filled or status == Status.TESTED else status_ink(status)
             quiet = self.candidates.binary and status != Status.TESTED
             size = cell.height() * (0.45 if quiet else 0.72)

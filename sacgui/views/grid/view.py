@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QMouseEvent, QPainter
 from PySide6.QtWidgets import QComboBox
 
 from sacgui.views.drawing.value_style import pen
-from sacgui.views.drawing.viewport import ARROWS, LARGEST_FIT, Gesture
+from sacgui.views.drawing.viewport import ARROWS, Gesture
 from sacgui.views.grid.arrays import Arrays
 from sacgui.views.grid.matrix import Matrix
 from sacgui.views.grid.packing import Packing, pack
@@ -32,6 +32,8 @@ _HYSTERESIS = 0.7
 
 class GridView(PanelView):
     """It shows all the arrays if they can be read together, or else the first, or the chosen."""
+
+    largest_fit = 2.4
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "Grid")
@@ -100,24 +102,33 @@ class GridView(PanelView):
             self._draw_members(painter)
 
     def _draw_members(self, painter: QPainter) -> None:
-        """A dashed frame around those that fill a rectangle, and a line through the others."""
+        """A dashed frame around those that fill a rectangle, and a line through the others.
+
+        Of members that overlap, only the first two and the last: more could not be told apart.
+        """
         index, ink = self.workspace.composer.network.index, theme().colours.accent
         wanted, boxes = [index[name] for scope in self.members for name in scope], {}
         for panel in self.panels():
-            across = 1 if panel.cells.ndim > 1 else panel.columns
-            for at in np.argwhere(np.isin(panel.cells, wanted)).tolist():
-                column = at[1] if at[1:] else 0
-                boxes[int(panel.cells[tuple(at)])] = panel.span(column, at[0], across)
+            for row, *column in np.argwhere(np.isin(panel.cells, wanted)).tolist():
+                box = panel.span(column[0], row) if column else panel.span(0, row, panel.columns)
+                if not column:  # Around the label too, since a frame hardly shows on the values.
+                    box.setLeft(self._labelled_box(panel).left())
+                boxes[int(panel.cells[row, *column])] = box
         wash = QColor(ink)
-        wash.setAlphaF(0.1)
+        wash.setAlphaF(0.12)
+        for box in boxes.values():
+            painter.fillRect(box, wash)
         painter.setPen(pen(ink, 2, fixed=True, dashed=True))
-        painter.setBrush(wash)
-        for scope in self.members:
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        overlapping, scopes = len(set(wanted)) < len(wanted), self.members
+        for number, scope in enumerate([*scopes[:-1][:2], scopes[-1]] if overlapping else scopes):
             if cells := [boxes[index[name]] for name in scope if index[name] in boxes]:
                 whole, one = reduce(QRectF.united, cells), cells[0]
                 if whole.width() * whole.height() < one.width() * one.height() * (len(cells) + 0.5):
-                    gap = min(one.width(), one.height()) * 0.08
-                    painter.drawRoundedRect(whole.adjusted(gap, gap, -gap, -gap), 2 * gap, 2 * gap)
+                    side = min(one.width(), one.height())
+                    gap = side * (0.13 if overlapping and number % 2 else 0.04)
+                    frame = whole.adjusted(gap, gap, -gap, -gap)
+                    painter.drawRoundedRect(frame, side / 6, side / 6)
                 else:
                     painter.drawPolyline([cell.center() for cell in cells])
 
@@ -194,7 +205,7 @@ class GridView(PanelView):
         self._panels = [panel for name in names for panel in self.arrays().panels(name)]
 
         def within(margins: QMarginsF) -> Packing:
-            return pack(self._panels, self._room(margins), LARGEST_FIT)
+            return pack(self._panels, self._room(margins), self.largest_fit)
 
         self._margins, taken = MARGINS, self.chooser.geometry()
         if len(self.arrays().cells) > 1:

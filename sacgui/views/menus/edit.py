@@ -168,7 +168,7 @@ class EditMenu(Menu):
         for action in (self.rename, self.delete):
             action.setEnabled(editable and chosen and selection.value < 0 and not selection.draft)
         copiable = bool(selection) and not selection.on_objective and not selection.declared
-        self.duplicate.setEnabled(self.delete.isEnabled() and copiable)
+        self.duplicate.setEnabled(editable and copiable and not selection.draft)
         for action in (self.add_rule, self.add_constraint, self.add_objective, self.arrange):
             action.setEnabled(editable and bool(workspace.composer.network.variables))
         self.adopt.setEnabled(editable and workspace.adoptable)

@@ -11,7 +11,8 @@ from sacgui.engine.runtime.trace import Cause
 from sacgui.model.expressions import Term
 from sacgui.model.network import Network
 from sacgui.model.notation import infix
-from sacgui.model.schedule import Resource, Schedule
+from sacgui.model.schedule import Schedule
+from sacgui.model.slices import as_slice
 from sacgui.views.drawing.tally import Tally
 from sacgui.views.drawing.value_style import text_width
 from sacgui.views.drawing.viewport import LARGEST_FIT
@@ -47,7 +48,7 @@ class Chart:
         self.job_tops = [i for i in range(1, len(rows)) if rows[i] != rows[i - 1]]
         """The tasks whose start is in another row of a matrix than the one before."""
         self.solved = False
-        self.resource_names = _names(network, schedule.resources)
+        self.resource_names = _names(network, schedule)
         self.resource_labels = [shortened(name, 18) for name in self.resource_names]
         labels = sorted((*self.task_labels, *self.resource_labels), key=len)[-8:]
         self.gutter = max(text_width(label, True) for label in labels) * LABEL + 16
@@ -122,9 +123,20 @@ def _row_of(network: Network, start: Term) -> tuple[object, ...]:
     return (cell.array.name, *cell.indexes[:-1]) if cell and cell.indexes[1:] else ()
 
 
-def _names(network: Network, resources: tuple[Resource, ...]) -> list[str]:
-    """The author's label where it tells a resource from the others, or else a number."""
-    source = network.current_source
+def _line_of_matrix(network: Network, starts: list[Term]) -> str:
+    """Such as `x[0][]`, if they are a whole row or column; or else nothing."""
+    found = as_slice(starts, network.declarations.arrays)
+    if not found or len(found.shape) != 1 or len(found.ranges) == 1:
+        return ""
+    return found.array.name + found.subscripts() if "[]" in found.subscripts() else ""
+
+
+def _names(network: Network, schedule: Schedule) -> list[str]:
+    """The author's label where it tells a resource from the others, or else a number.
+
+    A row of tasks that may not overlap is as often a job as a machine, so it goes by its slice.
+    """
+    source, (tasks, resources) = network.current_source, schedule
     whole = ([i for i in r.constraints if len(network.constraints[i].scope) > 2] for r in resources)
     stating = (found or r.constraints for found, r in zip(whole, resources, strict=True))
     labels = [source.label(each[0]) if len(each) == 1 else "" for each in stating]
@@ -132,6 +144,9 @@ def _names(network: Network, resources: tuple[Resource, ...]) -> list[str]:
     names = []
     for resource, label in zip(resources, labels, strict=True):
         noun = "machine" if resource.disjunctive else "resource"
-        names.append(label if label and uses[label] == 1 else f"{noun} {seen[noun]}")
+        starts = [tasks[use.task].start for use in resource.uses]
+        if not label or uses[label] > 1:
+            label = _line_of_matrix(network, starts) if resource.disjunctive else ""
+        names.append(label or f"{noun} {seen[noun]}")
         seen[noun] += 1
     return names

@@ -149,6 +149,8 @@ class Painting:
         whole = w.earliest_start, w.latest_end
         self._fill(bars(shown & ~w.optional, *whole), pale, rim * roomy)
         self._fill(bars(shown & w.optional, *whole), pale * (not roomy), rim * roomy, dashed=True)
+        selected = shown & (self._tints == Tint.SELECTED)
+        self._fill(bars(selected, *whole), blend(pale, colours.accent, 0.3), colours.accent * roomy)
         if roomy:
             movable = shown & (w.earliest_start < w.latest_start) & (w.shortest > 0)
             self._draw_lengths(bars(movable, w.earliest_start, w.earliest_end))
@@ -317,7 +319,8 @@ class Painting:
         painter.setFont(drawing_font(size))
         for task in self._rows[self._rows % math.ceil(size / self._row) == 0].tolist():
             empty = self._status[task] == Status.EMPTY
-            painter.setPen(QColor(colours.danger if empty else colours.muted))
+            ink = colours.accent if self._tints[task] == Tint.SELECTED else colours.muted
+            painter.setPen(QColor(colours.danger if empty else ink))
             write(chart.task_labels[task], self._box.top() + (task + 0.45) * self._row)
         free = 0.0
         for resource, lane in self._lanes:

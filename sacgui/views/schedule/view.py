@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtCore import QMarginsF, QPointF, QRectF
+from PySide6.QtCore import QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent
 
 from sacgui.model.expressions import variables_of
@@ -12,6 +12,7 @@ from sacgui.views.drawing.tally import Tally
 from sacgui.views.drawing.tints import Tint, variable_tints
 from sacgui.views.drawing.viewport import Gesture, Pan, Pick, Viewport
 from sacgui.views.grid.panel_view import PickVariables
+from sacgui.views.grid.selecting import AddCells
 from sacgui.views.schedule.chart import ROW, Chart
 from sacgui.views.schedule.painting import Painting
 from sacgui.views.schedule.windows import Windows
@@ -127,9 +128,11 @@ class ScheduleView(Viewport):
     def gesture_at(self, point: QPointF, event: QMouseEvent) -> Gesture:
         """A task picks the variables of its start, and a resource its constraints."""
         chart, (task, resource) = self.chart(), self._parts_at(point)
-        if self.value_at(point) < 0 and task >= 0:
+        adding = event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        if task >= 0 and (adding or self.value_at(point) < 0):
             names = variables_of([chart.schedule.tasks[task].start])
-            return PickVariables(self, point, [chart.network.index[name] for name in names])
+            starts = [chart.network.index[name] for name in names]
+            return AddCells(self, starts) if adding else PickVariables(self, point, starts)
         if resource >= 0:
             return PickConstraints(self, point, chart.schedule.resources[resource].constraints)
         return Pick(self, point)
@@ -205,6 +208,9 @@ class ScheduleView(Viewport):
         lines = [chart.resource_names[resource]]
         if not math.isnan(capacity := w.capacity(resource)):
             lines[0] += f", with a capacity of {capacity:.0f}"
+        stating = chart.schedule.resources[resource].constraints[0]
+        if (note := chart.network.current_source.label(stating)) not in lines[0]:
+            lines.append(note)
         if not self._on_labels(point):
             time = math.floor(chart.time(point.x()))
             least, most = w.least_use(resource).at(time), w.most_use(resource).at(time)

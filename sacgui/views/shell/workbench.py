@@ -64,6 +64,8 @@ class Workbench(QWidget):
         self.graph, self.grid = self._view(InconsistencyGraph), self._view(GridView)
         self.schedule = self._view(ScheduleView)
         self.last_view: Viewport = self.canvas
+        self._schedule_known = False
+        """Whether the network had tasks when it was opened, or they have been shown since."""
         self._views = QStackedWidget()
         for view in self.views.values():
             self._views.addWidget(view)
@@ -89,6 +91,7 @@ class Workbench(QWidget):
         workspace.document.edited.connect(self._show_first_array)
         for signal in (workspace.execution.changed, workspace.selection.changed):
             signal.connect(self._make_room)
+        workspace.execution.started.connect(self._show_new_schedule)
         workspace.execution.progressed.connect(self._notice_watching)
         self.docks.changed.connect(self._show_docks)
         self.progress.charts_wanted.connect(partial(self.docks.show, CHARTS))
@@ -238,7 +241,8 @@ class Workbench(QWidget):
         self.last_view = self.canvas if small or drawn else self.map
         if suits_grid(network):
             self.last_view = self.grid
-        if not drawn and suits_schedule(self.schedule.schedule()):
+        self._schedule_known = suits_schedule(self.schedule.schedule())
+        if self._schedule_known and not drawn:
             self.last_view = self.schedule
         self.show_view(self.last_view)
         # The menus listen to this signal, and the page changes even when the tab does not.
@@ -251,6 +255,12 @@ class Workbench(QWidget):
         if wanted != self.tabs.isTabVisible(index := self._tab_of(self.schedule)):
             self.tabs.setTabVisible(index, wanted)
             self.tabs.updateGeometry()
+
+    def _show_new_schedule(self) -> None:
+        """A schedule that was built in Grid turns into a Gantt chart when it is first run."""
+        in_grid = self.current_view() is self.grid and not self._workspace.execution.request.live
+        if in_grid and not self._schedule_known and suits_schedule(self.schedule.schedule()):
+            self.show_view(self.schedule)
 
     def _show_first_array(self) -> None:
         change = self._workspace.document.change
@@ -269,6 +279,7 @@ class Workbench(QWidget):
         tab, document = TABS[self.tabs.currentIndex()], self._workspace.document
         if isinstance(tab, ViewTab):
             self.last_view = self.views[tab.title]
+            self._schedule_known |= self.last_view is self.schedule
             self._views.setCurrentWidget(self.last_view)
             self.footer.set_hint(self.last_view.hint())
             self.offers.show_for_grid(self.last_view is self.grid)

@@ -18,6 +18,7 @@ MOST_LABELS = 24
 """Up to this many constraints are drawn with their text, which needs room."""
 _ASPECT = 1.8
 _SMALL = 30
+_ANGLES = [math.radians(degrees) for degrees in range(0, 180, 15)]
 _MOST_BY_FORCES = 1000
 """Forces cost the square of the number of variables."""
 
@@ -73,11 +74,12 @@ def _graph_layout(network: Network, aspect: float, control: Control) -> Points:
         # A faint hub keeps separate parts together.
         graph.add_weighted_edges_from((count, node, 0.15) for node in range(count))
         tries = [nx.spring_layout(graph, iterations=150, seed=seed) for seed in range(6)]
-        layouts = [_spread(_widened(np.array([at[i] for i in range(count)]))) for at in tries]
-        best = min(layouts, key=_area)
-        return (
-            best if _area(best) <= 2.2 * count else _snapped(best - best.mean(axis=0), aspect, 1.25)
-        )
+        wide = [_widened(np.array([at[i] for i in range(count)])) for at in tries]
+        layouts = [_spread(_turned(points, angle)) for points in wide for angle in _ANGLES]
+        if compact := [points for points in layouts if _area(points) <= 2.2 * count]:
+            return min(compact, key=lambda points: _height_needed(points, aspect))
+        best = min(map(_spread, wide), key=_area)
+        return _snapped(best - best.mean(axis=0), aspect, 1.25)
     at = None
     for _ in range(5):
         control.checkpoint()
@@ -88,6 +90,18 @@ def _graph_layout(network: Network, aspect: float, control: Control) -> Points:
 
 def _area(points: Points) -> float:
     return float(np.prod(np.ptp(points, axis=0) + 1))
+
+
+def _height_needed(points: Points, aspect: float) -> float:
+    """Of a view of that shape. The less it is, the larger the cards can be drawn."""
+    return float(((np.ptp(points, axis=0) + 0.5) / (aspect, 1)).max())
+
+
+def _turned(points: Points, angle: float) -> Points:
+    """And mirrored, if need be, so that the first points lie towards the top left."""
+    cos, sin = math.cos(angle), math.sin(angle)
+    turned = points @ np.array([[cos, sin], [-sin, cos]])
+    return np.asarray(turned * np.where(np.arange(len(points)) @ turned < 0, -1, 1))
 
 
 def _widened(points: Points) -> Points:

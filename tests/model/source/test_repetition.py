@@ -100,3 +100,21 @@ def test_nothing_is_offered_that_could_not_be_made():
 def test_a_number_is_added_as_one_would_write_it():
     sums = [("4", -1), ("n", -1), ("n + 1", -1), ("2*-1", 3), ("-3", 1), ("i", 0)]
     assert [plus(*each) for each in sums] == ["3", "n-1", "n", "2*-1+3", "-2", "i"]
+
+
+@pytest.mark.parametrize("sizes", [(2, 3, 3), (2, 2, 3, 3)])
+def test_a_constraint_is_repeated_in_every_grid(sizes):
+    network, grids = grid(*sizes), list(product(*map(range, sizes[:-2])))
+
+    def scopes(title, cells):
+        line = f"allDifferent({cells_text(network, names(grids[1] + cell for cell in cells))})"
+        return sorted(member.scope for member in offers(network, line)[title].members.constraints)
+
+    def in_every_grid(*sets):
+        return sorted(names(outer + cell for cell in cells) for outer in grids for cells in sets)
+
+    rows = [[(i, j) for j in range(3)] for i in range(3)]
+    diagonals = [(0, 0), (1, 1), (2, 2)], [(0, 2), (1, 1), (2, 0)]
+    assert scopes("every grid", rows[1]) == in_every_grid(rows[1])
+    assert scopes("every row of every grid", rows[1]) == in_every_grid(*rows)
+    assert scopes("both diagonals of every grid", diagonals[0]) == in_every_grid(*diagonals)

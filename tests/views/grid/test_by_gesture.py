@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QPushButton
 import sacgui
 from sacgui.model.builder import NetworkBuilder
 from sacgui.model.network import Network
+from sacgui.views.theme import theme
 from sacgui.workspace.editing.rule_edits import AddArray, AddRule, SetParameter
 
 CTRL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
@@ -203,7 +204,7 @@ def test_a_duplicated_cell_grows_the_parameter_that_is_its_size(app):
 
 def test_a_queen_that_a_constraint_gives_stands_on_its_square_alone(app):
     app.open_example("queens")
-    app.workspace.edit(AddRule("q[1] = 1"))
+    app.workspace.edit(AddRule("q[1] = 2"))
     app.selection.clear()
     grid = app.bench.grid
     image, (board,) = grid.grab().toImage(), grid.panels()
@@ -212,3 +213,29 @@ def test_a_queen_that_a_constraint_gives_stands_on_its_square_alone(app):
     ]
     beside, free, queen = (image.pixelColor(app.pixel(grid, base)) for base in bases)
     assert beside == free != queen
+
+
+def test_a_cell_is_duplicated_after_a_click_on_one_of_its_candidates(app):
+    grid = begin(app, ["n"])
+    app.click_at(grid, at(grid, 1, 1))
+    assert app.selection.value >= 0
+    app.hit("Ctrl+D")
+    assert app.selection.variables == ("x[4]",)
+
+
+def test_the_givens_stay_on_show_after_a_wipe_out(app):
+    grid = begin(app)
+    app.workspace.edit(AddRule("allDifferent(x[0][])"))
+    grid.setFocus()
+    paste(app, "11.. .... .... ...4".replace(" ", "\n"))
+    assert app.run("ac").status == "inconsistent"
+    app.selection.clear()
+    image, (panel,) = grid.grab().toImage(), grid.panels()
+
+    def has_a_digit(row, column):
+        box = grid.transform().mapRect(panel.span(column, row)).toRect().adjusted(8, 8, -8, -8)
+        across = (image.pixelColor(x, box.center().y()) for x in range(box.left(), box.right()))
+        return theme().colours.text in {colour.name() for colour in across}
+
+    assert has_a_digit(0, 0) and has_a_digit(0, 1) and has_a_digit(3, 3)
+    assert not has_a_digit(3, 2)

@@ -1,14 +1,16 @@
 """The Schedule tab, through the window."""
 
 import pytest
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor
 
 from sacgui.model.builder import NetworkBuilder
 from sacgui.model.globals import Condition, Cumulative
+from sacgui.model.network import Network
 from sacgui.views.drawing.value_style import state_hue
 from sacgui.views.schedule.chart import ROW
 from sacgui.views.theme import theme
+from sacgui.workspace.editing.rule_edits import AddArray, AddRule
 
 
 def project():
@@ -59,6 +61,10 @@ def test_clicks_pick_a_task_a_start_time_and_a_resource(app):
     app.run("ac")
     app.click_at(view, point(view, 1, 5))
     assert (app.selection.variables, app.selection.value) == (("s[1]",), -1)
+    unselected = colour(app, view, point(view, 2, 4))
+    app.click_at(view, point(view, 2, 4), Qt.KeyboardModifier.ControlModifier)
+    assert app.selection.variables == ("s[1]", "s[2]")
+    assert colour(app, view, point(view, 2, 4)) != unselected
     app.click_at(view, point(view, 1, 2, down=0.8))
     assert app.composer.questions.explanation.value == app.network.value_number("s[1]", 2)
     app.click_at(view, view.chart().lane_box(0).center())
@@ -101,3 +107,18 @@ def test_the_network_keeps_its_room_after_a_search(app):
     view.pan(QPointF(0, view.bounds().height() / 4))
     app.hit("Alt+3")
     assert view.visible().contains(view.bounds())
+
+
+def test_a_schedule_built_in_grid_is_shown_as_one_at_its_first_run(app):
+    app.document.open(Network())
+    app.workspace.edit(AddArray("s", ("2", "3"), "0..9"))
+    app.workspace.edit(AddRule("noOverlap(s[i][], [1, 2, 3]) for i in 0..1"))
+    app.workspace.live.switch(True)
+    app.settle()
+    app.workspace.live.switch(False)
+    assert app.bench.current_view() is app.bench.grid
+    app.run("ac")
+    assert app.bench.current_view().chart().resource_names == ["s[0][]", "s[1][]"]
+    app.bench.show_view(app.bench.grid)
+    app.run("sac")
+    assert app.bench.current_view() is app.bench.grid

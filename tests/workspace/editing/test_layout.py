@@ -61,3 +61,14 @@ def test_nor_in_the_small_examples(qapp):
         if len(network.variables) <= 30:
             assert not hidden_arcs(laid_out(network)), network.name
             assert not hidden_arcs(Geometry(Structure(network), network.positions)), network.name
+
+
+def test_a_chain_of_wide_cards_is_turned_to_fill_the_view():
+    builder = NetworkBuilder()
+    builder.array("region", 6, range(3))
+    for i, j in combinations(range(6), 2):
+        if j - i <= 2:
+            builder.require(f"region[{i}] != region[{j}]")
+    points = np.array(list(arrange(builder.build(), (150, 60), Control()).values()))
+    assert (np.ptp(points, axis=0) < (850, 640)).all()
+    assert points[0, 1] < points[-1, 1]
