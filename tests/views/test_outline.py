@@ -48,7 +48,7 @@ def test_branches_say_what_they_lost_and_pruned(app, outline):
 
 def test_a_branch_is_lit_in_every_view_and_deleted_as_one(app, outline):
     def pictures():
-        for view in (view for view in app.bench.views.values() if not view.message()):
+        for view in (view for view in app.bench.views.values() if view is not app.bench.schedule):
             app.bench.show_view(view)
             view.grab()
             app.settle()

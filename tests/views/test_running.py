@@ -112,6 +112,7 @@ def test_a_solution_is_shown_on_the_network(app):
     )
     assert outcome.solutions == 4
     assert app.network.is_solution(shown)
+    app.bench.progress.fold.trigger()  # In a window this low, the charts yield to the tree.
     assert app.bench.progress.charts[0].accessibleName() == f"Decisions: {outcome.nodes}"
 
 

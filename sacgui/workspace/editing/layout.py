@@ -76,8 +76,8 @@ def _graph_layout(network: Network, aspect: float, control: Control) -> Points:
         tries = [nx.spring_layout(graph, iterations=150, seed=seed) for seed in range(6)]
         wide = [_widened(np.array([at[i] for i in range(count)])) for at in tries]
         layouts = [_spread(_turned(points, angle)) for points in wide for angle in _ANGLES]
-        if compact := [points for points in layouts if _area(points) <= 2.2 * count]:
-            return min(compact, key=lambda points: _height_needed(points, aspect))
+        if min(map(_area, layouts)) <= 2.2 * count:
+            return min(layouts, key=lambda points: _height_needed(points, aspect))
         best = min(map(_spread, wide), key=_area)
         return _snapped(best - best.mean(axis=0), aspect, 1.25)
     at = None

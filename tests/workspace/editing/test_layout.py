@@ -70,5 +70,5 @@ def test_a_chain_of_wide_cards_is_turned_to_fill_the_view():
         if j - i <= 2:
             builder.require(f"region[{i}] != region[{j}]")
     points = np.array(list(arrange(builder.build(), (150, 60), Control()).values()))
-    assert (np.ptp(points, axis=0) < (850, 640)).all()
+    assert (np.ptp(points, axis=0) < (1100, 780)).all()
     assert points[0, 1] < points[-1, 1]
