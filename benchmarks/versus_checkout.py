@@ -1,7 +1,7 @@
 """Runs this checkout and another side by side, to see whether any file got slower or weaker.
 
 Each checkout has one process, which reads a file once and then runs it in turn with the other. The
-time is `prepare` plus `run`, and the least of the repeats counts.
+time is `prepare` plus `run`, and the least of the repeats counts. On a busy machine, use `--cpu`.
 """
 
 import argparse
@@ -17,21 +17,23 @@ from typing import Any
 from processes import print_head, print_row
 
 WORKER = """
-import functools, gc, json, sys
+import functools, gc, json, sys, time
 import sacgui
 
 load = functools.lru_cache(1)(sacgui.load)
 for line in sys.stdin:
-    path, algorithm, limit = json.loads(line)
+    path, algorithm, limit, cpu = json.loads(line)
     try:
         network = load(path)
         gc.collect()
+        start = time.process_time()
         result = sacgui.enforce(network, algorithm, timeout=limit)
+        spent = time.process_time() - start
     except sacgui.SacguiError as error:
         answer = {"status": "refused", "seconds": 0}
     else:
         answer = {key: getattr(result, key) for key in ("status", "removed", "exact")}
-        answer["seconds"] = result.seconds.prepare + result.seconds.run
+        answer["seconds"] = spent if cpu else result.seconds.prepare + result.seconds.run
         del result
     print(json.dumps(answer), flush=True)
 """
@@ -63,13 +65,15 @@ def main() -> None:
     add("--only", default="", metavar="REGEX", help="take only the files whose name matches")
     add("--limit", type=float, default=15, help="seconds for each run")
     add("--repeats", type=int, default=5)
+    add("--cpu", action="store_true", help="take the processor time of all threads instead")
     arguments = parser.parse_args()
     both = [Checkout(Path(__file__).parents[1]), Checkout(arguments.other)]
     paths = [path for folder in arguments.folders for path in sorted(folder.glob("*.xml*"))]
     ratios, differing, unfinished = {}, [], []
     print_head("file", "this, ms", "other, ms", "ratio", "removed")
     for path in (path for path in paths if re.search(arguments.only, path.name)):
-        name, job = path.name.split(".")[0], (str(path), arguments.algorithm, arguments.limit)
+        name = path.name.split(".")[0]
+        job = str(path), arguments.algorithm, arguments.limit, arguments.cpu
         rounds = [[checkout.run(*job) for checkout in both]]
         while len(rounds) < arguments.repeats and (
             sum(answer["seconds"] for pair in rounds for answer in pair) < ENOUGH_SECONDS
