@@ -11,7 +11,7 @@ from sacgui.engine.runtime.trace import Cause
 
 
 def bisac(run: Run) -> bool:
-    p = Propagation(run, tables=True)
+    p = Propagation(run, fast_sac=True)
     subproblems, duals = np.split(domain_rows(p, "BiSAC", "1-AC stores nothing.", copies=2), 2)
     if not (p.establish() and rounds.close(p)):
         return False

@@ -14,7 +14,7 @@ from sacgui.engine.runtime.cores import Workers
 
 
 def bounds_sac(run: Run) -> bool:
-    p = Propagation(run, tables=True)
+    p = Propagation(run, fast_sac=True)
     if not p.establish():
         return False
     with Workers(run.options.threads) as workers, run.phase(CHECKS):
@@ -34,7 +34,7 @@ class _OnBounds(Rounds):
             return False
         if len(refuted):
             # A batch of lanes moves a bound by one value, where branches go on with ranges.
-            self.lanes_apply = False
+            self.lane_base, self.may_tabulate = None, False
         if len(refuted) and self.p.run.control.step_size is not None:
             # Someone is stepping through single checks, so the new bound comes next.
             state = self.p.state

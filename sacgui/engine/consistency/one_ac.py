@@ -9,7 +9,7 @@ from sacgui.engine.runtime.trace import Cause
 
 
 def one_ac(run: Run) -> bool:
-    p = Propagation(run, tables=True)
+    p = Propagation(run, fast_sac=True)
     if not (p.establish() and rounds.close(p)):
         return False
     survivors, outcome = np.zeros_like(p.domains), np.zeros_like(p.domains)

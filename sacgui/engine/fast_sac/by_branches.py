@@ -12,7 +12,7 @@ from sacgui.engine.kernel.routines.proofs import (
     STRATEGIES,
     Branches,
 )
-from sacgui.engine.kernel.state import INACTIVE, OFF, SLOW, STEPPED
+from sacgui.engine.kernel.state import INACTIVE, OFF, SLOW, STEPPED, State
 from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime import memory
@@ -21,8 +21,8 @@ from sacgui.engine.runtime import memory
 class BranchProver(Prover):
     """Greedy branches, which are cheaper where one branch can assign many variables."""
 
-    def __init__(self, p: Propagation, store_bytes: int, bounds_only: bool) -> None:
-        super().__init__(p, store_bytes, bounds_only)
+    def __init__(self, p: Propagation, base: State, store_bytes: int, bounds_only: bool) -> None:
+        super().__init__(p, base, store_bytes, bounds_only)
         state = self.state
         enable_call_cache(state)
         # What is entailed in the main domains is entailed in all that a prover will see.

@@ -6,13 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from sacgui.engine.fast_sac.prover import NOTHING, Prover
+from sacgui.engine.kernel.allocation import new_state
 from sacgui.engine.kernel.routines.lanes import LANES, MAX_LANE_DOMAIN, Lanes, scratch_vectors
 from sacgui.engine.kernel.state import CONSISTENT, State
 from sacgui.engine.kernel.structs import VECTOR, Ints, Longs, vectors
+from sacgui.engine.lowering.bundles import bundle
+from sacgui.engine.lowering.compiler import compile_network
+from sacgui.engine.lowering.request import Request, fits_tables
 from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.propagators import KINDS
 from sacgui.engine.propagators.table import TABLE, CompactTable
 from sacgui.engine.runtime import memory
+from sacgui.engine.runtime.context import PREPARE
+from sacgui.model.collector import collector_paused
 
 _MAX_LANE_CELLS = 2**24
 
@@ -26,9 +32,9 @@ class _Batch(NamedTuple):
 class LaneProver(Prover):
     """512 checks at once, which is cheaper where each check propagates far."""
 
-    def __init__(self, p: Propagation, store_bytes: int, bounds_only: bool) -> None:
-        super().__init__(p, store_bytes, bounds_only)
-        state, largest = p.state, int(np.diff(p.state.first_value).max())
+    def __init__(self, p: Propagation, base: State, store_bytes: int, bounds_only: bool) -> None:
+        super().__init__(p, base, store_bytes, bounds_only)
+        state, largest = base, int(np.diff(base.first_value).max())
         self._shared = Lanes(
             scratch=vectors(
                 scratch_vectors(largest, int(_of_tables(state, "values").max(initial=0)))
@@ -45,9 +51,8 @@ class LaneProver(Prover):
         """What the latest new batch has cost so far."""
 
     @staticmethod
-    def applies(p: Propagation) -> bool:
+    def applies(state: State) -> bool:
         """Whether every propagator is unary, binary, or a table that lists its tuples."""
-        state = p.state
         wide = np.count_nonzero(np.diff(state.first_arc)[state.binaries :] > 1)
         listed = np.count_nonzero(_of_tables(state, "listed")) == wide
         small = np.diff(state.first_value).max() <= MAX_LANE_DOMAIN
@@ -110,6 +115,28 @@ class LaneProver(Prover):
             self._current = None
         count, lanes.refuted_count = lanes.refuted_count, 0
         return lanes.refuted[:count].copy()
+
+
+def tabulated(p: Propagation) -> State | None:
+    """The constraints once more, as matrices and tables for lanes alone; or None if they cannot be.
+
+    It has no helpers, so its domains are the first words of the main ones.
+    """
+    network, constraints, control = p.problem.network, p.problem.constraints, p.run.control
+    with p.run.phase(PREPARE), collector_paused():
+        if not fits_tables(network, constraints):
+            return None
+        compiled = compile_network(network, constraints, control, Request(tables=True)).compiled
+        state = (
+            new_state(compiled, p.domains, control)
+            if compiled.variables == compiled.declared
+            else None
+        )
+        if state is None or not LaneProver.applies(state):
+            return None
+        bundle(state, control, most_bytes=0)  # Lanes need only the arcs' limits.
+    p.meter(state)
+    return state
 
 
 def _of_tables(state: State, field: str) -> Longs:

@@ -10,6 +10,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from sacgui.engine.kernel.allocation import new_state
+from sacgui.engine.kernel.state import State
 from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.propagation.steps import Propagation
 
@@ -17,10 +18,13 @@ NOTHING = np.zeros(0, dtype=np.int32)
 
 
 class Prover(ABC):
-    def __init__(self, p: Propagation, store_bytes: int, bounds_only: bool) -> None:
-        """Proofs beyond `store_bytes` are not kept, so their values are checked again."""
-        self.p, self.store_bytes, self.bounds_only = p, store_bytes, bounds_only
-        self.state = new_state(p.state, p.domains, p.run.control)
+    def __init__(self, p: Propagation, base: State, store_bytes: int, bounds_only: bool) -> None:
+        """It runs the propagators of `base`, and its work is charged to that state.
+
+        Proofs beyond `store_bytes` are not kept, so their values are checked again.
+        """
+        self.p, self.base, self.store_bytes, self.bounds_only = p, base, store_bytes, bounds_only
+        self.state = new_state(base, p.domains, p.run.control)
         self.checks = self.branches = 0
         self.repairing = False
         self.others_todo = np.zeros_like(p.domains)

@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 
 from sacgui.engine.fast_sac.by_branches import BranchProver
-from sacgui.engine.fast_sac.by_lanes import LaneProver
+from sacgui.engine.fast_sac.by_lanes import LaneProver, tabulated
 from sacgui.engine.fast_sac.prover import Prover
 from sacgui.engine.kernel.routines.lanes import LANES
 from sacgui.engine.kernel.structs import Ints, Longs
@@ -30,13 +30,16 @@ TRIAL = 400_000
 RETRIAL = 32
 """Branches get another trial once lanes have taken so many times the work of the last one."""
 
+TABULATION = 8_000_000
+"""About what it costs to make tables for lanes. They are not made for less work than this."""
+
 MIN_WORK_PER_THREAD = 8_000_000
 MAX_STORE_BYTES = 2**28
 _REPAIRS = "Repairing proofs"
 
 
 def sac(run: Run) -> bool:
-    p = Propagation(run, tables=True)
+    p = Propagation(run, fast_sac=True)
     return p.establish() and close(p)
 
 
@@ -66,7 +69,9 @@ class Rounds:
         """The work of the latest slices by branches, and the values that they proved or refuted."""
         self.lane_work = 0
         """What the lanes have taken since the last of those."""
-        self.lanes_apply = bool(len(p.sizes)) and LaneProver.applies(p)
+        self.lane_base = p.state if len(p.sizes) and LaneProver.applies(p.state) else None
+        """The propagators that lanes run, if there are any that they can."""
+        self.may_tabulate = self.lane_base is None and not p.request.tables
         self.todo = self.open_values()
 
     def close(self) -> bool:
@@ -133,7 +138,9 @@ class Rounds:
         # Branches are seldom tried while lanes are cheaper, so one slice must not decide it.
         pooled = sum(work for work, _ in self.slices) / max(sum(n for _, n in self.slices), 1)
         by_branches = pooled * min(left, LANES)
-        if self._lanes_are_cheaper(by_branches):
+        if self.may_tabulate and pooled * left > TABULATION:
+            self.may_tabulate, self.lane_base = False, tabulated(self.p)
+        if self.lane_base and self._lanes_are_cheaper(by_branches):
             # A batch that has cost more than branches would have is left unfinished.
             provers = self._provers(LaneProver, self.batch_cost * left / LANES)
             budget = min(max(by_branches, TRIAL), SLICE)
@@ -170,7 +177,7 @@ class Rounds:
 
     def _lanes_are_cheaper(self, by_branches: float) -> bool:
         recent_trial = self.lane_work <= RETRIAL * self._last_slice
-        return self.lanes_apply and recent_trial and max(self.batch_cost, TRIAL) < by_branches
+        return recent_trial and max(self.batch_cost, TRIAL) < by_branches
 
     def _repair(self) -> bool:
         for provers in self.provers.values():
@@ -188,8 +195,10 @@ class Rounds:
         provers, worth = self.provers[kind], work / MIN_WORK_PER_THREAD
         # One that exists already costs less to start.
         size = min(self.workers.size, max(int(worth) + 1, min(int(4 * worth) + 1, len(provers))))
+        base = (kind is LaneProver and self.lane_base) or self.p.state
         provers += [
-            kind(self.p, self.store_bytes, self.bounds_only) for _ in range(size - len(provers))
+            kind(self.p, base, self.store_bytes, self.bounds_only)
+            for _ in range(size - len(provers))
         ]
         return provers[:size]
 
@@ -212,7 +221,7 @@ class Rounds:
             counters.singleton_checks += prover.checks
             counters.branches += prover.branches
             self.p.state.revisions += prover.state.revisions
-            self.p.state.spent[:] += prover.state.spent
+            prover.base.spent[:] += prover.state.spent
             prover.checks = prover.branches = prover.state.revisions = prover.state.spent[:] = 0
         return refuted
 

@@ -36,7 +36,10 @@ def compile_network(
     lowerings = [""] * len(constraints)
     if all(map(len, collected.domains)):
         planner, others = Planner(control, request), _all_but_pairs(constraints)
-        rest = _collect_pairs(collected, network, constraints, others, planner.matrix_cells)
+        cells = max(
+            planner.matrix_cells, request.small_matrices * request.limits.small_matrix_cells
+        )
+        rest = _collect_pairs(collected, network, constraints, others, cells)
         lowerings = [_AS_MATRIX] * len(constraints)
         if len(collected.pair_owners) + len(rest) < len(constraints):
             lowerings = [_AS_MATRIX if c else "merged with another" for c in constraints]

@@ -21,7 +21,7 @@ from sacgui.engine.lowering.sums import (
 )
 from sacgui.engine.propagators.all_different import all_different
 from sacgui.engine.propagators.kind import Propagator
-from sacgui.engine.propagators.sums import MAX_EXACT_WORK, UNBOUNDED
+from sacgui.engine.propagators.sums import UNBOUNDED
 from sacgui.model.domains import MAX_INTEGER, Domain, Symbol
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import (
@@ -216,7 +216,7 @@ def _needs_listed_helpers(plan: Plan, linear: Linear, names: list[str | None]) -
         low, high = sorted(coefficient * bound for bound in bounds)
         values, least, most = values + size, least + low, most + high
     words = min(linear.high - least, most - linear.low) // 64 + 3
-    return values * words > MAX_EXACT_WORK
+    return values * words > plan.limits.exact_sum_work
 
 
 def node_bounds(predicate: Predicate, domains: list[Domain]) -> list[Bounds]:

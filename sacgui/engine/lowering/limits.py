@@ -60,6 +60,8 @@ class Limits:
     """A helper takes a whole range that is under so many times the values of its variables."""
     disjuncts: int = 48
     """The most that multiplying out may give. A disjunction as written may have any number."""
+    exact_sum_work: int = 2**24
+    """In an equation: the values times the words of partial sums. Past it, only bounds are used."""
     joint_parts: int = 32
     """A conjunction of more parts gets no time spent on a single plan for them all."""
 

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from sacgui.engine.kernel.routines.lanes import MAX_LANE_DOMAIN
 from sacgui.engine.lowering.limits import LIMITS, Limits
 from sacgui.engine.lowering.merging import Conjunction
@@ -20,6 +22,8 @@ class Request(NamedTuple):
     """Check tuples one by one, so that the checks can be counted, as AC3 and its kin do."""
     matrices: bool = False
     """Make every constraint on two variables a bit matrix, as path consistency needs."""
+    small_matrices: bool = False
+    """Make a whole constraint on two variables a bit matrix, up to `small_matrix_cells`."""
     tables: bool = False
     """Prefer bit matrices and Compact-Table, and revise a table even when it is entailed.
 
@@ -32,15 +36,31 @@ class Request(NamedTuple):
 
 def fits_tables(network: Network, constraints: Sequence[Constraint | None]) -> bool:
     """Whether asking for `tables` is of use: all the constraints are small enough to be ones."""
-    kinds = set(map(type, constraints))
-    if kinds - {Intension, Extension, Conjunction, type(None)}:
+    if not _is_plain(network, constraints):
         return False
-    if max((len(variable.domain) for variable in network.variables), default=0) > MAX_LANE_DOMAIN:
+    sizes = (math.prod(map(len, map(network.domain, scope))) for scope in _wide(constraints))
+    return all(size <= LIMITS.tabulated_cells for size in sizes)
+
+
+def fast_sac_request(network: Network, constraints: Sequence[Constraint | None]) -> Request:
+    """What `sac` asks for. No constraint's lowering then depends on the others.
+
+    Tables are asked for only where that just changes how a table is stored. If an expression would
+    have to be tabulated, the lanes do that for themselves.
+    """
+    tables = _is_plain(network, constraints) and not _wide(constraints)
+    return Request(small_matrices=True, tables=tables)
+
+
+def _is_plain(network: Network, constraints: Sequence[Constraint | None]) -> bool:
+    """Whether there are only expressions and tables, on domains that lanes can take."""
+    if set(map(type, constraints)) - {Intension, Extension, Conjunction, type(None)}:
         return False
-    if Intension not in kinds:
-        return True
-    if len(kinds) > 1:
-        constraints = [c for c in constraints if type(c) is Intension]
-    wide = [scope for scope in map(attrgetter("scope"), constraints) if len(scope) > 2]
-    most = LIMITS.tabulated_cells
-    return all(math.prod(map(len, map(network.domain, scope))) <= most for scope in wide)
+    return int(np.diff(network.offsets).max(initial=0)) <= MAX_LANE_DOMAIN
+
+
+def _wide(constraints: Sequence[Constraint | None]) -> list[tuple[str, ...]]:
+    """The scopes of the expressions on more than two variables."""
+    if max(map(len, map(attrgetter("scope"), filter(None, constraints))), default=0) <= 2:
+        return []
+    return [c.scope for c in constraints if type(c) is Intension and len(c.scope) > 2]

@@ -155,7 +155,7 @@ def _sum(
     if len({w.style for w in weights.values()}) > 1:
         scope = tuple(sorted(scope, key=lambda name: weights[name].style))
     each = tuple(map(weights.__getitem__, scope))
-    key = each, low, high, differs
+    key = each, low, high, differs, plan.limits.exact_sum_work
     return plan.planning.once(key, lambda: weighted_sum(scope, *key))._replace(scope=scope)
 
 

@@ -12,12 +12,12 @@ from sacgui.engine.kernel.allocation import new_state
 from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.packing import unpack
 from sacgui.engine.kernel.routines.singletons import Batch
-from sacgui.engine.kernel.state import AC2001, BITWISE, CONSISTENT, DECIDED, STEPPED, STOPPED
+from sacgui.engine.kernel.state import AC2001, BITWISE, CONSISTENT, DECIDED, STEPPED, STOPPED, State
 from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.lowering.bundles import bundle
 from sacgui.engine.lowering.compiler import compile_network
 from sacgui.engine.lowering.merging import merged
-from sacgui.engine.lowering.request import Request, fits_tables
+from sacgui.engine.lowering.request import Request, fast_sac_request, fits_tables
 from sacgui.engine.lowering.substitutions import substitutions
 from sacgui.engine.propagation.memo_levels import MemoLevels
 from sacgui.engine.propagation.queued_arcs import queued_arcs
@@ -64,13 +64,14 @@ class Propagation:
         matrices: bool = False,
         tables: bool = False,
         request: Request | None = None,
+        fast_sac: bool = False,
     ) -> None:
         """The run's network may be extended, with `origins` as each constraint's index in it.
 
         With `matrices`, every constraint on two variables is one, where it fits. With `tables`, a
-        network of small constraints gets only matrices and tables: lanes run nothing else, and the
-        published algorithms count their work on those. A published AC algorithm implies it. A
-        `request` replaces both.
+        network of small constraints gets only matrices and tables, on which the published
+        algorithms count their work. A published AC algorithm implies it. A `request` replaces both,
+        and so does `fast_sac`, which makes the request of `sac`.
         """
         self.run = run
         self.kernel = kernel()
@@ -80,9 +81,11 @@ class Propagation:
         with run.phase(PREPARE), collector_paused():
             if constraints is None:
                 constraints = effective_constraints(network, run.options)
-            if request is None:
+            if fast_sac:
+                request = fast_sac_request(network, constraints)
+            elif request is None:
                 tables = (tables or method != BITWISE) and fits_tables(network, constraints)
-                request = Request(method != BITWISE, matrices, tables)
+                request = Request(checks=method != BITWISE, matrices=matrices, tables=tables)
             self.problem = compile_network(network, constraints, run.control, request)
             everything = self.problem.words()
             self.state = new_state(self.problem.compiled, everything, run.control, method)
@@ -98,11 +101,15 @@ class Propagation:
         self._origins = self._origins.astype(np.int32)
         self._removals = np.empty((2, min(network.value_count + 65, _LOGGED_AT_ONCE)), np.int32)
         self._memo_levels: MemoLevels | None = None
-        self._bundle_bytes = request.limits.bundle_bytes
+        self.request = request
         self._logged = 0
         self.tested = -1
-        count = len(run.network.constraints)
-        run.meters.append(partial(spent_by_constraint, self.state, self._origins, count))
+        self.meter(self.state)
+
+    def meter(self, state: State) -> None:
+        """Count a state's work in the run's profile. It is compiled from the same constraints."""
+        count = len(self.run.network.constraints)
+        self.run.meters.append(partial(spent_by_constraint, state, self._origins, count))
 
     def establish(self, checks_follow: bool = True) -> bool:
         """The first AC pass."""
@@ -116,7 +123,7 @@ class Propagation:
         self.run.refuted_by_ac = not consistent
         if consistent and checks_follow and self.state.ac == BITWISE:
             with self.run.phase(PREPARE):
-                bundle(self.state, self.run.control, self._bundle_bytes)
+                bundle(self.state, self.run.control, self.request.limits.bundle_bytes)
         return consistent
 
     def alive(self, value: int) -> bool:

@@ -45,9 +45,6 @@ from sacgui.engine.propagators.kind import (
 from sacgui.engine.propagators.partial_sums import bounds_suffice, filter_exactly
 from sacgui.engine.propagators.weights import Sum, Weights, weight_at
 
-MAX_EXACT_WORK = 2**24
-"""Values times words of partial sums. Past it, an equation is propagated on its bounds."""
-
 UNBOUNDED = 2**62
 
 
@@ -143,10 +140,15 @@ SUM = Kind(propagate_sum, "a propagator for sums")
 
 
 def weighted_sum(
-    scope: tuple[str, ...], weights: Sequence[Weights], low: int, high: int, differs: bool
+    scope: tuple[str, ...],
+    weights: Sequence[Weights],
+    low: int,
+    high: int,
+    differs: bool,
+    most_work: int,
 ) -> Propagator:
     """The constants are left out. The styles are in order, no factor is 0, and the magnitudes add
-    up to less than UNBOUNDED / 4."""
+    up to less than UNBOUNDED / 4. A costly part may take up to `most_work`."""
     least, most = (sum(map(attrgetter(bound), weights)) for bound in ("least", "most"))
     low, high = min(max(low, least - 1), most + 1), max(min(high, most + 1), least - 1)
     if low > high:
@@ -161,7 +163,7 @@ def weighted_sum(
     widest = max(w.most - w.least for w in distinct)
     jumps = not differs and least < low and high < most and widest > high - low + 1
     words = (high - least) // 64 + 3
-    exact = jumps and sum(map(attrgetter("size"), weights)) * words <= MAX_EXACT_WORK
+    exact = jumps and sum(map(attrgetter("size"), weights)) * words <= most_work
     plain = [i for i, w in enumerate(weights[:linears]) if w.factor == -1 and w.domain.is_range]
     block = Sum.pack(
         low=low,

@@ -18,10 +18,8 @@ from tests.engine import naive
 from tests.engine.networks import binary, mixed, propagation, stretched, workshop, written
 
 PATHS = {
-    "branches": lambda patch: patch.setattr(rounds.LaneProver, "applies", lambda p: False),
-    "lanes": lambda patch: patch.setattr(
-        rounds.Rounds, "_lanes_are_cheaper", lambda self, _: self.lanes_apply
-    ),
+    "branches": lambda patch: patch.setattr(rounds.LaneProver, "applies", lambda _: False),
+    "lanes": lambda patch: patch.setattr(rounds.Rounds, "_lanes_are_cheaper", lambda *_: True),
     "no store": lambda patch: patch.setattr(rounds, "MAX_STORE_BYTES", 0),
 }
 
@@ -36,6 +34,7 @@ def threads(request, monkeypatch):
     PATHS[path](monkeypatch)
     monkeypatch.setattr(rounds, "SLICE", 3000)
     monkeypatch.setattr(rounds, "TRIAL", 300)
+    monkeypatch.setattr(rounds, "TABULATION", -1)
     monkeypatch.setattr(rounds, "MIN_WORK_PER_THREAD", 1)
     batches, new_batch = [], rounds.LaneProver._new_batch
     monkeypatch.setattr(

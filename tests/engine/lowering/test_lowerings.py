@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 import sacgui
-from sacgui.engine.catalogue.options import Options
 from sacgui.engine.lowering.compiler import compile_network
 from sacgui.engine.lowering.description import describe_lowering, markdown_table
 from sacgui.engine.lowering.expressions import post_expression
@@ -15,12 +14,9 @@ from sacgui.engine.lowering.limits import LIMITS, Limits
 from sacgui.engine.lowering.lowerings import TABLE
 from sacgui.engine.lowering.lowerings.rows import Lowering
 from sacgui.engine.lowering.request import Request, fits_tables
-from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.propagators import KINDS
 from sacgui.engine.propagators.diagram import Diagram
-from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import Control
-from sacgui.engine.runtime.trace import Trace
 from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint, Extension
 from sacgui.model.expressions import call
@@ -259,6 +255,7 @@ SIDES = [
         "for each pair",
         BELOW,
     ),
+    ("exact_sum_work", 90, "2 * x + 3 * y + 5 * z = 40", "sum, GAC", "diagram", PLAIN),
     ("layer_edges", 1000, LOOP, ", GAC", "below GAC", PLAIN),
     ("diagram_work", 12_438, LOOP, ", GAC", "below GAC", PLAIN),
     ("pivot_ranges", 40, PIVOT, "pivot", "helpers for", PLAIN),
@@ -329,15 +326,19 @@ def test_every_limit_is_tested():
     assert {side[0] for side in SIDES} | apart == {field.name for field in fields(LIMITS)}
 
 
-def test_only_an_algorithm_that_asks_for_tables_looks_at_the_rest_of_the_network():
-    alone = written(dict.fromkeys("xyzabc", "0..30"), "x + y = z")
+@pytest.mark.parametrize("algorithm", ["ac", "sac", "bounds-sac", "1-ac", "bisac"])
+def test_an_unrelated_constraint_changes_no_lowering(algorithm):
+    domains = dict.fromkeys("xyzabc", "0..9") | dict.fromkeys("uv", "0..99")
+    for constraint in ("x + y = z", "u < v", "x * y > z", table("xyz", [(1, 2, 3), (4, 5, 6)])):
+        alone = written(domains, *[constraint] * isinstance(constraint, str))
+        alone = replace(alone, constraints=alone.constraints or (constraint,))
+        beside = replace(alone, constraints=(*alone.constraints, g.AllDifferent(("a", "b", "c"))))
+        first, second = (sacgui.enforce(each, algorithm).lowerings for each in (alone, beside))
+        assert first[0] == second[0]
+
+
+def test_the_published_algorithms_count_on_tables_where_all_constraints_can_be():
+    alone = written(dict.fromkeys("xyzabc", "0..9"), "x + y = z")
     beside = replace(alone, constraints=(*alone.constraints, g.AllDifferent(("a", "b", "c"))))
-
-    def lowering(network, tables):
-        run = Run(network, Options(), Control(), Trace(network.value_count))
-        return Propagation(run, tables=tables).problem.lowerings[0]
-
-    assert lowering(alone, False) == lowering(beside, False) == lowering(beside, True)
-    assert lowering(alone, True) != lowering(alone, False)
-    for name, tables in (("ac", False), ("sac", True), ("sac1", True)):
-        assert sacgui.enforce(alone, name).lowerings[0] == lowering(alone, tables)
+    assert sacgui.enforce(alone, "sac1").lowerings[0] == "table on request, GAC"
+    assert sacgui.enforce(beside, "sac1").lowerings[0] == "sum, GAC"

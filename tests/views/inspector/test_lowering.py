@@ -25,7 +25,7 @@ def test_the_inspector_says_how_a_constraint_is_propagated(app):
 
 
 def test_it_adds_what_a_run_asked_for(app):
-    app.open(written(dict.fromkeys("xyz", "0..9"), "x + y = z"))
-    assert shown_for(app, 0).text() == "sum, GAC"
+    app.open(written(dict.fromkeys("xy", "0..99"), "x < y"))
+    assert shown_for(app, 0).text() == "disjunction, GAC"
     app.run()
-    assert shown_for(app, 0).text() == "sum, GAC\nLast run: table on request, GAC"
+    assert shown_for(app, 0).text() == "disjunction, GAC\nLast run: bit matrix, GAC"
