@@ -73,15 +73,16 @@ def automaton_layers(transitions: Longs, accepting: Mask, domains: Sequence[Doma
     """An automaton, unrolled. A transition is a state, a value and a state; state 0 starts."""
     transitions = transitions[np.lexsort(transitions.T[[1, 2, 0]])]
     source, value, target = transitions.T
+    on_domain = {}
+    for domain in dict.fromkeys(domains):
+        position = domain.positions(value)
+        on_domain[domain] = runs(*(column[position >= 0] for column in (source, target, position)))
     reached, steps = np.arange(len(accepting)) == 0, []
-    for domain in domains:
-        taken = np.flatnonzero(reached[source])
-        taken = taken[domain.positions(value[taken]) >= 0]
-        steps.append(taken)
-        reached = np.bincount(target[taken], minlength=len(accepting)) > 0
+    for possible in map(on_domain.__getitem__, domains):
+        steps.append(possible[reached[possible[:, 0]]])
+        reached = np.bincount(steps[-1][:, 1], minlength=len(accepting)) > 0
     layers = []
-    for domain, taken in zip(reversed(domains), reversed(steps), strict=True):
-        useful = taken[accepting[target[taken]]]
-        layers.append(runs(source[useful], target[useful], domain.positions(value[useful])))
-        accepting = np.bincount(source[useful], minlength=len(accepting)) > 0
+    for taken in reversed(steps):
+        layers.append(taken[accepting[taken[:, 1]]])
+        accepting = np.bincount(layers[-1][:, 0], minlength=len(accepting)) > 0
     return layers[::-1]

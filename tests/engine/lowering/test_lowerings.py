@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields, replace
 from itertools import permutations
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import sacgui
@@ -15,7 +16,7 @@ from sacgui.engine.lowering.lowerings import TABLE
 from sacgui.engine.lowering.lowerings.rows import Lowering
 from sacgui.engine.lowering.request import Request, fits_tables
 from sacgui.engine.propagators import KINDS
-from sacgui.engine.propagators.diagram import Diagram
+from sacgui.engine.propagators.diagram import DIAGRAM, Diagram
 from sacgui.engine.runtime.control import Control
 from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint, Extension
@@ -342,3 +343,24 @@ def test_the_published_algorithms_count_on_tables_where_all_constraints_can_be()
     beside = replace(alone, constraints=(*alone.constraints, g.AllDifferent(("a", "b", "c"))))
     assert sacgui.enforce(alone, "sac1").lowerings[0] == "table on request, GAC"
     assert sacgui.enforce(beside, "sac1").lowerings[0] == "sum, GAC"
+
+
+@pytest.mark.parametrize(
+    "condition", [g.Condition("le", "k"), g.Condition("ge", "k"), g.Condition("in", range(4, 10))]
+)
+def test_many_bins_share_their_plans(condition):
+    """A diagram for each bin would take a millisecond."""
+    network = written(dict.fromkeys("xyz", "0..199") | {"k": "0..8"})
+    network = replace(network, constraints=(g.BinPacking(XYZ, (3, 4, 5), condition),))
+    c = compiled(network).compiled
+    diagrams = np.flatnonzero(c.kind == KINDS.index(DIAGRAM))
+    assert len(set(c.data_at[diagrams[diagrams >= c.binaries]])) <= 1
+
+
+def test_a_long_precedence_has_two_edges_for_each_node():
+    names = tuple(f"x{i}" for i in range(200))
+    network = network_of(names, "0..199", g.Precedence(names, tuple(range(200))))
+    p = propagation(network)
+    assert p.establish()
+    assert p.sizes.tolist() == list(range(1, 201))
+    assert p.state.data[Diagram.cell("target")] >> 32 < 200 * 201

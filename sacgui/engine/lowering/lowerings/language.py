@@ -1,9 +1,11 @@
 """The lowerings of the constraints that an automaton describes, and of instantiation."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable
 
 import numpy as np
 
+from sacgui.engine.kernel.packing import Mask
+from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering.diagrams import automaton_layers
 from sacgui.engine.lowering.expressions import distinct_variables, post_expression, union_of_values
 from sacgui.engine.lowering.limits import Limits
@@ -31,23 +33,33 @@ def _automaton(plan: Plan, c: g.Regular) -> bool:
 
 
 def _regular(plan: Plan, terms: g.Terms, automaton: Automaton) -> None:
-    if not terms:
-        post_expression(plan, int(automaton.accepts([])))
-        return
-
-    def make(shared: Plan) -> Plan:
+    def numbered() -> tuple[Longs, Mask]:
         states = {automaton.start: 0}
         transitions = [
             (states.setdefault(a, len(states)), value, states.setdefault(b, len(states)))
             for a, value, b in automaton.transitions
         ]
         accepting = np.array([state in automaton.finals for state in states])
-        table = np.array(transitions, dtype=np.int64).reshape(-1, 3)
+        return np.array(transitions, dtype=np.int64).reshape(-1, 3), accepting
+
+    _unroll(plan, terms, automaton, numbered)
+
+
+def _unroll(
+    plan: Plan, terms: g.Terms, key: Hashable, automaton: Callable[[], tuple[Longs, Mask]]
+) -> None:
+    """`automaton` gives the transitions, from state 0 on, and whether each state accepts."""
+    table, accepting = plan.planning.once(("automaton", key), automaton)
+    if not terms:
+        post_expression(plan, int(accepting[0]))
+        return
+
+    def make(shared: Plan) -> Plan:
         domains = shared.of(shared.scope)
         shared.add(diagram(shared.scope, domains, automaton_layers(table, accepting, domains)))
         return shared
 
-    plan.include(automaton, distinct_variables(plan, terms), make)
+    plan.include(key, distinct_variables(plan, terms), make)
 
 
 @row(
@@ -60,21 +72,26 @@ def _regular(plan: Plan, terms: g.Terms, automaton: Automaton) -> None:
 def _precedence(plan: Plan, c: g.Precedence) -> bool:
     # Only a first occurrence matters, so a term that repeats can be left out.
     terms = tuple(dict.fromkeys(c.terms))
-    _regular(plan, terms, precedence_automaton(c, union_of_values(plan, c.terms)))
+    alphabet = union_of_values(plan, c.terms)
+    key = "precedence", c.values, c.covered, alphabet
+    _unroll(plan, terms, key, lambda: _precedence_table(c, alphabet))
     return True
 
 
-def precedence_automaton(c: g.Precedence, alphabet: Iterable[int]) -> Automaton:
+def _precedence_table(c: g.Precedence, alphabet: Iterable[int]) -> tuple[Longs, Mask]:
     """State k means that the first k values have occurred."""
-    places = {value: k for k, value in enumerate(c.values)}
-    states = list(map(str, range(len(c.values) + 1)))
-    transitions = tuple(
-        (state, value, states[k + (places.get(value) == k)])
-        for value in alphabet
-        for k, state in enumerate(states)
-        if places.get(value, 0) <= k
-    )
-    return Automaton(transitions, "0", tuple(states[-1:] if c.covered else states))
+    places, states = {value: k for k, value in enumerate(c.values)}, np.arange(len(c.values) + 1)
+    listed = [(value, places.get(value, -1)) for value in alphabet]
+    values, place = np.array(listed, dtype=np.int64).reshape(-1, 2).T
+    which, state = np.nonzero(place[:, None] <= states)
+    table = np.column_stack([state, values[which], state + (place[which] == state)])
+    return table, states >= len(c.values) * c.covered
+
+
+def precedence_automaton(c: g.Precedence, alphabet: Iterable[int]) -> Automaton:
+    table, accepting = _precedence_table(c, alphabet)
+    transitions = tuple((str(a), value, str(b)) for a, value, b in table.tolist())
+    return Automaton(transitions, "0", tuple(map(str, np.flatnonzero(accepting))))
 
 
 @row(

@@ -8,12 +8,12 @@ from typing import Any, TypeAlias
 
 from sacgui.engine.lowering import dense
 from sacgui.engine.lowering.as_expression import (
-    among,
     any_of,
     apart,
     bin_load,
     load_conditions,
     meets,
+    total,
 )
 from sacgui.engine.lowering.dense import TooWideError
 from sacgui.engine.lowering.expressions import (
@@ -22,6 +22,7 @@ from sacgui.engine.lowering.expressions import (
     post_expression,
     post_predicate,
     union_of_values,
+    variable_for,
 )
 from sacgui.engine.lowering.lowerings.rows import Rows
 from sacgui.engine.lowering.parts import Parts
@@ -31,7 +32,6 @@ from sacgui.engine.propagators.timetable import timetable
 from sacgui.model import globals as g
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import (
-    OPERATORS,
     Call,
     Term,
     call,
@@ -187,15 +187,29 @@ def _bin_packing(plan: Plan, c: g.BinPacking) -> bool:
     condition = c.conditions
     if not isinstance(condition, g.Condition):
         return False
-    limit = condition.operand
-    empty_is_fine = isinstance(limit, int) and OPERATORS[condition.operator].apply(0, limit)
+    every_bin = _binds_empty_bins(c, condition)
+    separate = c.terms == c.scope[: len(c.terms)] and not {*c.terms} & {*_variables(condition)}
     for bin_ in union_of_values(plan, c.terms):
-        if empty_is_fine:
+        if every_bin:
             post_expression(plan, meets(bin_load(c, bin_), condition))
-        else:
-            fits = meets(bin_load(c, bin_), condition)
-            post_expression(plan, any_of([fits, call("not", among(bin_, c.terms))]))
+            continue
+        # With a helper for whether each item is inside, all the bins share one plan.
+        inside: list[Term] = [call("eq", term, bin_) for term in c.terms]
+        inside = [variable_for(plan, test) for test in inside] if separate else inside
+        load = total(call("mul", size, test) for test, size in zip(inside, c.sizes, strict=True))
+        post_expression(plan, any_of([meets(load, condition), call("not", any_of(inside))]))
     return True
+
+
+def _binds_empty_bins(c: g.BinPacking, condition: g.Condition) -> bool:
+    """Whether a load of 0 meets the condition whenever the bins in use do."""
+    if isinstance(condition.operand, int | range | frozenset):
+        return condition.admits(0)
+    return condition.operator in ("le", "lt") and min(c.sizes, default=-1) >= 0
+
+
+def _variables(condition: g.Condition) -> tuple[str, ...]:
+    return variables_of([meets(0, condition)])
 
 
 @row(
