@@ -3,13 +3,15 @@
 import math
 from collections.abc import Sequence
 
-from sacgui.model.constraints import Constraint, Intension
+from sacgui.model.constraints import Constraint, Extension, Intension
+from sacgui.model.expressions import Term
 from sacgui.model.globals import AllDifferent
 from sacgui.model.literals import shorten
-from sacgui.model.network import Network
-from sacgui.model.notation import describe
+from sacgui.model.network import Array, Network
+from sacgui.model.notation import describe, infix
+from sacgui.model.slices import Slice, sliced
 
-_LONGEST_LABEL = 50
+_LONGEST_LABEL, _LONGEST_SAID = 70, 60
 _NAMED = 2
 """How many of its variables stand for a constraint that is too long to write in a sentence."""
 
@@ -30,7 +32,7 @@ def in_full(network: Network, index: int) -> str:
     """The title and what the constraint says, for a list."""
     constraint = network.constraints[index]
     text, said = title_of(network, index), describe(constraint, network)
-    if text.startswith(f"the {constraint.kind} constraint on") and text.endswith(" more"):
+    if text.startswith(f"{_noun(constraint)} on") and not place(network, constraint.scope):
         text = said
     text += "" if text.startswith(said) else f": {said}"
     return text + (f", named {constraint.name}" if constraint.name not in text else "")
@@ -46,13 +48,34 @@ def title(network: Network, constraint: Constraint, label: str = "") -> str:
     if label:
         return named
     if not (where := place(network, constraint.scope)):
-        said, scope = describe(constraint, network), constraint.scope
-        if len(said) <= _LONGEST_LABEL or len(scope) <= _NAMED + 1:
+        if len(said := describe(constraint, network)) <= _LONGEST_SAID:
             return said
-        some = f"{', '.join(scope[:_NAMED])} and {len(scope) - _NAMED:,} more"
-        return f"the {constraint.kind} constraint on {some}"
+        where = first_pieces(slices_text(constraint.scope, network.arrays), _NAMED)
+        return f"{_noun(constraint)} on {where}"
     plain = isinstance(constraint, AllDifferent) and constraint.terms == constraint.scope
-    return where if plain else f"the {constraint.kind} constraint on {where}"
+    return where if plain and "the whole" not in where else f"{_noun(constraint)} on {where}"
+
+
+def slices_text(terms: Sequence[Term], arrays: Sequence[Array]) -> list[tuple[str, int]]:
+    """A list as slices and single terms, each with the number of terms that it stands for."""
+    return [
+        (piece.array.name + piece.subscripts(), math.prod(piece.shape))
+        if isinstance(piece, Slice)
+        else (infix(piece), 1)
+        for piece in sliced(terms, {array.name: array for array in arrays})
+    ]
+
+
+def first_pieces(pieces: Sequence[tuple[str, int]], most: int) -> str:
+    """Such as "x[0][], y and 12 more"."""
+    texts = [text for text, _ in pieces]
+    if len(pieces) > most + 1:
+        texts[most:] = [f"{sum(size for _, size in pieces[most:]):,} more"]
+    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+
+
+def _noun(constraint: Constraint) -> str:
+    return "the table" if isinstance(constraint, Extension) else f"the {constraint.kind} constraint"
 
 
 def place(network: Network, names: Sequence[str]) -> str:

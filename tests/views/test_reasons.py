@@ -9,7 +9,6 @@ from PySide6.QtTest import QTest
 
 import sacgui
 from sacgui.engine.runtime.trace import Cause
-from sacgui.views.shell.docks import CODE
 from sacgui.workspace.display.captions import typeset
 from sacgui.workspace.display.frame import ValueState
 from sacgui.workspace.running import questions as questions_module
@@ -123,7 +122,6 @@ def test_the_default_sac_offers_an_algorithm_with_pseudo_code_which_is_enlarged(
     assert code.lit and not code.instead.isVisible()
     usual = code._lines[0].fontMetrics().height()
     app.hit("F11")
-    app.bench.docks.show(CODE)
     QTest.qWait(1)
     assert code.isVisible() and code._lines[0].fontMetrics().height() > 1.3 * usual
 

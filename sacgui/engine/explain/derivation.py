@@ -15,9 +15,8 @@ from sacgui.engine.explain.reasons import Inference
 from sacgui.engine.explain.wording.sentences import Narrator
 from sacgui.engine.kernel.structs import Longs
 from sacgui.model.constraints import Extension, Intension
-from sacgui.model.globals import Ordered
+from sacgui.model.globals import AllDifferent, Ordered
 
-_SMALL_DOMAIN = 12
 _MOST_STEPS = 100
 """A longer propagation, as when two bounds push each other along, is told in one sentence."""
 
@@ -36,9 +35,11 @@ class _TooLongError(Exception):
     pass
 
 
-def derive(claim: Claim, constraints: list[int], words: Longs) -> list[Inference]:
+def derive(
+    narrator: Narrator, claim: Claim, constraints: list[int], words: Longs
+) -> list[Inference]:
     """`words` are the declared domains less the reason's earlier removals."""
-    o, narrator = claim.oracle, Narrator(claim.oracle)
+    o = claim.oracle
     if isinstance(claim, Removes):
         if Fails(o).holds(constraints, words):
             return [narrator.contradiction(constraints[0], words)]
@@ -48,19 +49,21 @@ def derive(claim: Claim, constraints: list[int], words: Longs) -> list[Inference
     if claim.value >= 0 and len(constraints) == 1:
         direct = Removes(o, o.masks([claim.value]))
         if direct.holds(constraints, words):
-            return derive(direct, constraints, words)
+            removed = _up_to_the_bound(narrator, constraints[0], words, claim.value)
+            return derive(narrator, Removes(o, removed), constraints, words)
     try:
         events = _needed(
             o, _events(claim, constraints, words), _supposing(o, words, claim.value), {}
         )
     except _TooLongError:
-        return outline(claim, constraints, words)
+        return outline(narrator, claim, constraints, words)
     return narrator.without_repeats(_tell(narrator, events, words, claim.value, 0))
 
 
-def outline(claim: Claim, constraints: list[int], words: Longs) -> list[Inference]:
+def outline(
+    narrator: Narrator, claim: Claim, constraints: list[int], words: Longs
+) -> list[Inference]:
     """The argument without its inner steps. It takes no propagation."""
-    narrator = Narrator(claim.oracle)
     if claim.value < 0:
         return [narrator.in_short(constraints, claim.test, 0)]
     return [
@@ -83,8 +86,9 @@ def _events(claim: Fails, constraints: list[int], words: Longs) -> list[_Event]:
     steps = claim.steps
 
     def fails(chosen: Sequence[int]) -> bool:
+        """The minimiser passes a set, in any order. The steps keep their own."""
         o.load(start)
-        return not all(_apply(o, steps[i], constraints) for i in chosen)
+        return not all(_apply(o, steps[i], constraints) for i in sorted(chosen))
 
     if not fails(range(len(steps))):  # A propagator below GAC may depend on its history.
         raise _TooLongError
@@ -146,13 +150,28 @@ def _needed(o: Oracle, events: Sequence[_Event], given: Longs, needed: Masks) ->
     return kept[::-1]
 
 
-def _rounded_off(o: Oracle, constraint: int, words: Longs, removed: Masks) -> Masks:
+def _up_to_the_bound(narrator: Narrator, constraint: int, words: Longs, value: int) -> Masks:
+    """The value; or all that go with it, if that can be said as "x must be at least 5"."""
+    o = narrator.oracle
+    ((x, own),) = o.masks([value]).items()
+    if isinstance(o.constraint(constraint), AllDifferent) or not narrator.by_bounds(words, x):
+        return {x: own}
+    if not Fails(o).holds([constraint], words):
+        left, live = o.mask(o.domains, x), o.mask(words, x)
+        for beyond in (live & ((left & -left) - 1), live & -(1 << left.bit_length())):
+            if beyond & own:
+                return {x: beyond}
+    return {x: own}
+
+
+def _rounded_off(narrator: Narrator, constraint: int, words: Longs, removed: Masks) -> Masks:
     """All that a constraint removes from a variable is simpler to say than a part of it.
 
     Not so where a global constraint would need more arguments for it, unless the domain is large.
     """
+    o = narrator.oracle
     whole = isinstance(o.constraint(constraint), Intension | Extension | Ordered)
-    large = [x for x in removed if whole or o.mask(words, x).bit_count() > _SMALL_DOMAIN]
+    large = [x for x in removed if whole or narrator.by_bounds(words, x)]
     if not large or Fails(o).holds([constraint], words):
         return removed
     return removed | {x: removed[x] | m for x, m in o.gone(o.domains, large, words).items()}
@@ -171,7 +190,7 @@ def _tell(
         if event.removed and not removed:
             continue
         if event.step >= 0 and removed:
-            removed = _rounded_off(o, event.step, now, removed)
+            removed = _rounded_off(narrator, event.step, now, removed)
         emptied = [x for x, mask in removed.items() if mask == o.mask(now, x)]
         if event.step < 0:
             steps = _tell(narrator, event.inner, now, ~event.step, level)

@@ -16,12 +16,10 @@ from sacgui.engine.catalogue.registry import ALGORITHMS
 from sacgui.engine.explain.claims import Fails, Removes
 from sacgui.engine.explain.oracle import Masks
 from sacgui.engine.explain.reasoner import Reasoner
-from sacgui.engine.explain.reasons import Reason
+from sacgui.engine.explain.reasons import Inference, Reason
 from sacgui.engine.explain.shortening import with_fewest_uses
-from sacgui.engine.explain.wording.all_different import TAKEN
-from sacgui.engine.explain.wording.arguments import start_times
+from sacgui.engine.explain.wording.all_different import ONLY_PLACE, TAKEN
 from sacgui.engine.explain.wording.facts import in_words
-from sacgui.engine.explain.wording.sentences import Narrator
 from sacgui.engine.running import runner
 from sacgui.engine.runtime.control import Control, StoppedError
 from sacgui.engine.runtime.result import count
@@ -171,7 +169,7 @@ class _HintFinder:
         self._network, self._algorithm, self._options = network, algorithm, options
         self._reasoner = Reasoner(network, algorithm, options, control)
         self._oracle = o = self._reasoner.oracle
-        self._narrator, self._words = Narrator(o), o.problem.words(alive)
+        self._narrator, self._words = self._reasoner.narrator, o.problem.words(alive)
         alive = np.ones(network.value_count, dtype=bool) if alive is None else alive
         self.failed, self.notices = network.first_emptied(alive) >= 0, network.notices
         self._candidates: dict[int, list[_Candidate]] = {}
@@ -216,16 +214,19 @@ class _HintFinder:
             return [_Candidate(len(step.variables), False, c, tuple(every), step.variables)]
         removed = o.gone(o.domains, o.scope(c), words)
         steps = self._narrator.deductions(c, words, removed, in_turn=False) if removed else []
+        # What has no argument of its own may get one once the others have been made.
+        steps = [step for step in steps if step.argument] or steps
         return [
-            _Candidate(
-                1 if s.argument == TAKEN else max(1, len(s.variables)),
-                not self._settles(s.removes),
-                c,
-                s.removes,
-                s.variables,
-            )
+            _Candidate(self._size(s), not self._settles(s.removes), c, s.removes, s.variables)
             for s in steps
         ]
+
+    def _size(self, step: Inference) -> int:
+        """How many variables a step argues from, beside the one that it narrows."""
+        if step.argument == TAKEN:
+            return 1
+        narrowed = self._oracle.masks(step.removes).keys() & step.variables
+        return max(1, len(step.variables) - (bool(narrowed) and step.argument != ONLY_PLACE))
 
     def _settles(self, removes: tuple[int, ...]) -> bool:
         o = self._oracle
@@ -241,8 +242,9 @@ class _HintFinder:
         claim = Removes(o, removed) if removed else Fails(o)
         premises = with_fewest_uses(claim, self._words, [c], best.variables)
         reason = self._reasoner.told(claim, premises, best.removes, self._words)
-        where = f"Look at {title_of(self._network, c)}."
-        return self._hint("easy" if best.size <= 1 else "medium", where, reason, Cause.AC, c)
+        difficulty, by = "easy" if best.size <= 1 else "medium", self._reasoner.origins[c]
+        where = f"Look at {title_of(o.network, c)}."
+        return Hint(difficulty, where, self._conclusion(reason, c), reason, Cause.AC, by)
 
     def _by_supposing(self) -> Hint | None:
         o, targets = self._oracle, self._targets()
@@ -262,7 +264,9 @@ class _HintFinder:
         where = "Suppose that {} is {}, and see what follows."
         where = where.format(*self._network.value_at(reason.removes[0]))
         difficulty = "hard" if reason.test == "ac" else "very hard"
-        return self._hint(difficulty, where, reason, tried[0].cause, tried[0].by)
+        return Hint(
+            difficulty, where, self._conclusion(reason, -1), reason, tried[0].cause, tried[0].by
+        )
 
     def _targets(self) -> list[_Target]:
         """The live values that the algorithm removes, in its order."""
@@ -278,9 +282,8 @@ class _HintFinder:
             self._closure = list(map(_Target, values, causes, log["by"].tolist()))
         return [target for target in self._closure if alive[target.value]]
 
-    def _hint(self, difficulty: str, where: str, reason: Reason, cause: Cause, by: int) -> Hint:
-        constraints = [self._network.constraints[c] for c in reason.constraints]
-        starts = set[str]().union(*map(start_times, constraints))
-        removed = self._oracle.masks(reason.removes)
-        told = self._narrator.consequences(self._words, removed, starts) or "it cannot hold"
-        return Hint(difficulty, where, f"{FOLLOWS}{told}.", reason, cause, by)
+    def _conclusion(self, reason: Reason, c: int) -> str:
+        o = self._oracle
+        removed, assumed = o.masks(reason.removes), o.without(o.declared, o.masks(reason.known))
+        told = self._narrator.outcome(c, assumed, self._words, removed) or "it cannot hold"
+        return f"{FOLLOWS}{told}."

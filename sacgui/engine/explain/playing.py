@@ -62,8 +62,11 @@ def state_at(reason: Reason, step: int, then: NDArray[np.bool_]) -> ReasonState:
         (c, x) for s in steps for c in s.constraints for x in owners(network, s.removes) or [-1]
     }
     argued = sorted({x for s in steps for x in s.variables})
-    constraints = [network.constraints[c] for c in {c for c, _ in arcs}]
-    scopes = {network.index[name] for constraint in constraints for name in constraint.scope}
+    whole = [
+        network.constraints[c] for c in {c for s in steps if not s.line for c in s.constraints}
+    ]
+    scopes = {network.index[name] for constraint in whole for name in constraint.scope}
+    scopes.update(x for s in steps for x in s.line)
     involved = frozenset({*argued, *scopes, *owners(network, [*going, *supposed])})
     uses = np.array(reason.uses, dtype=np.int64)
     used = uses[np.isin(np.searchsorted(network.offsets, uses, "right") - 1, list(involved))]

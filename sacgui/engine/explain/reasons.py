@@ -1,5 +1,6 @@
 """A reason: a few constraints and earlier removals, and the argument that they make."""
 
+import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
@@ -11,6 +12,8 @@ from sacgui.engine.explain.wording.facts import facts_in_words
 from sacgui.engine.runtime.result import count
 from sacgui.model.domains import plain
 from sacgui.model.network import Network
+
+_LINE = 96
 
 
 class Inference(NamedTuple):
@@ -32,6 +35,8 @@ class Inference(NamedTuple):
     """Those whose values the sentence argues from. For `assume`, the one that is supposed."""
     argument: str = ""
     """Which kind of argument it makes, such as "hall set"."""
+    line: tuple[int, ...] = ()
+    """The variables of one row or column, if the step takes no more of a constraint on a matrix."""
 
 
 @dataclass(frozen=True)
@@ -99,7 +104,7 @@ class Reason:
     def lines(self) -> list[str]:
         """The background, then the sentences, indented by their depth."""
         steps = ("  " * step.depth + step.text for step in self.steps)
-        return [*filter(None, [self.background()]), *steps]
+        return [*textwrap.wrap(self.background(), _LINE, subsequent_indent="    "), *steps]
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -45,5 +45,6 @@ def variable_tints(workspace: Workspace) -> NDArray[np.intp]:
     tints[[variable for _, variable in frame.arcs if variable >= 0]] = Tint.ACTIVE
     working = {c for c, _ in frame.arcs if 0 <= c < len(network.constraints)}
     if len(working) == 1:  # The scopes of a long chain would tint everything.
-        tints[scopes(working)] = Tint.CLASHING if frame.failing else Tint.ACTIVE
+        lit = [x for x in scopes(working) if x in frame.involved or not frame.involved]
+        tints[lit] = Tint.CLASHING if frame.failing else Tint.ACTIVE
     return tints

@@ -29,7 +29,6 @@ from sacgui.workspace.workspace import Workspace
 
 _INDENT = 12
 _ENLARGED = 1.5
-_NO_LIMIT = 2**24 - 1
 _STEPPED_INSTEAD = "sac1"
 """What is offered in place of the default SAC."""
 _MOST_ARCS, _MOST_VALUES = 12, 14
@@ -62,7 +61,9 @@ class CodePane(QScrollArea):
         parts = [part for name in self.lists for part in (self._headings[name], self.lists[name])]
         lists = column(*parts, margin=(6, 4), spacing=1)
         title = ALGORITHMS[_STEPPED_INSTEAD].title
-        advice = f"This algorithm is built for speed, and has no pseudo-code. {title} has."
+        advice = (
+            f"This SAC is built for speed. To follow the pseudo-code line by line, step {title}."
+        )
         self.instead = button(
             f"Step {title} instead",
             lambda: self.wanted.emit(_STEPPED_INSTEAD),
@@ -97,6 +98,10 @@ class CodePane(QScrollArea):
             return False
         return execution.watched_step_size is not None or trace.step_state.event is not None
 
+    @property
+    def has_code(self) -> bool:
+        return self._workspace.execution.request.name in SCRIPTS
+
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()
 
@@ -105,8 +110,8 @@ class CodePane(QScrollArea):
             return
         self._load(SCRIPTS.get(self._workspace.execution.request.name, ()))
         self._advice.setVisible(not self._script)
-        needed = self._advice.heightForWidth(self.minimumWidth() - 8) + 14
-        self.setMaximumHeight(_NO_LIMIT if self._script else needed)
+        needed = self._advice.heightForWidth(self.minimumWidth() - 8) + 24
+        self.setMinimumHeight(0 if self._script else needed)
         self.lit, step_state = self._moment() if self._script else (set(), StepState())
         for line, shown in zip(self._script, self._lines, strict=True):
             set_role(shown, "lit" if line.key in self.lit else "")

@@ -94,6 +94,7 @@ class Workbench(QWidget):
         workspace.execution.started.connect(self._show_new_schedule)
         workspace.execution.progressed.connect(self._notice_watching)
         self.docks.changed.connect(self._show_docks)
+        workspace.composer.changed.connect(self._share_side)
         self.progress.charts_wanted.connect(partial(self.docks.show, CHARTS))
         workspace.conflicts.changed.connect(self._show_conflict)
         workspace.finish_typing.connect(self.inspector.finish_typing)
@@ -129,9 +130,12 @@ class Workbench(QWidget):
         self.presenting, self.grid.editable = on, not on
         for part in (self.tabs, self.tools, self.footer):
             part.setVisible(not on)
+        stepping = self.code.isVisible()
         self.docks.forget_requests()
         self.show_view(self.last_view)
         self._make_room()
+        if on and stepping:
+            self.docks.show(CODE)
         self.last_view.setFocus()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -157,7 +161,7 @@ class Workbench(QWidget):
         middle.setStretchFactor(1, 1)
         middle.setSizes([700, 300])
         self._side = _splitter(down, [self.code, self.inspector], 1)
-        self._side.setSizes([380, 240])
+        self._code_share = 0.0
         whole = _splitter(across, [middle, self._side], 0)
         upper.setSizes([_OUTLINE_WIDTH, 700])
         left.setSizes([400, 176])
@@ -224,6 +228,15 @@ class Workbench(QWidget):
             split.setSizes([max(split.height(), 400) - below, below])
         self.progress.setVisible(has_run and (CHARTS in docks or not self.presenting))
         self.search.setVisible(SEARCH in docks and SEARCH in used)
+
+    def _share_side(self) -> None:
+        """The pseudo-code leaves more to the inspector while that has a reason to show."""
+        reasoning = self._workspace.composer.questions.current.reason is not None
+        share = 0.01 if not self.code.has_code else 0.35 if reasoning else 0.6
+        if share != self._code_share and self.code.in_use:
+            self._code_share = share
+            above = round(self.height() * share)
+            self._side.setSizes([above, self.height() - above])
 
     def _show_conflict(self) -> None:
         """It is listed in the inspector, and lit on the canvas, the grid or the schedule."""

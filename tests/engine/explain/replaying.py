@@ -8,7 +8,7 @@ from tests.engine import naive
 NUMBERS = r"(?:in )?(?:-?\d+(?:\.\.-?\d+)?(?:, | or )?)+"
 STATEMENT = re.compile(
     r"(?:^|, |and |so |when |that |Since |So )((?:[a-z]\d*(?:, | and )?)+) "
-    r"(must be|cannot be|is not|are not|is|are|starts? at|cannot start at) (?:already |both )?"
+    r"(must be|cannot be|is not|are not|is|are|starts?(?: at)?|cannot start at) (?:already |both )?"
     rf"(at least -?\d+|at most -?\d+|between -?\d+ and -?\d+"
     rf"|-?\d+ or later|-?\d+ or earlier|{NUMBERS})"
 )

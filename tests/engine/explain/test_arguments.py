@@ -1,5 +1,6 @@
 """Each kind of constraint's own argument, against its definition."""
 
+import math
 import os
 import re
 from itertools import product
@@ -11,7 +12,7 @@ import sacgui
 from sacgui.engine.explain.hints import hints
 from sacgui.model import globals as g
 from sacgui.model.domains import Domain
-from sacgui.model.expressions import evaluate
+from sacgui.model.expressions import evaluate, variables_of
 from sacgui.model.network import Network, Variable
 from sacgui.model.notation import infix
 from sacgui.resources import resource
@@ -25,7 +26,7 @@ def assignments(domains, names):
     return [dict(zip(names, row, strict=True)) for row in product(*(domains[x] for x in names))]
 
 
-def check_figures(step, constraint, domains):
+def check_figures(step, constraint, domains, narrowed):
     """The values and the sums that a sentence quotes."""
     if found := re.search(r"(?:share|have only) (.*) between them", step.text):
         terms = [t for t in getattr(constraint, "terms", ()) if isinstance(t, str)]
@@ -34,14 +35,28 @@ def check_figures(step, constraint, domains):
             values = frozenset().union(*(domains[x] for x in names))
             assert len(values) == len(names) - (step.kind == "contradiction"), step.text
             assert ".." in found[1] or values == set(map(int, re.findall(r"-?\d+", found[1])))
-    found = re.search(r"the terms add up to at (least|most) (-?\d+)", step.text)
+    found = re.search(r"the (other )?terms add up to at (least|most) (-?\d+)", step.text)
     if found and isinstance(constraint, g.Sum):
-        for a in assignments(domains, constraint.scope):
+        for a, x in product(assignments(domains, constraint.scope), narrowed if found[1] else [""]):
             pairs = zip(constraint.terms, constraint.coeffs, strict=True)
-            total = sum(evaluate(term, a) * evaluate(coeff, a) for term, coeff in pairs)
-            assert total >= int(found[2]) if found[1] == "least" else total <= int(found[2])
+            total = sum(
+                math.prod(evaluate(t, a) for t in p) for p in pairs if x not in variables_of(p)
+            )
+            assert total >= int(found[3]) if found[2] == "least" else total <= int(found[3])
+    for begin, end, load in re.findall(
+        r"from time (-?\d+) to (-?\d+) .*?(?<!would) uses? (\d+)", step.text
+    ):
+        tasks = list(zip(constraint.origins, constraint.lengths, constraint.heights, strict=True))
+        for a, time in product(assignments(domains, constraint.scope), range(int(begin), int(end))):
+            placed = [[evaluate(term, a) for term in task] for task in tasks]
+            assert sum(h for start, n, h in placed if start <= time < start + n) >= int(load)
+    if found := re.search(r"only (\d+) terms? can be (-?\d+), (?:and|so)", step.text):
+        rows = assignments(domains, constraint.scope)
+        able = [any(evaluate(t, a) == int(found[2]) for a in rows) for t in constraint.terms]
+        assert sum(able) == int(found[1]), step.text
     if found := re.search(r"only place left for (-?\d+) is (\w+),", step.text):
-        assert [x for x in constraint.scope if int(found[1]) in domains[x]] == [found[2]] or any(
+        terms = getattr(constraint, "terms", constraint.scope)
+        assert [x for x in terms if int(found[1]) in domains.get(x, ())] == [found[2]] or any(
             infix(term) not in domains for term in getattr(constraint, "terms", [0])
         )
 
@@ -58,7 +73,8 @@ def test_every_kind(kind):
             check(reason := hint.reason)
             for number, step in enumerate(reason.steps):
                 gone = (~reason.alive_before(number)).nonzero()[0].tolist()
-                check_figures(step, network.constraints[0], domains_less(network, gone))
+                narrowed = {network.value_at(value)[0] for value in step.removes}
+                check_figures(step, network.constraints[0], domains_less(network, gone), narrowed)
                 told += 1
     assert told or kind == "lex on one list"
 
@@ -95,13 +111,13 @@ def at_most(limit):
             g.Cumulative(("a", "b", "c"), (4, 4, 2), (1, 1, 2), at_most(3)),
             {"a": [0, 1], "b": [0], "c": range(9)},
             "from time 1 to 4 a and b use 2 of 3, which leaves no room for c (height 2),"
-            " so c starts at 1 or later.",
+            " so c starts at 4 or later.",
         ),
         (
             g.NoOverlap((("a",), ("c",)), ((3,), (2,))),
             {"a": [0, 1], "c": range(9)},
             "a starts by 1 and ends at 3 or later, and c (length 2) must fit before or after it,"
-            " so c starts at 1 or later.",
+            " so c starts at 3 or later.",
         ),
         (
             g.Element(("a", "b"), "c", g.Condition("eq", "d")),
@@ -165,3 +181,16 @@ def test_a_task_that_fits_nowhere_is_a_contradiction_with_an_argument():
     assert reason.sentences[0].endswith(
         "no room for b (height 8), but b is in 12..21: a contradiction."
     )
+
+
+def test_a_schedule_is_told_in_start_times():
+    assert told("schedule", "bread", 0).sentences == [
+        "The constraint knead + 1 <= bread means that bread starts at 1 or later."
+    ]
+
+
+def test_terms_with_the_same_argument_share_a_sentence():
+    total = g.Sum(("a", "b", "c"), (1, 1, 1), g.Condition("ge", 25))
+    network = Network(tuple(Variable(x, Domain(range(10))) for x in "abc"), (total,))
+    (sentence,) = hints(network, "ac").steps[0].reason.sentences
+    assert sentence.endswith("the total must be at least 25, so a, b and c must be at least 7.")

@@ -8,11 +8,12 @@ import sacgui
 from sacgui.engine.catalogue.options import Options
 from sacgui.engine.explain import explain, explain_failure
 from sacgui.engine.explain.claims import RemovedBy
+from sacgui.engine.explain.playing import state_at
 from sacgui.engine.explain.reasoner import Reasoner
 from sacgui.engine.explain.sandbox import Sandbox
 from sacgui.engine.runtime.trace import Cause
 from sacgui.resources import resource
-from tests.engine.explain.replaying import check
+from tests.engine.explain.replaying import check, check_steps, suffices
 from tests.engine.networks import binary, mixed, written
 
 
@@ -149,3 +150,31 @@ def test_a_label_names_its_constraint():
         labelled = replace(network, constraints=(replace(network.constraints[0], note=note),))
         (sentence,) = sacgui.explain(sacgui.enforce(labelled), "y", 1).reason.sentences
         assert sentence == f"In {named}, x is already 1, so y must be 2."
+
+
+def test_steps_that_only_work_in_one_order_are_told_in_it():
+    network = written(
+        dict.fromkeys("abcde", "1..5"), "b + 1 = c", "dist(b, d) = 1", "allDifferent(a, b, c, d, e)"
+    )
+    for hint in sacgui.hint(network, all_steps=True).steps:
+        check(hint.reason)
+
+
+def test_all_different_on_a_matrix_is_told_and_drawn_line_by_line():
+    square = sacgui.NetworkBuilder()
+    square.array("x", (3, 3), "1..3")
+    for text in ("x[0][0] = 1", "allDifferentMatrix(x[][])", "x[1][1] = 1", "x[0][1] = 2"):
+        square.require(text)
+    network = square.build()
+    result = sacgui.enforce(network)
+    for value in result.trace.log["value"].tolist():
+        reason = reason_for(result, value)
+        assert suffices(reason, reason.constraints, reason.uses)
+        check_steps(reason)
+    reason = sacgui.explain(result, "x[2][0]", 1).reason
+    assert reason.sentences == ["In column 0, x[0][0] is already 1, so x[2][0] cannot be 1."]
+    assert reason.constraints == (1,) and reason.network is result.original
+    assert state_at(reason, 0, result.trace.alive(0)).involved == {0, 3, 6}
+    steps = sacgui.hint(network, all_steps=True).steps
+    assert {"Look at row 0.", "Look at x[0][1] = 2."} <= {step.where for step in steps}
+    assert all(step.reason.constraints == (step.by,) for step in steps)

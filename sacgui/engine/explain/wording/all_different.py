@@ -3,14 +3,14 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from sacgui.engine.explain.wording.facts import values_text
-from sacgui.engine.explain.wording.terms import Argument, NoArgumentError, Situation, listed
+from sacgui.engine.explain.wording.terms import Argument, NoArgumentError, Situation
 from sacgui.model import globals as g
 from sacgui.model.expressions import Term
 from sacgui.model.notation import infix
 
 _MOST_CELLS = 40_000
 """Terms times values. A larger matching is too slow in Python."""
-TAKEN = "taken value"
+TAKEN, ONLY_PLACE = "taken value", "only place"
 
 
 def taken_values(holders: Mapping[int, Term]) -> Argument:
@@ -37,7 +37,9 @@ def all_different(c: g.AllDifferent, s: Situation) -> Argument | None:
     for i in sets:
         if not _augment(i, sets, owners):
             return (
-                None if places else _too_few_values(c, sets, _closure(sets[i], sets, owners) | {i})
+                None
+                if places
+                else _too_few_values(c, s, sets, _closure(sets[i], sets, owners) | {i})
             )
     if not places or not tried.isdisjoint(c.excepted):
         return None
@@ -46,7 +48,7 @@ def all_different(c: g.AllDifferent, s: Situation) -> Argument | None:
     shared = frozenset().union(*(sets[i] for i in hall))
     if places[0] not in hall and tried <= shared and len(shared) == len(hall):
         terms = [c.terms[i] for i in sorted(hall)]
-        text = f"{listed(terms)} share {values_text(shared, 'and')} between them"
+        text = f"{s.listed(terms)} share {values_text(shared, 'and')} between them"
         found.append((len(hall), Argument("hall set", text, terms)))
     if len(owners) == len(c.terms) == len(frozenset().union(*sets.values())):
         found += _only_places(c, s, sets, owners, places[0], tried)
@@ -71,24 +73,26 @@ def _only_places(
         return []
     terms, text = [c.terms[i] for i in sorted(holders)], values_text(values, "and")
     if len(holders) == 1:
-        text = f"the only place left for {text} is {listed(terms)}"
+        text = f"the only place left for {text} is {s.listed(terms)}"
     else:
-        text = f"the only places left for {text} are {listed(terms)}"
+        text = f"the only places left for {text} are {s.listed(terms)}"
     leaves = values if c.terms[place] == s.subject else None
-    return [(len(holders), Argument("only place", text, terms, leaves))]
+    return [(len(holders), Argument(ONLY_PLACE, text, terms, leaves))]
 
 
 def _too_few_values(
-    c: g.AllDifferent, sets: Mapping[int, frozenset[int]], crowd: Collection[int]
+    c: g.AllDifferent, s: Situation, sets: Mapping[int, frozenset[int]], crowd: Collection[int]
 ) -> Argument:
     fixed: dict[frozenset[int], int] = {}
     for i, values in sets.items():
         if len(values) == 1 and fixed.setdefault(values, i) != i:
             terms = [c.terms[fixed[values]], c.terms[i]]
-            return Argument("same value", f"{listed(terms)} are both {values_text(values)}", terms)
+            return Argument(
+                "same value", f"{s.listed(terms)} are both {values_text(values)}", terms
+            )
     terms = [c.terms[i] for i in sorted(crowd)]
     values = frozenset().union(*(sets[i] for i in crowd))
-    names = f"all {len(terms)}" if len(terms) == len(c.terms) > 4 else listed(terms)
+    names = f"the {len(terms)} terms" if len(terms) == len(c.terms) > 4 else s.listed(terms)
     text = f"{names} have only {values_text(values, 'and')} between them"
     return Argument("too few values", text, terms)
 

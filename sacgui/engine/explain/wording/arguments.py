@@ -44,12 +44,3 @@ def argue(part: Constraint, situation: Situation) -> Argument | None:
         with suppress(NoArgumentError):
             return ARGUMENTS[type(part)](part, situation)
     return None
-
-
-def start_times(constraint: Constraint) -> set[str]:
-    """The variables that a schedule's constraint takes as the starts of tasks."""
-    if isinstance(constraint, g.Cumulative):
-        return {origin for origin in constraint.origins if isinstance(origin, str)}
-    if isinstance(constraint, g.NoOverlap):
-        return {row[0] for row in constraint.origins if len(row) == 1 and isinstance(row[0], str)}
-    return set()

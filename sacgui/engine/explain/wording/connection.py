@@ -3,9 +3,10 @@
 from itertools import pairwise
 
 from sacgui.engine.explain.wording.all_different import all_different
-from sacgui.engine.explain.wording.facts import values_text
+from sacgui.engine.explain.wording.facts import in_words, values_text
 from sacgui.engine.explain.wording.terms import Argument, Situation
 from sacgui.model import globals as g
+from sacgui.model.expressions import Term
 from sacgui.model.notation import infix
 
 _SIGNS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">="}
@@ -28,11 +29,14 @@ def element(c: g.Element, s: Situation) -> Argument | None:
         which = f"the entry at {places[0]}, {infix(entries[0])}, cannot"
         which = f"none of the entries at {values_text(places, 'and')} can" if places[1:] else which
         text = f"{which} equal {infix(target)}"
+        if isinstance(entries[0], int) and not places[1:] and not isinstance(target, int):
+            text = f"the entry at {places[0]} is {entries[0]}, which {infix(target)} cannot be"
     elif len(places) == 1:
         text = f"{index} is {places[0]}, which makes {infix(entries[0])} equal to {infix(target)}"
         text = (
             text if len(s.values(c.index)) == 1 else text.replace(" is ", " can only point to ", 1)
         )
+        text += "" if s.subject else ", but they have no value in common"
     elif not s.is_in(*entries):
         text = f"no entry that {index} can point to can be {values_text(wanted)}"
     else:
@@ -62,19 +66,17 @@ def circuit(c: g.Circuit, s: Situation) -> Argument | None:
 
 
 def ordered(c: g.Ordered, s: Situation) -> Argument | None:
+    if len(c.terms) < 3:  # Its title says it all.
+        return None
     rising, strict = c.operator in ("lt", "le"), c.operator in ("lt", "gt")
     for (a, b), gap in zip(pairwise(c.terms), c.lengths or [0] * len(c.terms), strict=False):
         left = s.bounds(a)[not rising] + s.bounds(gap)[not rising]
         slack = (s.bounds(b)[rising] - left) * (1 if rising else -1)
         if slack < strict:
             step = infix(a) + (f" + {infix(gap)}" if gap else "")
-            facts = [
-                f"{infix(term)} is at {'most' if upper else 'least'} {s.bounds(term)[upper]}"
-                for term, upper in ((a, not rising), (gap, not rising), (b, rising))
-                if not (s.is_in(term) or isinstance(term, int))
-            ]
-            text = ", and ".join([f"{step} {_SIGNS[c.operator]} {infix(b)} is required", *facts])
-            return Argument("order", text, [a, gap, b])
+            sides = (a, not rising), (gap, not rising), (b, rising)
+            required = f"{step} {_SIGNS[c.operator]} {infix(b)} is required"
+            return Argument("order", required + _bounds(s, *sides), [a, gap, b])
     return None
 
 
@@ -83,9 +85,20 @@ def lex(c: g.Lex, s: Situation) -> Argument | None:
         low, high = (one, other) if c.operator in ("lt", "le") else (other, one)
         for i, (a, b) in enumerate(zip(low, high, strict=True)):
             if s.bounds(a)[0] > s.bounds(b)[1]:
-                before = "no earlier position can put the two lists in order, which makes "
-                text = f"{before * (i > 0)}{infix(a)} <= {infix(b)} {'is ' * (i == 0)}necessary"
+                text = f"{infix(a)} <= {infix(b)} is required"
+                text += " (no earlier position puts the lists in order)" * (i > 0)
+                text += _bounds(s, (a, False), (b, True))
                 return Argument("first difference", text, [*low[: i + 1], *high[: i + 1]])
             if s.bounds(a)[0] < s.bounds(b)[1] or s.is_in(a, b):
                 break
     return None
+
+
+def _bounds(s: Situation, *sides: tuple[Term, bool]) -> str:
+    """What clashes with an order: the upper or the lower bound of each of these terms."""
+    facts = [
+        f"{infix(term)} is at {'most' if upper else 'least'} {s.bounds(term)[upper]}"
+        for term, upper in sides
+        if not (s.is_in(term) or isinstance(term, int))
+    ]
+    return f", {'and' if s.subject else 'but'} {in_words(facts)}" if facts else ""

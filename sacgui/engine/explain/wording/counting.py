@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sacgui.engine.explain.wording.facts import values_text
-from sacgui.engine.explain.wording.terms import Argument, Situation, listed
+from sacgui.engine.explain.wording.terms import Argument, Situation
 from sacgui.model import globals as g
 from sacgui.model.expressions import Term
 from sacgui.model.notation import infix
@@ -43,7 +43,7 @@ def count(c: g.Count, s: Situation) -> Argument | None:
     if len(sure) > high:
         sure = [term for term in sure if not s.is_in(term)]
         text = f"at most {high} may be {values}" if told else ""
-        fact = f"{listed(sure)} {'are' if sure[1:] else 'is'} already {values}" if sure else ""
+        fact = f"{s.listed(sure)} {'are' if sure[1:] else 'is'} already {values}" if sure else ""
         text = ", and ".join(filter(None, [fact, text])) or "a count cannot be negative"
         return Argument("count too high", text, [*sure, *_operand(c.condition)])
     if len(possible) < low:
@@ -123,7 +123,7 @@ def bin_packing(c: g.BinPacking, s: Situation) -> Argument | None:
         load, (_, room) = sum(c.sizes[i] for i in items), s.allowed(condition)
         if load > room:
             terms, verb = [c.terms[i] for i in items], "would hold" if s.subject else "holds"
-            text = f"bin {number} {verb} {load} with {listed(terms)}, and has room for {room}"
+            text = f"bin {number} {verb} {load} with {s.listed(terms)}, and has room for {room}"
             return Argument("full bin", text, [*terms, *_operand(condition)])
     return None
 

@@ -6,12 +6,16 @@ from itertools import pairwise
 import numpy as np
 
 from sacgui.model.domains import Symbol
-from sacgui.model.network import Network
-from sacgui.model.slices import Slice, sliced
+from sacgui.model.expressions import Term
+from sacgui.model.network import Array, Network
+from sacgui.model.notation import infix
+from sacgui.model.titles import first_pieces, slices_text
 
 _FEW = 4
 """So many values are listed one by one."""
-_MOST_LISTED = 8
+_MOST_LISTED, _MOST_FACTS = 8, 24
+SMALL_DOMAIN = 12
+"""A larger domain is spoken of by its bounds, where that is exact."""
 
 
 def in_words(items: Sequence[str], conjunction: str = "and", most: int = _MOST_LISTED) -> str:
@@ -44,16 +48,25 @@ def values_text(values: Iterable[int], conjunction: str = "or") -> str:
         for low, high in runs
         for item in ([f"{low}..{high}"] if high - low >= _FEW else range(low, high + 1))
     ]
+    if len(items) > _MOST_LISTED:
+        shown = items[: _MOST_LISTED - 2]
+        last = int(shown[-1].rpartition("..")[2])
+        items = [*shown, f"{sum(value > last for value in listed):,} other values"]
     return in_words(items, conjunction)
 
 
-def fact(before: Sequence[int], after: Sequence[int], by_bounds: bool = False) -> tuple[bool, str]:
-    """Whether the variable is, or is not, what the text says. The values are in domain order."""
+def fact(before: Sequence[int], after: Sequence[int], by_bounds: bool | None) -> tuple[bool, str]:
+    """Whether the variable is, or is not, what the text says. The values are in domain order.
+
+    `by_bounds` prefers "at least 3" to "not 1 or 2", or the reverse. None leaves it to the sizes.
+    """
     kept = set(after)
     lost = [value for value in before if value not in kept]
     if len(after) == 1 or not lost:
         return True, _among(after)
-    if (by_bounds or len(lost) > 2 or len(before) > 3 * _FEW) and not isinstance(after[0], Symbol):
+    if by_bounds is None:
+        by_bounds = len(lost) > 2 or len(before) > SMALL_DOMAIN
+    if (by_bounds or len(lost) > _FEW) and not isinstance(after[0], Symbol):
         low, high = after[0], after[-1]
         if lost[-1] < low:
             return True, f"at least {low}"
@@ -72,26 +85,33 @@ def _items(values: Sequence[int]) -> int:
 
 def _among(values: Sequence[int]) -> str:
     text = values_text(values)
-    return f"in {text}" if ".." in text else text
+    return f"in {text}" if ".." in text and " " not in text else text
 
 
-def is_text(before: Sequence[int], after: Sequence[int]) -> str:
+def is_text(before: Sequence[int], after: Sequence[int], by_bounds: bool | None = None) -> str:
     """Such as "is 5", "is at least 3" or "is not 2 or 4"."""
-    positive, text = fact(before, after)
+    positive, text = fact(before, after, by_bounds)
     return f"is {text}" if positive else f"is not {text}"
 
 
-def must_text(before: Sequence[int], after: Sequence[int], is_start: bool = False) -> str:
+def must_text(
+    before: Sequence[int],
+    after: Sequence[int],
+    by_bounds: bool | None = None,
+    is_start: bool = False,
+) -> str:
     """Such as "must be 5" or "cannot be 2"; for the start of a task, "starts at 3 or later"."""
     if not after:
         return "has no value left"
-    positive, text = fact(before, after, is_start)
-    if not is_start or text.startswith(("in ", "between ")):
+    positive, text = fact(before, after, by_bounds)
+    if not is_start or text.startswith("in "):
         return f"must be {text}" if positive else f"cannot be {text}"
     if text.startswith("at least"):
         return f"starts at {after[0]} or later"
     if text.startswith("at most"):
         return f"starts at {after[-1]} or earlier"
+    if text.startswith("between"):
+        return f"starts {text}"
     return f"starts at {text}" if positive else f"cannot start at {text}"
 
 
@@ -101,19 +121,19 @@ def clauses(pairs: Iterable[tuple[str, str]], network: Network) -> list[str]:
     for name, predicate in pairs:
         groups.setdefault(predicate, []).append(name)
     return [
-        f"{_names(names, network)} {_plural(predicate) if names[1:] else predicate}"
+        f"{terms_text(names, network.arrays)} {_plural(predicate) if names[1:] else predicate}"
         for predicate, names in groups.items()
     ]
 
 
-def _names(names: Sequence[str], network: Network) -> str:
+def terms_text(terms: Sequence[Term], arrays: Sequence[Array]) -> str:
     """Many are written as slices where they can be: "x[1][1..7]"."""
-    if len(names) < _FEW:
-        return in_words(names)
-    pieces = sliced(names, {array.name: array for array in network.arrays})
-    return in_words(
-        [p.array.name + p.subscripts() if isinstance(p, Slice) else str(p) for p in pieces]
-    )
+    if len(terms) < _FEW:
+        return in_words(list(map(infix, terms)))
+    pieces = slices_text(terms, arrays)
+    if len(pieces) > _MOST_LISTED:
+        return first_pieces(pieces, _MOST_LISTED - 2)
+    return in_words([text for text, _ in pieces])
 
 
 def _plural(predicate: str) -> str:
@@ -132,6 +152,6 @@ def facts_in_words(network: Network, removed: Sequence[int]) -> str:
         text = is_text(variable.domain.values, left) if left else "has no value left"
         pairs.append((variable.name, text))
     listed = clauses(pairs, network)
-    if len(listed) > _FEW:
-        listed = [*listed[: _FEW - 1], f"and {len(listed) - _FEW + 1:,} more such facts"]
+    if (more := len(listed) - _MOST_FACTS) > 1:
+        listed = [*listed[:_MOST_FACTS], f"and {more:,} more such facts"]
     return "; ".join(listed)

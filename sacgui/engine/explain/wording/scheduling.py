@@ -3,7 +3,7 @@
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from sacgui.engine.explain.wording.terms import Argument, Situation, listed
+from sacgui.engine.explain.wording.terms import Argument, Situation
 from sacgui.model import globals as g
 from sacgui.model.expressions import Term
 from sacgui.model.notation import infix
@@ -85,8 +85,8 @@ def _compulsory_parts(s: Situation, tasks: list[_Task], room: float) -> Argument
         if hit and load + sum(task.height for task in own) > room:
             starts = starts - hit
             names = [task.origin for task in running]
-            verb = "use" if names[1:] else "uses"
-            parts.append(f"from time {begin} to {end} {listed(names)} {verb} {load} of {room}")
+            verb = "would use" if s.subject and not own else "use" if names[1:] else "uses"
+            parts.append(f"from time {begin} to {end} {s.listed(names)} {verb} {load} of {room}")
             terms += names
     if starts or not parts:
         return None
@@ -106,7 +106,7 @@ def _overloaded_window(s: Situation, tasks: list[_Task], room: float) -> Argumen
             if energy > room * (end - begin):
                 verb = "would need" if s.subject else "need"
                 text = (
-                    f"between times {begin} and {end} {listed(inside)} {verb} {energy} units,"
+                    f"between times {begin} and {end} {s.listed(inside)} {verb} {energy} units,"
                     f" and there are only {room * (end - begin)}"
                 )
                 return Argument("overloaded window", text, inside)

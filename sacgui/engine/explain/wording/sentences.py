@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise
 
 from sacgui.engine.catalogue.registry import ALGORITHMS
@@ -10,13 +10,15 @@ from sacgui.engine.explain.claims import Fails, Removes
 from sacgui.engine.explain.oracle import Masks, Oracle, positions
 from sacgui.engine.explain.reasons import Inference
 from sacgui.engine.explain.wording.all_different import TAKEN, taken_values
-from sacgui.engine.explain.wording.arguments import argue, parts_with_arguments, start_times
+from sacgui.engine.explain.wording.arguments import argue, parts_with_arguments
 from sacgui.engine.explain.wording.facts import (
+    SMALL_DOMAIN,
     clauses,
     in_words,
     is_text,
     joined,
     must_text,
+    terms_text,
     values_text,
 )
 from sacgui.engine.explain.wording.terms import Argument, Situation
@@ -24,9 +26,10 @@ from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering.merging import Conjunction
 from sacgui.engine.runtime.result import count
 from sacgui.model import globals as g
-from sacgui.model.constraints import Constraint, Extension, Intension
+from sacgui.model.constraints import Extension, Intension
 from sacgui.model.expressions import variables_of
 from sacgui.model.notation import describe
+from sacgui.model.schedule import schedule_of
 from sacgui.model.titles import title, title_of
 
 _MOST_CLAUSES = 3
@@ -36,6 +39,10 @@ _MOST_ARGUED = 40
 _MOST_ARGUMENTS = 6
 """What is left after so many arguments from one constraint is told without one."""
 _MOST_TRIED_ALONE = 12
+_UNORDERED = g.AllDifferent, g.Circuit, g.Channel, g.Count, g.Cardinality, g.BinPacking
+"""They treat values as labels, so "cannot be 1" is clearer than "must be at least 2"."""
+_LONGEST_FACTS = 110
+"""In letters. Longer facts are left to the picture, and only their variables are named."""
 
 
 class Narrator:
@@ -43,6 +50,16 @@ class Narrator:
 
     def __init__(self, oracle: Oracle) -> None:
         self.oracle, self._network = oracle, oracle.network
+
+    @cached_property
+    def _tasks(self) -> dict[str, bool]:
+        """For each variable that is a time in a schedule, whether something lasts from then."""
+        tasks = schedule_of(self._network).tasks
+        return {task.start: task.length != 0 for task in tasks if isinstance(task.start, str)}
+
+    def by_bounds(self, words: Longs, x: int) -> bool:
+        """Whether "at least 3" is the better way to speak of the variable than "not 2"."""
+        return self.oracle.mask(words, x).bit_count() > SMALL_DOMAIN or self._name(x) in self._tasks
 
     def supposition(self, words: Longs, value: int, depth: int) -> Inference:
         o, x = self.oracle, self.oracle.variable_of(value)
@@ -75,23 +92,25 @@ class Narrator:
 
     def contradiction(self, index: int, words: Longs) -> Inference:
         constraint = self.oracle.constraint(index)
-        situation = Situation(self._domains(index, words))
+        situation = Situation(self._domains(index, words), self._network.arrays)
         for part in parts_with_arguments(constraint):
             if argument := argue(part, situation):
-                text = f"{self._opening(index, part, argument)}: a contradiction."
+                text = f"{self._opening(index, argument)}: a contradiction."
                 variables = self._variables(argument)
                 return Inference("contradiction", text, 0, (), (index,), variables, argument.name)
         if step := self._no_room(index, words):
             return step
         variables = self._grounds(index, words, {})
         facts, named = self._facts(index, words, variables, {}), self._quoted(index)
-        text = f"But {named} cannot hold" + (f" when {joined(facts)}" if facts else "")
+        text = f"But {named} cannot hold"
+        text += f" when {facts}" if facts else f" {self._with(variables)}" * bool(variables)
         return Inference("contradiction", f"{text}: a contradiction.", 0, (), (index,), variables)
 
     def _no_room(self, index: int, words: Longs) -> Inference | None:
         """A task that fits nowhere beside those that must run at some time."""
         o = self.oracle
-        if not start_times(o.constraint(index)) or len(o.scope(index)) > _MOST_ARGUED:
+        has_tasks = isinstance(o.constraint(index), g.Cumulative | g.NoOverlap)
+        if not has_tasks or len(o.scope(index)) > _MOST_ARGUED:
             return None
         for x in sorted(o.scope(index), key=lambda x: o.mask(words, x).bit_count()):
             every = {x: o.mask(words, x)}
@@ -109,15 +128,14 @@ class Narrator:
 
         `in_turn` lets a sentence build on the one before it, with the simplest first.
         """
-        o, constraint = self.oracle, self.oracle.constraint(index)
-        steps, left, starts = list[Inference](), removed, start_times(constraint)
+        o, steps, left = self.oracle, list[Inference](), removed
         argued = self._argued(index, words, left, partly=not in_turn)
         while argued:
             opening, name, variables = simplest = min(
                 argued, key=lambda key: 0 if key[1] == TAKEN else len(key[2])
             )
             lost = argued.pop(simplest)
-            text = f"{opening}, so {self.consequences(words, lost, starts)}."
+            text = f"{opening}, so {self._consequences(index, words, lost)}."
             steps.append(
                 Inference("deduce", text, 0, tuple(o.numbers(lost)), (index,), variables, name)
             )
@@ -127,18 +145,33 @@ class Narrator:
                 argued = self._argued(index, words, left) if len(steps) < _MOST_ARGUMENTS else {}
         for lost in self._batches(words, left):
             variables = self._grounds(index, words, lost)
-            result = self.consequences(words, lost, starts)
-            text = self._plain_sentence(index, self._facts(index, words, variables, lost), result)
+            result = self._consequences(index, words, lost)
+            facts = self._facts(index, words, variables, lost)
+            grounds = f"since {facts}" if facts else self._with(variables) * bool(variables)
+            text = ", ".join(filter(None, [grounds, f"{self._means(index)} that {result}."]))
+            text = text[0].upper() + text[1:]
             steps.append(Inference("deduce", text, 0, tuple(o.numbers(lost)), (index,), variables))
         return steps
 
-    def consequences(self, words: Longs, lost: Masks, starts: set[str] | None = None) -> str:
-        """Such as "x must be 5 and y cannot be 2"."""
-        said = clauses(self._predicates(words, lost, starts or set()), self._network)
-        if len(lost) > 2 and not starts:
+    def outcome(self, index: int, assumed: Longs, words: Longs, lost: Masks) -> str:
+        """What a step that is argued from the `assumed` domains means for the present ones."""
+        told = self._consequences(index, words, lost)
+        if len(lost) == 1 and (argued := self._consequences(index, assumed, lost)) != told:
+            ((x, mask),) = lost.items()
+            if not (left := self._values(words, x, mask)):
+                return f"{argued}; with the earlier removals, it has no value left"
+            if len(left) == 1:
+                return f"{argued}, and so {told.removeprefix(self._name(x) + ' ')}"
+        return told
+
+    def _consequences(self, index: int, words: Longs, lost: Masks) -> str:
+        """Such as "x must be 5 and y cannot be 2". `index` is -1 after a supposition."""
+        unordered = index < 0 or isinstance(self.oracle.constraint(index), _UNORDERED)
+        said = clauses(self._predicates(words, lost, unordered), self._network)
+        if len(lost) > 2 and said[1:] and self._tasks.keys().isdisjoint(map(self._name, lost)):
             said = min(said, self._lost_alike(words, lost) or said, key=lambda s: len("".join(s)))
         if len(said) > 2 * _MOST_CLAUSES:
-            return f"{in_words([self._name(x) for x in lost])} lose {self._total(lost)}"
+            return f"{self._names(list(lost))} lose {self._total(lost)}"
         return joined(said)
 
     def _lost_alike(self, words: Longs, lost: Masks) -> list[str]:
@@ -150,7 +183,15 @@ class Narrator:
             return []
         settled = {x: mask for x, mask in lost.items() if x not in still_open}
         alike = [(self._name(x), f"cannot be {values_text(gone)}") for x in still_open]
-        return clauses(self._predicates(words, settled, set()) + alike, self._network)
+        return clauses(self._predicates(words, settled) + alike, self._network)
+
+    def as_opening(self, step: Inference) -> Inference:
+        """The first sentence has nothing to say "but" to."""
+        if not step.text.startswith("But "):
+            return step
+        rest = step.text.removeprefix("But ")
+        rest = rest.removeprefix("the ") if rest.startswith("the ") else f"constraint {rest}"
+        return step._replace(text=f"The {rest}")
 
     def without_repeats(self, steps: Sequence[Inference]) -> list[Inference]:
         """A long title is not said twice running."""
@@ -165,17 +206,25 @@ class Narrator:
                     told[at] = step._replace(text=text)
         return told
 
-    def _predicates(self, words: Longs, lost: Masks, starts: set[str]) -> list[tuple[str, str]]:
-        return [
-            (name, must_text(self._values(words, x), self._values(words, x, mask), name in starts))
-            for x, mask in lost.items()
-            for name in [self._name(x)]
-        ]
+    def _predicates(
+        self, words: Longs, lost: Masks, unordered: bool = False
+    ) -> list[tuple[str, str]]:
+        said = []
+        for x, mask in lost.items():
+            name, before, after = (
+                self._name(x),
+                self._values(words, x),
+                self._values(words, x, mask),
+            )
+            is_start = self._tasks.get(name, False)
+            by_bounds = False if unordered else name in self._tasks or None
+            said.append((name, must_text(before, after, by_bounds, is_start)))
+        return said
 
     def _batches(self, words: Longs, lost: Masks) -> Iterator[Masks]:
         """Splits a step that concludes several things, unless they are very many."""
         groups: dict[str, Masks] = {}
-        for x, (_, predicate) in zip(lost, self._predicates(words, lost, set()), strict=True):
+        for x, (_, predicate) in zip(lost, self._predicates(words, lost), strict=True):
             groups.setdefault(predicate, {})[x] = lost[x]
         listed = list(groups.values())
         size = _MOST_CLAUSES if len(listed) <= 3 * _MOST_CLAUSES else len(listed)
@@ -188,7 +237,7 @@ class Narrator:
         """The removals that have an argument, by its text, its name and its variables."""
         constraint = self.oracle.constraint(index)
         parts = parts_with_arguments(constraint) if len(removed) <= _MOST_ARGUED else []
-        domains = self._domains(index, words) if parts else {}
+        domains, arrays = self._domains(index, words) if parts else {}, self._network.arrays
         found = self._taken_values(index, words, removed, partly) if parts else {}
         taken = next(iter(found.values()), {})
         for x, mask in removed.items() if parts else ():
@@ -197,18 +246,18 @@ class Narrator:
             for tried in _subsets(mask, live):
                 if not tried & ~done:
                     continue
-                situation = Situation(domains, name, [domain[i] for i in positions(tried)])
+                situation = Situation(domains, arrays, name, [domain[i] for i in positions(tried)])
                 for part in parts:
                     if argument := argue(part, situation):
                         if (leaves := argument.leaves) is not None:
                             tried = sum(1 << i for i in positions(live) if domain[i] not in leaves)
-                        opening = self._opening(index, part, argument)
+                        opening = self._opening(index, argument)
                         lost = found.setdefault(
                             (opening, argument.name, self._variables(argument)), {}
                         )
                         lost[x], done = lost.get(x, 0) | tried, done | tried
                         break
-        return found
+        return _joined_alike(found)
 
     def _taken_values(
         self, index: int, words: Longs, removed: Masks, partly: bool
@@ -234,13 +283,10 @@ class Narrator:
             for domain in [self._network.variables[x].domain.values]
         }
         argument = taken_values({value: self._name(holders[value]) for value in values})
-        return {(self._opening(index, c, argument), TAKEN, self._variables(argument)): lost}
+        return {(self._opening(index, argument), TAKEN, self._variables(argument)): lost}
 
-    def _opening(self, index: int, part: Constraint, argument: Argument) -> str:
-        is_line = isinstance(self.oracle.constraint(index), g.AllDifferentMatrix)
-        return (
-            f"In {title(self._network, part) if is_line else self._title(index)}, {argument.text}"
-        )
+    def _opening(self, index: int, argument: Argument) -> str:
+        return f"In {self._title(index)}, {argument.text}"
 
     def _title(self, index: int) -> str:
         if isinstance(joined := self.oracle.constraint(index), Conjunction):
@@ -255,17 +301,17 @@ class Narrator:
             return f"“{said}”{named.removeprefix(said)}"
         return named
 
-    def _plain_sentence(self, index: int, facts: list[str], result: str) -> str:
+    def _means(self, index: int) -> str:
+        """The subject and the verb of a step that has no argument of its own."""
         constraint, named = self.oracle.constraint(index), self._quoted(index)
-        if isinstance(constraint, Intension):
-            opening = f"Since {joined(facts)}, the" if facts else "The"
-            return f"{opening} constraint {named} means that {result}."
-        when = f" when {joined(facts)}" if facts else ""
         if isinstance(constraint, Extension | g.HybridTable):
-            return f"By the tuples that {named} allows{when}, {result}."
+            return f"the tuples of {named} show"
         if isinstance(constraint, g.Regular | g.Mdd):
-            return f"By the paths that are left in {named}{when}, {result}."
-        return f"For {named} to hold{when}, {result}."
+            return f"the paths through {named} show"
+        return f"{named} means" if named.startswith("the ") else f"the constraint {named} means"
+
+    def _with(self, variables: Sequence[int]) -> str:
+        return f"with what is left of {self._names(sorted(variables))}"
 
     def _grounds(self, index: int, words: Longs, lost: Masks) -> tuple[int, ...]:
         """The variables whose present domains the step needs."""
@@ -277,7 +323,11 @@ class Narrator:
         return tuple(needed + (fixed if len(needed) + len(fixed) <= _MOST_CLAUSES else []))
 
     def _is(self, words: Longs, x: int) -> str:
-        return is_text(self._network.variables[x].domain.values, self._values(words, x))
+        return is_text(
+            self._network.variables[x].domain.values,
+            self._values(words, x),
+            self._name(x) in self._tasks or None,
+        )
 
     def _bounds_only(
         self, index: int, words: Longs, variables: Sequence[int], lost: Masks
@@ -296,12 +346,12 @@ class Narrator:
                     break
         return o.without(o.declared, gone)
 
-    def _facts(self, index: int, words: Longs, variables: Sequence[int], lost: Masks) -> list[str]:
+    def _facts(self, index: int, words: Longs, variables: Sequence[int], lost: Masks) -> str:
+        """What the variables are. Empty if that would not fit in a sentence."""
         words = self._bounds_only(index, words, variables, lost)
         said = clauses([(self._name(x), self._is(words, x)) for x in variables], self._network)
-        if len(said) <= _MOST_CLAUSES + 1:
-            return said
-        return [*said[: _MOST_CLAUSES - 1], f"{len(said) - _MOST_CLAUSES + 1} more such facts hold"]
+        text = joined(said)
+        return text if len(said) <= _MOST_CLAUSES + 1 and len(text) <= _LONGEST_FACTS else ""
 
     def _titles(self, constraints: Sequence[int]) -> str:
         if len(constraints) > _MOST_CLAUSES:
@@ -321,8 +371,23 @@ class Narrator:
     def _name(self, x: int) -> str:
         return self._network.variables[x].name
 
+    def _names(self, variables: Sequence[int]) -> str:
+        return terms_text(list(map(self._name, variables)), self._network.arrays)
+
     def _total(self, lost: Masks) -> str:
         return count(sum(mask.bit_count() for mask in lost.values()), "value")
+
+
+def _joined_alike(
+    found: dict[tuple[str, str, tuple[int, ...]], Masks],
+) -> dict[tuple[str, str, tuple[int, ...]], Masks]:
+    """Several terms of a sum often have the same argument, word for word. It is made once."""
+    alike: dict[tuple[str, str], tuple[dict[int, None], Masks]] = {}
+    for (opening, name, variables), lost in found.items():
+        argued, masks = alike.setdefault((opening, name), ({}, {}))
+        argued |= dict.fromkeys(variables)
+        masks |= {x: mask | masks.get(x, 0) for x, mask in lost.items()}
+    return {(*key, tuple(argued)): masks for key, (argued, masks) in alike.items()}
 
 
 def _subsets(removed: int, live: int) -> Iterator[int]:

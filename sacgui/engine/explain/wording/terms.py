@@ -1,14 +1,14 @@
 """What the arguments share: the values that a term can still take."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from sacgui.engine.explain.wording.facts import in_words
+from sacgui.engine.explain.wording.facts import terms_text
 from sacgui.model.expressions import Term, UndefinedError, evaluate, variables_of
 from sacgui.model.globals import Condition
-from sacgui.model.notation import infix
+from sacgui.model.network import Array
 
 _MOST_TUPLES = 4096
 
@@ -33,12 +33,16 @@ class Situation:
     """The domains of a constraint's variables, with some values of one of them in question."""
 
     def __init__(
-        self, domains: Mapping[str, Sequence[int]], subject: str = "", tried: Sequence[int] = ()
+        self,
+        domains: Mapping[str, Sequence[int]],
+        arrays: Sequence[Array],
+        subject: str = "",
+        tried: Sequence[int] = (),
     ) -> None:
         self.subject = subject
         """The variable in question, or nothing when the constraint fails outright."""
-        self._domains = {**domains, subject: tried}
-        self.whole = Situation(domains) if subject else self
+        self._domains, self._arrays = {**domains, subject: tried}, arrays
+        self.whole = Situation(domains, arrays) if subject else self
         """The same with nothing in question."""
 
     def values(self, term: Term) -> frozenset[int]:
@@ -80,6 +84,5 @@ class Situation:
             t for t in terms if not isinstance(t, range | frozenset)
         )
 
-
-def listed(terms: Iterable[Term]) -> str:
-    return in_words(list(map(infix, terms)))
+    def listed(self, terms: Sequence[Term]) -> str:
+        return terms_text(terms, self._arrays)
