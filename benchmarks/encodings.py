@@ -8,6 +8,7 @@ is the processor's, from the loaded network to the last byte of DIMACS, which is
 
 import argparse
 import json
+import math
 import os
 import time
 from fnmatch import fnmatch
@@ -34,6 +35,13 @@ def accepts(encoding: Encoding, solution: dict[str, int | str]) -> bool:
         return bool(solver.solve())
 
 
+def values_of(path: Path) -> float:
+    try:
+        return sacgui.load(path).value_count
+    except SacguiError:
+        return math.inf
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
@@ -45,8 +53,8 @@ def main() -> None:
     names = [
         name
         for name, answer in answers.items()
-        if answer.get("values", MOST_VALUES + 1) <= MOST_VALUES
-        and any(fnmatch(name, p) for p in arguments.patterns)
+        if any(fnmatch(name, p) for p in arguments.patterns)
+        and (answer.get("values") or values_of(arguments.folder / name)) <= MOST_VALUES
     ]
     print("| model | variables | clauses | literals | GAC | seconds |\n| --- |" + " ---: |" * 5)
     encoded = within = 0

@@ -63,9 +63,13 @@ class Method:
         return self.label or self.entry.title + (f" ({options})" if options else "")
 
     @property
+    def is_sat(self) -> bool:
+        return self.kind == "encoding" or self.name == "sat"
+
+    @property
     def traceable(self) -> bool:
         """The SAT solver allocates in C++, out of tracemalloc's sight."""
-        return self.kind != "encoding" and self.name != "sat"
+        return not self.is_sat
 
     @property
     def used_options(self) -> dict[str, Any]:

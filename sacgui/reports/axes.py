@@ -66,6 +66,12 @@ def _ranged(ends: Sequence[float], log: bool, steps: int = 6) -> Axis:
 def placed(chart: Chart, y: Axis) -> list[list[Point]]:
     """Each series' points as they are drawn. Unfinished jobs go to the end of a scatter's axis."""
     plotted = [chart.plotted(series) for series in chart.series]
+    if chart.style == "points" and chart.categories:  # Side by side, so that none hides another.
+        step, middle = min(0.08, 0.6 / max(1, len(plotted))), (len(plotted) - 1) / 2
+        return [
+            [p._replace(x=p.x + (n - middle) * step) for p in each]
+            for n, each in enumerate(plotted)
+        ]
     if chart.style != "scatter":
         return plotted
     end = y.ticks[-1][0]
@@ -150,11 +156,11 @@ def log_axis(exponents: Sequence[float]) -> Axis:
     return Axis(ticks[first][0], ticks[last][0], ticks[first : last + 1])
 
 
-def category_axis(names: Sequence[str], room: int) -> Axis:
+def category_axis(names: Sequence[str], room: float) -> Axis:
     """As many names as fit in `room` characters, evenly spaced."""
     labels = [shortened(name, 22) for name in names]
     stride = math.ceil(len(labels) * (max(map(len, labels)) + 2) / max(room, 1))
-    return Axis(-0.5, len(labels) - 0.5, list(enumerate(labels))[::stride])
+    return Axis(-0.5, len(labels) - 0.5, list(enumerate(labels))[:: max(1, stride)])
 
 
 def _label(number: Decimal) -> str:

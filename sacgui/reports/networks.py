@@ -32,7 +32,7 @@ def network_facts(network: Network) -> Facts:
         ("Values", f"{network.value_count:,}, in domains of {span}"),
         ("Constraints", f"{kinds.total():,}: {by_kind}" if len(kinds) > 1 else by_kind or "0"),
         ("Objective", goals_text(network)),
-        ("SHA-256 as XCSP3", checksum(network)),
+        ("Checksum (SHA-256)", checksum(network)),
     ]
     return Facts("Network", [(name, fact) for name, fact in facts if fact])
 

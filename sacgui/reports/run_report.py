@@ -109,7 +109,7 @@ def _facts(outcome: Result | SearchResult) -> Facts:
         "Constraint checks": counters.constraint_checks,
         "Revisions": counters.revisions,
         "Branches": counters.branches,
-        "Failures": counters.failures,
+        "Failures": 0 if "conflicts" in outcome.details else counters.failures,
         "Nodes in the tree": outcome.trace.tree.size,
         "Tree depth": outcome.trace.tree.depth,
     }

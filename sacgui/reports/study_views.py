@@ -19,7 +19,7 @@ from sacgui.reports.text import figure
 _INSTANCE = text_column("instance", "Instance")
 _METHOD = text_column("method", "Method")
 _MESSAGE = text_column("message", "Message")
-_CHECKSUM = text_column("checksum", "SHA-256 as XCSP3")
+_CHECKSUM = text_column("checksum", "Checksum (SHA-256)")
 _UNFINISHED_NOTE = (
     "means unfinished jobs; one that timed out counts with the figure it had reached."
 )
@@ -143,9 +143,10 @@ def time_and_work_table(study: Study, view: View) -> ReportTable:
     """The layout of the 2010 paper: for each instance, each method's CPU time above its work."""
     sweep, methods, records = swept(study), study.plan.methods, study.records()
     filters = all(method.kind == "algorithm" for method in methods)
-    sat = all(not method.traceable for method in methods)
+    sat = all(method.is_sat for method in methods)
     work = "singleton_checks" if filters else "failures" if sat else "nodes"
-    names, short = place_names(study), {"cpu_seconds": "CPU (s)", work: _SHORT_NAMES[work]}
+    cpu = "sat_cpu_seconds" if view.metric == "sat_cpu_seconds" else "cpu_seconds"
+    names, short = place_names(study), {cpu: "CPU (s)", work: _SHORT_NAMES[work]}
     summaries = {metric: summarise(records, metric, view.average) for metric in short}
     rows: list[list[Cell]] = []
     for x in sorted({job.instance.x for job, _ in records}):
@@ -155,7 +156,7 @@ def time_and_work_table(study: Study, view: View) -> ReportTable:
     columns = [text_column("instance", sweep.capitalize() or "Instance"), text_column("figure", "")]
     keys = ("instance", "figure")
     columns += (Column(m.title + "_" * (m.title in keys), m.title, _starred) for m in methods)
-    title = f"CPU time in seconds and {METRICS[work].title.lower()}"
+    title = f"{METRICS[cpu].title}, in seconds, and {METRICS[work].title.lower()}"
     several = len(names) < len(study.instances)
     if isinstance(study.plan.instances, Folder):
         title += f", {view.average} over the files" * several

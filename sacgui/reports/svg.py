@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from sacgui.experiments.chart_style import WIDTHS
-from sacgui.reports.axes import Axis, chart_axes, guides, placed
+from sacgui.reports.axes import Axis, category_axis, chart_axes, guides, placed
 from sacgui.reports.charts import Bars, Chart, Point, dashes, marker
 from sacgui.reports.palette import LIGHT, Palette
 from sacgui.reports.templates import render
@@ -120,7 +120,8 @@ def _lines(chart: Chart, palette: Palette) -> str:
     x, y = chart_axes(chart, int((width - 90) / LETTER))
     top = 10 + (16 + 18 * len(title) if title else 0)
     left = 32 + LETTER * max(len(label) for _, label in y.ticks)
-    right = width - max(LETTER * len(x.ticks[-1][1]) / 2 + 2, 12)
+    x, slant = _with_every_name(chart, x, width - left)
+    right = width - (12 if slant else max(LETTER * len(x.ticks[-1][1]) / 2 + 2, 12))
     height = min(290 if len(chart.series) > 1 else 170, width * 0.55)
     if chart.style == "scatter":
         height = min(_SQUARE, right - left)
@@ -129,7 +130,7 @@ def _lines(chart: Chart, palette: Palette) -> str:
     frame = _Frame(x, y, left, top + height, right, top)
     named = len(chart.series) > 1 or chart.marked
     labels = {n: series.label for n, series in chart.shown() if named}
-    legend = _legend(labels, 8 if units_per_point else left, frame.bottom + 62, width)
+    legend = _legend(labels, 8 if units_per_point else left, frame.bottom + slant + 62, width)
     plotted = placed(chart, y)
     return render(
         "lines.svg",
@@ -137,9 +138,10 @@ def _lines(chart: Chart, palette: Palette) -> str:
         title_lines=title,
         palette=palette,
         width=width,
-        height=3 * math.ceil((legend[-1].y + 8 if legend else frame.bottom + 48) / 3),
+        height=3 * math.ceil((legend[-1].y + 8 if legend else frame.bottom + slant + 48) / 3),
         units_per_point=units_per_point,
         frame=frame,
+        slant=slant,
         x_label=_axis_label(chart.x_label, 2 * (width - (left + right) / 2)),
         y_label=_axis_label(chart.y_label, 2 * top + height),
         drawn=[_draw(chart, n, plotted[n], frame, palette) for n, _ in chart.shown()],
@@ -148,6 +150,15 @@ def _lines(chart: Chart, palette: Palette) -> str:
         marker=_marker,
         dashes=_dashes,
     )
+
+
+def _with_every_name(chart: Chart, x: Axis, length: float) -> tuple[Axis, int]:
+    """Names that do not fit side by side are slanted. Also returns the height that this adds."""
+    names = chart.categories
+    if len(x.ticks) >= len(names) or len(names) * _ROW > length or "".join(names).isdigit():
+        return x, 0
+    x = category_axis(names, math.inf)
+    return x, round(0.62 * LETTER * max(len(name) for _, name in x.ticks))
 
 
 def _axis_label(text: str, room: float) -> str:

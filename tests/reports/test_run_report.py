@@ -44,7 +44,8 @@ def test_the_page_has_the_facts_and_every_removed_value(result, tmp_path):
     network, run = dict(table_after(root, "Network")), dict(table_after(root, "Run"))
     assert network["Name"] == network["Note"] == HOSTILE
     assert (
-        network["SHA-256 as XCSP3"] == hashlib.sha256((tmp_path / "n.xml").read_bytes()).hexdigest()
+        network["Checksum (SHA-256)"]
+        == hashlib.sha256((tmp_path / "n.xml").read_bytes()).hexdigest()
     )
     assert "heuristic=fifo" in run["Options"]
     assert __version__ in run["Made with"]

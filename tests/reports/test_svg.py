@@ -8,7 +8,7 @@ from lxml import etree
 from PySide6.QtGui import QImage
 
 from sacgui.experiments.chart_style import WIDTHS, ChartStyle
-from sacgui.reports.axes import chart_axes, linear_axis, log_axis
+from sacgui.reports.axes import chart_axes, linear_axis, log_axis, placed
 from sacgui.reports.charts import Bar, Bars, Chart, Point, Series
 from sacgui.reports.images import write_chart
 from sacgui.reports.palette import LIGHT
@@ -102,3 +102,15 @@ def test_bars_are_in_proportion_and_fill_their_width(width):
     whole, short, long = map(float, root.xpath("//*[name()='rect']/@width"))
     assert long == pytest.approx(4 * short)
     assert whole / 3 < long < whole
+
+
+@pytest.mark.parametrize("width", ["screen", "column"])
+def test_every_instance_is_named_and_equal_figures_stand_apart(width):
+    names = ["queenAttacking-6", "scen5", "fapp1-200-10"]
+    series = [Series(label, [Point(x, 1) for x in range(3)]) for label in "ab"]
+    chart = Chart("t", "x", "y", series, "points", categories=names, look=ChartStyle(width))
+    root = etree.fromstring(to_svg(chart))
+    labels = [text for text in root.iter("{*}text") if text.text in names]
+    assert [bool(text.get("transform")) for text in labels] == [width == "column"] * 3
+    first, second = placed(chart, chart_axes(chart, 80)[1])
+    assert all(x - 0.5 < first[x].x < second[x].x < x + 0.5 for x in range(3))

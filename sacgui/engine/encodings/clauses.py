@@ -95,7 +95,7 @@ def equivalence_block(definitions: NDArray[np.int32]) -> Block:
 def patterns(relation: Relation, premises: Premises) -> Iterator[Pattern]:
     axes, others = premises.axes, relation.others(premises.axes)
     firsts = np.cumsum([1, *relation.sizes])
-    for left, counts, rows in relation.supports(*premises):
+    for left, counts, rows in relation.supports(axes, premises.chosen):
         if len(others) == 1:
             conjunctions, supports = rows[:0], firsts[others[0]] + rows[:, 0]
         else:

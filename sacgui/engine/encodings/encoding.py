@@ -19,7 +19,7 @@ from sacgui.engine.encodings.joins import join_covers
 from sacgui.engine.encodings.premises import Premises, mixed_premises, uniform_premises
 from sacgui.engine.encodings.relations import BATCH, Relation
 from sacgui.engine.encodings.scheme import Scheme
-from sacgui.engine.encodings.size import Size
+from sacgui.engine.encodings.size import Breakdown, Size
 from sacgui.engine.lowering.merging import merged
 from sacgui.engine.lowering.naming import constraint_label
 from sacgui.engine.runtime import memory
@@ -80,9 +80,10 @@ class Encoding:
             tabulated = [index for index in constraints if index not in self.compact.forms]
             self.factors = factors_of(network, tabulated, control)
             self.covers = self._plan(list(self.factors.values()))
-            self.estimate, self.clauses_of_covers = size.estimate(
+            self.estimated = size.estimate(
                 self.compact.size, self._sizes, self.covers, self.premises_of, control
             )
+        self.estimate = self.estimated.size
 
     @classmethod
     def of(
@@ -128,17 +129,29 @@ class Encoding:
         longest = (len(p.scope) * p.relation().allowed for p in self.covers if p.k == 0)
         self.require_memory(24 * self.estimate.variables + 80 * max(longest, default=0))
 
-    @cached_property
+    @property
     def size(self) -> Size:
-        """The exact size. Unless the estimate is exact, this goes through the whole formula."""
+        return self.counted.size
+
+    @cached_property
+    def counted(self) -> Breakdown:
+        """The exact size. Unless the estimate is exact, this makes the covers' clauses.
+
+        Those that define a support variable count for the first cover that uses it.
+        """
         if self.estimate.exact:
-            return self.estimate
-        variables, ends, cells = self.compact.variables, 0, 0
-        for block in self.blocks():
-            variables = max(variables, int(block.max()))
-            ends += len(block) - int(np.count_nonzero(block))
-            cells += len(block)
-        return Size(variables, ends, cells - ends)
+            return self.estimated
+        self.check_size()
+        variables, before, literals, _ = self.compact.size
+        added = dict.fromkeys(map(id, self.covers), 0)
+        for cover, (definitions, block) in self.batches(self.covers):
+            self.control.checkpoint()
+            used, values = int(np.count_nonzero(block)), definitions.size - len(definitions)
+            variables += len(definitions)
+            added[id(cover)] += len(block) - used + definitions.size
+            literals += used + 3 * values + len(definitions)
+        total = Size(variables, before + sum(added.values()), literals)
+        return Breakdown(total, list(added.values()))
 
     def blocks(self) -> Iterator[Block]:
         """The whole formula, the same each time, in blocks of a handy length."""

@@ -24,6 +24,8 @@ class Premises(NamedTuple):
 
     axes: Axes
     chosen: Mask | None = None
+    supports: int = 0
+    """How many supports the chosen ones have in all."""
 
 
 def uniform_premises(arity: int, k: int) -> list[Premises]:
@@ -58,15 +60,16 @@ def mixed_premises(
                 "Raise the thresholds."
             )
         below, still_open = still_open, {}
-        for axes in sorted(subsets):
+        ordered = sorted(subsets)
+        for axes, counts in zip(ordered, relation.counts(ordered), strict=True):
             control.checkpoint()
             candidates = np.zeros(relation.shape(axes), dtype=bool)
             for place in range(k):
                 if (parent := below.get(axes[:place] + axes[place + 1 :])) is not None:
                     candidates |= np.expand_dims(parent, place)
-            chosen = candidates & (relation.counts(axes) < _threshold(relation, axes, thresholds))
+            chosen = candidates & (counts < _threshold(relation, axes, thresholds))
             if chosen.any():
-                yield Premises(axes, chosen)
+                yield Premises(axes, chosen, int(counts[chosen].sum()))
             if (left := candidates & ~chosen).any():
                 still_open[axes] = left
 

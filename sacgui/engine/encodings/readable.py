@@ -15,6 +15,8 @@ MOST_CLAUSES = 500
 MOST_SUPPORTS = 60
 """A longer conclusion is cut short, with a count of what is left out."""
 
+_MOST_LITERALS = 1_000_000
+"""No more clauses are made once those so far have this many."""
 _MOST_IN_A_SENTENCE = 5
 
 
@@ -58,10 +60,12 @@ def readable_clauses(
         return Excerpt(lines, meanings, complete)
 
     lines: list[str] = []
+    literals = 0
     for block in blocks():
         for clause in split(block):
-            if len(lines) == MOST_CLAUSES:
+            if len(lines) == MOST_CLAUSES or literals > _MOST_LITERALS:
                 return excerpt(complete=False)
+            literals += len(clause)
             lines.append(implication(clause, name, MOST_SUPPORTS))
     return excerpt(complete=True)
 

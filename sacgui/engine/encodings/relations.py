@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -57,8 +57,8 @@ class Relation(ABC):
             yield Supports(premises, counts[keep], kept)
 
     @abstractmethod
-    def counts(self, axes: Axes) -> NDArray[np.integer]:
-        """The number of supports of every instantiation of these axes."""
+    def counts(self, subsets: Iterable[Axes]) -> Iterator[NDArray[np.integer]]:
+        """For each subset of the axes, the number of supports of every instantiation."""
 
     @abstractmethod
     def _batches(self, axes: Axes) -> Iterator[tuple[int, NDArray[np.intp], Rows]]:
@@ -72,15 +72,17 @@ class Matrix(Relation):
         super().__init__(cells.shape, int(np.count_nonzero(cells)), cells.nbytes)
         self.cells = cells
 
-    def counts(self, axes: Axes) -> NDArray[np.integer]:
+    def counts(self, subsets: Iterable[Axes]) -> Iterator[NDArray[np.integer]]:
         # One axis at a time, in the narrowest integers, is many times quicker than all at once.
-        counts: NDArray[np.integer] = self.cells.view(np.uint8)
-        most = 1
-        for gone, axis in enumerate(self.others(axes)):
-            most *= self.sizes[axis]
-            kind = np.uint8 if most < 2**8 else np.uint16 if most < 2**16 else np.int64
-            counts = np.asarray(counts.sum(axis=axis - gone, dtype=kind))
-        return counts
+        # A subset also starts from the sums that it has in common with the one before.
+        sums: dict[Axes, NDArray[np.integer]] = {(): self.cells.view(np.uint8)}
+        for others in map(self.others, subsets):
+            sums = {gone: part for gone, part in sums.items() if gone == others[: len(gone)]}
+            for done in range(len(sums) - 1, len(others)):
+                most = math.prod(self.shape(gone := others[: done + 1]))
+                kind = np.uint8 if most < 2**8 else np.uint16 if most < 2**16 else np.int64
+                sums[gone] = np.asarray(sums[gone[:-1]].sum(axis=gone[-1] - done, dtype=kind))
+            yield sums[others]
 
     def _batches(self, axes: Axes) -> Iterator[tuple[int, NDArray[np.intp], Rows]]:
         others = self.others(axes)
@@ -100,10 +102,11 @@ class Listing(Relation):
         super().__init__(sizes, len(rows), rows.nbytes)
         self.rows = rows
 
-    def counts(self, axes: Axes) -> NDArray[np.integer]:
-        shape = self.shape(axes)
-        ranks = ravel(self.rows[:, axes], shape)
-        return np.bincount(ranks, minlength=math.prod(shape)).reshape(shape)
+    def counts(self, subsets: Iterable[Axes]) -> Iterator[NDArray[np.integer]]:
+        for axes in subsets:
+            shape = self.shape(axes)
+            ranks = ravel(self.rows[:, axes], shape)
+            yield np.bincount(ranks, minlength=math.prod(shape)).reshape(shape)
 
     def _batches(self, axes: Axes) -> Iterator[tuple[int, NDArray[np.intp], Rows]]:
         ranks = ravel(self.rows[:, axes], self.shape(axes))

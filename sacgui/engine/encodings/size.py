@@ -31,6 +31,13 @@ class Size(NamedTuple):
         return f"{'' if self.exact else 'about '}{variables}, {clauses} and {literals}"
 
 
+class Breakdown(NamedTuple):
+    """A formula's size, and how many of its clauses each cover adds."""
+
+    size: Size
+    by_cover: list[int]
+
+
 def rounded(number: int) -> str:
     """Three significant digits, in full while that is short."""
     if number >= 10**12:
@@ -44,8 +51,8 @@ def estimate(
     covers: Sequence[Cover],
     premises_of: Callable[[Cover], Sequence[Premises]],
     control: Control,
-) -> tuple[Size, list[int]]:
-    """The size once the covers are added to `start`, and how many clauses each of them adds.
+) -> Breakdown:
+    """The size once the covers are added to `start`.
 
     It is exact without joins and support variables. A join is taken to be as tight as its factors
     would make it if they were independent. Support variables are counted as if supports coincided
@@ -58,7 +65,7 @@ def estimate(
     for place, cover in enumerate(covers):
         control.checkpoint()
         if cover.is_join or (counts := shared.get(cover.relation())) is None:
-            counts = list(_counts(cover, premises_of(cover), control))
+            counts = list(_counts(cover, premises_of(cover)))
             if not cover.is_join:
                 shared[cover.relation()] = counts
         for axes, premises, supports in counts:
@@ -78,20 +85,17 @@ def estimate(
             defining, all_uses = defining - share, all_uses - used
     clauses += sum(added)
     exact = not conjunctions and not any(cover.is_join for cover in covers)
-    return Size(variables, clauses, literals, exact), added
+    return Breakdown(Size(variables, clauses, literals, exact), added)
 
 
-def _counts(
-    cover: Cover, groups: Sequence[Premises], control: Control
-) -> Iterator[tuple[Axes, int, int]]:
+def _counts(cover: Cover, groups: Sequence[Premises]) -> Iterator[tuple[Axes, int, int]]:
     """For each group of premises: its axes, its clauses, and the supports in them."""
     tuples = allowed = math.prod(cover.sizes)
     for _, relation, _ in cover.factors:
         allowed = -(-allowed * relation.allowed // max(1, math.prod(relation.sizes)))
-    for axes, chosen in groups:
+    for axes, chosen, supports in groups:
         if chosen is not None:
-            control.checkpoint()
-            yield axes, int(chosen.sum()), int(np.sum(cover.relation().counts(axes)[chosen]))
+            yield axes, int(np.count_nonzero(chosen)), supports
         elif len(axes) == len(cover.scope):
             yield axes, tuples - allowed, 0
         else:

@@ -4,6 +4,7 @@ import math
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import replace
+from time import thread_time
 
 import numpy as np
 from pysat.solvers import Minisat22
@@ -17,7 +18,7 @@ from sacgui.engine.runtime.context import PREPARE, Run
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.result import Assignment
 from sacgui.engine.runtime.solutions import Aim, Improvement, Score
-from sacgui.engine.runtime.trace import Counters
+from sacgui.engine.runtime.trace import Counters, Trace
 from sacgui.engine.search.objective import Goal, extended
 from sacgui.model.constraints import Extension
 from sacgui.model.domains import plain
@@ -119,7 +120,7 @@ def _search(solver: Minisat22, thread: ThreadPoolExecutor, run: Run, before: Cou
     while answer is None:
         run.checkpoint()
         solver.clear_interrupt()
-        search = thread.submit(solver.solve_limited, expect_interrupt=True)
+        search = thread.submit(_timed_search, solver, run.trace)
         try:
             while not wait([search], _POLL_SECONDS).done:
                 _count(solver, run, before)
@@ -131,6 +132,14 @@ def _search(solver: Minisat22, thread: ThreadPoolExecutor, run: Run, before: Cou
             answer = search.result()
             _count(solver, run, before)
     return bool(answer)
+
+
+def _timed_search(solver: Minisat22, trace: Trace) -> bool | None:
+    """None if it was interrupted."""
+    began = thread_time()
+    answer: bool | None = solver.solve_limited(expect_interrupt=True)
+    trace.sat_cpu_seconds = (trace.sat_cpu_seconds or 0.0) + thread_time() - began
+    return answer
 
 
 def _count(solver: Minisat22, run: Run, before: Counters) -> None:

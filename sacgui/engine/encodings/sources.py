@@ -5,6 +5,7 @@ from collections.abc import Container
 from typing import NamedTuple
 
 from sacgui.engine.encodings.encoding import Encoding
+from sacgui.engine.encodings.size import Breakdown
 from sacgui.engine.runtime.result import count
 
 _MOST_NAMED = 4
@@ -19,13 +20,13 @@ class Sources(NamedTuple):
     sentence: str
 
 
-def sources_of(encoding: Encoding) -> Sources:
-    """As in the estimate. A join's clauses are divided equally among its constraints."""
-    constraints, total = encoding.network.constraints, encoding.estimate.clauses
+def sources_of(encoding: Encoding, breakdown: Breakdown) -> Sources:
+    """A join's clauses are divided equally among its constraints."""
+    constraints, total = encoding.network.constraints, breakdown.size.clauses
     clauses = [0] * len(constraints)
     for index, form in encoding.compact.forms.items():
         clauses[index] = form.clauses
-    for cover, added in zip(encoding.covers, encoding.clauses_of_covers, strict=True):
+    for cover, added in zip(encoding.covers, breakdown.by_cover, strict=True):
         share, rest = divmod(added, len(cover.factors))
         for place, factor in enumerate(cover.factors):
             clauses[factor.constraint] += share + (place < rest)
@@ -38,7 +39,7 @@ def sources_of(encoding: Encoding) -> Sources:
     if len(ranked) > _MOST_NAMED + 1:
         ranked[_MOST_NAMED:] = [("the rest", sum(number for _, number in ranked[_MOST_NAMED:]))]
     parts = [f"{_percentage(number, total)} from {name}" for name, number in ranked]
-    if encoding.estimate.exact:
+    if breakdown.size.exact:
         opening, exact = "Of the clauses", set(range(len(constraints)))
     else:
         opening, exact = "Of the clauses, by estimate", set(encoding.compact.forms)

@@ -39,10 +39,10 @@ def _reaches_gac(relation: Relation, groups: Sequence[Premises], control: Contro
     sizes = relation.sizes
     if relation.allowed == math.prod(sizes):
         return True
-    if any(not axes for axes, _ in groups):  # k = 0: one clause lists all the allowed tuples.
+    if any(not axes for axes, *_ in groups):  # k = 0: one clause lists all the allowed tuples.
         return relation.allowed <= 1
     without_clause = [np.ones(size, dtype=bool) for size in sizes]
-    for axes, chosen in groups:
+    for axes, chosen, _ in groups:
         if len(axes) == 1:
             without_clause[axes[0]] &= False if chosen is None else ~chosen
     if not any(values.any() for values in without_clause):
@@ -52,7 +52,7 @@ def _reaches_gac(relation: Relation, groups: Sequence[Premises], control: Contro
     for varying, size in enumerate(sizes):
         control.checkpoint()
         others = relation.others((varying,))
-        two_nogoods = relation.counts(others) < size - 1
+        two_nogoods = next(relation.counts([others])) < size - 1
         for place, axis in enumerate(others):
             if two_nogoods.compress(without_clause[axis], axis=place).any():
                 return False

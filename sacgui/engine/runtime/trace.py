@@ -115,6 +115,8 @@ class Trace:
         self.samples: list[Sample] = []
         self.phases: dict[str, float] = {}
         """Seconds by phase, in order of first use. Copy it before iterating."""
+        self.sat_cpu_seconds: float | None = None
+        """The processor's time inside the SAT solver, if there is one."""
         self.activity = ""
         """A few words on what is going on, such as "Compiling the engine"."""
         self.progress = 0.0

@@ -6,6 +6,7 @@ import json
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from time import process_time
+from typing import Any
 
 from sacgui.engine.runtime.result import Result, SearchResult
 from sacgui.experiments.footprint import TRACING_SLOWDOWN, peak_memory
@@ -104,11 +105,12 @@ def _load(instance: Instance) -> tuple[Network, str]:
 
 def _recorded(row: Row, outcome: Result | SearchResult, cpu_seconds: float) -> Row:
     times = outcome.seconds
-    facts = outcome.to_json() | {
+    facts: dict[str, Any] = outcome.to_json() | {
         "seconds": times.run,
         "prepare_seconds": times.prepare,
         "total_seconds": times.prepare + times.run,
         "cpu_seconds": cpu_seconds,
+        "sat_cpu_seconds": outcome.trace.sat_cpu_seconds,
     }
     # The bitwise AC counts none, which is not the same as needing none.
     facts["constraint_checks"] = outcome.counters.constraint_checks or None

@@ -21,6 +21,7 @@ METRICS = {
     "prepare_seconds": Metric("Prepare time", "s"),
     "total_seconds": Metric("Total time", "s"),
     "cpu_seconds": Metric("CPU time", "s"),
+    "sat_cpu_seconds": Metric("CPU time in the SAT solver", "s"),
     "removed": Metric("Values removed", is_cost=False),
     "removed_by_ac": Metric("Values removed by AC", is_cost=False),
     "singleton_checks": Metric("Singleton checks"),

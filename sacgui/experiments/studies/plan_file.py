@@ -135,7 +135,10 @@ def _needed_versions(document: dict[str, Any]) -> dict[str, int]:
         return found if type(found) is list else [found]
 
     files = [t for t in tables("instances") if type(t) is dict and "generator" not in t]
-    return {key: 3 for key in ("sweep", "parameters") if any(key in t for t in files)} | {
+    late = [key for key in ("sweep", "parameters") if any(key in t for t in files)]
+    if any(type(t) is dict and t.get("metric") == "sat_cpu_seconds" for t in tables("chart")):
+        late.append('metric = "sat_cpu_seconds"')
+    return dict.fromkeys(late, 3) | {
         key: version
         for version, added in _NEW_KEYS.items()
         for name, keys in added.items()

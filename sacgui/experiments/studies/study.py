@@ -78,9 +78,16 @@ class Study:
             job.key: row
             for job in self.jobs
             if (row := stored.get(job.key)) and job.answered_by(row) and (row.finished or not retry)
+            if not self._lacks_figure(job, row)
         }
         self.resumed = self.done
         """How many jobs already had a row."""
+
+    def _lacks_figure(self, job: Job, row: Row) -> bool:
+        """Earlier releases recorded CPU time only as a whole."""
+        wanted = (self.plan.view.metric, *(claim.metric for claim in self.plan.claims))
+        missing = row.finished and "sat_cpu_seconds" not in row.figures
+        return missing and job.method.is_sat and "sat_cpu_seconds" in wanted
 
     @property
     def done(self) -> int:

@@ -104,7 +104,7 @@ class ClauseView(QSplitter):
         self.definitions = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self._add_pane("Where the clauses come from", self.constraints)
         self.heading = self._add_pane("Clauses", self.clauses)
-        self._add_pane("Support variables", self.definitions)
+        self._add_pane("Clauses on support variables", self.definitions)
         self.setChildrenCollapsible(False)
         self.setHandleWidth(1)
         self.setSizes([3500, 4200, 2300])
@@ -152,7 +152,8 @@ class ClauseView(QSplitter):
     def _show(self, excerpt: Excerpt) -> None:
         amount = count(len(excerpt.clauses), "clause")
         amount = amount if excerpt.complete else f"The first {amount}"
-        self.heading.setText(f"{amount} in the {self._scheme.title} encoding")
+        besides = ", and those on the right" * bool(excerpt.definitions)
+        self.heading.setText(f"{amount} in the {self._scheme.title} encoding{besides}")
         nothing = "None is needed: the constraint allows every tuple."
         self.clauses.setPlainText("\n".join(excerpt.clauses) or nothing)
         self.definitions.setPlainText("\n".join(excerpt.definitions))

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
 from sacgui.engine.catalogue.registry import ENCODINGS
-from sacgui.engine.encodings.decomposition import Forms
+from sacgui.engine.encodings.decomposition import Forms, changes_anything
 from sacgui.engine.encodings.dimacs import file_bytes
 from sacgui.engine.encodings.encoding import REMEDY, Encoding
 from sacgui.engine.encodings.scheme import Scheme
@@ -131,9 +131,10 @@ def _measured(
     size = sources = None
     try:
         encoding = Encoding(network, scheme, control, made=made)
-        size, sources = encoding.estimate, sources_of(encoding)
+        breakdown = encoding.counted if exactly else encoding.estimated
+        size, sources = breakdown.size, sources_of(encoding, breakdown)
         encoding.check_size()
-        return Measure(encoding.size if exactly else size, sources, _strength(encoding), "")
+        return Measure(size, sources, _strength(encoding), "")
     except SacguiError as error:
         # The row is short, so the remedy goes first.
         cause = str(error).removesuffix(f" {REMEDY}")
@@ -143,11 +144,14 @@ def _measured(
 
 def _strength(encoding: Encoding) -> str:
     forms = encoding.compact.forms.values()
+    scheme = encoding.scheme
     if not forms:
-        return encoding.scheme.strength
+        huge = encoding.estimate.literals > MOST_COUNTED and not scheme.decompose
+        helped = huge and changes_anything(encoding.network, scheme)
+        return scheme.strength + ". Tick Decompose for compact forms" * helped
     strong = sum(form.reaches_gac for form in forms)
     compact = f"GAC on {strong:,} of {count(len(forms), 'compact form')}"
-    return f"{compact}. Elsewhere: {encoding.scheme.strength}" if encoding.covers else compact
+    return f"{compact}. Elsewhere: {scheme.strength}" if encoding.covers else compact
 
 
 def _item(column: int, text: str, tip: str) -> QTableWidgetItem:

@@ -105,6 +105,8 @@ class OverviewPage(Page):
             figures = {"values_removed": 0} | shares | figures
         if outcome:
             figures |= {k: v for k, v in outcome.details.items() if type(v) is int}
+            if "conflicts" in figures:  # A SAT solver's name for its failures.
+                figures.pop("failures", None)
         shown = {
             "decisions" if k == "nodes" else k: v
             for k, v in figures.items()

@@ -18,7 +18,8 @@ def test_each_has_a_quick_version_with_the_same_published_figures(name):
     full, quick = PLANS[name], PLANS[f"{name}-quick"]
     assert (quick.title, quick.paper) == (f"{full.title} (quick)", full.paper)
     assert quick.methods == full.methods
-    assert quick.view.metric == full.view.metric == "cpu_seconds"
+    solver_alone = name.startswith(("ternary", "bessiere2003-figure2", "bessiere2003-figure3"))
+    assert quick.view.metric == full.view.metric == "sat_" * solver_alone + "cpu_seconds"
     assert quick.claims and said(quick) <= said(full)
     if not full.published:
         fewer = {key: getattr(quick.instances, key) for key in ("values", "seeds", "first_seed")}
@@ -57,3 +58,20 @@ def test_sac_sds_warns_of_lifo_and_keeps_its_closure_backwards():
     assert plain.domains == backwards.domains and not backwards.notices
     assert plain.trace.log["value"].tolist() != backwards.trace.log["value"].tolist()
     assert "many times more checks" in lifo.notices[0]
+
+
+@pytest.mark.parametrize("name", [name for name in PLANS if PLANS[name].published])
+def test_no_claim_demands_more_than_the_papers_own_figures_show(name):
+    plan = PLANS[name]
+    for claim in plan.claims:
+        higher = claim.higher or {method.title for method in plan.methods} - set(claim.lower)
+        rows = (
+            entry.figures.get(claim.metric, {})
+            for instance, entry in plan.published.entries.items()
+            if instance in (claim.instances or [instance])
+        )
+        pairs = [
+            (row.get(low), row.get(high)) for row in rows for low in claim.lower for high in higher
+        ]
+        held = [a < b for a, b in pairs if {type(a), type(b)} <= {int, float}]
+        assert sum(held) >= claim.share * len(held) - 1e-9, claim.text

@@ -10,9 +10,10 @@ from sacgui.engine.runtime.control import Control
 from sacgui.experiments.generators import generate
 from sacgui.experiments.methods import Method
 from sacgui.experiments.provenance import checksum
+from sacgui.experiments.studies import jobs
 from sacgui.experiments.studies.instances import Folder, Generator
 from sacgui.experiments.studies.plan import Limits
-from sacgui.experiments.studies.plan_file import load_plan, ready_plans
+from sacgui.experiments.studies.plan_file import load_plan, ready_plans, save_plan
 from sacgui.experiments.studies.results import ResultsFile
 from sacgui.experiments.studies.results_folder import LOCK_FILE
 from sacgui.experiments.studies.study import Study
@@ -212,3 +213,20 @@ def test_a_parameter_of_the_users_own_model_is_swept(tmp_path):
     ]:
         with pytest.raises(InputError, match=cause):
             Study(replace(plan, instances=wrong), tmp_path / "results")
+
+
+def test_the_sat_solvers_own_time_is_recorded_and_sought_if_a_row_lacks_it(tmp_path):
+    methods = (Method("encoding", "direct"), Method("solver", "mac"))
+    plan = small_plan(instances=Generator("queens"), methods=methods)
+    sat, mac = (jobs._execute(job, lambda *_: None) for job in Study(plan, tmp_path).jobs)
+    assert sat.figures.pop("sat_cpu_seconds") >= 0
+    assert "sat_cpu_seconds" not in mac.figures
+    file = ResultsFile(tmp_path)
+    file.open()
+    for row in (sat, mac):
+        file.append(row)
+    assert Study(plan, tmp_path).complete
+    plan = replace(plan, view=replace(plan.view, metric="sat_cpu_seconds"))
+    assert [row for _, row in Study(plan, tmp_path).records()] == [mac]
+    save_plan(plan, tmp_path / "plan.toml")
+    assert (tmp_path / "plan.toml").read_text().startswith("version = 3")

@@ -146,3 +146,15 @@ def test_it_shows_where_the_clauses_come_from(qtbot, panel, document):
     qtbot.keyClick(view, Qt.Key.Key_Up)
     settle(qtbot, panel)
     assert panel.clause_view.heading.text().startswith("3 clauses")
+
+
+def test_shared_support_variables_are_counted_once_in_the_list(qtbot, panel, document):
+    rows = [(0, 0, 0), (1, 1, 1)]
+    network = network_of(dict.fromkeys("wxyz", (0, 1)), table("wyz", rows), table("xyz", rows))
+    document.open(network)
+    settle(qtbot, panel)
+    model = panel.clause_view.constraints.model()
+    # Each has 6 clauses on values, and 3 on each new support variable. Those on y, z are shared.
+    assert [model.index(row, 1).data() for row in range(2)] == ["24", "18"]
+    assert cells(panel, 2)[2] == str(len(clauses_of(network, Scheme()))) == str(24 + 18 + 8)
+    assert panel.sources.text().startswith("Of the clauses: 84% from 2 extension")
