@@ -1,5 +1,6 @@
 """Puts the menus, the toolbar, the workbench and the status line together."""
 
+from contextlib import nullcontext
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QMimeData, QSize, Qt, QTimer, Signal
@@ -48,7 +49,8 @@ class MainWindow(QMainWindow):
         self.workspace = workspace = Workspace(self)
         self._may_close = False
         self._geometry = self.saveGeometry()
-        self._assemble()
+        with theme().suspended() if first else nullcontext():  # Others would flicker.
+            self._assemble()
         self.setAcceptDrops(True)
         if not self.restoreGeometry(settings.get_bytes("geometry")):
             roomy = self.screen().availableSize() * 0.9

@@ -1,5 +1,7 @@
 """The light and dark looks, and the icons that follow them."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from functools import cache
 from string import Template
@@ -97,6 +99,21 @@ class Theme(QObject):
                 if isinstance(target, QAction | QAbstractButton) and target.property("glyph"):
                     set_icon(target, target.property("glyph"))
         self.changed.emit()
+
+    @contextmanager
+    def suspended(self) -> Iterator[None]:
+        """Take the style sheet off while a window is built, which then takes half as long.
+
+        Qt styles a widget again each time that it, or a widget around it, gets a parent.
+        """
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        sheet = application.styleSheet()
+        application.setStyleSheet("")
+        try:
+            yield
+        finally:
+            application.setStyleSheet(sheet)
 
     def _follow_system(self) -> None:
         self.apply(self.mode)
