@@ -31,7 +31,7 @@ class Group:
     @property
     def title(self) -> str:
         """Its label, or that of the nearest block that has one, or else its place."""
-        place = f"{self.kind} on line {self.line}" if self.line else self.kind
+        place = f"{self.kind} on line {self.line}" if self.line else f"unnamed {self.kind}"
         return next((group.label for group in reversed(self.path) if group.label), place)
 
 

@@ -74,5 +74,5 @@ def objective_line(objective: Objective, known: Declarations) -> str:
         c = cls(terms=terms, condition=zero)
     else:
         return ""
-    text = constraint_text(c, known.domains.__getitem__)
+    text = constraint_text(c, known.domains.__getitem__, known.arrays.values())
     return text[: text.rindex(")") + 1]

@@ -139,8 +139,13 @@ class Source:
 
     def label(self, constraint: int) -> str:
         """What the author called the constraint with this index, if anything."""
-        item, _, start = self.places[self.keys[constraint].item]
-        return item.label(constraint - start)
+        item, position = self.owner(constraint)
+        return item.label(position)
+
+    def note(self, constraint: int) -> str:
+        """The note of the constraint with this index, with a rule's indexes filled in."""
+        note = self.constraints[constraint].note
+        return self.label(constraint) if "{" in note else note
 
     def mapped(self, change: Callable[[Item], Iterable[Item]]) -> Source:
         """The source with each item, but not the objectives, replaced by none, one or several.

@@ -96,7 +96,7 @@ class ConstraintPage(Page):
         network = self.workspace.composer.network
         constraint = network.constraints[self._index]
         show_text(self._title, shortened(typeset(describe(constraint, network)), 80))
-        show_text(self._note, shortened(constraint.note, 300))
+        show_text(self._note, shortened(network.current_source.note(self._index), 300))
         self.lowering.show_constraint(network, constraint)
         if self.stating:
             self._forms.follow(network, constraint)

@@ -1,6 +1,6 @@
 """Edits a block, or a group or a slide as one thing: its template and its rows of arguments."""
 
-from PySide6.QtWidgets import QFormLayout, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QFormLayout, QPlainTextEdit, QSizePolicy, QWidget
 
 from sacgui.engine.runtime.result import count
 from sacgui.model.constraints import Constraint, Extension
@@ -47,6 +47,7 @@ class GroupPage(Page):
         self.rows = TextEditor("The arguments", enter_applies=False)
         self.rows.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.rows.setMinimumHeight(self.fontMetrics().lineSpacing() * 4 + 18)
+        self.rows.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.rows.finished.connect(self._apply_rows)
         self.circular = check_box("Wraps around", "The list goes on from its end to its start")
         self.circular.clicked.connect(self._apply)

@@ -13,6 +13,8 @@ _GESTURES = {
     "Click a label": "Edit that constraint",
     "Click an arc": "Revise it",
     "Click a value": "See why it went, or what would happen with it",
+    "Ctrl+Shift+P, Ctrl+Shift+A": "Add a parameter, or an array",
+    "Ctrl+R, Ctrl+K": "Add a rule, or one constraint",
     "Drag, scroll": "Pan and zoom",
     "Up, Down": "Go through the variables",
     "Left, Right": "Go through a variable's values",

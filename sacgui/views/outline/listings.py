@@ -184,10 +184,8 @@ class Constraints(Listing):
         c = self._network.constraints[leaf]
         text = f"{c.name}:  {constraint_text(c)}" if c.name else constraint_text(c)
         inherited = c.group is not None and any(c.note == group.note for group in c.group.path)
-        note = "" if inherited else c.note
-        if "{" in c.note:  # A rule's name may hold its indexes.
-            note = self._network.current_source.label(leaf)
-        return text, remarks(note, c.classes)
+        note = self._network.current_source.note(leaf)
+        return text, remarks("" if inherited and note == c.note else note, c.classes)
 
     def searched(self, leaf: int) -> str:
         group = self._network.constraints[leaf].group

@@ -157,6 +157,15 @@ def test_a_pruned_export_keeps_its_pruning_and_its_labels_but_cannot_be_rebuilt(
             set_parameters(each, {"n": 5})
 
 
+def test_an_optimum_comes_with_its_objective_and_parameters(tmp_path, capsys):
+    path, report = tmp_path / "queens.xml", tmp_path / "report.html"
+    sacgui.save(queens(), path)
+    assert main(["solve", str(path), "--optimise", "--set", "n=5", "--report", str(report)]) == 0
+    goal = "Minimise sum(i * q[i] for i in 0..n-1)"
+    assert f"Objective: {goal}" in capsys.readouterr().out
+    assert goal in report.read_text("utf-8") and "n = 5" in report.read_text("utf-8")
+
+
 def test_set_on_the_command_line(tmp_path, capsys):
     path, cells = tmp_path / "queens.xml", tmp_path / "cells.csv"
     sacgui.save(set_parameters(queens(), {"d": [[0]]}), path)

@@ -241,6 +241,7 @@ def test_objectives(text, kind, best):
     assert sacgui.solve(network, optimise=True).objective == best
     bare = replace(network, source=None)
     line = rules.text_of(bare, bare.current_source.goals[0].id)
+    assert "q[1], q[2]" not in line
     assert rules.set_objective(bare, line).objectives == network.objectives
     again = sacgui.loads(sacgui.dumps(network))
     assert with_n(again, 5).objectives == with_n(network, 5).objectives

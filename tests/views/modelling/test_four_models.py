@@ -1,8 +1,10 @@
 """Each model is built from an empty window, by keys and clicks alone."""
 
-from itertools import permutations, product
+from itertools import permutations
 
-from sacgui.workspace.editing.rule_edits import SetGivens
+from PySide6.QtTest import QTest
+
+from tests.views.driver import LEFT
 
 PUZZLE = """
 53..7....
@@ -40,9 +42,8 @@ def test_a_sudoku_with_its_givens(student):
     student.adds("Array", "\n9 x 9\n1..9\n")
     for part in ("row", "column", "3 × 3 block"):
         student.takes("Rule", f"All differ in each {part}")
-    for (r, c), digit in zip(product(range(9), repeat=2), "".join(PUZZLE.split()), strict=True):
-        if digit != ".":
-            app.workspace.edit(SetGivens({f"x[{r}][{c}]": int(digit)}))
+    QTest.mouseClick(app.bench.grid, LEFT, pos=app.bench.grid.rect().center())
+    student.pastes(PUZZLE)
     assert student.counts_solutions() == 1
     solution = app.execution.outcome.solution
     assert [solution[f"x[0][{c}]"] for c in range(9)] == [5, 3, 4, 6, 7, 8, 9, 1, 2]

@@ -1,6 +1,7 @@
 """The pages of rules, arrays and parameters, and Live."""
 
 import numpy as np
+from PySide6.QtWidgets import QLabel
 
 LESS = "q[i] < q[i+1] for i in 0..n-2"
 
@@ -34,6 +35,9 @@ def test_a_rule_is_previewed_and_enters_only_when_stated(queens):
     assert [source.label(i) for i in source.span(app.selection.item)][::4] == ["cell 1", "cell 5"]
     (row,) = app.bench.outline.list.selectedIndexes()
     assert row.data() == "cell {i}"
+    app.selection.select_constraint(1)
+    assert "cell 2" in [each.text() for each in queens.inspector.page.findChildren(QLabel)]
+    app.click_text(queens.inspector.page, "Edit them all")
 
     queens.retypes(page.editor, "q[i] != 1 for i in 3..2\n")
     assert "makes no constraint" in app.window.edit_notice.text() and queens.inspector.page is page
