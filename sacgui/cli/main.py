@@ -2,16 +2,19 @@
 
 import argparse
 import errno
+import gc
 import importlib
 import io
 import os
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from typing import NoReturn, TextIO
 
 from sacgui.cli.standard_output import output_apart
 from sacgui.faults import trace_crashes_to_stderr
+from sacgui.model.collector import collector_paused
 from sacgui.model.errors import SacguiError, TooLargeError
 from sacgui.version import __version__
 
@@ -49,13 +52,25 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")  # Not every console has ≠ or ².
     interrupted.clear()
     try:
-        status = _status(words)
+        with _own_process() if argv is None else nullcontext():
+            status = _status(words)
     except KeyboardInterrupt:
         interrupted.set()
     if interrupted.is_set():
         _complain("interrupted")
         return INTERRUPTED
     return status
+
+
+@contextmanager
+def _own_process() -> Iterator[None]:
+    """Shortens the start and the end of a process that does nothing else."""
+    # numpy would start a thread for each core, for linear algebra that is never used.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        yield
+    finally:
+        gc.freeze()  # Otherwise Python walks every object several times as it exits.
 
 
 def _status(words: list[str]) -> int:
@@ -113,7 +128,8 @@ def _dispatch(words: list[str]) -> int:
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )
         parser.add_argument("--version", action="version", version=f"sacgui {__version__}")
-    command = importlib.import_module(f"sacgui.cli.{name}")
+    with collector_paused():
+        command = importlib.import_module(f"sacgui.cli.{name}")
     command.configure(parser)
     arguments = parser.parse_args(words)
     with output_apart(arguments, is_folder=name == "experiment"):

@@ -15,6 +15,7 @@ from sacgui.engine.kernel.dialect import ROLES, Function, Role, is_checked, symb
 from sacgui.engine.kernel.structs import ELEMENTS, address
 from sacgui.engine.runtime.control import Control, StoppedError
 from sacgui.engine.runtime.cores import core_count
+from sacgui.model.collector import collector_paused
 from sacgui.model.errors import SacguiError
 
 BUILD_FLAG = "--build-kernel"
@@ -117,9 +118,10 @@ def warm_up(control: Control | None = None, announce: Callable[[], None] | None 
 
 def load(names: list[str], wait: Callable[[], None]) -> Kernel:
     """Some imported units, from the cache. `wait` is called while the others are compiled."""
-    from sacgui.engine.kernel.cache import cache_files, read_cache, write_cache
+    with collector_paused():
+        from sacgui.engine.kernel.cache import cache_files, read_cache, write_cache
 
-    files = cache_files(names)
+        files = cache_files(names)
     builds = {unit: build for unit in names if (build := read_cache(files[unit]))}
     if missing := [unit for unit in names if unit not in builds]:
         try:

@@ -1,7 +1,7 @@
 """Records of integers and arrays that Python and the kernel both use by field name."""
 
 import ctypes
-from typing import Any, ClassVar, TypeAlias, get_type_hints
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,10 +45,10 @@ class Struct:
     arrays' lengths, for the checked build, lie before the cells and in the opposite order.
     """
 
-    fields: ClassVar[dict[str, object]]
+    fields: ClassVar[dict[str, object]] = {}
 
     def __init_subclass__(cls) -> None:
-        cls.fields = {name: hint for name, hint in get_type_hints(cls).items() if name != "fields"}
+        cls.fields = {**cls.fields, **cls.__annotations__}
         for cell, (name, hint) in enumerate(cls.fields.items()):
             field = _integer(cell) if hint is int else _array(cell, name, ELEMENTS[hint])
             setattr(cls, name, field)

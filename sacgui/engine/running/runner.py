@@ -19,6 +19,7 @@ from sacgui.engine.runtime.result import Result, SearchResult, Seconds
 from sacgui.engine.runtime.solutions import Aim, named
 from sacgui.engine.runtime.trace import Cause, Focus, Trace
 from sacgui.engine.search.objective import Goal, bounded, extended
+from sacgui.model.collector import collector_paused
 from sacgui.model.errors import InputError, TooLargeError
 from sacgui.model.network import Network
 
@@ -122,7 +123,8 @@ def _execute(run: Run, entry: Algorithm, *arguments: object) -> object:
     def announce() -> None:
         run.trace.activity = "Compiling the engine, which happens only once"
 
-    routine: Callable[..., object] = entry.load()
+    with collector_paused():
+        routine: Callable[..., object] = entry.load()
     try:
         try:
             warm_up(run.control, announce)
