@@ -100,8 +100,8 @@ def draw_tile(painter: QPainter, box: QRectF, tally: Tally, variable: int, least
 def _draw_back(painter: QPainter, box: QRectF, radius: float, hue: str = "") -> None:
     """`hue` is the colour that the variable's last value is named after."""
     colours = theme().colours
-    painter.setPen(pen(hue or colours.outline, 2 if hue else 1, fixed=True))
-    painter.setBrush(QColor(blend(colours.chrome, hue, 0.22) if hue else colours.chrome))
+    painter.setPen(pen(colours.outline, 1, fixed=True))
+    painter.setBrush(QColor(blend(colours.chrome, hue, 0.3) if hue else colours.chrome))
     painter.drawRoundedRect(box, radius, radius)
 
 

@@ -38,6 +38,8 @@ MOST_CANDIDATES = 16
 _SIDE = 48.0
 _LEGIBLE = 7.5
 """The least height of a digit, in device pixels."""
+_COMFORTABLE = 12
+"""Past so many pixels, candidates grow more slowly than their cells, which then stand apart."""
 _MOST_TEXTS = 3000
 _AS_CHIPS = (*IN_DOMAIN, ValueState.GOING)
 _TRAITS = (len(Status) + 1, 2, len(Tint), max(ValueState) + 1, 5)
@@ -75,7 +77,7 @@ class CandidateLayout:
     def slot_box(self, cell: QRectF, slot: int) -> QRectF:
         # Four digits would stand as far from each other as from those of the next cell.
         four = self.across == self.down == 2 and self.text_width < 1
-        pad = cell.height() * (0.15 if four else 0.05)
+        pad = cell.height() * (0.15 if four else 0.08)
         width, height = (
             (cell.width() - 2 * pad) / self.across,
             (cell.height() - 2 * pad) / self.down,
@@ -291,6 +293,7 @@ class Matrix(Panel):
         """What is left in digits, and what has gone as a dot in the colour of its cause."""
         candidates, colours, frame = self.candidates, theme().colours, scene.tally.frame
         size, first = candidates.type_size(scene.transform.m11()), self.network.offsets[variable]
+        size = min(size, _COMFORTABLE + 0.6 * (size - _COMFORTABLE))
         states, slash = scene.tally.states(variable).tolist(), QPointF(0.35, -0.3) * size
         picked_out = frame.used or (frame.marked,)
         for value, (slot, state) in enumerate(

@@ -1,6 +1,7 @@
 """Which names are free, and which objectives make sense."""
 
 import itertools
+import re
 from collections.abc import Collection
 
 from sacgui.model.errors import InputError
@@ -27,6 +28,15 @@ def fresh_name(taken: Collection[str], stem: str = "") -> str:
     letters = () if stem else "xyzwuv"
     numbered = (f"{stem or 'x'}{number}" for number in itertools.count(2 if stem else 1))
     return next(name for name in itertools.chain(letters, numbered) if name not in taken)
+
+
+def name_of_copy(taken: Collection[str], name: str, network: Network) -> str:
+    """`y2` for `y`. A variable that is only named like a cell, as `y[0]`, gets the next index."""
+    stem = network.stem(name)
+    if indexed := re.fullmatch(r"(.*)\[([0-9]{1,18})\]", stem):
+        following = (f"{indexed[1]}[{at}]" for at in itertools.count(int(indexed[2])))
+        return next(each for each in following if each not in taken)
+    return fresh_name(taken, stem.rstrip("0123456789"))
 
 
 def check_new_name(name: str, network: Network) -> None:

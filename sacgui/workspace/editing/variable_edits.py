@@ -21,7 +21,7 @@ from sacgui.workspace.display.captions import constraint_text
 from sacgui.workspace.editing.checks import (
     check_new_name,
     check_objective,
-    fresh_name,
+    name_of_copy,
     taken_names,
 )
 from sacgui.workspace.editing.document import Edit, Positions
@@ -177,7 +177,7 @@ class DuplicateVariables(Edit):
     def applied(self, network: Network) -> Network:
         taken, copies = taken_names(network), self.copies
         for name in copies:
-            copies[name] = fresh_name(taken, network.stem(name).rstrip("0123456789"))
+            copies[name] = name_of_copy(taken, name, network)
             taken.add(copies[name])
         variables = [
             replace(network.variables[network.index[k]], name=v) for k, v in copies.items()

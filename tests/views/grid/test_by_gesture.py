@@ -239,3 +239,13 @@ def test_the_givens_stay_on_show_after_a_wipe_out(app):
 
     assert has_a_digit(0, 0) and has_a_digit(0, 1) and has_a_digit(3, 3)
     assert not has_a_digit(3, 2)
+
+
+def test_copies_of_a_variable_named_like_a_cell_are_offered_as_an_array(app):
+    builder = NetworkBuilder()
+    builder.variable("y[0]", [1, 2])
+    app.document.open(builder.build())
+    app.selection.select_variables(["y[0]"])
+    app.hit("Ctrl+D", "Ctrl+D")
+    assert list(app.network.index) == ["y[0]", "y[1]", "y[2]"]
+    assert list(offered(app)) == ["Make them the array y[3]"]
