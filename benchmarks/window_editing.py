@@ -3,6 +3,7 @@
     python benchmarks/window_editing.py [--profile TITLE]
 
 A time is that of the main thread's CPU, from the key until the window has been drawn again.
+That of a keystroke includes the thread that works out the preview.
 """
 
 import argparse
@@ -38,6 +39,7 @@ from tests.views.driver import Driver
 
 VARIABLES, CONSTRAINTS, N = 1000, 10_000, 142
 DIAGONALS = "abs(x[i] - x[j]) != j - i for i in 0..n-1, j in i+1..n-1"
+SUMS = "sum(x[i], x[j], x[(i + j) mod n]) != j - i for i in 0..n-1, j in i+1..n-1"
 LESS = Intension.of(call("lt", "x[0]", "x[1]"))
 
 
@@ -47,6 +49,7 @@ def models():
     queens = add_array(set_parameters(Network(), {"n": N}), "x", ["n"], "0..n-1")
     return {
         "one rule": add_rule(queens, DIAGONALS),
+        "a rule of sums": add_rule(queens, SUMS),
         "one group": loads(group(VARIABLES, arcs)),
         "separate constraints": loads(expressions(VARIABLES, arcs)),
     }
@@ -57,6 +60,7 @@ def steps(app):
     network, selection, editor = app.network, app.selection, app.workspace.editor
     first = network.current_source.items[0]
     kind = edits.kind_of(first)
+    rule = first.rule.text if kind == "rule" else ""
 
     def edit(make, *arguments):
         return lambda: app.document.apply(make(*arguments))
@@ -91,7 +95,7 @@ def steps(app):
             edit(variable_edits.RenameArray, "x", "y"),
         ),
         "change the rule or the template": {
-            "rule": (on_first, edit(rule_edits.ChangeRule, first.id, DIAGONALS.replace("!=", ">"))),
+            "rule": (on_first, edit(rule_edits.ChangeRule, first.id, rule.replace("!=", ">"))),
             "group": (on_first, edit(edits.ChangeGroup, first.id, other)),
         }.get(kind),
         "change `n`": (
@@ -103,13 +107,13 @@ def steps(app):
     }
 
 
-def milliseconds(app, prepare, work, profile=None):
+def milliseconds(app, prepare, work, clock, profile=None):
     """The median of three runs."""
 
     def once():
         prepare()
         app.settle()
-        start = time.thread_time()
+        start = clock()
         if profile:
             profile.enable()
         work()
@@ -121,7 +125,7 @@ def milliseconds(app, prepare, work, profile=None):
         QApplication.processEvents()
         if profile:
             profile.disable()
-        spent = (time.thread_time() - start) * 1000
+        spent = (clock() - start) * 1000
         assert app.document.history.index() or app.selection.lit.any(), "nothing was done"
         app.inspector.rule.forget_typing()
         app.document.history.setIndex(0)
@@ -148,13 +152,14 @@ def main():
             for title, step in steps(app).items():
                 if wanted in f"{title}, {name}":
                     profile = cProfile.Profile() if wanted and step else None
-                    cell = milliseconds(app, *step, profile) if step else ""
+                    clock = time.process_time if "keystroke" in title else time.thread_time
+                    cell = milliseconds(app, *step, clock, profile) if step else ""
                     rows.setdefault(title, []).append(cell)
                     if profile:
                         pstats.Stats(profile).sort_stats("cumulative").print_stats(45)
         app.close()
     application.shutdown()
-    print(f"| edit | {' | '.join(f'ms, {name}' for name in networks)} |\n|{' --- |' * 4}")
+    print(f"| edit | {' | '.join(f'ms, {name}' for name in networks)} |\n|{' --- |' * 5}")
     for title, cells in rows.items():
         print(f"| {title} | {' | '.join(cells)} |")
 

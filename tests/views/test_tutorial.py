@@ -29,6 +29,23 @@ def test_a_triangle_in_two_colours_needs_sac(app, size):
     assert app.run("sac").status == "inconsistent"
 
 
+def test_eight_queens_are_built_from_rules(app):
+    app.resize(911, 490)
+    app.hit("Ctrl+N")
+    (section,) = re.findall(r"## \d+\. Build a model.*?!\[", TUTORIAL, re.DOTALL)
+    for keys, step in re.findall(r"^\d\. Press (\S+)(.*)", section, re.MULTILINE):
+        app.hit(keys)
+        for typed in re.findall(r"`(.*?)`", step.partition("press Enter")[0]):
+            QTest.keyClicks(QApplication.focusWidget(), typed)
+            app.hit("Return")
+    app.hit("Ctrl+Shift+F5")
+    assert app.execution.outcome.solutions == 92
+    app.hit("F8")
+    app.click_text(app.inspector, "n = 8")
+    app.hit("6", "Return", "Ctrl+Shift+F5")
+    assert app.execution.outcome.solutions == 4
+
+
 def test_the_sudoku_is_presented_from_where_ac_stalls(app):
     app.open_example("sudoku")
     app.hit("F12")

@@ -63,7 +63,7 @@ def test_a_job_shop_with_a_makespan(student):
         student.adds("Parameter", f"{name}\n")
         student.pastes("".join("\t".join(map(str, row)) + "\n" for row in rows))
         student.types("\n")
-    student.adds("Array", "start\n3 x 3\n0..22\n")
+    student.adds("Array", "start\n3 x 3\n0..sum(d)\n")
     student.takes("Rule", "In each row, one after another")
     student.takes("Rule", "No overlap on a machine")
     student.takes("Objective", "The makespan")
