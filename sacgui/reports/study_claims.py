@@ -81,8 +81,9 @@ def _evidence(study: Study, verdict: Verdict) -> str:
         parts.append("Some of the jobs did not finish.")
     elif verdict.outcome != "agrees" and verdict.claim.metric.endswith("seconds"):
         # A count does not depend on the program, so it tells the algorithm's share from ours.
-        checks = same_ratios(study, verdict, "constraint_checks")
-        parts += [f"In constraint checks: {_span(checks)}."] if len(checks) == len(ratios) else []
+        for counter in ("constraint_checks", "revisions"):
+            if len(counted := same_ratios(study, verdict, counter)) == len(ratios):
+                parts.append(f"In {METRICS[counter].title.lower()}: {_span(counted)}.")
     return " ".join(parts)
 
 

@@ -103,6 +103,12 @@ def _cell(average: Average | None) -> Cell:
     return average and (_Unfinished(average.value) if average.unfinished else average.value)
 
 
+def _averaged(study: Study, view: View) -> str:
+    """The end of a table's title, if a row stands for several instances."""
+    over = "files" if isinstance(study.plan.instances, Folder) else "seeds"
+    return f", {view.average} over the {over}" * (len(place_names(study)) < len(study.instances))
+
+
 def summary_table(study: Study, view: View) -> ReportTable:
     """The chart's figures: a row for each point of the x axis, and a column for each method."""
     sweep, methods, records = swept(study), study.plan.methods, study.records()
@@ -122,8 +128,7 @@ def summary_table(study: Study, view: View) -> ReportTable:
         cells += (_cell(summary[method].get(x)) for method in methods)
         cells += [unfinished[x]] if unfinished else []
         rows.append(cells)
-    averaged = sweep or len(names) < len(study.instances)
-    title = METRICS[view.metric].heading + (f", {view.average} over the seeds" if averaged else "")
+    title = METRICS[view.metric].heading + _averaged(study, view)
     first = 1 if sweep else 2
     best = _best(rows, first, len(methods)) if METRICS[view.metric].is_cost else set()
     return ReportTable(title, columns, rows, _STAR_NOTE * bool(unfinished), best, first)
@@ -157,11 +162,7 @@ def time_and_work_table(study: Study, view: View) -> ReportTable:
     keys = ("instance", "figure")
     columns += (Column(m.title + "_" * (m.title in keys), m.title, _starred) for m in methods)
     title = f"{METRICS[cpu].title}, in seconds, and {METRICS[work].title.lower()}"
-    several = len(names) < len(study.instances)
-    if isinstance(study.plan.instances, Folder):
-        title += f", {view.average} over the files" * several
-    else:
-        title += f", {view.average} over the seeds" * (bool(sweep) or several)
+    title += _averaged(study, view)
     best, unfinished = _best(rows, 2, len(methods)), not all(row.finished for _, row in records)
     return ReportTable(title, columns, rows, _STAR_NOTE * unfinished, best, 2, 2)
 

@@ -14,6 +14,7 @@ from sacgui.experiments.studies.instances import Folder, Generator
 from sacgui.experiments.studies.plan import StudyPlan
 from sacgui.experiments.studies.plan_file import load_plan, save_plan
 from sacgui.experiments.studies.study import Study
+from sacgui.experiments.studies.verdicts import verdicts
 from sacgui.model.notation import describe
 from tests.stored.samples import PLAN_2, RELEASE, RULES_1, SWEEP, assert_is_the_lesson
 
@@ -110,3 +111,11 @@ def test_a_plan_that_sweeps_a_parameter_of_a_model(tmp_path):
     save_plan(plan, tmp_path / "copy.toml")
     assert load_plan(tmp_path / "copy.toml") == plan
     assert tomllib.loads((tmp_path / "copy.toml").read_text())["version"] == 3
+
+
+def test_results_of_a_plan_of_version_3_resume_and_are_judged():
+    folder = PLAN_2.with_name("plan-3")
+    study = Study(load_plan(folder / "plan.toml"), folder / "plan-results")
+    assert study.complete
+    assert [row.figures["singleton_checks"] for _, row in study.records()][:2] == [414, 304]
+    assert [verdict.outcome for verdict in verdicts(study)] == ["agrees", "partly agrees"]

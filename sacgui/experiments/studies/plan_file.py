@@ -56,7 +56,7 @@ _CLAIM_KEYS: dict[str, type] = {
 }
 _NEW_KEYS: dict[int, dict[str, tuple[str, ...]]] = {
     2: {"": ("paper", "published"), "instances": ("named", "grow"), "chart": ("plot", "pair")},
-    3: {"": ("claims",), "chart": ("hidden", *_STYLE_KEYS), "methods": ("backwards",)},
+    3: {"": ("claims",), "chart": ("hidden", *_STYLE_KEYS), "methods": ("backwards", "decompose")},
 }
 """The keys that each version added, by table."""
 _MOST_BYTES = 1_000_000
