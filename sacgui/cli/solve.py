@@ -16,10 +16,13 @@ from sacgui.engine.runtime.result import SearchResult
 from sacgui.engine.runtime.trace import Trace
 from sacgui.model.errors import InputError
 
+_DEFAULT = "mac"
+_TRY_AUTO = "MAC is the textbook solver. On a large model, `-a auto` usually gets much further"
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     common.add_file(parser)
-    common.add_algorithm(parser, "mac")
+    common.add_algorithm(parser, _DEFAULT)
     common.add_aim(parser)
     common.add_options_of(parser, SOLVERS)
     add = partial(parser.add_argument, type=common.output_path, metavar="OUT")
@@ -51,7 +54,10 @@ def execute(arguments: argparse.Namespace) -> int:
     for write in writers:
         write(result)
     lines = (f"{name} = {value}" for name, value in (result.solution or {}).items())
-    return common.print_outcome(result, arguments, lines)
+    status = common.print_outcome(result, arguments, lines)
+    if result.status == "stopped" and arguments.algorithm == _DEFAULT:
+        print(f"sacgui: {_TRY_AUTO}", file=sys.stderr)
+    return status
 
 
 def _writers(arguments: argparse.Namespace) -> list[Callable[[SearchResult], None]]:

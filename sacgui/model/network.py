@@ -107,6 +107,8 @@ class Network:
     notices: tuple[str, ...] = field(default=(), compare=False)
     combination: str = field(default="", compare=False)
     """How several objectives combine, in XCSP3's words: `lexico` or `pareto`, if that is stated."""
+    decisions: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
+    """The variables that its file asks a solver to branch on first, by their names there."""
     source: Source | None = field(default=None, compare=False, kw_only=True)
     """How the model was written. `replace` can leave it out of date, so read `current_source`."""
 

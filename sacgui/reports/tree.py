@@ -105,8 +105,10 @@ class TreePicture:
 
 
 def branch_text(network: Network, branch: Branch) -> str:
+    if not branch.has_value:
+        return branch.sign
     name, value = network.value_at(branch.value)
-    return f"{name} {'=' if branch.assigned else '≠'} {value}"
+    return f"{name} {branch.sign} {value}"
 
 
 def tree_picture(result: SearchResult) -> TreePicture:

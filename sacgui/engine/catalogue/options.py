@@ -13,6 +13,7 @@ from sacgui.model.errors import InputError
 
 AC_CHOICES = ("bitwise", "ac3", "ac3rm", "ac2001", "ac4", "ac6")
 HEURISTICS = ("lifo", "fifo", "dom-wdeg")
+SAC_CHOICES = ("adaptive", "none", "everywhere")
 ORDERINGS = ("dom-wdeg", "dom-deg", "dom", "lexical")
 
 
@@ -123,6 +124,12 @@ class Options:
     )
     decompose: bool = _switch(
         "Decompose", "write wide constraints as compact clauses, with auxiliary variables"
+    )
+    sac: str | None = _option(
+        "SAC in search",
+        "where auto runs SAC: where it has been paying, nowhere, or at every node",
+        choices=SAC_CHOICES,
+        default=SAC_CHOICES[0],
     )
 
     @property

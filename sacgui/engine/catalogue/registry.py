@@ -11,6 +11,8 @@ from sacgui.engine.catalogue.options import AC_CHOICES, declared_options
 GENERAL_OPTIONS = ("merge", "threads", "timeout", "bound")
 """Every entry takes these."""
 
+SEARCH_ROUTINES = "sacgui.engine.search.routines"
+
 
 @dataclass(frozen=True)
 class Algorithm:
@@ -33,6 +35,8 @@ class Algorithm:
     """Fields of Options that the name settles."""
     gac_on_disjunctions: bool = True
     """False for one that only drops the disjuncts of an 'or', which prunes less."""
+    package: str = ""
+    """Compiled routines that it needs besides the kernel's, and that the others do not load."""
 
     @property
     def built_in(self) -> bool:
@@ -425,6 +429,28 @@ SOLVERS = _by_name(
         "O(ed³) a node",
         "Sabin and Freuder, 1994",
         "mac:mac",
+    ),
+    Algorithm(
+        "auto",
+        "Auto",
+        "Search",
+        "The solver for large models: it restarts, learns, and runs SAC where that pays.",
+        "O(ed³) a node, and SAC under a budget",
+        "sacgui",
+        "search.auto:auto",
+        _takes("sac"),
+        package=SEARCH_ROUTINES,
+    ),
+    Algorithm(
+        "msac",
+        "MSAC",
+        "Search",
+        "Searches, and runs the fast SAC after each choice.",
+        "O(bed²) a node",
+        "sacgui",
+        "search.auto:msac",
+        _takes("ordering"),
+        package=SEARCH_ROUTINES,
     ),
     _solver(
         "fc",

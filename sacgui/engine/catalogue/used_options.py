@@ -24,6 +24,8 @@ def used_options(name: str, options: Options) -> dict[str, Any]:
     defaults: dict[str, Any] = {}
     if "ordering" in takes:
         defaults["ordering"] = OPTIONS["ordering"].default
+    if "sac" in takes:
+        defaults["sac"] = OPTIONS["sac"].default
     if "preprocess" in takes:
         defaults["preprocess"] = options.preprocessor
         defaults["heuristic"] = {"sac1": "fifo", "sac3": "dom-wdeg"}.get(options.preprocessor)

@@ -34,7 +34,14 @@ class Kernel:
         from sacgui.engine.kernel.target import target_machine
 
         self._addresses: dict[Function, int] = {}
+        self.packages: set[str] = set()
+        """Those that have been added to `units.PACKAGES`."""
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
+        self.add(builds)
+
+    def add(self, builds: dict[str, bytes]) -> None:
+        import llvmlite.binding as llvm
+
         for code in builds.values():
             self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         self._engine.finalize_object()
@@ -96,9 +103,14 @@ def kernel() -> Kernel:
     return _loaded[0]
 
 
-def warm_up(control: Control | None = None, announce: Callable[[], None] | None = None) -> None:
-    """Load the kernel. `announce` is called if that takes a compile, which Stop interrupts."""
-    if _loaded:
+def warm_up(
+    control: Control | None = None, announce: Callable[[], None] | None = None, package: str = ""
+) -> None:
+    """Load the kernel, and the units of one more package if that is named.
+
+    `announce` is called if that takes a compile, which Stop interrupts.
+    """
+    if _loaded and (not package or package in _loaded[0].packages):
         return
 
     def wait() -> None:
@@ -112,12 +124,19 @@ def warm_up(control: Control | None = None, announce: Callable[[], None] | None 
     try:
         if not _loaded:
             _loaded.append(load(units.all_units(), wait))
+        if package and package not in _loaded[0].packages:
+            _loaded[0].add(_builds(units.all_units((package,)), wait))
+            _loaded[0].packages.add(package)
     finally:
         _loading.release()
 
 
 def load(names: list[str], wait: Callable[[], None]) -> Kernel:
     """Some imported units, from the cache. `wait` is called while the others are compiled."""
+    return Kernel(_builds(names, wait))
+
+
+def _builds(names: list[str], wait: Callable[[], None]) -> dict[str, bytes]:
     with collector_paused():
         from sacgui.engine.kernel.cache import cache_files, read_cache, write_cache
 
@@ -130,7 +149,7 @@ def load(names: list[str], wait: Callable[[], None]) -> Kernel:
             place = f" ({error.filename})" if error.filename else ""
             raise _cannot_compile(f"{str(error.strerror or error).lower()}{place}") from error
         write_cache({files[unit]: builds[unit] for unit in missing})
-    return Kernel(builds)
+    return builds
 
 
 def _cannot_compile(cause: str) -> SacguiError:

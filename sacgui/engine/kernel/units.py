@@ -22,9 +22,9 @@ LIST = "units.txt"
 _BUILTINS = (range, min, max, abs, int, bool)
 
 
-def all_units() -> list[str]:
+def all_units(packages: tuple[str, ...] = PACKAGES) -> list[str]:
     found = []
-    for package in map(importlib.import_module, PACKAGES):
+    for package in map(importlib.import_module, packages):
         for module in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
             importlib.import_module(module.name)
             found.append(module.name)

@@ -10,7 +10,7 @@ def constraint_text(constraint: Constraint) -> str:
     """What the constraint says, in one short line."""
     if isinstance(constraint, Conjunction):
         return " together with ".join(map(describe, constraint.parts))
-    return describe(constraint)
+    return "the objective's bound" if constraint.kind == "objective" else describe(constraint)
 
 
 def label(constraint: Constraint) -> str:

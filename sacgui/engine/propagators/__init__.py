@@ -17,6 +17,7 @@ from sacgui.engine.propagators.flow import FLOW
 from sacgui.engine.propagators.interval import INTERVAL
 from sacgui.engine.propagators.lex import LEX
 from sacgui.engine.propagators.listing import LISTING
+from sacgui.engine.propagators.objective import COST
 from sacgui.engine.propagators.pivoted_sum import PIVOTED_SUM
 from sacgui.engine.propagators.precedences import PRECEDENCES
 from sacgui.engine.propagators.subtour import SUBTOUR
@@ -29,6 +30,7 @@ KINDS = (
     ALL_DIFFERENT,
     ARG_EXTREMUM,
     CHAIN_SUM,
+    COST,
     DIAGRAM,
     DISJUNCTION,
     ELEMENT,

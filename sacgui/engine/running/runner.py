@@ -127,7 +127,7 @@ def _execute(run: Run, entry: Algorithm, *arguments: object) -> object:
         routine: Callable[..., object] = entry.load()
     try:
         try:
-            warm_up(run.control, announce)
+            warm_up(run.control, announce, entry.package)
         finally:
             run.start_seconds = run.control.clock() - run.began
         run.sample()

@@ -96,6 +96,10 @@ class Run:
             )
         self.control.checkpoint(event)
 
+    def seconds_now(self) -> float:
+        self._charge()
+        return self.seconds
+
     def sample(self) -> None:
         c = self.counters
         counts = self.trace.removed, c.singleton_checks, c.nodes, c.failures

@@ -6,20 +6,60 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from sacgui.engine.runtime.solutions import Score
+
 MOST_NODES = 2**21
 
-FAILED, SOLVED, LEADS_TO_SOLUTION, DROPPED = 1, 2, 4, 8
+FAILED, SOLVED, LEADS_TO_SOLUTION, DROPPED, CHECKED, PRUNED = 1, 2, 4, 8, 16, 32
 """A node's marks. It leads to a solution if it or a node below is one. DROPPED: those below are
-not kept."""
+not kept. CHECKED and PRUNED, under `auto` and `msac`: SAC ran at it, and refuted a value."""
+
+EQUAL, AT_MOST, AT_LEAST, RESTART, ELSEWHERE, UNKEPT = range(6)
+"""How a decision relates a variable to a value. The last three are children of the root that have
+no value: the top of a run of `auto`, a solution of another thread, and all the nodes that came
+after the tree was full."""
+
+RELATION_SHIFT = 32
+VALUE_MASK = 2**RELATION_SHIFT - 1
+"""A *step* is a relation, shifted up, with a value's number; or, to refute that, its complement."""
+
+_SIGNS = {EQUAL: "≠=", AT_MOST: ">≤", AT_LEAST: "<≥"}
+_WORDS = {RESTART: "restart", ELSEWHERE: "other thread", UNKEPT: "not kept"}
 
 
 class Branch(NamedTuple):
-    """The way into a node: a value is assigned, or else refuted."""
+    """The way into a node: a decision is taken, or else refuted."""
 
     value: int
     assigned: bool
     shaved: Sequence[int] = ()
     """The values that then failed their singleton checks."""
+    relation: int = EQUAL
+    excluded: Sequence[int] = ()
+    """The values that nogoods ruled out, or that earlier runs had removed at the root."""
+    solution: Sequence[int] = ()
+    """The values of a solution that was found elsewhere."""
+    to_beat: Score | None = None
+    """What a run set out to beat, if that was better than the best solution."""
+
+    @property
+    def sign(self) -> str:
+        """Such as = or ≤; or a word or two, for a branch that has no value."""
+        return _WORDS.get(self.relation) or _SIGNS[self.relation][self.assigned]
+
+    @property
+    def has_value(self) -> bool:
+        return self.relation in _SIGNS
+
+
+def values_in(words: Sequence[int]) -> list[int]:
+    """From pairs: a value's number, and a word with a bit for it and for each of the next 63."""
+    firsts, bits = np.array(words, dtype="<i8").reshape(-1, 2).T.copy()
+    rows, places = np.unpackbits(bits[:, None].view(np.uint8), 1, bitorder="little").nonzero()
+    values: list[int] = (firsts[rows] + places).tolist()
+    return values
 
 
 class SearchTree:
@@ -40,8 +80,11 @@ class SearchTree:
         self.serials = array("q")
         """How many nodes were visited before each."""
         self._ends = array("i")
-        self._steps = array("i")
+        self._steps = array("q")
         self._shaved: dict[int, Sequence[int]] = {}
+        self._excluded: dict[int, Sequence[int]] = {}
+        self._solutions: dict[int, Sequence[int]] = {}
+        self._targets: dict[int, Score] = {}
         self._open = [-1]
         self._most = most
 
@@ -52,8 +95,12 @@ class SearchTree:
     def depth(self) -> int:
         return max(len(self.failures) - 1, 0)
 
-    def add(self, depth: int, step: int, failed: bool) -> None:
-        """Visit a node. `step` is the value assigned, or the complement of the value refuted."""
+    @property
+    def full(self) -> bool:
+        return len(self) >= self._most
+
+    def add(self, depth: int, step: int, marks: int) -> None:
+        """Visit a node."""
         path = self._open
         if len(path) > depth + 1:
             if path[depth + 1] >= self._most:
@@ -62,11 +109,11 @@ class SearchTree:
                 self._ends[path.pop()] = len(self._steps)
         elif depth == len(self.failures):
             self.failures.append(0)
-        if failed:
+        if marks & FAILED:
             self.failures[depth] += 1
         self.parents.append(path[-1])
         path.append(len(self._steps))
-        self.marks.append(failed)
+        self.marks.append(marks)
         self.serials.append(self.size)
         self._ends.append(0)
         self.size += 1
@@ -75,16 +122,38 @@ class SearchTree:
     def note_shaved(self, values: Sequence[int]) -> None:
         """What singleton checks removed at the latest node. It counts against the room."""
         self._shaved[len(self) - 1] = array("i", values)
-        if len(self) < self._most:
-            self._most = max(len(self), self._most - 8 - len(values) // 5)
+        self._take_room(len(values))
 
-    def note_solution(self) -> None:
-        """The latest node is a solution."""
-        node = len(self) - 1
-        self.marks[node] |= SOLVED
-        while node >= 0 and not self.marks[node] & LEADS_TO_SOLUTION:
-            self.marks[node] |= LEADS_TO_SOLUTION
-            node = self.parents[node]
+    def note_excluded(self, words: Sequence[int]) -> None:
+        """What nogoods removed at the latest node, as `values_in` reads it."""
+        self._excluded[len(self) - 1] = array("q", words)
+        self._take_room(2 * len(words))
+
+    def note_target(self, to_beat: Score) -> None:
+        self._targets[len(self) - 1] = to_beat
+
+    def note_solution(self, values: Sequence[int] = ()) -> None:
+        """The latest node is a solution. It needs the values if its path does not give them."""
+        self.marks[len(self) - 1] |= SOLVED
+        if values:
+            self._solutions[len(self) - 1] = array("i", values)
+            self._take_room(len(values))
+        self._lead_to_solution()
+
+    def count_only(self, step: int) -> None:
+        """Add a last child to the root, to stand for the nodes that `count` is told of."""
+        self._most = len(self) + 1
+        self.add(1, step, DROPPED)
+        self._most, self.size = 0, self.size - 1
+
+    def count(self, nodes: int, failures: Sequence[int], solved: bool) -> None:
+        """`failures` has an entry for each depth that they reach."""
+        self.size += nodes
+        self.failures += [0] * (len(failures) - len(self.failures))
+        for depth, failed in enumerate(failures):
+            self.failures[depth] += failed
+        if solved:
+            self._lead_to_solution()
 
     def note_failure(self) -> None:
         """The latest node has turned out to fail."""
@@ -112,7 +181,16 @@ class SearchTree:
 
     def branch(self, node: int) -> Branch:
         step = self._steps[node]
-        return Branch(max(step, ~step), step >= 0, self._shaved.get(node, ()))
+        relation, value = divmod(max(step, ~step), VALUE_MASK + 1)
+        return Branch(
+            value,
+            step >= 0 and relation in _SIGNS,
+            self._shaved.get(node, ()),
+            relation,
+            values_in(self._excluded[node]) if node in self._excluded else (),
+            self._solutions.get(node, ()),
+            self._targets.get(node),
+        )
 
     def ancestry(self, node: int) -> list[int]:
         """From the root down to the node."""
@@ -123,7 +201,23 @@ class SearchTree:
         return nodes[::-1]
 
     def path(self, node: int) -> list[Branch]:
-        return [self.branch(each) for each in self.ancestry(node)[1:]]
+        nodes = self.ancestry(node)[1:]
+        path = list(map(self.branch, nodes))
+        if path and path[0].relation == RESTART:
+            runs = [self.branch(run) for run in self.children(0) if run < nodes[0]]
+            gone = [value for run in runs for value in (*run.excluded, *run.shaved)]
+            path[0] = path[0]._replace(excluded=[*gone, *path[0].excluded])
+        return path
+
+    def _take_room(self, numbers: int) -> None:
+        if len(self) < self._most:
+            self._most = max(len(self), self._most - 8 - numbers // 5)
+
+    def _lead_to_solution(self) -> None:
+        node = len(self) - 1
+        while node >= 0 and not self.marks[node] & LEADS_TO_SOLUTION:
+            self.marks[node] |= LEADS_TO_SOLUTION
+            node = self.parents[node]
 
     def _drop_below(self, place: int) -> None:
         node = self._open[place]
@@ -133,5 +227,6 @@ class SearchTree:
                 del self._open[place + 1 :]
                 for column in (self._steps, self._ends, self.parents, self.serials, self.marks):
                     del column[node + 1 :]
-                while self._shaved and next(reversed(self._shaved)) > node:
-                    self._shaved.popitem()
+                for notes in (self._shaved, self._excluded):
+                    while notes and next(reversed(notes)) > node:
+                        notes.popitem()

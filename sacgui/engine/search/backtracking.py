@@ -6,15 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sacgui.engine.kernel.structs import Ints
-from sacgui.engine.propagation.steps import effective_constraints
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.solutions import Aim, Improvement, Score, named, numbered
 from sacgui.engine.runtime.step_state import BRANCH, Listed
 from sacgui.engine.runtime.trace import Focus
-from sacgui.engine.search.objective import Goal
+from sacgui.engine.search.bounding import Bounding
 from sacgui.engine.search.strategy import Strategy
-from sacgui.model.constraints import Constraint
 
 SEARCH = "Search"
 
@@ -29,7 +28,20 @@ def search(run: Run, aim: Aim, kind: type[Strategy]) -> None:
     finally:
         state = walk.strategy.p.state
         run.counters.constraint_checks, run.counters.revisions = state.checks, state.revisions
-        run.trace.weights = walk.weights()
+        run.trace.weights = failures_by_constraint(walk.strategy.p)
+
+
+def failures_by_constraint(p: Propagation) -> NDArray[np.int64]:
+    state, count = p.state, len(p.run.network.constraints)
+    failures = np.zeros(count + 1, dtype=np.int64)
+    np.maximum.at(failures, state.owner, state.weight[: len(state.owner)] - 1)
+    return failures[:count]
+
+
+def add_weights(p: Propagation, failures: NDArray[np.int64] | None) -> None:
+    """Start from the failures of each constraint in an earlier search."""
+    if failures is not None:
+        p.state.weight += np.append(failures, 0)[p.state.owner]
 
 
 class _Walk:
@@ -39,21 +51,14 @@ class _Walk:
         self.run, self.aim = run, aim
         self.strategy = kind(kind.propagation(run, tables=True), aim is Aim.FIRST)
         self.path: list[_Level] = []
-        self.goal = Goal(run.network) if aim is Aim.BEST else None
+        self.bounding = Bounding(run.network) if aim is Aim.BEST else None
+        self.goal = self.bounding.goal if self.bounding else None
+        self.bounded = False
         self.descending = (
             {run.network.index[name] for name in self.goal.better_large()} if self.goal else set()
         )
         self.values = np.zeros(len(run.network.variables), dtype=np.int32)
-        if run.trace.weights is not None:
-            state = self.strategy.p.state
-            state.weight += run.trace.weights[state.owner]
-
-    def weights(self) -> NDArray[np.int64]:
-        """The failures of each constraint."""
-        state, count = self.strategy.p.state, len(self.run.network.constraints)
-        failures = np.zeros(count + 1, dtype=np.int64)
-        np.maximum.at(failures, state.owner, state.weight[: len(state.owner)] - 1)
-        return failures[:count]
+        add_weights(self.strategy.p, run.trace.weights)
 
     def start(self) -> None:
         strategy = self.strategy
@@ -155,13 +160,17 @@ class _Walk:
 
     def _demand_better(self, score: Score) -> None:
         """Impose the tighter bound at the root, and go down the path again as far as it allows."""
-        assert self.goal
+        assert self.bounding
         steps = self.path[:]
         self.path.clear()
-        if worse := self.goal.values_no_better_than(score):
-            consistent = self._shave_root(steps, worse)
+        if worse := self.bounding.goal.values_no_better_than(score):
+            self._go_to_root(steps)
+            consistent = self.strategy.exclude(np.arange(worse.start, worse.stop, dtype=np.int32))
+        elif self.bounded and self.bounding.in_place:
+            self._go_to_root(steps)
+            consistent = self.strategy.revise(self.bounding.tighten(self.strategy.p.state, score))
         else:
-            consistent = self._compile_with(self.goal.better_than(score))
+            consistent, self.bounded = self._prepare_to_beat(score), True
         strategy, p = self.strategy, self.strategy.p
         for step, _, depth, shaved in steps:
             if not consistent:
@@ -171,25 +180,24 @@ class _Walk:
             if consistent and shaved:
                 consistent = strategy.exclude(shaved)
 
-    def _shave_root(self, steps: list[_Level], values: range) -> bool:
+    def _go_to_root(self, steps: list[_Level]) -> None:
         strategy, p = self.strategy, self.strategy.p
         for step, mark, _, _ in reversed(steps):
             if step >= 0:
                 strategy.undo(step, mark)
         p.leave(steps[0][1] if steps else p.state.top)
-        return strategy.exclude(np.arange(values.start, values.stop, dtype=np.int32))
 
-    def _compile_with(self, bound: Constraint) -> bool:
+    def _prepare_to_beat(self, score: Score) -> bool:
+        """Until there is a solution, the objective has no part in the search or its ordering."""
+        assert self.bounding
         run, old = self.run, self.strategy
-        constraints = effective_constraints(run.network, run.options)
         run.meters[:] = [run.spent.copy]  # This lets the old arrays go.
-        origins = [*range(len(constraints)), -1]
-        p = old.propagation(run, constraints=[*constraints, bound], origins=origins, tables=True)
+        p = self.bounding.prepare(run, score, old.propagation)
         p.logging = False
         if np.array_equal(p.state.owner, old.p.state.owner):
             p.state.weight[:] = old.p.state.weight
         else:
-            p.state.weight += np.append(self.weights(), 0)[p.state.owner]
+            add_weights(p, failures_by_constraint(old.p))
         p.state.revisions, p.state.checks = old.p.state.revisions, old.p.state.checks
         self.strategy = type(old)(p, False)
         p.restrict(p.problem.words(run.trace.alive()))

@@ -63,6 +63,14 @@ class Goal:
         first, end = network.offsets[x : x + 2].tolist()
         return range(reached, end) if self.minimize else range(first, reached + 1)
 
+    def form(self) -> tuple[str, tuple[Term, ...]]:
+        """XCSP3's type, and the terms times their coefficients. With no terms if there is none."""
+        if isinstance(self._measure, g.Knapsack | g.Flow):
+            total = self._measure.parts()[-1]
+            pairs = zip(total.terms, total.coeffs, strict=True)
+            return "sum", tuple(call("mul", *pair) for pair in pairs)
+        return ("", ()) if self._measure else (self._objective.kind, self._terms)
+
     def side_constraints(self) -> tuple[Constraint, ...]:
         """What a knapsack or a flow asks for, whatever its value."""
         if isinstance(self._measure, g.Knapsack | g.Flow):

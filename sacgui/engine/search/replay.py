@@ -7,14 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sacgui.engine.catalogue.options import Options
-from sacgui.engine.propagation.steps import Propagation, effective_constraints
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import Control
-from sacgui.engine.runtime.search_tree import Branch
+from sacgui.engine.runtime.search_tree import AT_MOST, EQUAL, Branch
 from sacgui.engine.runtime.solutions import Score
 from sacgui.engine.runtime.trace import Cause, Trace
+from sacgui.engine.search.bounding import Bounding
 from sacgui.engine.search.look_ahead import Check, LookAhead
-from sacgui.engine.search.objective import Goal, extended
+from sacgui.engine.search.objective import extended
 from sacgui.model.network import Network
 
 _ANY_PAST = {"fc": False, "nfc0": False, "nfc5": True}
@@ -44,6 +45,7 @@ class Replay:
         self._network, self._root_log = network, root_log
         self._any_past = _ANY_PAST.get(solver)
         self._options, self._control = Options(merge=options.merge), control or Control()
+        self._bounding: Bounding | None = None
         self._compiled: tuple[Score | None, Propagation, LookAhead | None] | None = None
 
     def state(self, path: Sequence[Branch], to_beat: Score | None = None) -> NodeState:
@@ -52,8 +54,10 @@ class Replay:
         root = self._root_log
         trace.append(root["value"], root["cause"], root["by"], 0.0)
         if path:
-            p, ahead = self._compile(to_beat)
-            network, p.run.trace = p.run.network, trace
+            to_beat = to_beat if path[0].to_beat is None else path[0].to_beat
+            network = self._with_bound(to_beat)
+            p, ahead = self._compile(network, to_beat)
+            p.run.trace = trace
             p.kernel.load_domains(p.state, p.problem.words(trace.alive()))
             p.rewind(0)
             if ahead:
@@ -62,32 +66,56 @@ class Replay:
                 _maintain(p, path)
         return NodeState(network, path, trace.log, network.first_emptied(trace.alive()))
 
-    def _compile(self, to_beat: Score | None) -> tuple[Propagation, LookAhead | None]:
-        if self._compiled is None or self._compiled[0] != to_beat:
-            network = self._network
-            bound = [] if to_beat is None else [Goal(network).better_than(to_beat)]
-            constraints = [*effective_constraints(network, self._options), *bound]
-            network = extended(network, *bound) if bound else network
-            run = Run(network, self._options, self._control, Trace(network.value_count))
-            p = Propagation(run, constraints=constraints, tables=True)
-            ahead = None if self._any_past is None else LookAhead(p, self._any_past)
-            self._compiled = (to_beat, p, ahead)
-        return self._compiled[1:]
+    def _with_bound(self, to_beat: Score | None) -> Network:
+        if to_beat is None:
+            return self._network
+        self._bounding = self._bounding or Bounding(self._network)
+        return extended(self._network, self._bounding.goal.better_than(to_beat))
+
+    def _compile(
+        self, network: Network, to_beat: Score | None
+    ) -> tuple[Propagation, LookAhead | None]:
+        bounding = None if to_beat is None else self._bounding
+        if self._compiled:
+            beaten, p, ahead = self._compiled
+            if bounding and bounding.in_place and beaten is not None and to_beat is not None:
+                bounding.tighten(p.state, to_beat)
+                return p, ahead
+            if beaten == to_beat:
+                return p, ahead
+        run = Run(network, self._options, self._control, Trace(network.value_count))
+        p = bounding.prepare(run, to_beat) if bounding else Propagation(run, tables=True)
+        ahead = None if self._any_past is None else LookAhead(p, self._any_past)
+        self._compiled = (to_beat, p, ahead)
+        return p, ahead
 
 
 def _maintain(p: Propagation, path: Sequence[Branch]) -> None:
     p.kernel.schedule_everything(p.state)
     consistent = p.propagate_main(Cause.PROPAGATION)
-    for value, assigned, shaved in path:
+    for branch in path:
         if not consistent:
             return
-        if assigned:
-            p.assign(value)
-        else:
-            p.discard([value])
-        consistent = p.propagate_main(Cause.DECISION, value if assigned else -1)
-        for refuted in shaved:
+        assigns = branch.assigned and branch.relation == EQUAL
+        p.discard(_set_aside(p, branch))
+        consistent = p.propagate_main(Cause.DECISION, branch.value if assigns else -1)
+        if branch.excluded:
+            consistent = consistent and p.remove(branch.excluded, Cause.DECISION)
+        for refuted in branch.shaved:
             consistent = consistent and p.remove([refuted])
+
+
+def _set_aside(p: Propagation, branch: Branch) -> list[int]:
+    """The values that a branch itself removes."""
+    if not branch.has_value:
+        return sorted(set(p.values()).difference(branch.solution)) if branch.solution else []
+    values = np.array(p.values_of(p.state.value_variable[branch.value]))
+    if branch.relation == EQUAL:
+        meets = values == branch.value
+    else:
+        meets = values <= branch.value if branch.relation == AT_MOST else values >= branch.value
+    aside: list[int] = values[meets != branch.assigned].tolist()
+    return aside
 
 
 def _check_forward(p: Propagation, ahead: LookAhead, path: Sequence[Branch], bound: bool) -> None:

@@ -59,6 +59,11 @@ class Strategy:
         self.p.discard(values)
         return self._descend()
 
+    def revise(self, propagators: Ints) -> bool:
+        """Run propagators whose bound has been tightened."""
+        self.p.kernel.schedule_some(self.p.state, propagators, len(propagators))
+        return self._descend()
+
     def _descend(self) -> bool:
         if consistent := self.p.propagate():
             self.p.save_structures()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 
@@ -51,20 +52,36 @@ def read_xcsp3(root: Element, data: bytes, builder: NetworkBuilder) -> Network:
         reader = ItemReader(builder, ConstraintReader(builder, vocabulary, aliases), ids)
         items: list[Item] = []
         goals: list[ObjectiveItem] = []
+        decisions: list[str] = []
         for section in sections:
             if section.tag == "constraints":
                 items += reader.read(section)
             elif section.tag == "objectives":
                 goals += _read_objectives(section, builder, vocabulary, aliases, ids)
             elif section.tag == "annotations":
-                builder.notices.append("The annotations, which guide a solver, were ignored.")
+                decisions += _read_decisions(section, builder, vocabulary)
     builder.source = Source(tuple(items), tuple(goals), next(ids), Original("XCSP3", data))
     network = restore(builder.build(), data)
+    network = replace(network, decisions=tuple(decisions)) if decisions else network
     if not _RULES.search(data):
         return network
     from sacgui.formats.xcsp3.stored_rules import restore_rules  # Most files have none.
 
     return restore_rules(network, data)
+
+
+def _read_decisions(section: Element, builder: NetworkBuilder, words: Vocabulary) -> list[str]:
+    """An annotation is only advice, so one that cannot be read is ignored like any other."""
+    elements, names = list(section.iterchildren("*")), list[str]()
+    for element in (e for e in elements if e.tag == "decision"):
+        with suppress(InputError):
+            names += [
+                t for t in words.terms(" ".join(map(str, element.itertext()))) if isinstance(t, str)
+            ]
+    if not names or any(element.tag != "decision" for element in elements):
+        others = " other than the decision variables" if names else ""
+        builder.notices.append(f"The annotations{others}, which guide a solver, were ignored.")
+    return names
 
 
 def _read_objectives(

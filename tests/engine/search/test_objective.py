@@ -83,7 +83,7 @@ def test_every_form_against_brute_force(tag, kind, body, value):
     network, sign = cop(tag, kind, body), 1 if tag == "minimize" else -1
     values = [value(x) for x in product(range(4), repeat=3) if x[0] != x[1]]
     values = sorted((v for v in values if v is not None), reverse=sign < 0)
-    for solver in ("mac", "fc"):
+    for solver in ("mac", "fc", "auto"):
         result = sacgui.solve(network, solver, optimise=True)
         assert (result.objective, result.optimal) == (values[0], True)
         assert value(tuple(result.solution.values())) == values[0]

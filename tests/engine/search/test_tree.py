@@ -23,7 +23,7 @@ def replay_of(result):
     return Replay(result.original, result.algorithm, result.options, result.trace.log)
 
 
-@pytest.mark.parametrize("solver", SEARCHES)
+@pytest.mark.parametrize("solver", [name for name in SEARCHES if not sacgui.SOLVERS[name].package])
 def test_a_replayed_node_has_the_domains_that_the_search_had(solver, monkeypatch):
     seen, show = [], backtracking._Walk._show
 

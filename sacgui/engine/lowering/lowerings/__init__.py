@@ -12,6 +12,7 @@ from sacgui.engine.lowering.lowerings import (
     intension,
     language,
     logic,
+    objective,
     packing,
 )
 
@@ -24,5 +25,6 @@ TABLE = (
     *language.row,
     *packing.row,
     *logic.row,
+    *objective.row,
     *general.row,
 )

@@ -1,0 +1,127 @@
+"""Turns what the compiled search logs into a run's tree and solutions."""
+
+import numpy as np
+
+from sacgui.engine.kernel.structs import Ints, Longs
+from sacgui.engine.runtime.context import Run
+from sacgui.engine.runtime.search_tree import (
+    ELSEWHERE,
+    FAILED,
+    RELATION_SHIFT,
+    UNKEPT,
+    values_in,
+)
+from sacgui.engine.runtime.solutions import Improvement, Score, named
+from sacgui.engine.search.bounding import Bounding
+from sacgui.engine.search.routines.state import EXCLUDED, FOUND, SHAVED, TARGET
+
+_WORK_PER_PLACE = 2000
+"""About what Python takes to check a constraint, for each of its variables."""
+
+_CHECKING_SHARE, _FREE_WORK = 16, 2**28
+
+
+class Reporter:
+    """A solution is kept only once it has been checked against the network's own definition."""
+
+    def __init__(self, run: Run, bounding: Bounding | None) -> None:
+        self._run, self._bounding = run, bounding
+        self._firsts = run.network.offsets[:-1].astype(np.int32)
+        self._removals: dict[int, list[int]] = {SHAVED: [], EXCLUDED: []}
+        self._target: int | None = None
+        self._unchecked: Ints | None = None
+        places = sum(len(c.scope) + 3 for c in run.network.constraints) + len(self._firsts)
+        self._check_work, self._checks = _WORK_PER_PLACE * places, 0
+        self._counting = False
+
+    @property
+    def wants_details(self) -> bool:
+        return not self._counting and not self._run.trace.tree.full
+
+    def read(self, rows: Longs) -> None:
+        """Add the nodes of a log to the tree. Once that is full, the rest are only counted."""
+        tree = self._run.trace.tree
+        if not self._counting and tree.full:
+            self._counting = True
+            tree.count_only(UNKEPT << RELATION_SHIFT)
+        if self._counting:
+            nodes = rows[rows[:, 0] >= 0]
+            failed = np.bincount(nodes[:, 1], nodes[:, 0] & FAILED).astype(int)
+            tree.count(len(nodes), failed.tolist(), bool((rows[:, 0] == FOUND).any()))
+            return
+        removals, add = self._removals, tree.add
+        shaved, excluded = removals[SHAVED], removals[EXCLUDED]
+        for kind, first, second in zip(*rows.T.tolist(), strict=True):
+            if kind >= 0:
+                add(first, second, kind)
+                if shaved:
+                    tree.note_shaved(values_in(shaved))
+                    shaved.clear()
+                if excluded:
+                    tree.note_excluded(excluded)
+                    excluded.clear()
+                if self._target is not None and self._bounding:
+                    tree.note_target(self._bounding.score(self._target + 1))
+                    self._target = None
+            elif kind == FOUND:
+                tree.note_solution()
+            elif kind == TARGET:
+                self._target = first
+            else:
+                removals[kind] += first, second
+
+    def mark_solution(self) -> None:
+        tree = self._run.trace.tree
+        if self._counting:
+            tree.count(0, [], True)
+        else:
+            tree.note_solution()
+
+    def reject(self) -> None:
+        """The latest node's objective has no value."""
+        if not self._counting:
+            self._run.trace.tree.note_failure()
+
+    def add_found_elsewhere(self, positions: Ints) -> None:
+        """A node for a solution of another thread. The search must restart before the next."""
+        tree = self._run.trace.tree
+        if self._counting:
+            tree.count(1, [], True)
+        else:
+            tree.add(1, ELSEWHERE << RELATION_SHIFT, False)
+            tree.note_solution((positions + self._firsts).tolist())
+
+    def keep(self, positions: Ints) -> None:
+        """The latest node is a solution."""
+        values = positions + self._firsts
+        self._check(values)
+        self._run.trace.solutions.add(values, self._run.trace.tree.size - 1)
+
+    def score(self, positions: Ints) -> Score | None:
+        assert self._bounding
+        solution = named(self._run.network, (positions + self._firsts).tolist())
+        return self._bounding.goal.score(solution)
+
+    def improve(self, positions: Ints, score: Score, work: int) -> None:
+        """The latest node is a better solution. Where those come faster than they can be checked,
+        only some are kept, and `keep_best` then keeps the last."""
+        run = self._run
+        found = Improvement(score, run.seconds_now(), run.trace.tree.size - 1)
+        run.trace.solutions.improvements.append(found)
+        self._unchecked = positions.copy()
+        if self._checks * self._check_work <= _FREE_WORK + work // _CHECKING_SHARE:
+            self.keep_best()
+
+    def keep_best(self) -> None:
+        if (positions := self._unchecked) is not None:
+            solutions, self._unchecked = self._run.trace.solutions, None
+            self._check(values := positions + self._firsts)
+            if self.score(positions) != solutions.improvements[-1].objective:
+                raise RuntimeError("the search has miscalculated the objective of a solution")
+            solutions.keep_best(values, solutions.improvements[-1])
+
+    def _check(self, values: Ints) -> None:
+        network = self._run.network
+        self._checks += 1
+        if not network.is_solution(named(network, values.tolist())):
+            raise RuntimeError("the search has found an assignment that is not a solution")

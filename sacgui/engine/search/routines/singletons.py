@@ -1,0 +1,150 @@
+"""SAC during search, by the branches of `sac`, on a state of their own.
+
+Their witnesses outlive a node. At the next one, a witness that lies within its domains still
+proves its values, and the others are repaired or dropped.
+
+Adaptive SAC lives on *credit*. It earns a small share of the search's work, spends what it uses,
+and is repaid the work that its removals are likely to save.
+"""
+
+from sacgui.engine.kernel.dialect import inline, routine
+from sacgui.engine.kernel.routines.branches import grow_branches, repair_branches
+from sacgui.engine.kernel.routines.domains import value_at
+from sacgui.engine.kernel.routines.narrowing import discard_each
+from sacgui.engine.kernel.routines.proofs import Branches, is_constrained
+from sacgui.engine.kernel.routines.trail import forget_trail
+from sacgui.engine.kernel.routines.words import copy, fill, popcount
+from sacgui.engine.kernel.state import CONSISTENT, DECIDED, FAILED, STEPPED, STOPPED, State
+from sacgui.engine.runtime.search_tree import CHECKED, PRUNED
+from sacgui.engine.search.routines.nogoods import settle
+from sacgui.engine.search.routines.state import (
+    ADAPTIVE,
+    EVERYWHERE,
+    EXCLUDED,
+    SHAVED,
+    Search,
+    write_row,
+)
+
+ROOT_WORK = 2**24
+"""The credit at the root at first."""
+
+LEAST_WORTH = 2**17
+
+_SHARE = 32
+_AT_ONCE = 2**22
+_UNLIMITED = 2**62
+
+
+@routine
+def flush_removals(s: State, t: Search, kind: int) -> None:
+    """Log the new removals that no propagator has made."""
+    for i in range(t.flushed, s.top if t.detailed else 0):
+        if s.trail_by[i] == DECIDED and s.word_variable[s.trail_word[i]] < s.declared:
+            write_row(t, kind, value_at(s, s.trail_word[i], 0), s.trail_gone[i])
+    t.flushed = s.top
+
+
+@inline
+def _has_choice(s: State, x: int) -> bool:
+    return s.size[x] > 1 and is_constrained(s, x)
+
+
+@routine
+def _open_round(s: State, t: Search, b: Branches) -> None:
+    for w in range(s.first_word[s.declared]):
+        b.todo[w] = s.dom[w] & ~b.in_solution[w] if _has_choice(s, s.word_variable[w]) else 0
+    b.repaired, t.repairing, t.round_mark = 0, 1, s.top
+
+
+@routine
+def begin_checks(s: State, t: Search, q: State, b: Branches, worth: int) -> bool:
+    """Whether this node gets singleton checks. `worth` is the work of its elder sibling's tree."""
+    at_root = not t.depth
+    if t.sac == ADAPTIVE:
+        earned = (s.work - t.credited) // _SHARE
+        t.credit, t.root_credit = t.credit + earned, t.root_credit + earned
+        t.credited += earned * _SHARE
+        t.worth = max(s.work, 4 * ROOT_WORK) if at_root else worth
+        budget = t.root_credit if at_root else min(t.credit, worth)
+        if budget < (_AT_ONCE if at_root else t.least_worth):
+            return False
+        t.allowance = q.work + budget
+    elif t.sac == EVERYWHERE:
+        t.allowance = _UNLIMITED
+    else:
+        return False
+    t.checks_began, t.checks_mark, t.open_count = q.work, s.top, 0
+    for x in range(s.declared):
+        t.open_count += s.size[x] * _has_choice(s, x)
+    # What the last node knew of solutions and of entailment may not hold here.
+    forget_trail(q)
+    for task in range(s.arcs + s.binaries, s.arcs + s.propagators):
+        q.on_agenda[task] = s.on_agenda[task]
+    fill(b.in_solution, s.words, 0)
+    b.solved, b.last_refuted = 0, -1
+    q.work += 4 * s.words + s.propagators - s.binaries
+    if at_root:
+        copy(b.todo, t.root_todo, s.words)
+        t.repairing, t.round_mark = 0, t.root_round_mark
+    else:
+        _open_round(s, t, b)
+    return t.open_count > 0
+
+
+@routine
+def go_on_checking(s: State, t: Search, q: State, b: Branches) -> int:
+    """A little more work. Returns STEPPED until the node is SAC, fails or runs out of credit."""
+    budget, left = min(t.allowance - q.work, _AT_ONCE), 0
+    for w in range(s.words):
+        b.main[w] = s.dom[w]
+        left |= b.todo[w] & s.dom[w]
+    q.work += 2 * s.words
+    if budget <= 0 or (not left and t.round_mark == s.top):
+        return CONSISTENT
+    t.node_marks |= CHECKED
+    if not left:
+        _open_round(s, t, b)
+    elif t.repairing:
+        status = repair_branches(q, b, budget)
+        t.repairing = status == STEPPED
+        return STOPPED if status == STOPPED else STEPPED
+    else:
+        b.refuted_count = b.checks = 0
+        status = grow_branches(q, b, budget)
+        t.checks += b.checks
+        if status == STOPPED:
+            return STOPPED
+        if b.refuted_count:
+            t.node_marks |= PRUNED
+            flush_removals(s, t, EXCLUDED)
+            discard_each(s, b.refuted, b.refuted_count)
+            flush_removals(s, t, SHAVED)
+            status = settle(s, t)
+            if status != CONSISTENT:
+                return status
+        if b.solved and not t.enumerating:
+            for x in range(s.declared):
+                t.witness[x] = b.solution[x]
+            t.following = 1
+            return CONSISTENT
+    return STEPPED
+
+
+@routine
+def end_checks(s: State, t: Search, q: State, b: Branches, status: int) -> None:
+    t.checked_nodes += t.node_marks & CHECKED != 0
+    t.pruned_nodes += t.node_marks & PRUNED != 0
+    spent, removed = q.work - t.checks_began, 0
+    for i in range(t.checks_mark, s.top):
+        removed += popcount(s.trail_gone[i]) * (s.word_variable[s.trail_word[i]] < s.declared)
+    saved = t.worth // t.open_count * min(2 * removed, t.open_count) + (spent >> 1) * (removed > 0)
+    if t.depth:
+        t.credit += (t.worth if status == FAILED else saved >> 1) - spent
+        # Seek the smallest subtrees whose siblings the checks can refute.
+        step = t.least_worth >> 3
+        t.least_worth = max(t.least_worth + (-step if status == FAILED else step), LEAST_WORTH)
+    else:
+        t.root_credit += saved - spent
+        copy(t.root_todo, b.todo, s.words)
+        t.root_round_mark = t.round_mark

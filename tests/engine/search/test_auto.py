@@ -1,0 +1,216 @@
+"""`auto` and `msac`. Tiny settings give small networks restarts, splits and threads."""
+
+import random
+from dataclasses import replace
+from functools import cache
+from itertools import product
+
+import numpy as np
+import pytest
+
+import sacgui
+from sacgui.engine.catalogue.options import SAC_CHOICES, Options
+from sacgui.engine.running import runner
+from sacgui.engine.runtime import search_tree as st
+from sacgui.engine.runtime.control import Control, StepSize
+from sacgui.engine.runtime.solutions import Aim
+from sacgui.engine.runtime.trace import Trace, causes_in
+from sacgui.engine.search import auto, reporting
+from sacgui.engine.search.replay import Replay
+from sacgui.engine.search.searcher import Searcher, Settings
+from sacgui.model.expressions import call
+from sacgui.model.network import Network, Objective
+from tests.engine.networks import binary, mixed, workshop, written
+
+TINY = Settings(
+    first_cutoff=1,
+    least_split=3,
+    nogood_cells=200,
+    witness_bytes=2000,
+    slice_work=20_000,
+    alone_work=1,
+    root_work=0,
+)
+N, D = 13, 6
+NAMES = [f"x[{i}]" for i in range(N)]
+WEIGHTS = np.array([31, -17, 9, 23, -5, 12, -40, 7, 3, -29, 15, 2, -11])
+GOALS = {
+    "sum": (tuple(WEIGHTS.tolist()), lambda x: x @ WEIGHTS),
+    "maximum": (tuple(abs(WEIGHTS).tolist()), lambda x: (x * abs(WEIGHTS)).max(axis=1)),
+}
+
+
+@pytest.fixture
+def tiny(monkeypatch):
+    monkeypatch.setattr(auto, "SETTINGS", TINY)
+
+
+@cache
+def listed(seed):
+    """A network near the threshold, and its solutions, by trying every value on every prefix."""
+    rng, builder, rows = random.Random(seed), sacgui.NetworkBuilder(), np.zeros((1, 0), dtype=int)
+    builder.array("x", N, range(D))
+    for x in range(N):
+        rows = np.column_stack([rows.repeat(D, axis=0), np.tile(np.arange(D), len(rows))])
+        for scope in [(y, x) for y in range(x)] + [(x - 4, x - 2, x)] * (x % 6 == 5):
+            allowed = np.ones((D,) * len(scope), dtype=bool)
+            allowed.flat[rng.sample(range(allowed.size), 8 + seed % 3)] = False
+            builder.table([NAMES[i] for i in scope], np.argwhere(allowed).tolist())
+            rows = rows[allowed[tuple(rows[:, scope].T)]]
+    return builder.build(), rows
+
+
+def with_goal(network, kind, minimize):
+    return replace(network, objectives=(Objective(minimize, tuple(NAMES), kind, GOALS[kind][0]),))
+
+
+@pytest.mark.parametrize("sac", SAC_CHOICES)
+def test_counts_against_brute_force(sac, tiny):
+    restarts = 0
+    for network, expected in map(listed, range(9)):
+        result = sacgui.solve(network, "auto", all_solutions=True, sac=sac)
+        found = sorted(list(solution.values()) for solution in result.each_solution())
+        assert (result.solutions, found) == (len(expected), expected.tolist())
+        one = sacgui.solve(network, "auto", sac=sac, threads=2)
+        assert one.status == ("satisfiable" if len(expected) else "unsatisfiable")
+        restarts += result.details["restarts"]
+    assert restarts > 25 or sac == "everywhere"
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("sac", SAC_CHOICES)
+def test_optima_against_brute_force(sac, threads, tiny):
+    restarts = 0
+    for seed, kind in product(range(6), GOALS):
+        (network, solutions), minimize = listed(seed), seed > 2
+        network = with_goal(network, kind, minimize)
+        result = sacgui.solve(network, "auto", optimise=True, sac=sac, threads=threads)
+        values = GOALS[kind][1](solutions).tolist()
+        assert result.objective == (min if minimize else max)(values, default=None)
+        assert result.optimal == bool(values)
+        restarts += result.details["restarts"]
+    assert restarts > (5 if sac == "everywhere" else 100)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_wide_domains_and_globals_against_mac(seed, tiny):
+    terms = ("span", call("dist", "s[0]", "s[3]"), call("ne", "o[1]", 2))
+    network = replace(workshop(seed), objectives=(Objective(True, terms, "sum", (3, 1, 7)),))
+    expected = sacgui.solve(network, "mac", optimise=True).objective
+    assert sacgui.solve(network, "auto", optimise=True, threads=2).objective == expected
+
+
+@pytest.mark.parametrize("ordering", ["lexical", "dom"])
+def test_msac_visits_the_nodes_of_msac1(ordering):
+    queens = sacgui.generate("queens", {"size": 7})
+    for network in (queens, binary(1), mixed(2), mixed(3), listed(1)[0], listed(2)[0]):
+        fast, published = (
+            sacgui.solve(network, name, ordering=ordering, all_solutions=True)
+            for name in ("msac", "msac1")
+        )
+        assert (fast.nodes, fast.tree.failures) == (published.nodes, published.tree.failures)
+        assert list(fast.each_solution()) == list(published.each_solution())
+
+
+@pytest.mark.parametrize(("solver", "sac"), [("auto", "none"), ("auto", "everywhere"), ("msac", 0)])
+def test_a_replayed_node_has_the_domains_that_the_search_had(solver, sac, tiny, monkeypatch):
+    seen, take = [], Searcher.take_log
+
+    def spy(searcher):
+        rows = take(searcher)
+        seen.extend([searcher.state.dom[:N].tolist()] * int((rows[:, 0] >= 0).sum()))
+        return rows
+
+    monkeypatch.setattr(Searcher, "take_log", spy)
+    control, network = Control(), with_goal(listed(0)[0], "sum", True)
+    control.set_pace(1e-9, StepSize.DECISION)
+    options = {"threads": 1} | ({"sac": sac} if sac else {})
+    result = sacgui.solve(network, solver, optimise=True, control=control, **options)
+    tree, replay = result.tree, Replay(network, solver, result.options, result.trace.log)
+    assert len(seen) == tree.size - 1 > 5
+    for node, words in list(enumerate(seen, 1))[::3][:100]:
+        state = replay.state(tree.path(node), result.trace.solutions.best_before(node))
+        assert (state.wiped >= 0) == bool(tree.marks[node] & st.FAILED)
+        if state.wiped < 0:
+            alive = (causes_in(state.log, N * D) == 0).reshape(N, D)
+            assert (alive @ 2 ** np.arange(D)).tolist() == words
+    assert tree.marks == sacgui.solve(network, solver, optimise=True, **options).tree.marks
+    marks = [sum(bool(m & mark) for m in tree.marks) for mark in (st.CHECKED, st.PRUNED)]
+    assert marks == [result.details["sac_nodes"], result.details["sac_pruned_nodes"]]
+    assert (marks[1] > 0) == (sac != "none")
+
+
+def test_two_threads_repeat_exactly_and_every_solution_has_its_node(tiny):
+    elsewhere = 0
+    for seed in (0, 3, 6):
+        network = with_goal(listed(seed)[0], "sum", True)
+        first, second = (sacgui.solve(network, "auto", optimise=True, threads=2) for _ in range(2))
+        assert first.counters == second.counters
+        tree, found = first.tree, first.trace.solutions
+        replay = Replay(network, "auto", first.options, first.trace.log)
+        for index, node in enumerate(found.serials):
+            state = replay.state(tree.path(node), found.best_before(node))
+            assert np.flatnonzero(causes_in(state.log, N * D) == 0).tolist() == found.values(index)
+            elsewhere += tree.branch(node).relation == st.ELSEWHERE
+    assert elsewhere
+
+
+def test_past_its_room_the_tree_keeps_its_figures(monkeypatch):
+    monkeypatch.setattr(auto, "SETTINGS", replace(TINY, nogood_cells=999))
+    network = listed(0)[0]
+    whole, trace = sacgui.solve(network, "auto", all_solutions=True), Trace(network.value_count)
+    tree = trace.tree = st.SearchTree(20)
+    result = runner.solve(network, "auto", Options(), aim=Aim.ALL, trace=trace)
+    assert len(tree) < 100 < tree.size == whole.tree.size == tree.size_of(0)
+    assert (tree.failures, result.counters) == (whole.tree.failures, whole.counters)
+    lean = Trace(network.value_count, lean=True)
+    assert runner.solve(network, "auto", aim=Aim.ALL, trace=lean).counters == whole.counters
+
+
+def test_a_wrong_solution_is_never_reported(monkeypatch):
+    monkeypatch.setattr(Network, "is_solution", lambda *_: False)
+    network = with_goal(listed(0)[0], "sum", True)
+    for aim in Aim:
+        trace = Trace(network.value_count)
+        with pytest.raises(RuntimeError, match="not a solution"):
+            runner.solve(network, "auto", aim=aim, trace=trace)
+        assert not len(trace.solutions)
+
+
+def test_the_best_is_kept_when_there_is_no_time_to_check_them_all(monkeypatch):
+    monkeypatch.setattr(reporting, "_FREE_WORK", 0)
+    network, solutions = listed(0)
+    result = sacgui.solve(with_goal(network, "sum", True), "auto", optimise=True)
+    found = result.trace.solutions
+    assert len(found) == 2 < len(found.improvements)
+    assert np.array(list(result.solution.values())) @ WEIGHTS == (solutions @ WEIGHTS).min()
+
+
+def test_the_work_of_a_path_follows_its_length(monkeypatch):
+    searchers, start = [], Searcher.__init__
+    monkeypatch.setattr(Searcher, "__init__", lambda *a: (start(*a), searchers.append(a[0]))[0])
+    for size in (200, 2000):
+        builder = sacgui.NetworkBuilder()
+        builder.array("x", size, "0..2")
+        builder.require(f"x[i] != x[i + 1] for i in 0..{size - 2}")
+        assert sacgui.solve(builder.build(), "auto", sac="none").counters.failures == 0
+    assert searchers[1].work < 11 * searchers[0].work
+
+
+def test_decision_variables_come_first():
+    text = sacgui.dumps(written({"a": "0..1", "b": "0..8", "c": "0..9"}, "a < b", "b != c"))
+    hint = b"<annotations><decision> c </decision></annotations></instance>"
+    for data, expected in ((text, "a"), (text.replace(b"</instance>", hint), "c")):
+        network = sacgui.loads(data)
+        result = sacgui.solve(network, "auto", sac="none")
+        assert network.value_at(result.tree.branch(2).value)[0] == expected
+        assert not network.notices
+
+
+def test_stop_keeps_the_best_so_far(monkeypatch):
+    control, improve = Control(), reporting.Reporter.improve
+    monkeypatch.setattr(reporting.Reporter, "improve", lambda *a: (improve(*a), control.stop()))
+    network = with_goal(listed(0)[0], "sum", True)
+    result = sacgui.solve(network, "auto", optimise=True, control=control)
+    assert (result.status, result.optimal) == ("stopped", False)
+    assert result.objective == np.array(list(result.solution.values())) @ WEIGHTS
