@@ -65,9 +65,11 @@ def verdicts(study: Study) -> list[Verdict]:
 
 
 def same_ratios(study: Study, verdict: Verdict, metric: str) -> list[Ratio]:
-    """The comparisons of a verdict, made on another metric."""
+    """The comparisons of a verdict, made on a counter, between the methods that use it."""
     rows = _rows(study)
-    found = (_ratio(rows, r.x, r.lower, r.higher, metric) for r in verdict.ratios)
+    using = {job.method.title for job, row in study.records() if row.figures.get(metric)}
+    pairs = (r for r in verdict.ratios if {r.lower, r.higher} <= using)
+    found = (_ratio(rows, r.x, r.lower, r.higher, metric) for r in pairs)
     return [ratio for ratio in found if ratio]
 
 

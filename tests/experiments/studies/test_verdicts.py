@@ -28,7 +28,8 @@ def study_with(folder, times, **claim):
     for job, time in zip(Study(plan, folder).jobs, sum(times, ()), strict=False):
         if time is not None:
             row = job.row("timeout" if time < 0 else "satisfiable")
-            file.append(replace(row, figures={"cpu_seconds": abs(time)}))
+            counts = {"constraint_checks": len(times), "revisions": int(job.method.title == "A")}
+            file.append(replace(row, figures={"cpu_seconds": abs(time)} | counts))
     return Study(plan, folder)
 
 
@@ -73,7 +74,8 @@ def test_the_words_give_the_figures_behind_a_verdict(tmp_path):
     assert claims_sentence(study) == "Of the paper's 1 claim, 1 contradicted"
     assert claims_table(study).rows[0][2] == (
         "CPU time, on 2 instances: ratios of 0.500 to 3. "
-        "1 of 2 are in the paper's order; the lowest is B over A at size 4."
+        "1 of 2 are in the paper's order; the lowest is B over A at size 4. "
+        "In constraint checks: a ratio of 1."  # B makes no revisions, so those are not compared.
     )
 
 
