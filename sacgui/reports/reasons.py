@@ -17,7 +17,7 @@ from sacgui.reports.domain_pictures import DomainPictures, at_rest, is_grid
 from sacgui.reports.networks import network_title
 from sacgui.reports.tables import Cell, Column, ReportTable, text_column
 
-_ACROSS, _MOST_STEPS_DRAWN = 3, 24
+_NARROW_GRID, _MOST_STEPS_DRAWN = 6, 24
 _MOST_CONSTRAINTS = 60
 _NUMBER = Column("step", "Step")
 _KEY = (
@@ -42,12 +42,12 @@ def reason_blocks(headline: str, reason: Reason | None, then: NDArray[np.bool_])
     blocks: list[Block] = [table, DomainPictures(network, start, "Where the argument starts", _KEY)]
     drawn = min(len(steps), _MOST_STEPS_DRAWN) if steps[1:] else 0
     states = [(f"Step {step + 1}", state_at(reason, step, then)) for step in range(drawn)]
-    for first in range(0, drawn, _ACROSS):
-        cut = first + _ACROSS >= drawn and drawn < len(steps)
+    # Three large grids side by side would make their candidates too small to read.
+    across = 2 if is_grid(network) and network.arrays[0].shape[1] > _NARROW_GRID else 3
+    for first in range(0, drawn, across):
+        cut = first + across >= drawn and drawn < len(steps)
         caption = f"Only the first {drawn} steps are drawn." if cut else ""
-        blocks.append(
-            DomainPictures(network, states[first : first + _ACROSS], "", caption, _ACROSS)
-        )
+        blocks.append(DomainPictures(network, states[first : first + across], "", caption, across))
     return blocks
 
 

@@ -16,10 +16,10 @@ from sacgui.engine.catalogue.registry import ALGORITHMS
 from sacgui.engine.explain.claims import Fails, Removes
 from sacgui.engine.explain.oracle import Masks
 from sacgui.engine.explain.reasoner import Reasoner
-from sacgui.engine.explain.reasons import Inference, Reason
+from sacgui.engine.explain.reasons import Reason
 from sacgui.engine.explain.shortening import with_fewest_uses
-from sacgui.engine.explain.wording.all_different import ONLY_PLACE, TAKEN
 from sacgui.engine.explain.wording.facts import in_words
+from sacgui.engine.explain.wording.sentences import size_of
 from sacgui.engine.running import runner
 from sacgui.engine.runtime.control import Control, StoppedError
 from sacgui.engine.runtime.result import count
@@ -147,6 +147,7 @@ class _Candidate(NamedTuple):
     constraint: int
     removes: tuple[int, ...]
     variables: tuple[int, ...]
+    argument: str = ""
 
 
 class _Target(NamedTuple):
@@ -217,16 +218,16 @@ class _HintFinder:
         # What has no argument of its own may get one once the others have been made.
         steps = [step for step in steps if step.argument] or steps
         return [
-            _Candidate(self._size(s), not self._settles(s.removes), c, s.removes, s.variables)
+            _Candidate(
+                size_of(s.argument, s.variables, o.masks(s.removes)),
+                not self._settles(s.removes),
+                c,
+                s.removes,
+                s.variables,
+                s.argument,
+            )
             for s in steps
         ]
-
-    def _size(self, step: Inference) -> int:
-        """How many variables a step argues from, beside the one that it narrows."""
-        if step.argument == TAKEN:
-            return 1
-        narrowed = self._oracle.masks(step.removes).keys() & step.variables
-        return max(1, len(step.variables) - (bool(narrowed) and step.argument != ONLY_PLACE))
 
     def _settles(self, removes: tuple[int, ...]) -> bool:
         o = self._oracle
@@ -240,7 +241,8 @@ class _HintFinder:
         o, c = self._oracle, best.constraint
         removed = o.masks(best.removes)
         claim = Removes(o, removed) if removed else Fails(o)
-        premises = with_fewest_uses(claim, self._words, [c], best.variables)
+        behind = self._narrator.removals_behind(c, self._words, best.argument, best.variables)
+        premises = with_fewest_uses(claim, self._words, [c], behind)
         reason = self._reasoner.told(claim, premises, best.removes, self._words)
         difficulty, by = "easy" if best.size <= 1 else "medium", self._reasoner.origins[c]
         where = f"Look at {title_of(o.network, c)}."
@@ -283,7 +285,6 @@ class _HintFinder:
         return [target for target in self._closure if alive[target.value]]
 
     def _conclusion(self, reason: Reason, c: int) -> str:
-        o = self._oracle
-        removed, assumed = o.masks(reason.removes), o.without(o.declared, o.masks(reason.known))
-        told = self._narrator.outcome(c, assumed, self._words, removed) or "it cannot hold"
+        removed = self._oracle.masks(reason.removes)
+        told = self._narrator.outcome(c, self._words, removed, reason.steps[-1]) or "it cannot hold"
         return f"{FOLLOWS}{told}."

@@ -86,7 +86,8 @@ class Reasoner:
         if not claim.holds(pool, words, say=True):
             return None
         self._start_clock()
-        return shortest(claim, words, pool)
+        removed = self.oracle.masks([claim.value]) if claim.value >= 0 else {}
+        return shortest(claim, words, pool, lambda c: self.narrator.simplest(c, words, removed))
 
     def told(
         self, claim: Claim, premises: Premises, removes: Sequence[int], latest: Longs
@@ -97,15 +98,9 @@ class Reasoner:
         self._start_clock()
         with suppress(OutOfTimeError):
             # What these very constraints had removed already is not argued a second time.
-            narrower = (
-                words if Fails(o).holds(constraints, words) else o.snapshot() | latest & words
-            )
-            words = narrower if claim.value >= 0 and constraints[1:] else words
+            if not Fails(o).holds(constraints, words):
+                words = o.snapshot() | latest & words
             steps = derive(self.narrator, claim, constraints, words)
-            if constraints and not constraints[1:] and not any(step.argument for step in steps):
-                again = derive(self.narrator, claim, constraints, narrower)
-                if any(step.argument for step in again):
-                    steps, words = again, narrower
         o.deadline = math.inf
         steps = steps or outline(self.narrator, claim, constraints, words)
         steps[0] = self.narrator.as_opening(steps[0])

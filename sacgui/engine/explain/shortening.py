@@ -1,7 +1,7 @@
 """Finds few constraints, then few earlier removals, that make a claim hold."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -16,7 +16,9 @@ EFFORT = 60_000_000
 _TRIES_FOR_EACH_MEMBER = 2
 """The search gives up after this many tries in vain for each constraint of the best set."""
 _MOST_TIES = 6
-"""Of so many single constraints that suffice, the one with the fewest earlier removals wins."""
+"""So many constraints that suffice alone are compared."""
+_UNARGUED = 2
+"""A constraint with no argument of its own ranks with one that speaks of so many variables."""
 
 
 class Premises(NamedTuple):
@@ -26,26 +28,46 @@ class Premises(NamedTuple):
     """False if time ran out first."""
 
 
-def shortest(claim: Claim, words: Longs, pool: Sequence[int], effort: int = EFFORT) -> Premises:
-    """The claim has just held for this pool of constraints, and said which were involved."""
+class Grounds(NamedTuple):
+    """What the simplest argument from one constraint starts from."""
+
+    size: int
+    """How many variables it speaks of."""
+    removals: Masks
+
+
+def shortest(
+    claim: Claim, words: Longs, pool: Sequence[int], grounds: Callable[[int], Grounds | None]
+) -> Premises:
+    """The claim has just held for this pool of constraints, and said which were involved.
+
+    Of the constraints that suffice alone, the one with the simplest `grounds` is taken.
+    """
     search = _Search(claim, words, pool)
     try:
-        if not search.try_single_constraints():
-            search.minimise(search.best)
-            with suppress(OutOfTimeError):
-                search.improve(effort)
-        return min(map(partial(with_fewest_uses, claim, words), search.ties()), key=_size)
+        if singles := search.single_constraints():
+            found = {c: grounds(c) or Grounds(_UNARGUED, {}) for c in singles}
+            least = min(each.size for each in found.values())
+            simplest = [(c, each.removals) for c, each in found.items() if each.size == least]
+            return min((with_fewest_uses(claim, words, [c], own) for c, own in simplest), key=_size)
+        search.minimise(search.best)
+        with suppress(OutOfTimeError):
+            search.improve(EFFORT)
+        return with_fewest_uses(claim, words, search.best, {})
     except OutOfTimeError:
         return Premises(search.best, _all_uses(claim, words, search.best), False)
 
 
 def with_fewest_uses(
-    claim: Claim, words: Longs, constraints: list[int], preferred: Sequence[int] = ()
+    claim: Claim, words: Longs, constraints: list[int], preferred: Masks
 ) -> Premises:
-    """The constraints are a minimal set already. Removals from `preferred` variables go last."""
+    """The constraints are a minimal set already. If the `preferred` removals suffice, no other
+    is used."""
     o, uses = claim.oracle, _all_uses(claim, words, constraints)
-    uses = {x: uses[x] for x in [*preferred, *uses] if x in uses}
     with suppress(OutOfTimeError):
+        fewer = {x: mask & preferred[x] for x, mask in uses.items() if mask & preferred.get(x, 0)}
+        if fewer and claim.holds(constraints, o.without(o.declared, fewer)):
+            uses = fewer
         uses = o.needed_removals(o.declared, uses, partial(claim.holds, constraints))
         return Premises(constraints, uses, True)
     return Premises(constraints, uses, False)
@@ -72,23 +94,20 @@ class _Search:
     def __init__(self, claim: Claim, words: Longs, pool: Sequence[int]) -> None:
         self._claim, self._words, self._pool = claim, words, pool
         self.best = claim.involved
-        self._singles: list[list[int]] = []
         self._random = random.Random(0)
 
-    def ties(self) -> list[list[int]]:
-        return self._singles or [self.best]
-
-    def try_single_constraints(self) -> bool:
-        o, value = self._claim.oracle, self._claim.value
+    def single_constraints(self) -> list[int]:
+        """Some that suffice alone."""
+        o, value, singles = self._claim.oracle, self._claim.value, list[int]()
         if value >= 0 and self._claim.test == "ac":
             name = o.network.variables[o.variable_of(value)].name
             for c in self._pool:
                 if name in o.constraint(c).scope and self._claim.holds([c], self._words):
                     self.best = [c]
-                    self._singles.append([c])
-                    if len(self._singles) == _MOST_TIES:
+                    singles.append(c)
+                    if len(singles) == _MOST_TIES:
                         break
-        return bool(self._singles)
+        return singles
 
     def minimise(self, constraints: list[int]) -> list[int]:
         def suffices(chosen: list[int]) -> bool:

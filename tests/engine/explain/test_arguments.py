@@ -35,6 +35,12 @@ def check_figures(step, constraint, domains, narrowed):
             values = frozenset().union(*(domains[x] for x in names))
             assert len(values) == len(names) - (step.kind == "contradiction"), step.text
             assert ".." in found[1] or values == set(map(int, re.findall(r"-?\d+", found[1])))
+    found = re.search(r"which leaves only (.*) for (.*), so", step.text)
+    if found and constraint.terms == constraint.scope:
+        names, argued = re.split(", | and ", found[2]), [list(domains)[x] for x in step.variables]
+        taken = {min(domains[x]) for x in argued if len(domains[x]) == 1}
+        left = frozenset().union(*(domains[x] for x in names)) - taken
+        assert left == set(map(int, re.findall(r"-?\d+", found[1]))) and len(left) == len(names)
     found = re.search(r"the (other )?terms add up to at (least|most) (-?\d+)", step.text)
     if found and isinstance(constraint, g.Sum):
         for a, x in product(assignments(domains, constraint.scope), narrowed if found[1] else [""]):

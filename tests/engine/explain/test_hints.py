@@ -65,3 +65,10 @@ def test_the_api_and_its_json():
     (step,) = sacgui.hint(network, all_steps=True).to_json()["steps"]
     assert (step["removes"], step["uses"]) == ([["x", 2], ["y", 1]], [])
     assert (step["constraints"], step["minimal"], step["difficulty"]) == ([0], True, "easy")
+
+
+def test_an_easy_step_of_a_sudoku_is_told_as_easily_as_it_was_found():
+    steps = hints(sacgui.load(resource("examples", "sudoku.xml")), "ac", everything=True).steps
+    easy = [s for step in steps if step.difficulty == "easy" for s in step.reason.steps]
+    assert not any("only places" in step.text for step in easy)
+    assert sum(step.argument in ("taken value", "only place") for step in easy) > 0.9 * len(easy)

@@ -47,12 +47,24 @@ def all_different(c: g.AllDifferent, s: Situation) -> Argument | None:
     hall = _closure(tried, sets, owners)
     shared = frozenset().union(*(sets[i] for i in hall))
     if places[0] not in hall and tried <= shared and len(shared) == len(hall):
-        terms = [c.terms[i] for i in sorted(hall)]
-        text = f"{s.listed(terms)} share {values_text(shared, 'and')} between them"
-        found.append((len(hall), Argument("hall set", text, terms)))
+        found.append((len(hall), _hall_set(c, s, {i: sets[i] for i in sorted(hall)})))
     if len(owners) == len(c.terms) == len(frozenset().union(*sets.values())):
         found += _only_places(c, s, sets, owners, places[0], tried)
     return min(found, key=lambda pair: pair[0])[1] if found else None
+
+
+def _hall_set(c: g.AllDifferent, s: Situation, sets: Mapping[int, frozenset[int]]) -> Argument:
+    """Its terms that have a value already are told apart from those that share the rest."""
+    holders = {min(values): c.terms[i] for i, values in sets.items() if len(values) == 1}
+    others = [c.terms[i] for i, values in sets.items() if len(values) > 1]
+    if not others:
+        return taken_values(holders)
+    shared = values_text(frozenset().union(*sets.values()) - holders.keys(), "and")
+    if not holders:
+        text = f"{s.listed(others)} share {shared} between them"
+    else:
+        text = f"{taken_values(holders).text}, which leaves only {shared} for {s.listed(others)}"
+    return Argument("hall set", text, [c.terms[i] for i in sets])
 
 
 def _only_places(

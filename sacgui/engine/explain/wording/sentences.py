@@ -9,7 +9,8 @@ from sacgui.engine.catalogue.registry import ALGORITHMS
 from sacgui.engine.explain.claims import Fails, Removes
 from sacgui.engine.explain.oracle import Masks, Oracle, positions
 from sacgui.engine.explain.reasons import Inference
-from sacgui.engine.explain.wording.all_different import TAKEN, taken_values
+from sacgui.engine.explain.shortening import Grounds
+from sacgui.engine.explain.wording.all_different import ONLY_PLACE, TAKEN, taken_values
 from sacgui.engine.explain.wording.arguments import argue, parts_with_arguments
 from sacgui.engine.explain.wording.facts import (
     SMALL_DOMAIN,
@@ -153,22 +154,55 @@ class Narrator:
             steps.append(Inference("deduce", text, 0, tuple(o.numbers(lost)), (index,), variables))
         return steps
 
-    def outcome(self, index: int, assumed: Longs, words: Longs, lost: Masks) -> str:
-        """What a step that is argued from the `assumed` domains means for the present ones."""
+    def simplest(self, index: int, words: Longs, removed: Masks) -> Grounds | None:
+        """Of the constraint's own arguments for some removals."""
+        found = [
+            Grounds(
+                size_of(name, variables, lost), self.removals_behind(index, words, name, variables)
+            )
+            for (_, name, variables), lost in self._argued(index, words, removed, True).items()
+        ]
+        return min(found, key=lambda grounds: grounds.size, default=None)
+
+    def removals_behind(
+        self, index: int, words: Longs, argument: str, variables: Sequence[int]
+    ) -> Masks:
+        """The earlier removals that an argument about these variables starts from."""
+        o = self.oracle
+        if argument != ONLY_PLACE:
+            return o.gone(words, variables)
+        others = [x for x in o.scope(index) if x not in variables]
+        elsewhere = {value for x in others for value in self._values(words, x)}
+        return {
+            x: sum(1 << i for i in positions(mask) if values[i] not in elsewhere)
+            for x, mask in o.gone(words, others).items()
+            for values in [self._network.variables[x].domain.values]
+        }
+
+    def outcome(self, index: int, words: Longs, lost: Masks, last: Inference) -> str:
+        """What a reason that ends with the step `last` means for the present domains.
+
+        It may have done without earlier removals, and then says less than they show.
+        """
         told = self._consequences(index, words, lost)
-        if len(lost) == 1 and (argued := self._consequences(index, assumed, lost)) != told:
-            ((x, mask),) = lost.items()
-            if not (left := self._values(words, x, mask)):
-                return f"{argued}; with the earlier removals, it has no value left"
-            if len(left) == 1:
-                return f"{argued}, and so {told.removeprefix(self._name(x) + ' ')}"
-        return told
+        if len(lost) != 1 or last.text.endswith(f"{told}."):
+            return told
+        ((x, mask),) = lost.items()
+        name, left = self._name(x), self._values(words, x, mask)
+        if len(left) > 1 or mask.bit_count() > _MOST_CLAUSES:
+            return told
+        gone = values_text(self._values(words, x, ~mask))
+        return f"{name} cannot be {gone}, and so {told.removeprefix(f'{name} ')}"
 
     def _consequences(self, index: int, words: Longs, lost: Masks) -> str:
         """Such as "x must be 5 and y cannot be 2". `index` is -1 after a supposition."""
         unordered = index < 0 or isinstance(self.oracle.constraint(index), _UNORDERED)
         said = clauses(self._predicates(words, lost, unordered), self._network)
-        if len(lost) > 2 and said[1:] and self._tasks.keys().isdisjoint(map(self._name, lost)):
+        if (
+            len(lost) > 2
+            and (unordered or said[1:])
+            and self._tasks.keys().isdisjoint(map(self._name, lost))
+        ):
             said = min(said, self._lost_alike(words, lost) or said, key=lambda s: len("".join(s)))
         if len(said) > 2 * _MOST_CLAUSES:
             return f"{self._names(list(lost))} lose {self._total(lost)}"
@@ -376,6 +410,14 @@ class Narrator:
 
     def _total(self, lost: Masks) -> str:
         return count(sum(mask.bit_count() for mask in lost.values()), "value")
+
+
+def size_of(argument: str, variables: Sequence[int], lost: Masks) -> int:
+    """How hard an argument is: the variables that it speaks of, beside the one that it narrows."""
+    if argument == TAKEN:
+        return 1
+    is_among = argument != ONLY_PLACE and not lost.keys().isdisjoint(variables)
+    return max(1, len(variables) - is_among)
 
 
 def _joined_alike(
