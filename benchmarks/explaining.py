@@ -2,9 +2,10 @@
 
     python benchmarks/explaining.py cpmpy FILE ...     needs `pip install cpmpy`
     python benchmarks/explaining.py models FOLDER
-    python benchmarks/explaining.py hints FILE ...
+    python benchmarks/explaining.py puzzles FILE ...   every removal's reason, and all the hints
 
 Our time is the whole answer to one question: compiling the network, shortening and wording.
+Each question is asked once. `--cpu` counts processor time instead, for a machine that is busy.
 """
 
 import argparse
@@ -35,6 +36,9 @@ _OPERATORS = {
 }
 
 
+clock = time.perf_counter
+
+
 def questions(result: sacgui.Result, count: int) -> list[int]:
     """Places in the log, evenly spread: of failed singleton checks, or else of any removals."""
     causes = result.trace.log["cause"]
@@ -44,9 +48,9 @@ def questions(result: sacgui.Result, count: int) -> list[int]:
 
 
 def timed_reason(result: sacgui.Result, place: int) -> tuple[Reason | None, float]:
-    value, began = int(result.trace.log["value"][place]), time.perf_counter()
+    value, began = int(result.trace.log["value"][place]), clock()
     found = explain(result.trace, result.original, value, result.options, with_log=False)
-    return found.reason, time.perf_counter() - began
+    return found.reason, clock() - began
 
 
 def smallest_by_cpmpy(result: sacgui.Result, place: int) -> tuple[int, float]:
@@ -75,8 +79,8 @@ def smallest_by_cpmpy(result: sacgui.Result, place: int) -> tuple[int, float]:
         if value not in v.domain
     ]
     name, value = network.value_at(int(result.trace.log["value"][place]))
-    soft, began = list(map(translated, network.constraints)), time.perf_counter()
-    return len(smus(soft, [*hard, variables[name] == value])), time.perf_counter() - began
+    soft, began = list(map(translated, network.constraints)), clock()
+    return len(smus(soft, [*hard, variables[name] == value])), clock() - began
 
 
 def versus_cpmpy(paths: list[Path], count: int) -> None:
@@ -85,7 +89,7 @@ def versus_cpmpy(paths: list[Path], count: int) -> None:
     for path in paths:
         result = sacgui.enforce(sacgui.load(path))
         for place in questions(result, count):
-            reason, ours = min((timed_reason(result, place) for _ in range(3)), key=lambda r: r[1])
+            reason, ours = timed_reason(result, place)
             size, theirs = smallest_by_cpmpy(result, place)
             rows.append((ours, theirs, len(reason.constraints) / size))
             name = "{} = {}".format(*result.original.value_at(reason.removes[0]))
@@ -96,6 +100,7 @@ def versus_cpmpy(paths: list[Path], count: int) -> None:
     print(
         f"\nTimes faster: {sum(theirs) / sum(ours):.0f} in all, {mean:.0f} by the geometric mean."
     )
+    print(f"The least for one removal: {min(map(operator.truediv, theirs, ours)):.0f}.")
     print(f"Our constraints ÷ CPMpy's: {statistics.mean(sizes):.2f} on average.")
 
 
@@ -105,7 +110,7 @@ def on_models(folder: Path, count: int, limit: float) -> None:
     for path in sorted(folder.glob("*.xml*")):
         name = path.name.split(".")[0]
         try:
-            result = sacgui.enforce(sacgui.load(path), timeout=limit)
+            result = sacgui.enforce(sacgui.load(path), timeout=limit, threads=1)
         except sacgui.SacguiError:
             skipped.append(f"{name} (refused)")
             continue
@@ -121,23 +126,33 @@ def on_models(folder: Path, count: int, limit: float) -> None:
     print(f"With no removal to explain: {', '.join(skipped) or 'none'}.")
 
 
+def on_puzzles(paths: list[Path]) -> None:
+    print_head("file", "removals", "median reason, ms", "slowest, ms", "all hints, s", "steps")
+    for path in paths:
+        result = sacgui.enforce(network := sacgui.load(path))
+        times = [1000 * timed_reason(result, place)[1] for place in range(len(result.trace.log))]
+        began, steps = clock(), hints(network, everything=True).steps
+        figures = f"{statistics.median(times):.0f}", f"{max(times):.0f}", f"{clock() - began:.2f}"
+        print_row(path.name.split(".")[0], len(times), *figures, len(steps))
+
+
 def main() -> None:
+    global clock
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["cpmpy", "models", "hints"])
+    parser.add_argument("part", choices=["cpmpy", "models", "puzzles"])
     parser.add_argument("paths", type=Path, nargs="+")
     parser.add_argument("--removals", type=int, default=3, help="how many to ask about in a file")
     parser.add_argument("--limit", type=float, default=1, help="seconds of SAC on each model")
+    parser.add_argument("--cpu", action="store_true", help="count processor time")
     arguments = parser.parse_args()
-    sacgui.enforce(sacgui.generate("queens"))  # Loads the compiled code.
+    clock = time.process_time if arguments.cpu else clock
+    sacgui.hint(sacgui.generate("queens"))  # Loads the compiled code.
     if arguments.part == "cpmpy":
         versus_cpmpy(arguments.paths, arguments.removals)
     elif arguments.part == "models":
         on_models(arguments.paths[0], arguments.removals, arguments.limit)
     else:
-        for path in arguments.paths:
-            network, began = sacgui.load(path), time.perf_counter()
-            found = hints(network, everything=True)
-            print(f"{path.name}: {time.perf_counter() - began:.2f} s. {found.sentence()}")
+        on_puzzles(arguments.paths)
 
 
 if __name__ == "__main__":
