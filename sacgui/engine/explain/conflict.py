@@ -7,6 +7,7 @@ The constraints are weighted by the failures that they have caused, and the `min
 drop the lightest first.
 """
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -75,7 +76,11 @@ class Conflict:
         """The conflict's constraints and their variables; or what a repair leaves."""
         if self.goal == "repair":
             return remove_constraints(self.original, self.constraints)
-        return part_of(self.original, self.constraints)
+        # Away from its rule, a member's note needs its indexes filled in.
+        part, source = part_of(self.original, self.constraints), self.original.current_source
+        pairs = zip(part.constraints, map(source.note, self.constraints), strict=True)
+        noted = (c if note == c.note else c.labelled(note=note) for c, note in pairs)
+        return replace(part, constraints=tuple(noted))
 
     def sentence(self) -> str:
         if self.status == "satisfiable":
@@ -98,7 +103,9 @@ class Conflict:
         groups: dict[str, list[int]] = {}
         for index in self.constraints:
             group = self.original.constraints[index].group
-            groups.setdefault(group.title if group else "", []).append(index)
+            # A rule's name has places for its indexes: "diagonal of {i} and {j}".
+            heading = re.sub(r"\{(\w+)\}", r"\1", group.title) if group else ""
+            groups.setdefault(heading, []).append(index)
         return groups
 
     def lines(self) -> list[str]:

@@ -142,9 +142,8 @@ def _needed(o: Oracle, events: Sequence[_Event], given: Longs, needed: Masks) ->
         known = o.without(given, {x: m & needed.get(x, 0) for x, m in gone.items()})
         claim = Removes(o, removed) if removed else Fails(o)
         suffices = partial(claim.holds, [event.step])
-        for x, mask in o.needed_removals(
-            known, o.gone(event.before, gone, known), suffices
-        ).items():
+        others = o.gone(event.before, gone, known)
+        for x, mask in o.needed_removals(known, others, suffices, roughly=True).items():
             needed[x] = needed.get(x, 0) | mask
         kept.append(event._replace(removed=removed))
     return kept[::-1]

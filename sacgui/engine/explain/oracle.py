@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from itertools import chain
 from typing import TypeAlias
 
@@ -24,6 +25,7 @@ Masks: TypeAlias = dict[int, int]
 
 _WORK_OF_A_CALL = 15_000
 """What a call from Python costs, in the kernel's units of work."""
+_FEW_BLOCKS = 4
 
 
 class OutOfTimeError(Exception):
@@ -31,7 +33,8 @@ class OutOfTimeError(Exception):
 
 
 def positions(mask: int) -> list[int]:
-    return [i for i, bit in enumerate(reversed(f"{mask:b}")) if bit == "1"]
+    first = max((mask & -mask).bit_length() - 1, 0)
+    return [i for i, bit in enumerate(reversed(f"{mask >> first:b}"), first) if bit == "1"]
 
 
 class Oracle:
@@ -184,21 +187,34 @@ class Oracle:
         return steps[::-1]
 
     def needed_removals(
-        self, words: Longs, gone: Masks, suffices: Callable[[Longs, Sequence[int]], bool]
+        self,
+        words: Longs,
+        gone: Masks,
+        suffices: Callable[[Longs, Sequence[int]], bool],
+        roughly: bool = False,
     ) -> Masks:
         """A minimal part of `gone` to take from the domains. Earlier variables are preferred.
 
-        `suffices(domains, less)` is asked about some domains, less some more values.
+        `suffices(domains, less)` is asked about some domains, less some more values. `roughly`
+        keeps or drops 64 values at a time, for a variable that needs hundreds.
         """
+
+        def with_only(x: int, blocks: list[int]) -> bool:
+            return suffices(self.without(words, {**kept, x: sum(blocks)}), ())
+
         kept = {x: gone[x] for x in self.needed_variables(words, gone, suffices)}
         for x in reversed(kept):
-            if kept[x] & (kept[x] - 1):
-                others = self.without(words, {**kept, x: 0})
-                values = minimal_subset(
-                    self.numbers({x: kept[x]}),
-                    lambda less: suffices(others, less),  # noqa: B023
-                )
-                kept[x] = sum(1 << (value - self.offsets[x]) for value in values)
+            places = range(0, kept[x].bit_length(), 64)
+            blocks = [block for at in places if (block := kept[x] & (2**64 - 1) << at)]
+            if blocks[1:]:
+                blocks = minimal_subset(blocks, partial(with_only, x))
+                kept[x] = sum(blocks)
+            for block in () if roughly and len(blocks) > _FEW_BLOCKS else reversed(blocks):
+                if block & (block - 1):
+                    kept[x] -= block
+                    others = partial(suffices, self.without(words, kept))
+                    values = minimal_subset(self.numbers({x: block}), others)
+                    kept[x] += sum(1 << (value - self.offsets[x]) for value in values)
         return kept
 
     def needed_variables(

@@ -127,3 +127,12 @@ def test_degenerate_networks():
     assert (empty.status, empty.constraints) == ("conflict", [])
     assert sacgui.conflict(written({"x": [1]}, "x > 0", "1 > 2")).constraints == [1]
     assert sacgui.conflict(written({})).status == "satisfiable"
+
+
+def test_a_saved_conflict_names_the_members_of_a_rule():
+    builder = sacgui.NetworkBuilder()
+    builder.array("x", 3, "0..1")
+    builder.require("x[i] != x[j] for i in 0..2, j in i+1..2", name="pair {i} and {j}")
+    found = sacgui.conflict(builder.build())
+    assert [c.note for c in found.network.constraints][:2] == ["pair 0 and 1", "pair 0 and 2"]
+    assert found.lines()[:2] == ["pair i and j:", "  0: x[0] != x[1] (pair 0 and 1)"]

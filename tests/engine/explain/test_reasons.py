@@ -178,3 +178,9 @@ def test_all_different_on_a_matrix_is_told_and_drawn_line_by_line():
     steps = sacgui.hint(network, all_steps=True).steps
     assert {"Look at row 0.", "Look at x[0][1] = 2."} <= {step.where for step in steps}
     assert all(step.reason.constraints == (step.by,) for step in steps)
+
+
+def test_the_earlier_removals_are_minimal_in_a_domain_of_several_words():
+    network = written({"x": "0..199", "y": "0..9"}, "x mod 2 = 0", "x mod 10 = y")
+    reason = sacgui.explain(sacgui.enforce(network, "ac"), "y", 3).reason
+    assert reason.minimal and reason.uses == tuple(range(3, 200, 10))

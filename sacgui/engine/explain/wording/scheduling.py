@@ -53,14 +53,19 @@ def no_overlap(c: g.NoOverlap, s: Situation) -> Argument | None:
                 verb = "would overlap" if s.subject else "overlap"
                 return Argument("overlap", f"the boxes at {at[0]} and {at[1]} {verb}", terms)
             (a,), (b,) = one, other
-            text = (
-                f"{infix(b.origin)} starts by {b.latest} and ends at {b.earliest + b.length}"
-                f" or later, and {infix(a.origin)} (length {a.length}) must fit before or after it"
-            )
+            text = f"{_extent(b)}, and {_extent(a)}, so they overlap"
+            if s.subject:
+                own = f"{infix(a.origin)} (length {a.length})"
+                text = f"{_extent(b)}, and {own} must fit before or after it"
             return Argument("overlap", text, terms)
     return (
         _overloaded_window(s, [box[0] for box in boxes], 1) if boxes and not boxes[0][1:] else None
     )
+
+
+def _extent(task: _Task) -> str:
+    end = task.earliest + task.length
+    return f"{infix(task.origin)} starts by {task.latest} and ends at {end} or later"
 
 
 def _overlap(a: _Task, b: _Task) -> bool:
