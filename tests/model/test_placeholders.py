@@ -5,7 +5,7 @@ import pytest
 from sacgui.model import globals as g
 from sacgui.model.constraints import Extension, Intension
 from sacgui.model.errors import InputError
-from sacgui.model.expressions import call
+from sacgui.model.expressions import call, substitute
 from sacgui.model.globals.placeholders import ConstraintTemplate
 from sacgui.model.relations import Table
 from tests.engine import kinds
@@ -76,3 +76,27 @@ def test_placeholders_in_each_type_of_field(template, arguments, member):
 def test_wrong_arguments(template, arguments, cause):
     with pytest.raises(InputError, match=cause):
         ConstraintTemplate(template).member(arguments)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [("a", "b", 1), ("b", "c", 2), ("c", "a", 1)],
+        [("a", "b", "c"), ("c", "b", "a")],
+        [("a", "b", 1), ("a", "a", 1)],
+        [("a", "b", 1), ("a", 2, "b")],
+        [("a", 1, 2), ("b", 2, 1)],
+        [(1, 2, 3)],
+    ],
+)
+@pytest.mark.parametrize("last", ["%0", "a", 7])
+def test_members_made_together_are_those_made_one_by_one(rows, last):
+    expression = call("lt", call("add", "%2", "%1"), last)
+    template = ConstraintTemplate(Intension.of(expression))
+    olds = [Intension.of(call("ne", "p", "q"), note=str(i)) for i in range(len(rows))]
+    wanted = [
+        Intension.of(substitute(expression, {f"%{k}": a for k, a in enumerate(row)}), note=str(i))
+        for i, row in enumerate(rows)
+    ]
+    made = template.successors(olds, rows)
+    assert made == wanted and [c.scope for c in made] == [c.scope for c in wanted]

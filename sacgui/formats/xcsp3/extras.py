@@ -15,12 +15,10 @@ from itertools import product
 
 import numpy as np
 
-from sacgui.formats.xcsp3.renaming import renamed
 from sacgui.model.constraints import Constraint, Extension
 from sacgui.model.domains import STAR
 from sacgui.model.errors import InputError
 from sacgui.model.network import Array, Network
-from sacgui.model.source.constraint_edits import with_members
 from sacgui.model.source.tree import Original, expanded
 
 VERSION = 1
@@ -110,6 +108,10 @@ def _applied(extras: Extras, network: Network) -> Network:
     positions = {name: (float(x), float(y)) for name, (x, y) in extras.positions.items()}
     if not all(math.hypot(*place) < _FARTHEST for place in positions.values()):
         raise ValueError
+
+    # Most files have no such comment, and reading them should not wait for these.
+    from sacgui.formats.xcsp3.renaming import renamed
+    from sacgui.model.source.constraint_edits import with_members
 
     variables = {variable.name: variable for variable in network.variables}
     for name in extras.notes.keys() & variables.keys():

@@ -56,21 +56,29 @@ class Global(Constraint):
         )
 
     def renamed(self, names: Mapping[str, str]) -> Self:
-        return self.with_terms(lambda term: substitute(term, names))
+        scope = tuple(dict.fromkeys(map(names.get, self.scope, self.scope)))
+        fields = {}
+        for name in _term_fields(type(self)):
+            held = getattr(self, name)
+            kinds = set(map(type, held)) if type(held) is tuple else None
+            if kinds == {str}:
+                fields[name] = tuple(map(names.get, held, held))
+            elif kinds != {int}:
+                fields[name] = _changed(held, lambda term: substitute(term, names))
+        return self.labelled(scope=scope, **fields)
 
     def with_terms(self, change: Callable[[Term], Term]) -> Self:
         """The constraint with each of `all_terms` changed."""
+        fields = _term_fields(type(self))
+        return replace(self, **{name: _changed(getattr(self, name), change) for name in fields})
 
-        def visit(item: object) -> Any:
-            if isinstance(item, str | Call):
-                return change(item)
-            if isinstance(item, Condition):
-                operand = item.operand
-                if isinstance(operand, str | Call):
-                    return Condition(item.operator, change(operand))
-            return tuple(map(visit, item)) if isinstance(item, tuple) else item
 
-        return replace(self, **{n: visit(getattr(self, n)) for n in _term_fields(type(self))})
+def _changed(item: object, change: Callable[[Term], Term]) -> Any:
+    if isinstance(item, str | Call):
+        return change(item)
+    if isinstance(item, Condition) and isinstance(item.operand, str | Call):
+        return Condition(item.operator, change(item.operand))
+    return tuple([_changed(each, change) for each in item]) if isinstance(item, tuple) else item
 
 
 def _term_fields(kind: type) -> tuple[str, ...]:

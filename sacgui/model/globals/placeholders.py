@@ -7,7 +7,7 @@ the last numbered one. They may stand wherever a variable, a value or a whole nu
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from operator import itemgetter
 from typing import Any, TypeAlias
 
@@ -54,13 +54,19 @@ class ConstraintTemplate:
         self._check_count(len(arguments))
         return self._make(arguments, **labels)
 
-    def successor(self, old: Constraint, arguments: Sequence[Argument]) -> Constraint:
-        """The member for some arguments, with the labels of the constraint that it replaces."""
-        if type(old) is Intension and type(self._make) is _Intensions:
-            self._check_count(len(arguments))
-            predicate, scope = self._make.split(arguments)
-            return old.labelled(variables=scope, scope=scope, relation=predicate)
-        return self.member(arguments, line=old.line, **old.labels())
+    def successors(
+        self, olds: Sequence[Constraint], rows: Sequence[Sequence[Argument]]
+    ) -> list[Constraint]:
+        """The member for each row, with the labels of the constraint that it replaces."""
+        if type(self._make) is _Intensions and set(map(type, olds)) == {Intension}:
+            for count in set(map(len, rows)):
+                self._check_count(count)
+            return [
+                old.labelled(variables=scope, scope=scope, relation=predicate)
+                for old, (predicate, scope) in zip(olds, self._make.split_all(rows), strict=True)
+            ]
+        pairs = zip(olds, rows, strict=True)
+        return [self.member(row, line=old.line, **old.labels()) for old, row in pairs]
 
     def _check_count(self, count: int) -> None:
         if count < self.arity or (count > self.arity and not self.variadic):
@@ -178,6 +184,27 @@ class _Intensions:
         if len(given) <= _MOST_SHARED and shape.count(str) == len(names) == len(set(names)):
             self._known[shape] = predicate, list(map(given.index, scope))
         return predicate, scope
+
+    def split_all(
+        self, rows: Sequence[Sequence[Argument]]
+    ) -> Iterable[tuple[Predicate, tuple[str, ...]]]:
+        """By columns, if each holds only numbers or only variables, and none repeats in a row."""
+        if self._own or len(set(map(len, rows))) != 1:
+            return map(self.split, rows)
+        columns: list[tuple[Any, ...]] = list(zip(*rows, strict=True))
+        kinds = [set(map(type, column)) for column in columns]
+        names = [c for c, kind in zip(columns, kinds, strict=True) if kind == {str}]
+        numbers = [c for c, kind in zip(columns, kinds, strict=True) if kind == {int}]
+        sizes = set(map(len, map(set, zip(*names, strict=True))))
+        if len(names) + len(numbers) < len(columns) or sizes != {len(names)}:
+            return map(self.split, rows)
+        keys = list(zip(*numbers, strict=True)) or [()] * len(rows)
+        shared = {
+            key: self.split(row)[0] for key, row in dict(zip(keys, rows, strict=True)).items()
+        }
+        used = [columns[rows[0].index(name)] for name in self.split(rows[0])[1]]
+        scopes = list(zip(*used, strict=True)) or [()] * len(rows)
+        return zip(map(shared.__getitem__, keys), scopes, strict=True)
 
 
 def _constant(item: object) -> _Filler:

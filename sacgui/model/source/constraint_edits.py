@@ -136,10 +136,10 @@ def replace_objective(network: Network, item: int, objective: Objective) -> Netw
 def set_template(network: Network, item: int, template: ConstraintTemplate) -> Network:
     """Every member follows, but for those that were changed on their own."""
     old = _template_item(network, item)
-    members = tuple(
-        c if row is None else template.successor(c, row)
-        for c, row in zip(old.constraints, old.rows, strict=True)
-    )
+    following = [c for c, row in zip(old.constraints, old.rows, strict=True) if row is not None]
+    new = iter(template.successors(following, [row for row in old.rows if row is not None]))
+    pairs = zip(old.constraints, old.rows, strict=True)
+    members = tuple([c if row is None else next(new) for c, row in pairs])
     return replace_item(network, replace(old, template=template, constraints=members))
 
 
