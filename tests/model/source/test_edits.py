@@ -193,4 +193,5 @@ def test_a_notice_ends_with_its_subject():
     assert about_objectives(NETWORK) == about_objectives(rename_array(NETWORK, "x", "u")) == 2
     assert about_objectives(delete_variables(NETWORK, ["x[3]"]).network) == 1
     assert about_objectives(extended(NETWORK)) == 0
-    assert extended(NETWORK).notices == ("The annotations, which guide a solver, were ignored.",)
+    noted = replace(NETWORK, notices=(*NETWORK.notices, "This has no subject."))
+    assert extended(noted).notices == ("This has no subject.",)

@@ -55,6 +55,10 @@ def test_a_map_colouring(student):
     student.takes("Rule", "Each pair in borders")
     assert student.app.network.current_source.label(3) == "1 beside 3"
     assert student.counts_solutions() == 18
+    student.app.workspace.editor.start_array()
+    student.types("other\n3\nred green\n")
+    student.takes("Rule", "Pairs that you list differ")
+    assert student.app.constraints()[9:] == ["other[0] != other[1]", "other[1] != other[2]"]
 
 
 def test_a_job_shop_with_a_makespan(student):
