@@ -82,7 +82,7 @@ class Structure:
             first, joint, second = text.partition(" or " if " or " in text else " and ")
             if len(text) <= _LABEL_COLUMNS:
                 rows = [text]
-            elif 0 < len(note := self.network.constraints[constraint].note) <= _LABEL_COLUMNS:
+            elif 0 < len(note := self.network.current_source.note(constraint)) <= _LABEL_COLUMNS:
                 rows = [" ".join(note.split())]
             elif joint and len(first) <= _LABEL_COLUMNS:
                 rows = [first, shortened(joint.lstrip() + second, _LABEL_COLUMNS + 6)]

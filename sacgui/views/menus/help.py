@@ -15,6 +15,8 @@ _GESTURES = {
     "Click a value": "See why it went, or what would happen with it",
     "Ctrl+Shift+P, Ctrl+Shift+A": "Add a parameter, or an array",
     "Ctrl+R, Ctrl+K": "Add a rule, or one constraint",
+    "Drag or Ctrl+click in Grid": "Select cells, for the constraints offered under the grid",
+    "Type or Ctrl+V in Grid": "Give cells their values; Delete clears them",
     "Drag, scroll": "Pan and zoom",
     "Up, Down": "Go through the variables",
     "Left, Right": "Go through a variable's values",
