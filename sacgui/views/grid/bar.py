@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtWidgets import QLineEdit, QPushButton, QSizePolicy, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QSizePolicy, QWidget
 
 from sacgui.engine.runtime.result import count
 from sacgui.model.network import Array
@@ -42,6 +43,9 @@ class OfferBar(QWidget):
         """Lit while the pointer is on no offer."""
         self._new_item, self._arrays = -1, list[Array]()
         self._shown_for: object = None
+        self._offers: list[QPushButton] = []
+        self._others: QPushButton | None = None
+        """Lists the offers for which there is no room."""
         self._row = row(spacing=4)
         self.setLayout(self._row)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -60,6 +64,29 @@ class OfferBar(QWidget):
         elif event.type() in (QEvent.Type.Leave, QEvent.Type.FocusOut):
             self._light(self._suggested)
         return False
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        if self._others is None:
+            return
+        for offer in self._offers:
+            offer.show()
+        self._others.hide()
+        for offer in reversed(self._offers):
+            if self._row.sizeHint().width() <= self.width():
+                break
+            offer.hide()
+            self._others.show()
+
+    def _list_others(self) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for offer in filter(QWidget.isHidden, self._offers):
+            menu.addAction(offer.text(), offer.click)
+        assert self._others is not None
+        menu.popup(self._others.mapToGlobal(self._others.rect().bottomLeft()))
 
     def _follow_edit(self) -> None:
         change = self._workspace.document.change
@@ -87,11 +114,16 @@ class OfferBar(QWidget):
     def _fill(self, parts: Sequence[QWidget]) -> None:
         if self.isAncestorOf(self.window().focusWidget() or self.window()):
             self._grid.setFocus()
+        self._others = None  # Nothing is fitted until every part is in the row.
         clear(self._row)
-        for part in parts:
+        others = _offer("…", self._list_others, "The other offers") if parts else None
+        for part in filter(None, (*parts, others)):
             self._row.addWidget(part, alignment=Qt.AlignmentFlag.AlignVCenter)
             part.show()
         self._row.addStretch(1)
+        self._offers = [part for part in parts if isinstance(part, QPushButton)]
+        self._others = others
+        self._fit()
         self._light(self._suggested)
         self.changed.emit(bool(parts))
 

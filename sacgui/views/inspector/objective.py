@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QComboBox, QFormLayout
+from PySide6.QtWidgets import QFormLayout
 
 from sacgui.engine.runtime.solutions import Aim
 from sacgui.model.expressions import variables_of
@@ -16,6 +16,7 @@ from sacgui.model.slips.rules import TypedObjective
 from sacgui.model.source.goal_text import objective_text
 from sacgui.model.source.items import ObjectiveItem
 from sacgui.model.source.rule_edits import text_of
+from sacgui.views.inspector.forms.choice_box import ChoiceBox
 from sacgui.views.inspector.forms.pick_button import InsertingPick
 from sacgui.views.inspector.page import MARGIN
 from sacgui.views.inspector.typed_page import TypedPage
@@ -46,7 +47,7 @@ class ObjectivePage(TypedPage):
         self.editor.setPlaceholderText("x + 2 * y, or sum(w[i] * x[i] for i in 0..7)")
         self._old_text = ""
         self._heading = label(role="heading")
-        self.direction = described(QComboBox(), "Whether less or more is better")
+        self.direction = described(ChoiceBox(), "Whether less or more is better")
         self.direction.addItems(["Minimise", "Maximise"])
         self.direction.activated.connect(self._turn)
         self.meaning = label(role="strong", wrap=True)

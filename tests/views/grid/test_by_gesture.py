@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QPushButton
+from PySide6.QtWidgets import QApplication, QMenu, QPushButton
 
 import sacgui
 from sacgui.model.builder import NetworkBuilder
@@ -249,3 +249,17 @@ def test_copies_of_a_variable_named_like_a_cell_are_offered_as_an_array(app):
     app.hit("Ctrl+D", "Ctrl+D")
     assert list(app.network.index) == ["y[0]", "y[1]", "y[2]"]
     assert list(offered(app)) == ["Make them the array y[3]"]
+
+
+def test_offers_that_do_not_fit_are_in_a_menu(app):
+    begin(app, ("2", "n", "n"))
+    app.selection.select_variables(f"x[0][{i}][{i}]" for i in range(4))
+    take(app, "All different")
+    app.resize(800, 490)
+    assert all(each.width() >= each.sizeHint().width() for each in offered(app).values())
+    take(app, "…")
+    menu = app.bench.offers.findChild(QMenu)
+    last = menu.actions()[-1]
+    assert last.text() == "every grid (2)"
+    QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(last).center())
+    assert len(app.network.constraints) == 2

@@ -1,6 +1,10 @@
 """Nothing enters the network until it is stated, and refused text is not lost."""
 
 import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QComboBox
 
 from sacgui.model.builder import NetworkBuilder
 
@@ -125,3 +129,28 @@ def test_an_objective_is_stated_changed_and_deleted(opened):
     assert (row.data(), opened.network.objectives[0].note) == ("Maximise 2 * start + end", "late")
     opened.click_text(page, "Delete")
     assert (opened.network.objectives, len(opened.network.variables)) == ((), 3)
+
+
+def test_scrolling_and_typing_choose_no_ready_relation(opened):
+    start_on(opened, "start", "end")
+    for box in opened.inspector.constraint.findChildren(QComboBox):
+        at, down = QPointF(5, 5), QPoint(0, -120)
+        held = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+        wheel = QWheelEvent(at, at, down, down, *held, Qt.ScrollPhase.NoScrollPhase, False)
+        QApplication.sendEvent(box, wheel)
+    for key in "start * 2 < end":
+        QTest.keyClick(QApplication.focusWidget(), key)
+    assert not opened.document.history.count()
+    opened.hit("Return")
+    assert opened.constraints()[1:] == ["start * 2 < end"]
+
+
+def test_a_new_relation_waits_for_its_constant(opened):
+    form = start_on(opened, "start", "end")
+    opened.choose(form.relation, "start + k ≤ end")
+    QTest.keyClicks(QApplication.focusWidget(), "3")
+    assert not opened.document.history.count()
+    opened.hit("Return")
+    assert opened.constraints()[1:] == ["start + 3 <= end"] and not form.add.isVisible()
+    form.constant.stepUp()
+    assert opened.constraints()[1:] == ["start + 4 <= end"]

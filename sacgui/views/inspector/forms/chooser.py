@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from sacgui.model import globals as g
@@ -13,6 +14,7 @@ from sacgui.model.globals.base import KINDS
 from sacgui.model.globals.description import describe_kind
 from sacgui.model.network import Network
 from sacgui.views.inspector.forms.base import Context, Form, is_unstated
+from sacgui.views.inspector.forms.choice_box import is_typing
 from sacgui.views.inspector.forms.fields import combo_box
 from sacgui.views.inspector.forms.finder import Entry, Finder
 from sacgui.views.inspector.forms.kind import KindForm
@@ -87,6 +89,16 @@ class FormChooser(QWidget):
         """What the form has just stated was not used, so its text still counts as typed."""
         if self.form is not None:
             self.form.refused = True
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Typing where a ready relation has yet to be chosen starts an expression."""
+        form = self.form
+        if is_typing(event) and isinstance(form, RelationForm) and form.relation.currentIndex() < 0:
+            self._choose(ExpressionForm.title)
+            if isinstance(self.form, ExpressionForm):
+                self.form.editor.insertPlainText(event.text())
+        else:
+            super().keyPressEvent(event)
 
     def _choose(self, title: str) -> None:
         self.way.setCurrentText(title)

@@ -14,6 +14,7 @@ from sacgui.model.globals.description import Field, FieldType
 from sacgui.model.slices import as_slice
 from sacgui.views.forms.fields import check_box
 from sacgui.views.inspector.forms.base import Context
+from sacgui.views.inspector.forms.choice_box import ChoiceBox
 from sacgui.views.inspector.forms.pick_button import PickButton
 from sacgui.views.inspector.forms.text import TextEditor
 from sacgui.views.inspector.offers import after_a_pause
@@ -144,7 +145,7 @@ class FlagField(FieldEditor):
 
 def combo_box(name: str, words: Iterable[str]) -> QComboBox:
     """One that does not widen the panel to fit its longest choice."""
-    box = named(QComboBox(maxVisibleItems=20), name)
+    box = named(ChoiceBox(maxVisibleItems=20), name)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.addItems(list(words))
     return box
@@ -326,7 +327,7 @@ class ConditionField(TextField):
     """A comparison, and what it compares with."""
 
     def arrange(self, *before: QWidget) -> None:
-        self.operator = described(QComboBox(), f"The comparison of “{self.field.about.label}”")
+        self.operator = described(ChoiceBox(), f"The comparison of “{self.field.about.label}”")
         self.operator.addItems(list(_COMPARISONS.values()))
         self.operator.setFixedWidth(self.fontMetrics().horizontalAdvance("not in") + 40)
         self.operator.activated.connect(self.chosen)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor, QGuiApplication
-from PySide6.QtWidgets import QComboBox, QHeaderView
+from PySide6.QtWidgets import QHeaderView
 
 from sacgui.model.constraints import Constraint, Extension
 from sacgui.model.domains import MAX_INTEGER, STAR, Codes, Symbol
@@ -20,6 +20,7 @@ from sacgui.model.parsing import QUOTED, parse_domain
 from sacgui.model.relations import Table
 from sacgui.views.inspector.forms.base import Context, Form, is_unstated
 from sacgui.views.inspector.forms.cells import KeyedTable
+from sacgui.views.inspector.forms.choice_box import ChoiceBox
 from sacgui.views.inspector.forms.fields import ListField
 from sacgui.views.theme import theme
 from sacgui.views.widgets.controls import (
@@ -181,7 +182,7 @@ class TuplesForm(Form):
         self.names, self.tuples = start.variables, start.relation.tuples
         self.remark = label(role="problem", wrap=True)
         self.allowed = described(
-            QComboBox(), "Whether the tuples are the allowed or the forbidden ones"
+            ChoiceBox(), "Whether the tuples are the allowed or the forbidden ones"
         )
         self.allowed.addItems(["Only these tuples are allowed", "These tuples are forbidden"])
         self.allowed.setCurrentIndex(0 if start.relation.supports or is_unstated(start) else 1)
