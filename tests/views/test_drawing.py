@@ -175,9 +175,10 @@ def test_a_network_can_be_built_from_the_keyboard(app):
         app.keys(keys)
     app.type_in(app.window.focusWidget(), "other")
     app.canvas.setFocus()
-    for keys in ("Ctrl+A", "Ctrl+K", "Down", "Down", "Down", "F5"):
+    for keys in ("Ctrl+A", "Ctrl+K", "Down", "Down", "Down", "Return"):
         app.keys(keys)
-    app.settle()
+    app.activate()
+    app.hit("F5")
     assert app.constraints() == ["x < other"]
     app.canvas.setFocus()
     for keys in ("Down", "Left"):
