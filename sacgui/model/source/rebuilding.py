@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from sacgui.model import globals as g
 from sacgui.model import limits
 from sacgui.model.constraints import Constraint
@@ -35,8 +37,8 @@ from sacgui.model.source.rule_items import (
 from sacgui.model.source.tree import Source, expanded, same
 from sacgui.model.validation import Validator
 
-EMPTY_DOMAIN = "empty domain"
-"""The topic of the notice that a declared range has no values."""
+ODD_DOMAIN = "odd domain"
+"""The topic of a notice that a declared range has no values, or no longer holds a given."""
 
 
 def rebuilt(
@@ -72,7 +74,7 @@ def rebuilt(
     source = _without(source, variables.gone, variables.retyped, known)
     redone = set(readers) | set(declared)
     firsts = {name for name in network.index if network.stem(name) in redone} if notices else set()
-    notices = [n for n in notices if topic_of(n) != EMPTY_DOMAIN or not subjects_of(n) & firsts]
+    notices = [n for n in notices if topic_of(n) != ODD_DOMAIN or not subjects_of(n) & firsts]
     gone = variables.gone
     return expanded(
         network,
@@ -139,7 +141,15 @@ class _Variables:
             self.changed.add(name)
         if empty := next((v.name for v in made if not len(v.domain)), None):
             said = f"The domain of {empty} has no values, so the network has no solution."
-            self.notices.append(Notice(said, [empty], EMPTY_DOMAIN))
+            self.notices.append(Notice(said, [empty], ODD_DOMAIN))
+        own = (v for v in made if v.domain is not domains[v.name] and v.domain != domains[v.name])
+        if stray := [v for v in own if _within(v, before[v.name]) > _within(v, domains[v.name])]:
+            more = f" and {len(stray) - 1:,} more" * (len(stray) > 1)
+            said = (
+                f"When the domain of {name} changed, the values given to {stray[0].name}{more} "
+                "were kept, although they lie outside the new domain."
+            )
+            self.notices.append(Notice(said, [v.name for v in stray], ODD_DOMAIN))
 
     def _updated(self, variable: Variable, before: Domain, domain: Domain, stem: str) -> Variable:
         own = variable.domain != before and variable.name not in self._overridden
@@ -170,6 +180,10 @@ class _Variables:
         limits.VARIABLES.check(len(found))
         limits.VALUES.check(sum(len(variable.domain) for variable in found))
         return tuple(found)
+
+
+def _within(variable: Variable, domain: Domain) -> bool:
+    return bool(np.isin(variable.domain.codes, domain.codes).all())
 
 
 def _with_rules(

@@ -41,6 +41,7 @@ _HELP = (
     "A rule is one line that states many constraints. Write a constraint, then “for” and a range "
     "for each index. “where” leaves some out. x[] is a whole array, and x[i][] is a row."
 )
+_NO_DATA = "\n\nRules for a schedule are offered once its durations are a parameter."
 
 
 class RulePage(TypedPage):
@@ -98,6 +99,8 @@ class RulePage(TypedPage):
         self._heading.setText("Rule" if rule else "New rule")
         for each in (self.add, self._cancel, self._help):
             each.setVisible(rule is None)
+        data = any(isinstance(value, tuple) for value in self.network.parameters.values())
+        self._help.setText(_HELP if data or self.network.constraints else _HELP + _NO_DATA)
         self._delete.setVisible(rule is not None)
         self.in_force.setVisible(bool(rule and rule.members))
         self.name.setText(rule.group.note if rule else "")

@@ -139,7 +139,9 @@ class _Writer:
                 tasks = f"for {self._loop(i, 0)}, {self._loop(j, 1)} where {m}{at} = {k}"
                 machines = f"{k} in minimum({m})..maximum({m})"
                 text = f"noOverlap([{x}{at} {tasks}], [{d}{at} {tasks}]) for {machines}"
-                title = f"No overlap on a machine of {m}, with durations {d}"
+                title = (
+                    f"No overlap on a machine, with the tasks' machines in {m} and durations in {d}"
+                )
                 yield Pattern(title, text, f"machine {{{k}}}")
 
     def _of_matrix(self) -> Iterator[Pattern]:

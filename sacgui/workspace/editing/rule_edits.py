@@ -111,8 +111,16 @@ class ResizeArray(Edit):
         after = array_edits.change_array(network, self._name, sizes=self._sizes)
         if self._ask and not after.index.keys() >= network.index.keys():
             raise LossError(str(shrinkage(network, after)))
-        self.report = _new_notices(network, after)
+        self.report = f"{_new_notices(network, after)} {self._left_out(network, after)}".strip()
         return after
+
+    def _left_out(self, before: Network, after: Network) -> str:
+        """A rule whose range is written in numbers does not reach the new cells."""
+        new = after.index.keys() - before.index.keys()
+        rules = [r for r in after.current_source.rules if self._name in r.rule.reads]
+        if not new or not rules or any(not new.isdisjoint(c.scope) for c in after.constraints):
+            return ""
+        return f"No constraint mentions the new cells of {self._name}: widen its rules' ranges."
 
 
 class DeleteArray(Edit):

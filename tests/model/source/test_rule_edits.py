@@ -254,3 +254,14 @@ def test_variables_named_like_cells_are_gathered():
     network = rules.add_rule(arrays.gather_array(network, "x"), "allDifferent(x[1][])")
     assert network.constraints[0].scope == ("x[1][1]", "x[1][2]")
     assert sacgui.loads(sacgui.dumps(network)).source.rules[0].members == network.constraints
+
+
+def test_a_given_outside_the_new_domain_stays_with_a_notice():
+    network = queens(6)
+    variables = (replace(network.variables[1], domain=Domain([4])), *network.variables[2:])
+    network = replace(network, variables=(network.variables[0], *variables))
+    assert not with_n(network, 5).notices
+    smaller = with_n(network, 4)
+    assert list(smaller.domain("q[1]")) == [4]
+    assert "given to q[1] were kept" in smaller.notices[-1]
+    assert not with_n(smaller, 6).notices

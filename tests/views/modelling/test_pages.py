@@ -43,6 +43,10 @@ def test_a_rule_is_previewed_and_enters_only_when_stated(queens):
     assert "makes no constraint" in app.window.edit_notice.text() and queens.inspector.page is page
     app.hit("Ctrl+Z")
     assert page.text == "q[i] != q[i+2] for i in 1..5" and len(app.network.constraints) == 5
+    app.selection.select_declared("q")
+    queens.retypes(queens.inspector.array.sizes, "9\n")
+    assert "No constraint mentions the new cells" in app.window.edit_notice.text()
+    app.selection.select_item(source.items[0].id)
     app.click_text(page, "Delete")
     assert not app.network.current_source.items
 
