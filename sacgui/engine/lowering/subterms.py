@@ -1,9 +1,9 @@
 """Picks the subexpressions that keep an expression from having a propagator of its own."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
-from sacgui.model.expressions import COMPARISONS, CONNECTIVES, Call, Term, call
+from sacgui.model.expressions import COMPARISONS, CONNECTIVES, Call, Term, call, variables_of
 
 _Namer: TypeAlias = Callable[[Term], str]
 
@@ -19,6 +19,20 @@ def with_names(term: Term, name: _Namer) -> Term:
         case Call():
             return _simpler(term, _truth, name)
     return term
+
+
+def linked_groups(terms: Iterable[Term]) -> list[list[Term]]:
+    """The terms in as many groups as can be, such that no two groups share a variable."""
+    groups: dict[int, tuple[list[str], list[Term]]] = {}
+    group_of: dict[str, int] = {}
+    for new, term in enumerate(terms):
+        names, members = list(variables_of([term])), list[Term]()
+        for old in sorted({group_of[name] for name in names if name in group_of}):
+            old_names, old_members = groups.pop(old)
+            names, members = list({*names, *old_names}), members + old_members
+        group_of.update(dict.fromkeys(names, new))
+        groups[new] = names, [*members, term]
+    return [members for _, members in groups.values()]
 
 
 def _simpler(term: Call, rewrite: Callable[[Term, _Namer], Term], name: _Namer) -> Term:

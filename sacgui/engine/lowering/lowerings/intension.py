@@ -26,7 +26,7 @@ from sacgui.engine.lowering.normal_form import as_disjunction
 from sacgui.engine.lowering.plan import BIT_MATRIX, DISJUNCTION, SUM, Pair, Plan
 from sacgui.engine.lowering.program import LITERALS, Program, flattened
 from sacgui.engine.lowering.shared_counts import post_chained, post_pivoted
-from sacgui.engine.lowering.subterms import with_names
+from sacgui.engine.lowering.subterms import linked_groups, with_names
 from sacgui.engine.lowering.sums import Linear, collect
 from sacgui.engine.lowering.tables import post_mask, post_positions
 from sacgui.engine.lowering.unrolling import surely_too_wide, unroll
@@ -297,6 +297,30 @@ def _chained(plan: Plan, e: Expression) -> bool:
 
 
 @row(
+    "sum of groups",
+    Intension,
+    matches="A sum whose terms fall into groups that share no variable, with a helper for each "
+    "group's total: `(a < b) + (b < c) + (x < y) + (y < z) = n`",
+    cost="As a sum, plus its groups",
+    strength="GAC",
+)
+def _sum_of_groups(plan: Plan, e: Expression) -> bool:
+    if (linear := e.linear) is None:
+        return False
+    groups = linked_groups(linear.atoms)
+    joint = [group for group in groups if len(variables_of(group)) > 1]
+    # With one such group, its helper's equation would come back here.
+    if len(joint) < 2 or max(map(len, joint)) < 2:
+        return False
+    atoms = dict(linear.atoms)
+    for group in (group for group in joint if group[1:]):
+        parts = [(atom, atoms.pop(atom)) for atom in group]
+        whole = total(atom if k == 1 else call("mul", k, atom) for atom, k in parts)
+        atoms[whole] = 1
+    return post_linear(plan, linear._replace(atoms=atoms)) and plan.exact
+
+
+@row(
     "sum of helpers",
     Intension,
     matches="Any other comparison of sums, with a helper for each term on several variables: "
@@ -388,15 +412,9 @@ def _clause(plan: Plan, e: Expression) -> bool:
     if not isinstance(e.term, Call) or e.term.op != "or":
         return False
     parts = flattened(e.term)
-    groups: list[tuple[set[str], list[Term]]] = []
-    for part in parts:
-        names = set(variables_of([part]))
-        linked = [group for group in groups if group[0] & names]
-        groups = [group for group in groups if not group[0] & names]
-        members = [member for group in linked for member in group[1]]
-        groups.append((names.union(*(group[0] for group in linked)), [*members, part]))
+    groups = linked_groups(parts)
     literals: list[Term] = []
-    for option in [any_of(members) for _, members in groups] if groups[1:] else parts:
+    for option in map(any_of, groups) if groups[1:] else parts:
         if len(variables_of([option])) > 1:
             literals.append(plan.helper(plan.planning.range(0, 1)))
             post_expression(plan, call("imp", literals[-1], option))
