@@ -88,20 +88,20 @@ def _lay_out_variables(compiled: Compiled, domains: list[Domain]) -> None:
     if sizes.sum() >= 2**31 - 64 * len(sizes):
         raise TooLargeError("this network has more than 2^31 values, with its helper variables")
     widths = np.maximum((sizes + 63) // 64, 1)
-    variables = np.arange(len(domains), dtype=np.int32)
     compiled.set(
         variables=len(domains),
         values=int(sizes.sum()),
         words=int(widths.sum()),
         first_word=_starts(widths),
         first_value=_starts(sizes),
-        word_variable=np.repeat(variables, widths),
-        value_variable=np.repeat(variables, sizes),
+        word_variable=np.empty(widths.sum(), dtype=np.int32),
+        value_variable=np.empty(sizes.sum(), dtype=np.int32),
         code_at=_starts(lengths, np.int64)[which],
         codes=np.concatenate([sizes[:0], *(domain.codes for domain in distinct.values())]),
         origin=origins[which],
         spacing=spacings[which].astype(np.uint8),
     )
+    kernel().number_variables(compiled)
 
 
 def _spacing(domain: Domain) -> int:

@@ -36,10 +36,13 @@ FIRST_AC = "Arc consistency"
 CHECKS = "Singleton checks"
 REMOVALS = "Propagating removals"
 
+_LONG_TRAIL = 256
+"""The removals of a longer stretch of the trail are logged as ranges of values."""
+
 _LOGGED_AT_ONCE = 2**16
 _LOGGED_UNCHECKED = 2**18
-"""One propagation can remove millions of values. Past this many, Stop also interrupts the logging,
-and the result lacks the rest."""
+"""One propagation can remove millions of values. Past so many values or ranges,
+Stop also interrupts the logging, and the result lacks the rest."""
 
 _MOST_ARCS_FOLLOWED = 5000
 """Up to this many arcs, a watched first AC pass goes a revision at a time, so its queue shows."""
@@ -294,6 +297,9 @@ class Propagation:
         if not self.logging:
             return 0
         count, mark, self._logged = 0, self._logged, self.state.top
+        unwatched = self.run.control.step_size is None and self.problem.network is self.run.network
+        if unwatched and self.state.top - mark > _LONG_TRAIL:
+            return self._log_ranges(mark, cause, by, propagated)
         for values, owners in self.removals(mark):
             if self.problem.network is not self.run.network:
                 shown = values < self.run.trace.value_count
@@ -306,6 +312,21 @@ class Propagation:
             if count > _LOGGED_UNCHECKED:
                 self.checkpoint()
         return count
+
+    def _log_ranges(self, mark: int, cause: Cause, by: int, propagated: Cause) -> int:
+        """`log`, in time that follows the ranges of removed values and not their number."""
+        before, count = self.run.trace.removed, 0
+        while mark < self.state.top:
+            listed = np.empty((3, _LOGGED_AT_ONCE), dtype=np.int32)
+            mark = self.kernel.list_ranges(self.state, mark, _LOGGED_AT_ONCE, *listed)
+            first, length, owners = listed[:, : listed[0, -1]].copy()
+            decided = owners == DECIDED
+            causes = np.where(decided, cause, propagated).astype(np.uint8)
+            culprits = np.where(decided, np.int32(by), self._origins[owners])
+            self.run.trace.append_ranges(first, length, causes, culprits, self.run.now())
+            if (count := count + len(first)) > _LOGGED_UNCHECKED:
+                self.checkpoint()
+        return self.run.trace.removed - before
 
     def removals(self, mark: int) -> Iterator[tuple[Ints, Ints]]:
         """In batches, the values removed since a mark, each with its constraint or DECIDED."""

@@ -38,7 +38,7 @@ def enforce(
     run = _new_run(network, entry, options, control, trace)
     consistent = _execute(run, entry)
     status: Literal["consistent", "inconsistent", "stopped"] = "consistent"
-    by_ac = int(np.count_nonzero(run.trace.log["cause"] == Cause.AC))
+    by_ac = run.trace.removed_by(Cause.AC)
     if consistent is _STOPPED:
         status = "stopped"
     elif not consistent:

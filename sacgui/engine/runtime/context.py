@@ -128,6 +128,11 @@ class Run:
         finally:
             self.trace.append(values[done:], causes[done:], culprits[done:], self.seconds)
 
+    def now(self) -> float:
+        """The algorithm's time so far."""
+        self._charge()
+        return self.seconds
+
     def _charge(self) -> None:
         now = self.control.clock()
         elapsed, self._since = now - self._since, now

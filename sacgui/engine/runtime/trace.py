@@ -1,5 +1,7 @@
-"""What a run has done so far. The run appends; any thread may read, with no lock."""
+"""What a run has done so far. The run appends; any thread may read."""
 
+import threading
+from collections import deque
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
@@ -57,11 +59,26 @@ REMOVAL = np.dtype(
 far, and the seconds since the algorithm began."""
 
 
+_WRITING_OUT = threading.Lock()
+
+
 def causes_in(log: NDArray[np.void], value_count: int) -> NDArray[np.uint8]:
     """Each value's Cause after these removals."""
     causes = np.zeros(value_count, dtype=np.uint8)
     causes[log["value"]] = log["cause"]
     return causes
+
+
+class _Ranges(NamedTuple):
+    """Rows of the log that are not written out yet. A range is some consecutive values."""
+
+    rows: slice
+    first: NDArray[np.int32]
+    length: NDArray[np.int32]
+    cause: NDArray[np.uint8]
+    by: NDArray[np.int32]
+    step: int
+    seconds: float
 
 
 @dataclass
@@ -130,6 +147,7 @@ class Trace:
         """Values removed by hand before the run. The network must rule them out too."""
         self._log = np.zeros(value_count, dtype=REMOVAL)
         self._count = 0
+        self._unwritten: deque[_Ranges] = deque()
 
     @property
     def removed(self) -> int:
@@ -138,7 +156,10 @@ class Trace:
     @property
     def log(self) -> NDArray[np.void]:
         """The removals so far, in order, as REMOVAL rows."""
-        return self._log[: self._count]
+        count = self._count
+        if self._unwritten:
+            self._write_out()
+        return self._log[:count]
 
     def append(
         self,
@@ -152,13 +173,67 @@ class Trace:
         rows["step"], rows["seconds"] = self.counters.singleton_checks, seconds
         self._count += len(values)
 
+    def append_ranges(
+        self,
+        first: NDArray[np.int32],
+        length: NDArray[np.int32],
+        cause: NDArray[np.uint8],
+        by: NDArray[np.int32],
+        seconds: float,
+    ) -> None:
+        """Append ranges of values, and keep the arrays. They get rows only if `log` is read."""
+        rows, step = (
+            slice(self._count, self._count + int(length.sum())),
+            self.counters.singleton_checks,
+        )
+        self._unwritten.append(_Ranges(rows, first, length, cause, by, step, seconds))
+        self._count = rows.stop
+
+    def _write_out(self) -> None:
+        with _WRITING_OUT:
+            while self._unwritten:
+                place, first, length, cause, by, step, seconds = self._unwritten[0]
+                rows, offsets = (
+                    self._log[place],
+                    first - (np.cumsum(length) - length).astype(np.int32),
+                )
+                rows["value"] = np.repeat(offsets, length) + np.arange(len(rows), dtype=np.int32)
+                rows["cause"], rows["by"] = np.repeat(cause, length), np.repeat(by, length)
+                rows["step"], rows["seconds"] = step, seconds
+                self._unwritten.popleft()
+
+    def _parts(self) -> tuple[list[NDArray[np.void]], list[_Ranges]]:
+        """The log as it is stored: the stretches of rows, and the ranges between them."""
+        count = self._count
+        ranges = [each for each in self._unwritten.copy() if each.rows.stop <= count]
+        starts = [0, *(each.rows.stop for each in ranges)]
+        ends = [*(each.rows.start for each in ranges), count]
+        return [self._log[start:end] for start, end in zip(starts, ends, strict=True)], ranges
+
+    def removed_by(self, cause: Cause) -> int:
+        written, ranges = self._parts()
+        count = sum(np.count_nonzero(rows["cause"] == cause) for rows in written)
+        return int(count + sum(each.length[each.cause == cause].sum() for each in ranges))
+
     def truncate(self, count: int) -> None:
         """Forget all but the first removals."""
+        if self._unwritten:
+            self._write_out()
         self._count = count
 
     def causes(self, upto: int | None = None) -> NDArray[np.uint8]:
         """Each value's Cause after the first `upto` removals, or after all of them."""
-        return causes_in(self.log[:upto], self.value_count)
+        if upto is not None or not self._unwritten:
+            return causes_in(self.log[:upto], self.value_count)
+        written, ranges = self._parts()
+        steps = np.zeros(self.value_count + 1, dtype=np.uint8)
+        for each in ranges:
+            steps[each.first] += each.cause
+            steps[each.first + each.length] -= each.cause
+        causes = np.cumsum(steps[:-1], dtype=np.uint8)
+        for rows in written:
+            causes[rows["value"]] = rows["cause"]
+        return causes
 
     def alive(self, upto: int | None = None) -> NDArray[np.bool_]:
         return np.logical_not(self.causes(upto))

@@ -62,7 +62,9 @@ def test_a_stopped_propagation_removes_nothing_that_has_a_support(ac, family):
     assert tried
 
 
-def test_the_logging_of_a_long_propagation_is_interrupted(monkeypatch):
+@pytest.mark.parametrize("long_trail", [0, 10**9], ids=["ranges", "values"])
+def test_the_logging_of_a_long_propagation_is_interrupted(long_trail, monkeypatch):
+    monkeypatch.setattr(steps, "_LONG_TRAIL", long_trail)
     monkeypatch.setattr(steps, "_LOGGED_AT_ONCE", 100)
     monkeypatch.setattr(steps, "_LOGGED_UNCHECKED", 200)
     names = [f"x{i}" for i in range(60)]
@@ -74,8 +76,12 @@ def test_the_logging_of_a_long_propagation_is_interrupted(monkeypatch):
             super().append(*removals)
             control.stop()
 
+        def append_ranges(self, *removals):
+            super().append_ranges(*removals)
+            control.stop()
+
     whole = sacgui.enforce(chain, "ac")
     result = enforce(chain, "ac", control=control, trace=StopsOnceLogging(chain.value_count))
     assert (whole.removed, result.status) == (60 * 59, "stopped")
-    assert 200 < result.removed <= 300
+    assert 200 < result.removed <= (300 if long_trail else 3000)
     assert np.array_equal(result.trace.log["value"], whole.trace.log["value"][: result.removed])

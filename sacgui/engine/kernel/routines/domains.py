@@ -171,6 +171,16 @@ def any_between(s: State, x: int, low: int, high: int) -> bool:
 
 
 @entry
+def number_variables(s: Compiled) -> None:
+    """Fill in `word_variable` and `value_variable`."""
+    for x in range(s.variables):
+        for w in range(s.first_word[x], s.first_word[x + 1]):
+            s.word_variable[w] = x
+        for value in range(s.first_value[x], s.first_value[x + 1]):
+            s.value_variable[value] = x
+
+
+@entry
 def is_alive(s: State, value: int) -> int:
     return has_bit(s.dom, bit_of(s, value))
 

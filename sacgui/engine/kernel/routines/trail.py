@@ -105,3 +105,24 @@ def list_removals(s: State, mark: int, room: int, values: Ints, by: Ints) -> int
         mark += 1
     values[room - 1] = count
     return mark
+
+
+@entry
+def list_ranges(s: State, mark: int, room: int, first: Ints, length: Ints, by: Ints) -> int:
+    """`list_removals`, with consecutive values that one constraint removed joined into a range."""
+    count = 0
+    while mark < s.top and count + 32 < room:
+        word, p = s.trail_word[mark], s.trail_by[mark]
+        gone = s.trail_gone[mark] if s.word_variable[word] < s.declared else 0
+        owner = s.owner[p] if p >= 0 else DECIDED
+        while gone:
+            rest = gone & gone + (gone & -gone)  # The carry clears the lowest run of bits.
+            value = value_at(s, word, lowest(gone))
+            if not count or first[count - 1] + length[count - 1] != value or by[count - 1] != owner:
+                first[count], length[count], by[count] = value, 0, owner
+                count += 1
+            length[count - 1] += popcount(gone ^ rest)
+            gone = rest
+        mark += 1
+    first[room - 1] = count
+    return mark
