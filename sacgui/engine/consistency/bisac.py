@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sacgui.engine.consistency.bisac1 import check_dual
-from sacgui.engine.consistency.subproblems import PendingValues, domain_rows
+from sacgui.engine.consistency.subproblems import PendingValues, Subproblems, domain_rows
 from sacgui.engine.fast_sac import rounds
+from sacgui.engine.kernel.routines.singletons import DUALS
 from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.trace import Cause
@@ -18,40 +18,27 @@ def bisac(run: Run) -> bool:
     pending, pending_duals = PendingValues(p, subproblems), PendingValues(p, duals)
     pending.add(p.problem.values(p.domains))
     shrunk = np.zeros(len(duals), dtype=np.uint8)
-    for value in p.values():
-        duals[value, : len(p.domains)] = p.domains
+    for x in range(len(p.sizes)):
+        duals[p.values_of(x), : len(p.domains)] = p.domains
         p.checkpoint()
+    checks = Subproblems(p, subproblems, resume=True, collects=DUALS, duals=duals, shrunk=shrunk)
+    dual_checks = Subproblems(p, duals, restricts=True)
 
     change = True
     while change:
         change = False
         with run.phase(CHECKS):
-            for value in pending:
-                mark, before = p.state.top, subproblems[value]
-                if before.any():
-                    p.restrict(before)
-                else:
-                    before[: len(p.domains)] = p.domains
-                    p.assign(value)
-                consistent = p.finish_check(value)
-                if consistent:
-                    p.kernel.remove_from_duals(
-                        p.state, value, before, duals, duals.shape[1], shrunk
-                    )
-                    before[: len(p.domains)] = p.domains
-                p.leave(mark)
-                if not consistent:
-                    if not p.remove([value]):
-                        return False
-                    pending.add_affected()
+            for value in checks.failing(pending):
+                if not p.remove([value]):
+                    return False
+                pending.add_affected()
         with run.phase("Checking dual domains"):
             pending_duals.add_affected()
             pending_duals.add(np.flatnonzero(shrunk))
             shrunk[:] = 0
-            for value in pending_duals:
-                if not check_dual(p, value, duals[value]):
-                    change = True
-                    if not p.remove([value], Cause.BISAC):
-                        return False
+            for value in dual_checks.failing(pending_duals):
+                change = True
+                if not p.remove([value], Cause.BISAC):
+                    return False
             pending.add_affected()
     return True

@@ -25,18 +25,17 @@ def bisac1(run: Run) -> bool:
                         word, bit = divmod(p.problem.bit(b), 64)
                         dual[word] &= ~position_mask(bit)
                     p.leave(mark)
-                if not check_dual(p, a, dual):
+                if not _check_dual(p, a, dual):
                     change = True
                     if not p.remove([a], Cause.BISAC):
                         return False
     return True
 
 
-def check_dual(p: Propagation, value: int, dual: Longs) -> bool:
-    """Whether AC leaves something of a value's dual domain. `dual` becomes what it leaves."""
+def _check_dual(p: Propagation, value: int, dual: Longs) -> bool:
+    """Whether AC leaves something of a value's dual domain."""
     mark = p.state.top
     p.restrict(dual)
     consistent = p.finish_check(value)
-    dual[: len(p.domains)] = p.domains
     p.leave(mark)
     return consistent

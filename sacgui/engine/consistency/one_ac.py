@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from sacgui.engine.consistency.subproblems import Subproblems
 from sacgui.engine.fast_sac import rounds
+from sacgui.engine.kernel.routines.singletons import SURVIVORS
 from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.trace import Cause
@@ -12,20 +14,15 @@ def one_ac(run: Run) -> bool:
     p = Propagation(run, fast_sac=True)
     if not (p.establish() and rounds.close(p)):
         return False
-    survivors, outcome = np.zeros_like(p.domains), np.zeros_like(p.domains)
+    survivors = np.zeros_like(p.domains)
+    checks = Subproblems(p, collects=SURVIVORS, survivors=survivors)
     x = unchanged = 0
     with run.phase("1-AC checks"):
         while unchanged < len(p.sizes):
-            run.trace.progress = unchanged / len(p.sizes)
             unchanged += 1
             if p.sizes[x] > 1:
                 survivors[:] = 0
-                failed = []
-                for value in p.values_of(x):
-                    if p.check(value, into=outcome):
-                        survivors |= outcome
-                    else:
-                        failed.append(value)
+                failed = list(checks.failing_between(*p.offsets[x : x + 2]))
                 to_remove = p.domains & ~survivors
                 # Helper variables are left to follow by propagation.
                 if to_remove[: p.state.first_word[p.state.declared]].any():

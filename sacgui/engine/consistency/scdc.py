@@ -1,7 +1,8 @@
 """Strong conservative dual consistency (Lecoutre, Cardon and Vion, 2007).
 
 It is SAC, and a binary constraint keeps a pair only if each value survives the other's check. Each
-pass checks every value and cuts pairs out of the matrices, until one changes nothing.
+pass checks the values of the binary constraints' variables and cuts pairs out of the matrices,
+until one changes nothing. The other variables have no pairs to lose, and are left to `sac`.
 """
 
 from collections import defaultdict
@@ -10,8 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sacgui.engine.consistency.binary import matrix_propagation
+from sacgui.engine.consistency.subproblems import Subproblems
 from sacgui.engine.fast_sac import rounds
 from sacgui.engine.kernel.packing import Mask, unpack
+from sacgui.engine.kernel.routines.singletons import PAIRS
 from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering.bundles import bundle
 from sacgui.engine.propagation.steps import CHECKS, Propagation
@@ -34,11 +37,14 @@ def scdc(run: Run) -> bool:
         _unshare(p)
         scopes = [c.scope if c else () for c in p.problem.constraints]
         binary = np.array([len(scopes[c]) == 2 for c in state.owner[: state.binaries]], np.uint8)
+        paired = np.zeros(len(p.sizes), dtype=bool)
+        ends = state.scope[: 2 * state.binaries][np.repeat(binary, 2) > 0]
+        paired[ends] = True
         ever_cut, change = np.zeros_like(binary), True
         while change:
             run.trace.pass_number += 1
             start, cut = state.top, np.zeros_like(binary)
-            if not _one_pass(p, binary, cut):
+            if not _one_pass(p, paired, binary, cut):
                 return False
             if len(changed := np.flatnonzero(cut).astype(np.int32)):
                 # Until now, the bundles and limits were those of the old rows: sound, but weaker.
@@ -49,24 +55,25 @@ def scdc(run: Run) -> bool:
                     return False
             ever_cut |= cut
             change = bool(len(changed)) or state.top > start
+            if not change and ever_cut.any() and (p.sizes[~paired] > 1).any():
+                if not rounds.close(p, Cause.PATH):
+                    return False
+                change = state.top > start
     with run.phase("Listing removed pairs"):
         _keep_removed_pairs(p, original, ever_cut)
     return True
 
 
-def _one_pass(p: Propagation, binary: NDArray[np.uint8], cut: NDArray[np.uint8]) -> bool:
+def _one_pass(
+    p: Propagation, paired: Mask, binary: NDArray[np.uint8], cut: NDArray[np.uint8]
+) -> bool:
     main = p.domains.copy()
-    for value in filter(p.alive, p.values()):
-        p.run.trace.progress = value / p.run.network.value_count
-        if p.sizes[p.state.value_variable[value]] > 1:
-            mark = p.state.top
-            if consistent := p.assume(value):
-                p.kernel.cut_pairs(p.state, value, main, binary, cut)
-            p.leave(mark)
-            if not consistent:
-                if not p.remove([value], Cause.PATH):
-                    return False
-                main = p.domains.copy()
+    checks = Subproblems(p, skip_fixed=True, collects=PAIRS, main=main, cuttable=binary, cut=cut)
+    for x in np.flatnonzero(paired).tolist():
+        for value in checks.failing_between(*p.offsets[x : x + 2]):
+            if not p.remove([value], Cause.PATH):
+                return False
+            main[:] = p.domains
     return True
 
 

@@ -39,7 +39,7 @@ def strong_pc(run: Run) -> bool:
             mark = p.state.top
             p.assume(value)
             pairs[value, : len(main)] &= p.domains
-            p.kernel.remove_from_duals(p.state, value, main, pairs, stride, touched)
+            p.kernel.remove_from_duals(p.state, value, mark, pairs, stride, touched)
             p.leave(mark)
 
     # When each variable's pairs last changed, then the clock; and when each row was last revised.

@@ -1,8 +1,10 @@
 """Singleton checks in turn, what is stored of their subproblems, and which to look at again."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sacgui.engine.consistency.pending import Pending
 from sacgui.engine.kernel.routines.singletons import Store
@@ -36,10 +38,12 @@ class Subproblems:
         read_only: bool = False,
         own_structures: bool = False,
         skip_fixed: bool = False,
+        **fields: int | NDArray[Any],
     ) -> None:
         """`domains[v]` gets the domains that v's check ends with. The rest are `Store`'s fields."""
         self._p = p
         store = self._store = Store(resumes=resume, read_only=read_only, skips_fixed=skip_fixed)
+        store.set(**fields)
         if domains is not None:
             created, main = np.zeros(len(domains), dtype=np.uint8), np.zeros_like(p.domains)
             store.set(domains=domains, width=domains.shape[1], created=created, main=main)

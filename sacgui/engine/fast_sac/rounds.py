@@ -20,6 +20,7 @@ from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.propagators.kind import position_mask
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.cores import Workers
+from sacgui.engine.runtime.trace import Cause
 
 SLICE = 30_000_000
 """The most work between two checkpoints, where Pause acts: about thirty milliseconds."""
@@ -43,10 +44,10 @@ def sac(run: Run) -> bool:
     return p.establish() and close(p)
 
 
-def close(p: Propagation) -> bool:
-    """Enforce SAC on domains that are arc consistent."""
+def close(p: Propagation, cause: Cause = Cause.SINGLETON) -> bool:
+    """Enforce SAC on domains that are arc consistent. A value that fails is logged with `cause`."""
     with Workers(p.run.options.threads) as workers, p.run.phase(CHECKS):
-        return Rounds(p, workers).close()
+        return Rounds(p, workers, cause).close()
 
 
 def _count(words: Longs) -> int:
@@ -59,8 +60,8 @@ class Rounds:
     bounds_only = False
     """Whether `open_values` gives only the bounds of the domains."""
 
-    def __init__(self, p: Propagation, workers: Workers) -> None:
-        self.p, self.workers = p, workers
+    def __init__(self, p: Propagation, workers: Workers, cause: Cause = Cause.SINGLETON) -> None:
+        self.p, self.workers, self.cause = p, workers, cause
         self.store_bytes = MAX_STORE_BYTES // workers.size
         self.provers: dict[type[Prover], list[Prover]] = {BranchProver: [], LaneProver: []}
         self.value_cost = self.batch_cost = 0.0
@@ -226,7 +227,7 @@ class Rounds:
         return refuted
 
     def remove(self, refuted: Ints) -> bool:
-        if len(refuted) and not self.p.remove_in_turn(refuted):
+        if len(refuted) and not self.p.remove_in_turn(refuted, self.cause):
             return False
         self.todo &= self.p.domains
         self.p.checkpoint()

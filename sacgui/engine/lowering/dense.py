@@ -8,7 +8,7 @@ import numpy as np
 
 from sacgui.engine.kernel.packing import ANY, Mask, unpack
 from sacgui.engine.kernel.structs import Longs
-from sacgui.engine.lowering.as_expression import expression_of
+from sacgui.engine.lowering.as_expression import expression_of, truth_of
 from sacgui.engine.lowering.evaluator import tabulate
 from sacgui.engine.lowering.limits import LIMITS, Limits
 from sacgui.engine.lowering.merging import Conjunction
@@ -62,7 +62,9 @@ def allowed(
             _aligned(part, constraint.scope, domains, control, limits) for part in constraint.parts
         )
         return np.asarray(np.logical_and.reduce(list(masks)))
-    if not isinstance(constraint, Intension) and (meaning := expression_of(constraint, limits)):
+    # A long expression takes longer to make than a few tuples do to test one by one.
+    written = truth_of if cells(domains) > limits.fallback_python_cells else expression_of
+    if not isinstance(constraint, Intension) and (meaning := written(constraint, limits)):
         # The trivial comparisons put every variable in the scope, the largest domain last.
         names = [constraint.scope[i] for i in np.argsort(shape, kind="stable")]
         whole = Intension.of(call("and", *(call("eq", name, name) for name in names), meaning))

@@ -254,11 +254,11 @@ class Propagation:
         numbers = self._all_known(values)
         self.kernel.discard_each(self.state, numbers, len(numbers))
 
-    def remove_in_turn(self, refuted: Ints) -> bool:
+    def remove_in_turn(self, refuted: Ints, cause: Cause = Cause.SINGLETON) -> bool:
         """`remove`, with each value's consequences logged before the next value."""
         with self.run.phase(REMOVALS):
             self.kernel.refute_each(self.state, self._all_known(refuted), len(refuted))
-            return self.propagate_main(Cause.SINGLETON)
+            return self.propagate_main(cause)
 
     def remove_only(self, value: int) -> bool:
         """Remove a value from the main domains without propagating."""

@@ -5,8 +5,10 @@ import os
 import numpy as np
 import pytest
 
+from sacgui.engine.lowering.dense import allowed
+from sacgui.engine.lowering.limits import Limits
 from sacgui.engine.lowering.request import Request
-from sacgui.engine.lowering.tabulation import allowed
+from sacgui.engine.runtime.control import Control
 from sacgui.model.network import Network
 from tests.engine import naive
 from tests.engine.kinds import EXACT_WHEN_TIDY, OTHERS, Draw
@@ -71,11 +73,15 @@ def test_against_brute_force(kind, size):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_tabulation_follows_the_definition(kind):
+@pytest.mark.parametrize("by_definition", [0, 10**9])
+def test_tabulation_follows_the_definition(kind, by_definition):
     for seed in SEEDS:
         draw = Draw(seed, tidy=False)
         network = draw.network(KINDS[kind](draw))
         ((scope, tuples),) = naive.relations(network)
-        found = np.argwhere(allowed(network, network.constraints[0])).tolist()
-        domains = list(map(network.domain, scope))
+        domains, limits = (
+            list(map(network.domain, scope)),
+            Limits(fallback_python_cells=by_definition),
+        )
+        found = np.argwhere(allowed(network.constraints[0], domains, Control(), limits)).tolist()
         assert [tuple(d[a] for d, a in zip(domains, row, strict=True)) for row in found] == tuples

@@ -25,6 +25,7 @@ from sacgui.model.relations import Table
 from sacgui.reports.profile import profile_json
 from tests.engine import kinds
 from tests.engine.lowering.sizes import NO_TABULATION
+from tests.engine.lowering.test_every_kind import check
 from tests.engine.networks import propagation, written
 
 
@@ -364,3 +365,12 @@ def test_a_long_precedence_has_two_edges_for_each_node():
     assert p.establish()
     assert p.sizes.tolist() == list(range(1, 201))
     assert p.state.data[Diagram.cell("target")] >> 32 < 200 * 201
+
+
+@pytest.mark.parametrize("comparison", ["= n", "<= n", "= 3", "!= 2"])
+def test_a_sum_of_independent_groups_has_gac(comparison):
+    text = f"(a < b) + 2 * (b != c) + (c * a = 2) + (x = y) - (y > z) + w {comparison}"
+    network = written(dict.fromkeys("abcxyz", "0..2") | {"w": [0, 3], "n": [-1, 2, 8]}, text)
+    request = Request(limits=NO_TABULATION)
+    assert propagation(network, request).problem.lowerings == ["sum of groups, GAC"]
+    assert check(network, request)

@@ -1,15 +1,33 @@
-"""Removes pairs from matrices that are not shared, for conservative dual consistency."""
+"""A check that removes b shows that its value and b are in no solution together.
 
-from sacgui.engine.kernel.dialect import at, entry
-from sacgui.engine.kernel.routines.domains import domain, width
-from sacgui.engine.kernel.routines.words import bits
+BiSAC notes that in b's dual domain, and conservative dual consistency in the matrices.
+"""
+
+from sacgui.engine.kernel.dialect import at, entry, routine
+from sacgui.engine.kernel.routines.domains import bit_of, domain, value_at, width
+from sacgui.engine.kernel.routines.words import bits, clear_bit, has_bit
 from sacgui.engine.kernel.state import State
 from sacgui.engine.kernel.structs import Bytes, Longs
 
 
 @entry
+def remove_from_duals(
+    s: State, value: int, mark: int, duals: Longs, stride: int, shrunk: Bytes
+) -> None:
+    """Take a value out of the row of each value that its subproblem has lost since a mark."""
+    bit = bit_of(s, value)
+    for i in range(mark, s.top):
+        word = s.trail_word[i]
+        first = value_at(s, word, 0)
+        for lost in bits(s.trail_gone[i] if word < s.first_word[s.declared] else 0):
+            dual = at(duals, (first + lost) * stride)
+            shrunk[first + lost] |= has_bit(dual, bit)
+            clear_bit(dual, bit)
+
+
+@routine
 def cut_pairs(s: State, value: int, main: Longs, open_: Bytes, cut: Bytes) -> None:
-    """Take out of each open matrix the pairs of a value that its subproblem has lost."""
+    """Take out of each open matrix the pairs that a value's subproblem has lost."""
     x = s.value_variable[value]
     a = value - s.first_value[x]
     for i in range(s.first_watch[2 * x], s.first_watch[2 * x + 1]):

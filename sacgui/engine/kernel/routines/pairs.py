@@ -16,22 +16,7 @@ from sacgui.engine.kernel.routines.words import (
     word_of,
 )
 from sacgui.engine.kernel.state import State
-from sacgui.engine.kernel.structs import VECTOR, Bytes, Ints, Longs
-
-
-@entry
-def remove_from_duals(
-    s: State, value: int, before: Longs, duals: Longs, stride: int, stale: Bytes
-) -> None:
-    """Take a value out of the row of each value in `before` that its own subproblem has lost."""
-    bit = bit_of(s, value)
-    for w in range(s.first_word[s.declared]):
-        lost = before[w] & ~s.dom[w]
-        while lost:
-            other = value_at(s, w, lowest(lost))
-            stale[other] |= has_bit(at(duals, other * stride), bit)
-            clear_bit(at(duals, other * stride), bit)
-            lost &= lost - 1
+from sacgui.engine.kernel.structs import VECTOR, Ints, Longs
 
 
 @inline

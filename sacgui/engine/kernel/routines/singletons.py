@@ -14,6 +14,7 @@ from sacgui.engine.kernel.routines.choice import (
     take_pending,
 )
 from sacgui.engine.kernel.routines.domains import bit_of, is_alive
+from sacgui.engine.kernel.routines.dual_pairs import cut_pairs, remove_from_duals
 from sacgui.engine.kernel.routines.memo import save_or_restore_memo
 from sacgui.engine.kernel.routines.narrowing import assign, restrict
 from sacgui.engine.kernel.routines.propagate import assume, propagate
@@ -24,6 +25,9 @@ from sacgui.engine.kernel.structs import Bytes, Ints, Longs, Struct
 
 MOST_CHECKS, MOST_WORK = 64, 500_000
 """A batch is full at either. That is under a millisecond, so Pause and the charts keep up."""
+
+
+NOTHING, SURVIVORS, DUALS, PAIRS = range(4)
 
 
 class Batch(Struct):
@@ -48,6 +52,18 @@ class Store(Batch):
     """Whether checks leave the AC structures as they are."""
     memo_size: int
     """If not 0, each subproblem has its own AC structures. They follow the main ones in `memo`."""
+    restricts: int
+    """Whether a value is checked by restricting the domains to its row, and not by assigning it."""
+    collects: int
+    """What is taken from a check that passes: NOTHING, or one of the next three."""
+    survivors: Longs
+    """SURVIVORS: the union of the domains that checks have ended with."""
+    duals: Longs
+    shrunk: Bytes
+    """DUALS: a row like those of `domains` for each value's dual domain, and which have shrunk."""
+    cuttable: Bytes
+    cut: Bytes
+    """PAIRS: the matrices that may lose pairs, and those that have. `main` must be up to date."""
     resumed: int
     mark: int
     main: Longs
@@ -90,6 +106,8 @@ def enter_check(s: State, store: Store, value: int) -> None:
     s.memo_start = (value + 1) * store.memo_size
     if store.resumed:
         enter_stored(s, part(store.domains, value * store.width, store.width), store.main)
+    elif store.restricts:
+        restrict(s, part(store.domains, value * store.width, store.width))
     else:
         own, main = at(s.memo, s.memo_start), s.memo
         for cell in range(store.memo_size):
@@ -97,10 +115,24 @@ def enter_check(s: State, store: Store, value: int) -> None:
         assign(s, value)
 
 
+@inline
+def _collect(s: State, store: Store) -> None:
+    if store.collects == SURVIVORS:
+        for w in range(s.words):
+            store.survivors[w] |= s.dom[w]
+    elif store.collects == DUALS:
+        mark = 0 if store.resumed else store.mark
+        remove_from_duals(s, store.tested, mark, store.duals, store.width, store.shrunk)
+    elif store.collects == PAIRS:
+        cut_pairs(s, store.tested, store.main, store.cuttable, store.cut)
+
+
 @entry
 def leave_check(s: State, store: Store, consistent: int) -> None:
     """Keep what the algorithm keeps of the subproblem, and go back to the main domains."""
     s.update, s.memo_start = 1, 0
+    if consistent:
+        _collect(s, store)
     if store.resumed:
         leave_stored(s, part(store.domains, store.tested * store.width, store.width), store.main)
         return
