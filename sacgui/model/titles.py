@@ -41,7 +41,7 @@ def in_full(network: Network, index: int) -> str:
 def title(network: Network, constraint: Constraint, label: str = "") -> str:
     label = shorten(label, _LONGEST_LABEL)
     # A label such as "row 3" reads as part of the sentence. Other words need quotes.
-    is_name = " " not in label or (label[0].islower() and label[-1].isdigit())
+    is_name = " " not in label or (label[0].islower() and label[-1].isdigit() and len(label) < 30)
     named = label if is_name else f"“{label}”"
     if isinstance(constraint, Intension):
         return describe(constraint) + (f" ({label})" if label else "")

@@ -105,6 +105,7 @@ class Conflict:
             group = self.original.constraints[index].group
             # A rule's name has places for its indexes: "diagonal of {i} and {j}".
             heading = re.sub(r"\{(\w+)\}", r"\1", group.title) if group else ""
+            heading = "" if heading.startswith("unnamed ") else heading
             groups.setdefault(heading, []).append(index)
         return groups
 
@@ -123,7 +124,7 @@ class Conflict:
     def _proof(self, noun: str) -> str:
         if self.smallest:
             return f"No {noun} has fewer constraints."
-        if self.goal == "minimal":
+        if self.goal == "minimal" or (noun == "conflict" and not self.minimal and self.least < 2):
             return ""
         least = count(max(self.least, 1), "constraint")
         return f"The search for a smaller {noun} was stopped: any {noun} has at least {least}."

@@ -144,7 +144,10 @@ class ConflictBox(QFrame):
         item = QListWidgetItem(shortened(typeset(" ".join(text.split())), 240))
         item.setData(Role.UserRole, -1 if index is None else index)
         if index is None:
-            item.setFlags(Qt.ItemFlag.NoItemFlags)
+            item.setFlags(Qt.ItemFlag.ItemIsEnabled)
+            bold = self.list.font()
+            bold.setBold(True)
+            item.setFont(bold)
         item.setToolTip(tooltip(item.text()))
         self.list.addItem(item)
 
@@ -170,6 +173,7 @@ class ConflictBox(QFrame):
             if (index := item.data(Role.UserRole)) >= 0:
                 item.setCheckState(states.Unchecked if index in off else states.Checked)
         self.list.blockSignals(False)
+        self.drop.setEnabled(not off.issuperset(self._conflicts.members))
 
     def _switch(self, item: QListWidgetItem) -> None:
         on = item.checkState() == Qt.CheckState.Checked

@@ -423,13 +423,16 @@ def size_of(argument: str, variables: Sequence[int], lost: Masks) -> int:
 def _joined_alike(
     found: dict[tuple[str, str, tuple[int, ...]], Masks],
 ) -> dict[tuple[str, str, tuple[int, ...]], Masks]:
-    """Several terms of a sum often have the same argument, word for word. It is made once."""
-    alike: dict[tuple[str, str], tuple[dict[int, None], Masks]] = {}
+    """Several terms of a sum often have the same argument and lose the same. It is made once."""
+    alike: dict[tuple[str, str, frozenset[int]], tuple[dict[int, None], Masks]] = {}
     for (opening, name, variables), lost in found.items():
-        argued, masks = alike.setdefault((opening, name), ({}, {}))
+        argued, masks = alike.setdefault((opening, name, frozenset(lost.values())), ({}, {}))
         argued |= dict.fromkeys(variables)
         masks |= {x: mask | masks.get(x, 0) for x, mask in lost.items()}
-    return {(*key, tuple(argued)): masks for key, (argued, masks) in alike.items()}
+    joined_up: dict[tuple[str, str, tuple[int, ...]], Masks] = {}
+    for (opening, name, _), (argued, masks) in alike.items():
+        joined_up.setdefault((opening, name, tuple(argued)), {}).update(masks)
+    return joined_up
 
 
 def _subsets(removed: int, live: int) -> Iterator[int]:
