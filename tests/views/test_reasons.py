@@ -112,6 +112,15 @@ def test_presenting_walks_the_reason_and_keeps_the_run(app):
     assert app.execution.outcome is outcome and line.text() == outcome.sentence()
 
 
+def test_presenting_a_hint_says_something_new_at_each_press(app):
+    app.hit("F11", "F3")
+    line, said = app.window.presentation_bar.line, []
+    for key in ("Space", "Space", "PgUp", "Space", "Space", "Space"):
+        said.append(line.text().split()[0])
+        app.hit(key)
+    assert said == ["Look", "It", "The", "It", "The", "Look"]
+
+
 def test_the_default_sac_offers_an_algorithm_with_pseudo_code_which_is_enlarged(app):
     app.window.run.picker.choose("sac")
     app.hit("F7")

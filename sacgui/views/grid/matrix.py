@@ -171,7 +171,11 @@ class Matrix(Panel):
         if scene.crowded or not self._legible(scene):
             return False
         lost_some = scene.tally.sizes[variable] > 1 or not scene.tally.left[variable]
-        opened = (variable == scene.opened and lost_some) or variable in scene.tally.frame.narrowed
+        frame = scene.tally.frame
+        supposed = bool(frame.involved) and scene.status[variable] == Status.TESTED
+        opened = (
+            variable == scene.opened and lost_some and not supposed
+        ) or variable in frame.narrowed
         return opened or self._large_value(variable, scene) < 0
 
     def _draw_cells(self, painter: QPainter, scene: Scene, rows: range, columns: range) -> None:

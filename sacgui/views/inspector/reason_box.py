@@ -1,7 +1,7 @@
 """The sentences of a reason, with the buttons that go through them."""
 
 from PySide6.QtCore import QUrl
-from PySide6.QtWidgets import QTextBrowser, QWidget
+from PySide6.QtWidgets import QSizePolicy, QTextBrowser, QWidget
 
 from sacgui.engine.explain.playing import START
 from sacgui.views.inspector.reasons import log_html, reason_html
@@ -18,6 +18,7 @@ class ReasonBox(QWidget):
         self._shown = self._otherwise = ""
         self.text = named(QTextBrowser(openLinks=False), "Details")
         self.text.setMinimumHeight(110)
+        self.text.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         larger = self.font()
         larger.setPointSizeF(larger.pointSizeF() * 1.1)
         self.text.setFont(larger)

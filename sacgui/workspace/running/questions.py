@@ -234,7 +234,7 @@ class Questions(QObject):
             self.apply_hint()
         elif self.current.hint:
             self.current.stage = Stage(self.current.stage + 1)
-            self.changed.emit()
+            self.show_step(0 if self.current.sentences else START)
 
     def apply_hint(self) -> None:
         """Make its removals as a move by hand, and ask for the next hint."""
@@ -258,11 +258,11 @@ class Questions(QObject):
 
     def backward(self) -> None:
         question = self.current
-        if question.step > START:
+        if question.step > (0 if question.hint else START):
             self.show_step(question.step - 1)
         elif question.hint and question.stage > Stage.WHERE:
             question.stage = Stage(question.stage - 1)
-            self.changed.emit()
+            self.show_step(START)
         else:
             (self.return_to_previous if self.trail else self.close)()
 
