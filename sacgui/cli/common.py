@@ -42,6 +42,19 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
 
+def add_page(parser: argparse.ArgumentParser, what: str) -> None:
+    parser.add_argument("--report", type=output_path, metavar="OUT", help=f"{what}: .html or .pdf")
+
+
+def check_page(path: str | None) -> None:
+    """Refuse a report that could not be written, before the job."""
+    if path:
+        from sacgui.reports.document import page_format
+
+        check_writable(path)
+        page_format(path)
+
+
 def add_algorithm(parser: argparse.ArgumentParser, default: str) -> None:
     parser.add_argument(
         "-a",

@@ -25,12 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--log", action="store_true", help="print the engine's full log instead of the short reason"
     )
-    parser.add_argument(
-        "--report",
-        type=common.output_path,
-        metavar="OUT",
-        help="write the run's report with this reason drawn step by step: .html or .pdf",
-    )
+    common.add_page(parser, "write the run's report with this reason drawn step by step")
     add_plugin(parser)
     common.add_json(parser)
 
@@ -41,11 +36,7 @@ def execute(arguments: argparse.Namespace) -> int:
     if not name or not text:
         raise InputError(f"'{arguments.value}' should be a variable, = and a value, such as x=3")
     common.checked_options(arguments, find(ALGORITHMS, arguments.algorithm, "algorithm"))
-    if arguments.report:
-        from sacgui.reports.document import page_format
-
-        common.check_writable(arguments.report)
-        page_format(arguments.report)
+    common.check_page(arguments.report)
     network, seconds = common.load_file(arguments)
     numeric = not network.domain(name).symbols and re.fullmatch(r"[+-]?[0-9]{1,30}", text)
     number = network.value_number(name, int(text) if numeric else text)

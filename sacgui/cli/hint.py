@@ -21,12 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--all", action="store_true", help="give every step to the closure, the easiest first"
     )
-    parser.add_argument(
-        "--report",
-        type=common.output_path,
-        metavar="OUT",
-        help="write the steps as a worksheet with its answers: .html or .pdf",
-    )
+    common.add_page(parser, "write the steps as a worksheet with its answers")
     add_plugin(parser)
     common.add_json(parser)
 
@@ -34,11 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     load_plugins(arguments)
     options = common.checked_options(arguments, find(ALGORITHMS, arguments.algorithm, "algorithm"))
-    if arguments.report:
-        from sacgui.reports.document import page_format
-
-        common.check_writable(arguments.report)
-        page_format(arguments.report)
+    common.check_page(arguments.report)
     network, _ = common.load_file(arguments)
     control, status = Control(), Trace(0)
     job = partial(hints, network, arguments.algorithm, options, control=control, status=status)

@@ -12,6 +12,7 @@ from sacgui.engine.runtime.trace import Cause
 from sacgui.workspace.display.captions import typeset
 from sacgui.workspace.display.frame import ValueState
 from sacgui.workspace.running import questions as questions_module
+from tests.engine.explain.replaying import check
 
 
 @pytest.fixture
@@ -144,6 +145,7 @@ def test_every_kind_of_failure_has_a_reason(app):
     assert not why.isEnabled()
     app.click_value("x", 2)
     assert questions.current.sentences[0] == "Suppose that x is 2."
+    check(questions.current.reason)
     assert "a contradiction" in app.inspector.value.details.toPlainText()
     app.click(app.inspector.value.assign)
     app.settle()
@@ -160,6 +162,7 @@ def test_every_kind_of_failure_has_a_reason(app):
     app.hit("F7", "F7", "F7", "Shift+F3")
     assert answer.verdict.text().startswith("q[2] has no value left after")
     assert questions.current.reason.minimal and app.execution.paused
+    check(questions.current.reason)
 
     app.open_example("timetable")
     app.run("ac")

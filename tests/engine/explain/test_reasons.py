@@ -74,6 +74,7 @@ def test_the_last_resort_runs_the_algorithm_itself():
     claim, words = RemovedBy(reasoner.oracle, 0, "sac", Options()), reasoner.oracle.declared
     reason = reasoner.told(claim, reasoner.shortest(claim, words, reasoner.pool), [0], words)
     assert len(reason.constraints) < len(network.constraints)
+    assert suffices(reason, reason.constraints, reason.uses)
     assert reason.sentences[0].endswith("alone, SAC finds that a cannot be 0.")
 
 
