@@ -72,7 +72,7 @@ def cell_names(name: str, indices: Iterable[Iterable[int]]) -> list[str]:
 
 @dataclass(frozen=True)
 class Objective:
-    """Ignored by every algorithm, and kept on export. `kind` is XCSP3's `type`.
+    """Used only to optimise or with a bound, and kept on export. `kind` is XCSP3's `type`.
 
     Where terms and coefficients cannot say it, `measure` is a constraint over `%0`, `%1`... for the
     terms. What is optimised is the quantity that its last condition tests.

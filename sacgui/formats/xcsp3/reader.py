@@ -101,7 +101,10 @@ def _read_objectives(
         labelled = replace(objective, note=note, classes=classes)
         item = ObjectiveItem(next(ids), labelled)
         builder.objectives.append(labelled)
-        said = f"The objective on line {line_of(element)} is ignored. It is kept on export."
+        said = (
+            f"The objective on line {line_of(element)} is ignored, unless you optimise or set a "
+            "bound. It is kept on export."
+        )
         builder.notices.append(Notice(said, [item.id], OBJECTIVE_IGNORED))
         yield item
 
