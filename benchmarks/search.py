@@ -1,76 +1,134 @@
-"""What recording a search costs, and how a tree of a million nodes behaves.
+"""Who has the better answer in the same time, a solver of ours or ACE; and `msac` against `msac3`.
 
-    python benchmarks/search.py [--queens N] [--repeats N] [--large N]
+    python benchmarks/search.py ace FOLDER [--seconds 10] [--every 3] [-a auto] [--sac none]
+    python benchmarks/search.py msac FILE ... [--seconds 2]
 
-Times are CPU seconds. Each ratio is of the least times of runs made in turn.
+A better answer is a proof against none, a solution against none, or a better objective. The two
+run one after the other, and neither's time counts the start of its interpreter. Ours does not count
+reading the file, so that is taken off its limit.
 """
 
 import argparse
-import resource
-import time
-from collections.abc import Callable
+import json
+import re
+import statistics
+import tempfile
+from collections import Counter
+from pathlib import Path
+from typing import Any, NamedTuple
 
-import sacgui
-from sacgui.engine.running import runner
-from sacgui.engine.runtime.search_tree import SearchTree
-from sacgui.engine.runtime.solutions import Aim
-from sacgui.engine.runtime.trace import Trace
-from sacgui.engine.search.replay import Replay
-from sacgui.reports.tree import lay_out
+import ace
+from processes import SACGUI, STOPPED, attempt, print_head, print_row
 
-
-class Unrecorded(SearchTree):
-    def add(self, depth: int, step: int, failed: bool) -> None:
-        pass
-
-    def note_solution(self) -> None:
-        pass
+_GRACE = 20
+"""Seconds past the limit after which a process is killed."""
 
 
-def seconds(work: Callable[[], object]) -> float:
-    began = time.process_time()
-    work()
-    return time.process_time() - began
+class Answer(NamedTuple):
+    proved: bool = False
+    """Whether the question is settled: by a solution, an optimum, or that there is none."""
+    solved: bool = False
+    objective: int | None = None
+    seconds: float = 0.0
+
+    def rank(self, minimise: bool) -> tuple[bool, bool, int]:
+        if self.proved:
+            return True, True, 0
+        return False, self.solved, (self.objective or 0) * (-1 if minimise else 1)
+
+    def __str__(self) -> str:
+        found = f"{self.objective:,}" if self.objective is not None else "a solution"
+        found = found if self.solved else "no solution" if self.proved else "nothing"
+        return f"{found}, proved in {self.seconds:.1f} s" if self.proved else found
 
 
-def search_seconds(network: sacgui.Network, solver: str, recorded: bool) -> float:
-    trace = Trace(network.value_count, lean=not recorded)
-    if not recorded:
-        trace.tree = Unrecorded()
-    return seconds(lambda: runner.solve(network, solver, aim=Aim.ALL, trace=trace))
+def solve(path: Path, seconds: float, *options: str) -> dict[str, Any] | None:
+    """None if the file is refused, or the process is killed."""
+    command = [*SACGUI, "solve", path, "--json", "--timeout", str(seconds), *options]
+    process = attempt(command, seconds + _GRACE)
+    if process.status not in (0, STOPPED):
+        return None
+    result: dict[str, Any] = json.JSONDecoder().raw_decode(
+        process.output, process.output.index("{")
+    )[0]
+    return result
 
 
-def peak_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+def our_answer(path: Path, seconds: float, options: list[str]) -> Answer:
+    reading = solve(path, 0.001, *options)
+    left = reading and seconds - reading["seconds"]["load"]
+    if not (left and left > 0 and (result := solve(path, left, *options))):
+        return Answer()
+    proved, solved = result["status"] != "stopped", result["solution"] is not None
+    return Answer(proved, solved, result.get("objective"), sum(result["seconds"].values()))
+
+
+def their_answer(jar: Path, path: Path, seconds: float) -> Answer:
+    """A bound counts once it is printed, even if ACE then overruns its limit."""
+    command = ["java", "-jar", jar, path, f"-t={round(1000 * seconds)}", "-npc"]
+    process = attempt(command, seconds + 2)
+    bounds = re.findall(r"^o (-?[\d,]+)", process.output, re.MULTILINE)
+    verdict = "".join(re.findall(r"^s (.*)", process.output, re.MULTILINE)).strip()
+    solved = bool(bounds) or verdict == "SATISFIABLE"
+    proved = verdict in ("OPTIMUM FOUND", "UNSATISFIABLE") or (solved and not bounds)
+    objective = int(bounds[-1].replace(",", "")) if bounds else None
+    return Answer(proved, solved, objective, process.seconds)
+
+
+def versus_ace(arguments: argparse.Namespace) -> None:
+    jar, tally = arguments.ace or ace.find_jar(), Counter[str]()
+    paths = sorted(arguments.folder.glob("*.xml*"))[arguments.every - 1 :: arguments.every]
+    print_head("model", arguments.algorithm, "ACE", "better")
+    for path in paths:
+        with tempfile.TemporaryDirectory() as folder:
+            ace.convert(path, plain := Path(folder, "plain.xml"))
+            goal = re.search(rb"<(min|max)imize", plain.read_bytes())
+            options = ["-a", arguments.algorithm, *["--optimise"] * bool(goal)]
+            options += ["--sac", arguments.sac] if arguments.sac else []
+            ours = our_answer(plain, arguments.seconds, options)
+            theirs = their_answer(jar, plain, arguments.seconds)
+        a, b = (answer.rank(bool(goal and goal[1] == b"min")) for answer in (ours, theirs))
+        better = "ours" if a > b else "ACE" if a < b else "neither"
+        if (ours.proved and theirs.proved) and ours[1:3] != theirs[1:3]:
+            better = "they disagree"
+        tally[better] += 1
+        print_row(path.name.partition(".")[0], ours, theirs, better)
+    print(f"\nOf {len(paths)}: {', '.join(f'{name} {n}' for name, n in sorted(tally.items()))}")
+
+
+def versus_msac3(arguments: argparse.Namespace) -> None:
+    """Both list all solutions, so that neither ends at one that a branch has met."""
+    print_head("file", "msac3, nodes a second", "msac", "ratio")
+    ratios = []
+    for path in arguments.files:
+        runs = [solve(path, arguments.seconds, "-a", name, "--all") for name in ("msac3", "msac")]
+        slow, fast = (
+            run["nodes"] / run["seconds"]["run"] if run and run["nodes"] else 0 for run in runs
+        )
+        ratios += [fast / slow] if slow and fast else []
+        ratio = f"{fast / slow:.1f}" if slow else "no node by msac3"
+        print_row(path.name.partition(".")[0], f"{slow:,.0f}", f"{fast:,.0f}", ratio)
+    if ratios:
+        mean = statistics.geometric_mean(ratios)
+        print(f"\nOn {len(ratios)} files: geometric mean {mean:.1f}, least {min(ratios):.1f}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--queens", type=int, default=10, help="the size for the ratios")
-    parser.add_argument("--repeats", type=int, default=5)
-    parser.add_argument("--large", type=int, default=14, help="the size for the large tree")
+    commands = parser.add_subparsers(required=True)
+    first, second = commands.add_parser("ace"), commands.add_parser("msac")
+    first.add_argument("folder", type=Path)
+    first.add_argument("--seconds", type=float, default=10)
+    first.add_argument("--every", type=int, default=1, help="take only every n-th file")
+    first.add_argument("-a", "--algorithm", default="auto")
+    first.add_argument("--sac", help="auto's option")
+    first.add_argument("--ace", type=Path, help="ACE's jar")
+    first.set_defaults(compare=versus_ace)
+    second.add_argument("files", type=Path, nargs="+")
+    second.add_argument("--seconds", type=float, default=2)
+    second.set_defaults(compare=versus_msac3)
     arguments = parser.parse_args()
-
-    network = sacgui.generate("queens", {"size": arguments.queens})
-    sacgui.solve(network)
-    for solver in ("mac", "fc"):
-        pairs = [
-            [search_seconds(network, solver, recorded) for recorded in (False, True)]
-            for _ in range(arguments.repeats)
-        ]
-        bare, recorded = map(min, zip(*pairs, strict=True))
-        print(
-            f"{solver}: {bare:.3f} s bare, {recorded:.3f} s recorded: {recorded / bare:.2f} times"
-        )
-
-    network, before = sacgui.generate("queens", {"size": arguments.large}), peak_megabytes()
-    result = sacgui.solve(network, all_solutions=True)
-    tree = result.tree
-    print(f"{result.nodes:,} nodes in a tree of {tree.size:,}, of which {len(tree):,} are kept")
-    print(f"The peak memory grew by {peak_megabytes() - before:.0f} MB")
-    replay, node = Replay(network, "mac", result.options, result.trace.log), len(tree) // 2
-    print(f"Laying out: {1000 * seconds(lambda: lay_out(tree, network, revealed=[node])):.1f} ms")
-    print(f"A node's domains: {1000 * seconds(lambda: replay.state(tree.path(node))):.1f} ms")
+    arguments.compare(arguments)
 
 
 if __name__ == "__main__":

@@ -43,7 +43,7 @@ class _Driver:
 
     def __init__(self, run: Run, aim: Aim, ordering: int, sac: str) -> None:
         self.run, self.aim, self.restarting = run, aim, ordering < 0
-        self.bounding = Bounding(run.network) if aim is Aim.BEST else None
+        self.bounding = Bounding(run.network, published=False) if aim is Aim.BEST else None
         descending = self.bounding.goal.better_large() if self.bounding else set()
         self.task = Task(aim is Aim.ALL, ordering, sac, descending, SETTINGS)
         self.reporter = Reporter(run, self.bounding)
@@ -72,7 +72,7 @@ class _Driver:
         run, before = self.run, self.searchers
         run.meters[:] = [run.spent.copy]
         if self.bounding:
-            p = self.bounding.prepare(run, self.best[1] if self.best else None, fast_sac=True)
+            p = self.bounding.prepare(run, self.best[1] if self.best else None)
             run.lowerings = p.problem.lowerings[: len(run.network.constraints)]
         else:
             p = Propagation(run, fast_sac=True)

@@ -51,7 +51,7 @@ class _Walk:
         self.run, self.aim = run, aim
         self.strategy = kind(kind.propagation(run, tables=True), aim is Aim.FIRST)
         self.path: list[_Level] = []
-        self.bounding = Bounding(run.network) if aim is Aim.BEST else None
+        self.bounding = Bounding(run.network, published=True) if aim is Aim.BEST else None
         self.goal = self.bounding.goal if self.bounding else None
         self.bounded = False
         self.descending = (

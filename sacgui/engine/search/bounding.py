@@ -26,8 +26,10 @@ class Bounding:
     """The cost is the objective, negated if that is maximised. The terms of a lexicographic one
     are the digits of its cost."""
 
-    def __init__(self, network: Network) -> None:
-        self.goal, self._network = Goal(network), network
+    def __init__(self, network: Network, published: bool) -> None:
+        """For a `published` solver, the propagators keep close to those of the bound as a
+        constraint, since its ordering counts them."""
+        self.goal, self._network, self._published = Goal(network), network, published
         self._sign = 1 if self.goal.minimize else -1
         self._digits: list[tuple[int, int]] = []
         """The least value of each term of a lexicographic objective, and its place value."""
@@ -42,11 +44,7 @@ class Bounding:
         return self._bound is not None
 
     def prepare(
-        self,
-        run: Run,
-        to_beat: Score | None,
-        kind: type[Propagation] = Propagation,
-        fast_sac: bool = False,
+        self, run: Run, to_beat: Score | None, kind: type[Propagation] = Propagation
     ) -> Propagation:
         """The network, with the bound as one more constraint."""
         network = self._network
@@ -63,7 +61,7 @@ class Bounding:
                 constraints=[*constraints, *last],
                 origins=origins,
                 request=request,
-                fast_sac=fast_sac,
+                fast_sac=not self._published,
             )
 
         if self._bound:
@@ -103,7 +101,8 @@ class Bounding:
             kind, terms = f"{terms[0].op}imum", terms[0].args
         if not terms:
             return None
-        if kind == "nValues" or kind == ("maximum" if self.goal.minimize else "minimum"):
+        bounds_each = kind == ("maximum" if self.goal.minimize else "minimum")
+        if kind == "nValues" or (bounds_each and not self._published):
             return ObjectiveBound(terms, self._sign, counted=kind == "nValues")
         if kind == "lex":
             place = 1

@@ -43,7 +43,7 @@ class Replay:
         control: Control | None = None,
     ) -> None:
         self._network, self._root_log = network, root_log
-        self._any_past = _ANY_PAST.get(solver)
+        self._any_past, self._published = _ANY_PAST.get(solver), solver not in ("auto", "msac")
         self._options, self._control = Options(merge=options.merge), control or Control()
         self._bounding: Bounding | None = None
         self._compiled: tuple[Score | None, Propagation, LookAhead | None] | None = None
@@ -69,7 +69,7 @@ class Replay:
     def _with_bound(self, to_beat: Score | None) -> Network:
         if to_beat is None:
             return self._network
-        self._bounding = self._bounding or Bounding(self._network)
+        self._bounding = self._bounding or Bounding(self._network, self._published)
         return extended(self._network, self._bounding.goal.better_than(to_beat))
 
     def _compile(

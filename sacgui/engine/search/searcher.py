@@ -135,6 +135,8 @@ class Searcher:
             watchers=ints(values + count),
             first_cutoff=settings.first_cutoff,
             cutoff=settings.first_cutoff,
+            growth=24 if number else 8,
+            most_halvings=2 if number else 4,
             run_end=2**62,
             arms=arms,
             arm_clock=np.roll(np.arange(arms), number % RANKINGS),

@@ -8,19 +8,19 @@ from typing import Self
 from sacgui.engine.lowering.dense import TooWideError
 from sacgui.engine.lowering.expressions import (
     distinct_variables,
-    is_total,
+    post_expression,
     post_guards,
     variable_for,
 )
 from sacgui.engine.lowering.lowerings.rows import Rows
 from sacgui.engine.lowering.plan import Plan
-from sacgui.engine.lowering.sums import collect, weights_of
+from sacgui.engine.lowering.sums import collect, is_test, weights_of
 from sacgui.engine.propagators.objective import NO_LIMIT, cost
 from sacgui.engine.propagators.weights import Weights
 from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint, Valuation
 from sacgui.model.errors import InputError
-from sacgui.model.expressions import Call, Term, variables_of
+from sacgui.model.expressions import Call, Term, call, may_be_undefined, variables_of
 
 row = Rows()
 
@@ -88,16 +88,26 @@ def _post_product(plan: Plan, term: Call, sign: int) -> None:
     plan.add(cost(scope, [Weights(domain, 1) for domain in domains], 0, product=True))
 
 
+def _helper_for(plan: Plan, atom: Term, factor: int) -> str:
+    """That of a test only has to cost as much as the test does, which is far easier to state."""
+    if not is_test(atom) or may_be_undefined(atom):
+        return variable_for(plan, atom)
+    helper = plan.helper(plan.planning.range(0, 1))
+    cheap = call("not", atom) if factor > 0 else atom
+    post_expression(plan, call("or", call("eq", helper, int(factor > 0)), cheap))
+    return helper
+
+
 def _post_sum(plan: Plan, term: Term, sign: int) -> None:
     atoms: dict[Term, int] = {}
     constant = collect(term, sign, atoms)
     by_variable: dict[str, list[tuple[Term, int]]] = {}
     for atom, factor in atoms.items():
-        if len(names := variables_of([atom])) != 1:
-            atom = name = variable_for(plan, atom)
-        elif not is_total(plan, atom):
+        if len(names := variables_of([atom])) == 1:
+            name = names[0]
             post_guards(plan, [atom])
-        name = name if len(names) != 1 else names[0]
+        else:
+            atom = name = _helper_for(plan, atom, factor)
         by_variable.setdefault(name, []).append((atom, factor))
     weights = {x: weights_of(plan.planning, plan.domains[x], own) for x, own in by_variable.items()}
     constant += sum(w.constant for w in weights.values())

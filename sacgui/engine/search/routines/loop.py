@@ -152,7 +152,7 @@ def _descend(s: State, t: Search, q: State, b: Branches) -> bool:
     if decision < 0:
         return False
     x = variable_of(s, decision)
-    t.steps[depth], t.marks[depth], t.began[depth] = decision, s.top, s.work + q.work
+    t.steps[depth], t.marks[depth], t.began[depth] = decision, s.top, s.work
     before = log_size(s.size[x])
     impose(s, decision)
     t.narrowed[depth + 1] = t.narrowed[depth] + before - log_size(s.size[x])
@@ -186,7 +186,7 @@ def _backtrack(s: State, t: Search, q: State, b: Branches) -> bool:
     if depth < t.stale:
         t.stale = depth
         schedule_bounds(s, t)
-    _filter(s, t, q, b, 0 if is_local(t) else s.work + q.work - t.began[depth])
+    _filter(s, t, q, b, 0 if is_local(t) else s.work - t.began[depth])
     return True
 
 

@@ -32,6 +32,7 @@ _LEAST_GAIN = 96
 """An arm that always succeeds gets about eleven times the work of one that never does."""
 
 _DECAY_FAILURES = 500
+_PATIENCE = 2**27
 
 
 @inline
@@ -46,15 +47,19 @@ def close_run(s: State, t: Search, work: int) -> None:
     failed_out = t.failures >= t.run_end
     if won:
         t.stride, t.stagnation = min(2 * t.stride + 1, NO_PROGRESS), 0
+    if t.best_cost != t.run_cost:
+        t.improved = work
     if is_local(t):
         t.stagnation += 1
         t.local_credit -= spent * (ONE - t.local_share) // ONE
         step = 0 if won else t.arm_rate[arm] // 8 + 1
         t.arm_rate[arm] = min(max(t.arm_rate[arm] + (-step if failed_out else step), 1), ONE)
     else:
-        t.local_credit += spent * t.local_share // ONE * t.solved
+        # The longer nothing has improved, the likelier it is that only a proof is left to find.
+        halvings = min((work - t.improved) // (t.improved + _PATIENCE), t.most_halvings)
+        t.local_credit += (spent * t.local_share // ONE * t.solved) >> halvings
         if failed_out and not t.stride:
-            t.cutoff += t.cutoff // 16 + 1
+            t.cutoff += t.cutoff // t.growth + 1
             won = t.progress < t.usual_progress
             t.usual_progress += (min(t.progress, 2**12) - t.usual_progress) >> 2
         elif won:
@@ -151,6 +156,7 @@ def plan_run(s: State, t: Search, work: int) -> None:
     for arm in range(t.arm, t.arms if local else RANKINGS):
         t.arm = arm if t.arm_clock[arm] < t.arm_clock[t.arm] else t.arm
     t.run_began, t.run_solutions, t.progress = work, t.solutions, NO_PROGRESS
+    t.run_cost = t.best_cost
     t.ranking, t.guided, t.last_conflict = t.arm, t.solved, -1
     t.values, chance = PREFERRED, draw(t, 8) if t.restarts > 1 else 7
     if chance < 2:

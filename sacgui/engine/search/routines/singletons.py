@@ -140,7 +140,7 @@ def end_checks(s: State, t: Search, q: State, b: Branches, status: int) -> None:
         removed += popcount(s.trail_gone[i]) * (s.word_variable[s.trail_word[i]] < s.declared)
     saved = t.worth // t.open_count * min(2 * removed, t.open_count) + (spent >> 1) * (removed > 0)
     if t.depth:
-        t.credit += (t.worth if status == FAILED else saved >> 1) - spent
+        t.credit += (t.worth >> 1 if status == FAILED else saved >> 2) - spent
         # Seek the smallest subtrees whose siblings the checks can refute.
         step = t.least_worth >> 3
         t.least_worth = max(t.least_worth + (-step if status == FAILED else step), LEAST_WORTH)

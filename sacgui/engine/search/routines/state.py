@@ -70,7 +70,7 @@ class Search(Struct):
     steps: Longs
     marks: Ints
     began: Longs
-    """Each step of the branch, with the trail's length and the work before it."""
+    """Each step of the branch, with the trail's length and the search's own work before it."""
     narrowed: Longs
     """Sixteen times the logarithm of how much the decisions down to each step divide the space."""
     node_marks: int
@@ -145,6 +145,11 @@ class Search(Struct):
     first_cutoff: int
     cutoff: int
     """The failures of the first complete run, and of the next."""
+    growth: int
+    """A complete run that reaches its cutoff raises it by one part in so many."""
+    run_cost: int
+    improved: int
+    """The best cost when this run began, and the work when that last fell."""
     run_end: int
     run_began: int
     run_solutions: int
@@ -164,6 +169,8 @@ class Search(Struct):
     local_share: int
     local_credit: int
     """The share of the work that is for neighbourhoods, and how far they are behind it."""
+    most_halvings: int
+    """How often that share may be halved while nothing improves."""
     stagnation: int
     """The neighbourhoods tried since the last solution."""
     first_member: Ints
