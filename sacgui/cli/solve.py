@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from sacgui.cli import common
+from sacgui.cli.main import interrupted
 from sacgui.cli.progress import supervise
 from sacgui.cli.saving import opened
 from sacgui.cli.standard_output import StandardOutput
@@ -55,7 +56,7 @@ def execute(arguments: argparse.Namespace) -> int:
         write(result)
     lines = (f"{name} = {value}" for name, value in (result.solution or {}).items())
     status = common.print_outcome(result, arguments, lines)
-    if result.status == "stopped" and arguments.algorithm == _DEFAULT:
+    if result.status == "stopped" and arguments.algorithm == _DEFAULT and not interrupted.is_set():
         print(f"sacgui: {_TRY_AUTO}", file=sys.stderr)
     return status
 

@@ -17,6 +17,7 @@ from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.context import PREPARE, Run
 from sacgui.engine.runtime.control import StepSize, StoppedError
 from sacgui.engine.runtime.cores import Workers
+from sacgui.engine.runtime.search_tree import CHECKED, FAILED, PRUNED
 from sacgui.engine.runtime.solutions import Aim, Score
 from sacgui.engine.runtime.trace import Focus
 from sacgui.engine.search.backtracking import SEARCH, add_weights, failures_by_constraint
@@ -83,8 +84,7 @@ class _Driver:
                 p.restrict(p.problem.words(p.problem.alive(_fitted(before[0].t.root, p))))
             consistent = p.establish()
             if not before:
-                consistent = consistent and (self.restarting or rounds.close(p))
-                run.trace.tree.add(0, 0, not consistent)
+                consistent = self._add_root(p, consistent)
             if not consistent:
                 return False
             p.logging = False
@@ -96,6 +96,17 @@ class _Driver:
             for other in self.searchers[1:]:
                 p.state.weight += other.state.weight - self.root_weights
             run.trace.weights = failures_by_constraint(p)
+
+    def _add_root(self, p: Propagation, consistent: bool) -> bool:
+        """`msac` starts with `sac` itself, which has lanes and threads."""
+        marks, removed = 0, self.run.trace.removed
+        if consistent and not self.restarting:
+            consistent = rounds.close(p)
+            pruned = self.run.trace.removed > removed
+            marks = CHECKED | PRUNED * pruned
+            self.totals |= {"checked_nodes": 1, "pruned_nodes": int(pruned)}
+        self.run.trace.tree.add(0, 0, marks | FAILED * (not consistent))
+        return consistent
 
     def _add_searcher(self, p: Propagation, before: list[Searcher]) -> None:
         with self.run.phase(PREPARE):
