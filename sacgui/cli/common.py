@@ -120,7 +120,12 @@ def checked_options(arguments: argparse.Namespace, entry: Algorithm) -> Options:
 def load_file(arguments: argparse.Namespace) -> tuple[Network, float]:
     """The network, and the seconds that reading it took."""
     start = time.perf_counter()
-    network = load(arguments.file, colours=arguments.colours, parameters=parameters_from(arguments))
+    network = load(
+        arguments.file,
+        colours=arguments.colours,
+        parameters=parameters_from(arguments),
+        data=arguments.data,
+    )
     return network, time.perf_counter() - start
 
 

@@ -1,4 +1,4 @@
-"""`--set NAME=VALUE`, which gives one of a model's parameters another value."""
+"""`--set NAME=VALUE` and `--data FILE`, which give values to a model's parameters."""
 
 import argparse
 
@@ -13,6 +13,13 @@ def add_set(parser: argparse.ArgumentParser) -> None:
         dest="settings",
         metavar="NAME=VALUE",
         help="a value for a parameter of the model: n=12, w=3,1,2 or d=@matrix.csv",
+    )
+    parser.add_argument(
+        "--data",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a data file for a MiniZinc or PyCSP3 model; give it once for each file",
     )
 
 

@@ -23,9 +23,11 @@ def execute(arguments: argparse.Namespace) -> int:
     parameters = parameters_from(arguments)
     if parameters and not arguments.files:
         raise InputError("--set needs a file whose parameters it can set")
+    if arguments.data and len(arguments.files) != 1:
+        raise InputError("--data needs exactly one model to go with it")
     load_plugins(arguments)
     try:
         from sacgui.views.application import main
     except ImportError as error:
         raise SacguiError(missing_library_advice(error)) from None
-    return main(arguments.files, arguments.colours, parameters)
+    return main(arguments.files, arguments.colours, parameters, arguments.data)

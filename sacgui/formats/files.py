@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO, TypeAlias
@@ -28,10 +28,13 @@ from sacgui.model.network import Network
 
 __all__ = [
     "ColoursNeededError",
+    "Data",
     "Parameters",
     "atomic_write",
     "compressed_write",
+    "data_paths",
     "dumps",
+    "inputs",
     "load",
     "loads",
     "read_text",
@@ -40,6 +43,8 @@ __all__ = [
 
 Parameters: TypeAlias = Mapping[str, Any]
 """Values for a model's parameters: numbers, lists, matrices, or the text of one."""
+Data: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None
+"""The data file of a model that is compiled, or several."""
 
 _KNOWN = "sacgui reads XCSP3, XCSP 2, AIspace and DIMACS colouring files"
 
@@ -49,13 +54,16 @@ def load(
     *,
     colours: int | None = None,
     parameters: Parameters | None = None,
+    data: Data = None,
 ) -> Network:
     """Reads a network, compressed or not. A DIMACS graph needs the number of `colours`.
 
-    `parameters` are new values for some of the model's own.
+    `parameters` are new values for some of the model's own. `data` is for a model that is compiled.
     """
-    file = Path(path)
+    file, data_files = Path(path), data_paths(data)
     try:
+        if data_files:
+            raise InputError("only a MiniZinc or PyCSP3 model takes a data file")
         plain = compression.plain_name(file)
         plain = plain.with_suffix("") if plain.suffix.lower() == ".b" else plain
         return _read(_contents(file), plain.stem, colours, parameters)
@@ -63,6 +71,24 @@ def load(
         raise _shown(error, str(path)) from None
     except MemoryError:
         raise TooLargeError(f"{path}: there is not enough memory to read this file") from None
+
+
+def data_paths(data: Data) -> tuple[Path, ...]:
+    listed = [data] if isinstance(data, str | os.PathLike) else data or ()
+    return tuple(map(Path, listed))
+
+
+def inputs(path: str | os.PathLike[str], data: Data = None) -> list[Path]:
+    """The other files that `load` would read, as absolute paths: the data, then what is included.
+
+    Nothing is compiled or run.
+    """
+    found = [file.absolute() for file in data_paths(data)]
+    if Path(path).suffix.lower() == ".mzn":
+        from sacgui.formats.minizinc.includes import included_files
+
+        found += included_files(Path(path))
+    return list(dict.fromkeys(found))
 
 
 def loads(
@@ -110,7 +136,7 @@ def compressed_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 def _shown(error: InputError, path: str | None) -> InputError:
     """The error with its file, and cut short if it quotes an endless name."""
     kind = ColoursNeededError if isinstance(error, ColoursNeededError) else InputError
-    return kind(shorten(error.cause, 300), error.line, path)
+    return kind(shorten(error.cause, 300), error.line, error.path or path)
 
 
 def _contents(path: Path) -> bytes:

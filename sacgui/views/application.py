@@ -21,13 +21,16 @@ _INTERRUPTED = 130
 
 
 def main(
-    paths: Sequence[str] = (), colours: int | None = None, parameters: Parameters | None = None
+    paths: Sequence[str] = (),
+    colours: int | None = None,
+    parameters: Parameters | None = None,
+    data: Sequence[str] = (),
 ) -> int:
-    """Each file gets a window."""
+    """Each file gets a window. `data` goes with the first."""
     application, windows = start_qt(), Windows(watch_crashes=True)
     first = open_window(windows)
     if paths:
-        first.workspace.storage.open(Path(paths[0]), colours, parameters)
+        first.workspace.storage.open(Path(paths[0]), colours, parameters, data=data)
     for path in paths[1:]:
         windows.open(Path(path), colours, parameters)
     status = 0

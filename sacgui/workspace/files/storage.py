@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from sacgui.engine.runtime.control import Control
-from sacgui.formats.files import ColoursNeededError, Parameters, load, save
+from sacgui.formats.files import ColoursNeededError, Data, Parameters, data_paths, load, save
 from sacgui.model.network import Network
 from sacgui.workspace.editing.document import Document
 from sacgui.workspace.editing.edits import Reload
@@ -42,16 +42,20 @@ class Storage(QObject):
         colours: int | None = None,
         parameters: Parameters | None = None,
         *,
+        data: Data = None,
         example: bool = False,
     ) -> None:
         """With `parameters`, the network differs from its file, and counts as modified."""
+        given = tuple(file.absolute() for file in data_paths(data))
 
         def read(_: Control) -> Callable[[], None] | None:
             # Taken first, so that a change made during the reading is noticed.
-            file = None if example else OpenFile(path.absolute(), checksum(path), colours)
+            file = (
+                None if example else OpenFile(path.absolute(), checksum(path), colours, data=given)
+            )
             began = time.perf_counter()
             try:
-                network = load(path, colours=colours, parameters=parameters)
+                network = load(path, colours=colours, parameters=parameters, data=given)
             except ColoursNeededError:
                 return None
             seconds = time.perf_counter() - began
@@ -74,7 +78,8 @@ class Storage(QObject):
 
         def read(_: Control) -> tuple[OpenFile, Network, bool]:
             file = replace(known, checksum=checksum(known.path), saved=False)
-            return file, load(file.path, colours=file.colours), is_plain_xcsp3(file.path)
+            network = load(file.path, colours=file.colours, data=file.data)
+            return file, network, is_plain_xcsp3(file.path)
 
         def show(found: tuple[OpenFile, Network, bool]) -> None:
             file, network, ours = found

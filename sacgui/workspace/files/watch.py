@@ -52,6 +52,8 @@ class OpenFile:
     """For a graph to colour, the number that the user gave."""
     saved: bool = False
     """Whether this window wrote it."""
+    data: tuple[Path, ...] = ()
+    """For a model that is compiled, its data files."""
 
     def state(self, now: str) -> FileState:
         if now in (self.checksum, _UNREADABLE):  # Then saving says why it fails.
