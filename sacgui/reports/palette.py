@@ -27,9 +27,16 @@ class Palette:
 
     def node_colour(self, shape: str) -> str:
         """As Gist has them: blue for a choice, red for failure, and green for a solution."""
+        if shape == "skipped":
+            return self.muted
         return self.series[
             {"failure": 1, "failed": 1, "solution": 2, "successful": 2}.get(shape, 0)
         ]
+
+    @property
+    def sac_mark(self) -> str:
+        """The dot at a node where SAC ran, unlike any node's own colour."""
+        return self.series[3]
 
     def fill(self, cause: Cause) -> str:
         """What fills a value: what is left stands out, and what has gone fades into the page."""
@@ -57,6 +64,7 @@ def _causes(
         Cause.USER: user,
         Cause.DECISION: gone,
         Cause.FORWARD: after,
+        Cause.NOGOOD: stronger,
     }
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from sacgui.engine.catalogue.registry import ALGORITHMS, SOLVERS
 from sacgui.engine.catalogue.used_options import options_text
 from sacgui.engine.encodings.scheme import Scheme
-from sacgui.engine.runtime.result import Result, SearchResult, duration
+from sacgui.engine.runtime.result import Result, SearchResult, duration, figure_name
 from sacgui.experiments.provenance import machine
 from sacgui.reports.beyond_ac import rows_beyond_ac
 from sacgui.reports.content import Block, Facts, Listing, Notice, Report, ReportPage
@@ -128,7 +128,7 @@ def _facts(outcome: Result | SearchResult) -> Facts:
         ("Options", options_text(outcome.used_options) or "Defaults"),
         ("Exact", _exactness(outcome)),
         *((name, f"{number:,}") for name, number in work.items() if number),
-        *((k.replace("_", " ").capitalize(), _detail(v)) for k, v in details.items()),
+        *((figure_name(k), _detail(v)) for k, v in details.items()),
         ("Time", ", ".join(f"{duration(s)} {what}" for what, s in times.items() if s)),
         ("Made with", f"sacgui {__version__} on {machine()}"),
     ]

@@ -13,6 +13,7 @@ from sacgui.reports.palette import LIGHT, Palette
 from sacgui.reports.templates import render
 from sacgui.reports.text import shortened
 from sacgui.reports.tree import TreePicture
+from sacgui.reports.tree_nodes import BADGE, KEY_SCALE, key_height, key_of
 
 WIDTH = 760
 LETTER = 7.2
@@ -69,17 +70,21 @@ def _tree(picture: TreePicture, palette: Palette) -> str:
     """A small tree stands in the middle of the usual width. A large one widens the picture."""
     drawing = picture.drawing
     width = max(WIDTH, drawing.width + 2 * _MARGIN)
+    key = key_of(drawing.nodes, WIDTH - 16)
     return render(
         "tree.svg",
         chart=picture,
         title=shortened(picture.title, 84),
         palette=palette,
         width=round(width),
-        height=round(_TOP + drawing.height + 8),
+        height=round(_TOP + drawing.height + key_height(key) + 12),
         left=(width - drawing.width) / 2,
         top=_TOP,
         drawing=drawing,
-        outline=lambda node: _coordinates(node.outline()),
+        key=key,
+        key_scale=KEY_SCALE,
+        badge=BADGE,
+        outline=lambda node, scale=1.0: _coordinates(node.outline(scale)),
     )
 
 

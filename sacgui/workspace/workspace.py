@@ -1,8 +1,11 @@
 """Everything that one window works on."""
 
+from functools import partial
+
 from PySide6.QtCore import QObject, Signal
 
 from sacgui.engine.catalogue.options import Options
+from sacgui.engine.catalogue.registry import SEARCH_ROUTINES
 from sacgui.engine.explain.conflict import Goal
 from sacgui.engine.kernel.library import warm_up
 from sacgui.engine.runtime.control import StepSize
@@ -20,6 +23,7 @@ from sacgui.workspace.files.recovery import Recovery
 from sacgui.workspace.files.storage import Storage
 from sacgui.workspace.files.watch import FileWatch
 from sacgui.workspace.running.conflicts import Conflicts
+from sacgui.workspace.running.default_solver import default_solver
 from sacgui.workspace.running.execution import Execution, Request
 from sacgui.workspace.running.head_start import AFRESH, HeadStart
 from sacgui.workspace.running.live import Live
@@ -71,7 +75,7 @@ class Workspace(QObject):
 
     def warm_up(self) -> None:
         """Compile or load the engine now, so that the first run need not wait."""
-        self.compiler.start(warm_up, lambda _: None)
+        self.compiler.start(partial(warm_up, package=SEARCH_ROUTINES), lambda _: None)
 
     def edit(self, edit: Edit) -> bool:
         """Make an edit, or tell the user why it cannot be made."""
@@ -120,8 +124,9 @@ class Workspace(QObject):
     def find_conflict(self, for_the_run: bool = False, goal: Goal = "minimal") -> None:
         """One with no solution, under the run's bound; or one that makes its algorithm fail."""
         ran = self.execution.current_outcome is not None
-        request = self.execution.request if ran else Request("mac", search=True)
-        searching = Request("mac", Options(bound=request.options.bound), search=True)
+        solver = default_solver(self.composer.network)
+        request = self.execution.request if ran else Request(solver, search=True)
+        searching = Request(solver, Options(bound=request.options.bound), search=True)
         self._refuted_by = request if for_the_run or request.search else searching
         asked = request if for_the_run else searching
         self.selection.clear()

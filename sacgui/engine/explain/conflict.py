@@ -195,7 +195,7 @@ def conflict(
     outcome: Status = "stopped"
     began = control.clock()
     with suppress(StoppedError):
-        warm_up(control)
+        warm_up(control, package=entry.package)
         with runner.deadline(control, options.timeout):
             if shrinker.search(goal):
                 outcome = "repair" if goal == "repair" and shrinker.found else "conflict"

@@ -11,7 +11,7 @@ from sacgui.engine.explain.reasons import Reason
 from sacgui.engine.explain.slicing import NotDerivedError
 from sacgui.engine.explain.steps import Explanation, Step, assignment
 from sacgui.engine.runtime.control import Control
-from sacgui.engine.runtime.trace import BY_CONSTRAINT, Cause, Trace
+from sacgui.engine.runtime.trace import ADOPTED, BY_CONSTRAINT, REFUTED, SPLIT, Cause, Trace
 from sacgui.model.network import Network
 from sacgui.model.titles import title_of
 
@@ -26,7 +26,14 @@ _HEADLINES = {
     Cause.UNIT: "was made false by unit propagation on the encoding",
     Cause.OWN: "was removed by your algorithm, although it passes its singleton check",
     Cause.USER: "was removed by hand",
+    Cause.NOGOOD: "was ruled out earlier in the search: before a restart, or in another thread, it "
+    "led to no solution that is still wanted",
     Cause.WIPE_OUT: "went with every other value, because the network has no solution",
+}
+_SET_ASIDE = {
+    REFUTED: "was tried already, and the search has moved on from it",
+    SPLIT: "was set aside by a decision to try the other part of its domain first",
+    ADOPTED: "is not in the solution that another thread found",
 }
 
 
@@ -48,7 +55,7 @@ def explain(
     if len(places):
         cause, by = Cause(trace.log["cause"][places[0]]), int(trace.log["by"][places[0]])
     headline = f"{assignment(network, value)} {_headline(network, cause, by)}."
-    if cause in (Cause.ALIVE, Cause.USER, Cause.DECISION):
+    if cause in (Cause.ALIVE, Cause.USER, Cause.DECISION, Cause.NOGOOD):
         return Explanation(network, value, cause, headline)
     if cause == Cause.UNIT or (cause == Cause.WIPE_OUT and options.encoding):
         # It is imported here because it loads python-sat, which no other explanation needs.
@@ -95,7 +102,7 @@ def _why_failed(reasoner: Reasoner, trace: Trace, value: int) -> Reason | None:
 
 def _headline(network: Network, cause: Cause, by: int) -> str:
     if cause == Cause.DECISION and by < 0:
-        return "was tried already, and the search has moved on from it"
+        return _SET_ASIDE[by]
     if cause == Cause.DECISION:
         return f"was set aside by the decision {assignment(network, by)}"
     if cause == Cause.ONE_AC:

@@ -45,7 +45,7 @@ class Kernel:
         for code in builds.values():
             self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         self._engine.finalize_object()
-        for function, role in ROLES.items():
+        for function, role in ROLES.copy().items():
             if role == Role.ENTRY and function.__module__ in builds:
                 address_ = self._engine.get_function_address(units.c_symbol(function))
                 setattr(self, function.__name__, _callable(function, address_))

@@ -32,8 +32,9 @@ def all_units(packages: tuple[str, ...] = PACKAGES) -> list[str]:
 
 
 def routines_of(unit: str) -> list[Function]:
+    """Another thread may be importing a unit, which adds to `ROLES`."""
     compiled = (Role.ROUTINE, Role.ENTRY)
-    return [f for f, role in ROLES.items() if f.__module__ == unit and role in compiled]
+    return [f for f, role in ROLES.copy().items() if f.__module__ == unit and role in compiled]
 
 
 def c_symbol(function: Function) -> str:

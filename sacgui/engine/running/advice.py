@@ -1,4 +1,4 @@
-"""When to suggest a cheaper level."""
+"""When to suggest a cheaper level, or a stronger solver."""
 
 import numpy as np
 
@@ -23,7 +23,7 @@ def bounds_sac_advice(algorithm: str, network: Network, trace: Trace) -> str:
     Any thread may ask while the run goes on. It is quick unless the run has far to go.
     """
     entry, done = ALGORITHMS.get(algorithm), trace.progress
-    seconds = sum(spent for phase, spent in trace.phases.copy().items() if phase != PREPARE)
+    seconds = _seconds_run(trace)
     if not (entry and entry.level == "SAC" and trace.counters.singleton_checks):
         return ""
     if seconds < LEAST_SECONDS or (seconds < LONG and seconds * (1 - done) < FAR * done):
@@ -36,3 +36,16 @@ def bounds_sac_advice(algorithm: str, network: Network, trace: Trace) -> str:
         f"{entry.title} may have far to go on these {sizes.sum():,} values. Bounds SAC checks only "
         f"the {2 * len(sizes):,} least and greatest, and may remove less."
     )
+
+
+def auto_advice(solver: str, trace: Trace) -> str:
+    """A sentence, if this is a long search by MAC; or else nothing."""
+    if solver != "mac" or _seconds_run(trace) < LEAST_SECONDS:
+        return ""
+    return (
+        "MAC may have far to go. Auto restarts and learns from its failures, and is often faster."
+    )
+
+
+def _seconds_run(trace: Trace) -> float:
+    return sum(spent for phase, spent in trace.phases.copy().items() if phase != PREPARE)

@@ -266,6 +266,14 @@ class SearchResult(Outcome):
         }
 
 
+_FIGURE_NAMES = {"sac_nodes": "Nodes where SAC ran", "sac_pruned_nodes": "Nodes where it pruned"}
+
+
+def figure_name(key: str) -> str:
+    """The name of a counter or a detail, for people."""
+    return _FIGURE_NAMES.get(key) or key[0].upper() + key[1:].replace("_", " ")
+
+
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 

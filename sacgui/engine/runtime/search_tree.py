@@ -2,7 +2,7 @@
 
 import threading
 from array import array
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -79,6 +79,8 @@ class SearchTree:
         self.parents = array("i")
         self.serials = array("q")
         """How many nodes were visited before each."""
+        self.runs = array("i")
+        """The top node of each run, if the search restarts."""
         self._ends = array("i")
         self._steps = array("q")
         self._shaved: dict[int, Sequence[int]] = {}
@@ -117,7 +119,9 @@ class SearchTree:
         self.serials.append(self.size)
         self._ends.append(0)
         self.size += 1
-        self._steps.append(step)  # Last, since it makes the node known to readers.
+        self._steps.append(step)  # Only now, since it makes the node known to readers.
+        if depth == 1 and step >> RELATION_SHIFT == RESTART:
+            self.runs.append(len(self._steps) - 1)
 
     def note_shaved(self, values: Sequence[int]) -> None:
         """What singleton checks removed at the latest node. It counts against the room."""
@@ -204,8 +208,9 @@ class SearchTree:
         nodes = self.ancestry(node)[1:]
         path = list(map(self.branch, nodes))
         if path and path[0].relation == RESTART:
-            runs = [self.branch(run) for run in self.children(0) if run < nodes[0]]
-            gone = [value for run in runs for value in (*run.excluded, *run.shaved)]
+            earlier = self.runs[: bisect_left(self.runs, nodes[0])]
+            gone = values_in([word for run in earlier for word in self._excluded.get(run, ())])
+            gone += (value for run in earlier for value in self._shaved.get(run, ()))
             path[0] = path[0]._replace(excluded=[*gone, *path[0].excluded])
         return path
 

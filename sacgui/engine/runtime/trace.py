@@ -28,10 +28,15 @@ class Cause(IntEnum):
     UNIT = 8  # Unit propagation on an encoding; the constraint of the unit clause, if any.
     WIPE_OUT = 9  # Another domain became empty, so no value is left anywhere; that variable.
     USER = 10  # By hand, in a what-if.
-    DECISION = 11  # A search assigned another value (that value), or refuted this one.
+    DECISION = 11  # A search assigned another value (that value); or see REFUTED.
     FORWARD = 12  # Forward checking; the constraint.
     OWN = 13  # A user's algorithm, with no failed check to show for it.
+    NOGOOD = 14  # What a search with restarts had learned before it came to this node.
 
+
+REFUTED, SPLIT, ADOPTED = -1, -2, -3
+"""The `by` of a DECISION that assigns no value: the search has tried this value, keeps the other
+part of its domain for now, or takes a solution from another thread."""
 
 BY_CONSTRAINT = (Cause.AC, Cause.PROPAGATION, Cause.DISJUNCTION, Cause.FORWARD)
 
@@ -50,6 +55,7 @@ CAUSE_LABELS = {
     Cause.DECISION: "Set aside by a decision",
     Cause.FORWARD: "Removed by forward checking",
     Cause.OWN: "Removed by your algorithm",
+    Cause.NOGOOD: "Ruled out earlier in the search",
 }
 
 REMOVAL = np.dtype(

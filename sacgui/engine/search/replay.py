@@ -12,7 +12,7 @@ from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.search_tree import AT_MOST, EQUAL, Branch
 from sacgui.engine.runtime.solutions import Score
-from sacgui.engine.runtime.trace import Cause, Trace
+from sacgui.engine.runtime.trace import ADOPTED, REFUTED, SPLIT, Cause, Trace
 from sacgui.engine.search.bounding import Bounding
 from sacgui.engine.search.look_ahead import Check, LookAhead
 from sacgui.engine.search.objective import extended
@@ -96,13 +96,18 @@ def _maintain(p: Propagation, path: Sequence[Branch]) -> None:
     for branch in path:
         if not consistent:
             return
-        assigns = branch.assigned and branch.relation == EQUAL
         p.discard(_set_aside(p, branch))
-        consistent = p.propagate_main(Cause.DECISION, branch.value if assigns else -1)
+        consistent = p.propagate_main(Cause.DECISION, _decided_by(branch))
         if branch.excluded:
-            consistent = consistent and p.remove(branch.excluded, Cause.DECISION)
+            consistent = consistent and p.remove(branch.excluded, Cause.NOGOOD)
         for refuted in branch.shaved:
             consistent = consistent and p.remove([refuted])
+
+
+def _decided_by(branch: Branch) -> int:
+    if branch.assigned:
+        return branch.value if branch.relation == EQUAL else SPLIT
+    return REFUTED if branch.has_value else ADOPTED
 
 
 def _set_aside(p: Propagation, branch: Branch) -> list[int]:

@@ -28,6 +28,7 @@ _BRIEF: dict[int, str] = {
     Cause.DECISION: "Set aside",
     Cause.FORWARD: "FC",
     Cause.OWN: "Yours",
+    Cause.NOGOOD: "Learned",
     ValueState.LOST: "Ruled out",
     ValueState.GOING: "Goes now",
 }

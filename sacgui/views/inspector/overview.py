@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from sacgui.engine.runtime.result import Result, SearchResult, count
+from sacgui.engine.runtime.result import Result, SearchResult, count, figure_name
 from sacgui.model.source.parameters import parameter_caption
 from sacgui.reports.beyond_ac import rows_beyond_ac
 from sacgui.views.inspector.first_steps import FirstSteps
@@ -113,7 +113,7 @@ class OverviewPage(Page):
             if v or (k == "values_removed" and not execution.request.search)
         }
         show_text(self._heading, ("Result" if outcome else "So far") if trace else "")
-        show_text(self._names, "\n".join(k[0].upper() + k[1:].replace("_", " ") for k in shown))
+        show_text(self._names, "\n".join(map(figure_name, shown)))
         show_text(self.figures, "\n".join(f"{value:,}" for value in shown.values()))
         show_text(self.details, self._details(outcome) if outcome else "")
         self.adopt.setVisible(self.workspace.adoptable)

@@ -73,14 +73,14 @@ class OptionsPopup(QFrame):
         check_options(self._entry, options, as_label)
         return Request(self._entry.name, options, self._entry.name in SOLVERS, self._aim())
 
-    def search(self, aim: Aim | None = None) -> Request:
-        """The chosen solver; the SAT solver on a chosen encoding; or else MAC."""
+    def search(self, default: str, aim: Aim | None = None) -> Request:
+        """The chosen solver; the SAT solver on a chosen encoding; or else the `default`."""
         request = self.request()
         if encoding := self._entry.presets.get("encoding"):
             request = Request("sat", replace(request.options, encoding=encoding), search=True)
         elif not request.search:
             shared = {name: getattr(request.options, name) for name in GENERAL_OPTIONS}
-            request = Request("mac", Options(**shared), search=True)
+            request = Request(default, Options(**shared), search=True)
         return replace(request, aim=aim or request.aim)
 
     def hideEvent(self, event: QHideEvent) -> None:

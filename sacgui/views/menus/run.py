@@ -1,6 +1,7 @@
 """Starts, steps, slows and stops a run."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt, Signal
@@ -23,6 +24,7 @@ from sacgui.views.menus.timeline import TimelineMenu
 from sacgui.views.shell.workbench import Workbench
 from sacgui.views.widgets.file_dialogs import ask_open_path
 from sacgui.workspace.files.settings import Settings
+from sacgui.workspace.running.default_solver import default_solver
 from sacgui.workspace.running.execution import Request
 from sacgui.workspace.running.head_start import HeadStart
 from sacgui.workspace.workspace import Workspace
@@ -69,7 +71,7 @@ class RunMenu(Menu):
         self.solve = self.add(
             "Sol&ve",
             self._solve,
-            "Search with the chosen solver, with SAT on a chosen encoding, or else with MAC",
+            "Search with the chosen solver, or else with MAC, or with Auto on a large network",
             "Ctrl+F5",
             "tree-structure",
         )
@@ -204,7 +206,11 @@ class RunMenu(Menu):
 
     def _solve(self, aim: Aim | None = None) -> None:
         self._workspace.finish_typing.emit()
-        self._start(None, partial(self.sheet.search, aim))
+        slowed = self.speed.value() < self.speed.maximum()
+        self._start(None, partial(self._search, slowed, aim))
+
+    def _search(self, watched: bool, aim: Aim | None = None) -> Request:
+        return self.sheet.search(default_solver(self._workspace.composer.network, watched), aim)
 
     def _step(self) -> None:
         self._workspace.finish_typing.emit()
@@ -224,7 +230,8 @@ class RunMenu(Menu):
             self._workspace.selection.clear()  # One press too many must not lose the run.
         else:
             searching = self.step_size == StepSize.DECISION
-            self._start(self.step_size, self.sheet.search if searching else self.sheet.request)
+            ask = partial(self._search, True) if searching else self.sheet.request
+            self._start(self.step_size, ask)
 
     def _back(self) -> None:
         if self._walking:
@@ -253,10 +260,11 @@ class RunMenu(Menu):
         self._workspace.timeline.set_pace(pace)
 
     def run_instead(self, name: str) -> None:
-        """Give up the run under way for another algorithm, from the same start."""
+        """Give up the run under way for another algorithm, with the same start and aim."""
         head_start = self._execution.head_start if self._execution.trace else None
+        aim = self._execution.request.aim
         self.picker.choose(name)
-        self._start(None, self.sheet.request, head_start)
+        self._start(None, lambda: replace(self.sheet.request(), aim=aim), head_start)
 
     def step_instead(self, name: str) -> None:
         head_start = self._execution.head_start if self._execution.trace else None

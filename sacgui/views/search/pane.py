@@ -73,12 +73,15 @@ class SearchPane(QFrame):
         self.tabs.setCurrentIndex(int(self._execution.request.name == "sat"))
 
     def _count(self) -> None:
-        if self._execution.current_trace:
+        if trace := self._execution.current_trace:
             now = self._execution.snapshot
             nodes, depth = now.tree_size, len(now.failures_by_depth) - 1
             found = now.counters.solutions
             self.tabs.setTabText(1, f"Solutions ({found:,})" if found else "Solutions")
             decisions = count(now.counters.nodes, "decision")
             size = f"{count(nodes, 'node')} ({decisions}), depth {depth:,}"
+            if runs := len(trace.tree.runs):  # The decisions would be those of all threads.
+                size = f"{count(nodes, 'node')} in {count(runs, 'run')}"
+                size += " or more" * trace.tree.full
             size = "Settled with no decision" if nodes == 1 and self._execution.outcome else size
             self.size_text.setText(size if nodes else "")

@@ -2,13 +2,12 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
     QKeyEvent,
     QMouseEvent,
     QPainter,
-    QPolygonF,
     QResizeEvent,
     QShowEvent,
 )
@@ -16,16 +15,19 @@ from PySide6.QtGui import (
 from sacgui.engine.runtime.result import count
 from sacgui.engine.runtime.search_tree import DROPPED
 from sacgui.reports.images import write_chart
-from sacgui.reports.tree import LEVEL, RADIUS, Drawing, Node, TreePicture, lay_out
+from sacgui.reports.tree import LEVEL, Drawing, TreePicture, lay_out
+from sacgui.reports.tree_nodes import RADIUS, Node, key_height, key_of
 from sacgui.views.drawing.legend import Rows
-from sacgui.views.drawing.value_style import draw_ring, drawing_font, pen
+from sacgui.views.drawing.value_style import draw_ring, pen
 from sacgui.views.drawing.viewport import Gesture, Pan, Viewport
+from sacgui.views.search.tree_painting import draw_key, draw_mark, draw_texts
 from sacgui.views.theme import theme
 from sacgui.workspace.workspace import Workspace
 
 _LEGIBLE = 0.55
 """Below this zoom, text is left out, and marks keep their size so as to stay visible."""
 _MOST_UNFOLDED = 1500
+_KEY_MARGIN = 8
 _TIPS = {
     "choice": "A choice",
     "failure": "A failure: a domain is empty",
@@ -33,6 +35,7 @@ _TIPS = {
     "failed": "{}, with no solution",
     "successful": "{}, with a solution",
     "open": "{} so far",
+    "skipped": "{}, on and beside the middle of a long path",
 }
 
 
@@ -71,12 +74,15 @@ class TreeView(Viewport):
             trace, outcome = self._execution.current_trace, self._execution.current_outcome
             if trace is None:
                 return Drawing([])
+            # At full speed, a path in the latest run would be gone before it could be read.
+            passing = outcome or (trace.tree.runs and self._timeline.node < 0)
             drawing = lay_out(
                 trace.tree,
                 self.workspace.composer.network,
+                trace.solutions,
                 running=outcome is None or outcome.status == "stopped",
                 unfolded=self._unfolded,
-                revealed=[*self._revealed, self.current, -1 if outcome else len(trace.tree) - 1],
+                revealed=[*self._revealed, self.current, -1 if passing else len(trace.tree) - 1],
             )
             # Once the user has moved the view, the levels stay where they are.
             aspect = self.height() / self.width()
@@ -113,6 +119,12 @@ class TreeView(Viewport):
     def bounds(self) -> QRectF:
         return QRectF(0, 0, self.drawing().width, self.drawing().height)
 
+    def key(self) -> list[Node]:
+        return key_of(self.drawing().nodes, self.width() - 2 * _KEY_MARGIN)
+
+    def margins(self) -> QMarginsF:
+        return super().margins() + QMarginsF(0, 0, 0, key_height(self.key()))
+
     def value_at(self, point: QPointF) -> int:
         return -1
 
@@ -128,6 +140,16 @@ class TreeView(Viewport):
         if node is None or trace is None:
             return ""
         lines = [node.label or "The root", _TIPS[node.shape].format(count(node.size, "node"))]
+        if node.label.startswith("run") and trace.tree.runs and not trace.tree.parents[node.index]:
+            lines.append("Each run is a restart from the root, with what earlier runs learned")
+        if node.objective:
+            lines.append(f"{'Best objective' if node.folded else 'Objective'}: {node.objective}")
+        if node.checked and node.folded:
+            lines.append(f"SAC ran at {count(node.checked, 'node')}, and pruned at {node.pruned:,}")
+        elif node.checked:
+            refuted = len(trace.tree.branch(node.index).shaved)
+            what = count(refuted, "value") if refuted else "values" if node.pruned else "no value"
+            lines.append(f"SAC ran here, and refuted {what}")
         if not self._execution.at_rest:
             lines.append("Pause to look at it")
         elif node.folded:
@@ -154,8 +176,18 @@ class TreeView(Viewport):
         """Back to the folding that the tree started with."""
         self._start_afresh()
 
+    def draw(self, painter: QPainter) -> None:
+        painter.save()
+        super().draw(painter)
+        painter.restore()
+        key = self.key()
+        strip = QRectF(self.rect())
+        strip.setTop(strip.bottom() - key_height(key))
+        painter.fillRect(strip, QColor(theme().colours.surface))
+        draw_key(painter, key, strip.topLeft() + QPointF(_KEY_MARGIN, 0))
+
     def draw_content(self, painter: QPainter) -> None:
-        colours, palette, swell = theme().colours, theme().palette, self._mark_scale()
+        colours, swell = theme().colours, self._mark_scale()
         room = self.visible().adjusted(-80, -LEVEL, 80, LEVEL)
         nodes, current = self.drawing().nodes, self.drawn(self.current)
         # A rewound timeline has not reached the later nodes yet.
@@ -172,11 +204,9 @@ class TreeView(Viewport):
                 painter.drawLine(QLineF(node.parent.x, node.parent.y, node.x, node.y))
         for node in (node for node in nodes if room.contains(node.x, node.y)):
             painter.setOpacity(0.2 if node.index > last else 1)
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(QColor(palette.node_colour(node.shape)))
-            painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in node.outline(swell)]))
+            draw_mark(painter, node, swell)
             if self.camera()[1] >= _LEGIBLE:
-                self._draw_texts(painter, node, node in way)
+                draw_texts(painter, node, node in way)
         painter.setOpacity(1)
         if current:
             reach = max(1.5 * RADIUS * swell, 6 / self.camera()[1])
@@ -229,20 +259,6 @@ class TreeView(Viewport):
 
     def _mark_scale(self) -> float:
         return min(max(1.0, 0.5 / self.camera()[1]), 2.6)
-
-    def _draw_texts(self, painter: QPainter, node: Node, lit: bool) -> None:
-        colours, centred = theme().colours, Qt.AlignmentFlag.AlignCenter
-        painter.setFont(drawing_font(11, lit))
-        width = painter.fontMetrics().horizontalAdvance(node.label)
-        box = QRectF(node.x - width / 2 - 1, node.y - 27, width + 2, 14)
-        if node.label:
-            painter.fillRect(box, QColor(colours.surface))
-            painter.setPen(QColor(colours.text))
-            painter.drawText(box, centred | Qt.TextFlag.TextDontClip, node.label)
-        if node.folded:
-            painter.setFont(drawing_font(10))
-            painter.setPen(QColor(colours.muted))
-            painter.drawText(QRectF(node.x - 50, node.y + 17, 100, 13), centred, node.size_text)
 
     def _follow(self) -> None:
         if self.isVisible() and self.current >= 0:

@@ -1,10 +1,10 @@
-"""Offers Bounds SAC while SAC has far to go on large domains."""
+"""Offers Bounds SAC while SAC has far to go on large domains, and Auto while MAC is slow."""
 
 from collections.abc import Callable
 
 from PySide6.QtCore import QTimer
 
-from sacgui.engine.running.advice import bounds_sac_advice
+from sacgui.engine.running.advice import auto_advice, bounds_sac_advice
 from sacgui.views.widgets.banner import Banner
 from sacgui.workspace.running.execution import Execution
 
@@ -33,7 +33,10 @@ class Advice(Banner):
         if trace is None or execution.paused or execution.watched_step_size is not None:
             return
         if text := bounds_sac_advice(execution.request.name, execution.posed, trace):
-            self.timer.stop()
-            self.show_notice(
-                text, {"Run Bounds SAC instead": lambda: self._run_instead("bounds-sac")}
-            )
+            self._offer(text, "Run Bounds SAC instead", "bounds-sac")
+        elif text := auto_advice(execution.request.name, trace):
+            self._offer(text, "Search with Auto instead", "auto")
+
+    def _offer(self, text: str, button: str, name: str) -> None:
+        self.timer.stop()
+        self.show_notice(text, {button: lambda: self._run_instead(name)})

@@ -3,7 +3,9 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QProgressBar
 
+from sacgui.engine.catalogue.registry import ENTRIES
 from sacgui.engine.runtime.result import Result, count
+from sacgui.engine.runtime.solutions import score_text
 from sacgui.views.widgets.controls import Elided, frame, label, named, row, set_role, tooltip
 from sacgui.workspace.running.snapshot import Snapshot
 from sacgui.workspace.workspace import Workspace
@@ -111,4 +113,9 @@ class Status(QFrame):
         done = ", ".join(count(*figure) for figure in figures if figure[0])
         if execution.paused:
             return f"Paused after {done}." if done else "Paused."
+        if execution.request.search and done:
+            found = execution.trace.solutions.improvements if execution.trace else []
+            best = now.improvements and score_text(found[now.improvements - 1].objective)
+            so_far = f"{ENTRIES[execution.request.name].title} is searching: {done} so far."
+            return f"{so_far} The best value is {best}." if best else so_far
         return f"Running: {done} so far." if done else f"{now.activity or 'Running'}…"

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.views.canvas.view import Canvas
 from sacgui.views.drawing.footer import ViewFooter
 from sacgui.views.drawing.legend import Legend
@@ -181,7 +182,11 @@ class Workbench(QWidget):
         workspace = self._workspace
         yielding = set(ALL) if self.presenting else set()
         tree = SEARCH in self._in_use() - self.docks.closed
-        if workspace.live.showing or self.height() < (_HEIGHT_WITH_TREE if tree else _ROOMY_HEIGHT):
+        # When optimising, the chart of the best value matters as much as the tree.
+        sharing = tree and workspace.execution.request.aim is not Aim.BEST
+        if workspace.live.showing or self.height() < (
+            _HEIGHT_WITH_TREE if sharing else _ROOMY_HEIGHT
+        ):
             yielding.add(CHARTS)
         if tree and self.width() < _WIDTH_WITH_TREE:
             yielding.add(OUTLINE)

@@ -5,15 +5,21 @@ from collections.abc import Sequence
 import numpy as np
 
 from sacgui.engine.runtime.result import count
+from sacgui.engine.runtime.search_tree import ELSEWHERE, RESTART, UNKEPT
 from sacgui.engine.runtime.trace import CAUSE_LABELS, Cause, Focus
 from sacgui.engine.search.replay import NodeState
 from sacgui.model.constraints import Constraint
 from sacgui.model.network import Network
 from sacgui.model.notation import describe
 from sacgui.model.source.parameters import Value, shape_of
-from sacgui.reports.tree import branch_text
+from sacgui.reports.tree_nodes import branch_text
 
 _STEPS_NAMED = 3
+_PLACES = {
+    RESTART: "at the start of a run",
+    ELSEWHERE: "found by another thread",
+    UNKEPT: "at the root, since the later nodes were not kept",
+}
 _SIGNS = {" != ": " ≠ ", " <= ": " ≤ ", " >= ": " ≥ "}
 
 
@@ -77,8 +83,12 @@ def moves_text(network: Network, moves: Sequence[str], wiped: int) -> str:
 def node_text(state: NodeState, solved: bool) -> str:
     """What came of the decisions, such as "q[2] has no value left after q[0] = 1, q[1] = 3"."""
     network, path = state.network, state.path
-    steps = ", ".join(branch_text(network, branch) for branch in path[-_STEPS_NAMED:])
-    place = f"after {'…, ' if path[_STEPS_NAMED:] else ''}{steps}" if path else "at the root"
+    decisions = [branch for branch in path if branch.has_value]
+    steps = ", ".join(branch_text(network, branch) for branch in decisions[-_STEPS_NAMED:])
+    if decisions:
+        place = f"after {'…, ' if decisions[_STEPS_NAMED:] else ''}{steps}"
+    else:
+        place = _PLACES[path[0].relation] if path else "at the root"
     if state.wiped >= 0:
         return f"{network.variables[state.wiped].name} has no value left {place}"
     return f"A solution {place}" if solved else place[0].upper() + place[1:]

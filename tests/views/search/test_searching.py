@@ -129,7 +129,8 @@ def test_failed_subtrees_fold_and_the_tree_exports(app, tmp_path):
         next(a for a in export.pictures.actions() if a.text() == "Search tree…").trigger()
     with app.answering(tmp_path / "report.html"):
         export.report.trigger()
-    assert (tmp_path / "tree.svg").read_text("utf-8").count("<polygon") == len(view.drawing().nodes)
+    marks = len(view.drawing().nodes) + len(view.key())
+    assert (tmp_path / "tree.svg").read_text("utf-8").count("<polygon") == marks
     assert "Search tree of MAC" in (tmp_path / "report.html").read_text("utf-8")
 
 
@@ -240,7 +241,6 @@ def test_optimising_and_bounding(app):
     outcome = solve(app, Aim.BEST)
     assert app.bench.verdict.text.text().startswith("Best value 1, proved optimal.\nM")
     assert dict(shown(app, ValueState.SOLUTION)) == {"a": 1, "b": 3, "c": 0, "d": 2}
-    app.hit("Alt+3")
     assert app.bench.progress.charts[0].accessibleName() == "Best value: 1"
     app.click_at(app.bench.search.tree, place(app, len(outcome.tree) - 1))
     assert app.domains_shown() == {"a": [1], "b": [3], "c": [0], "d": [2]}
