@@ -68,6 +68,7 @@ def failures_by_depth(trace: Trace) -> Chart:
 def best_over_time(trace: Trace) -> Chart:
     """A lexicographic objective is charted by its first term."""
     found = trace.solutions.improvements[:]
+    found = found[: -1 : len(found) // _MOST_STEPS + 1] + found[-1:]
     end = max([0.0, *(f.seconds for f in found[-1:]), *(s.seconds for s in trace.samples[-1:])])
     scale, unit = (1000, "ms") if end < 1 else (1, "s")
     points = [

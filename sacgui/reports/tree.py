@@ -112,8 +112,9 @@ def _place(nodes: list[Node]) -> float:
             child.x -= middle
         shift -= middle
         half = node.width / 2
-        if node.folded and node.objective and not edges:  # Its last line is by the next labels.
-            edges.append([-half - shift, half - shift])
+        if node.folded and not edges:  # The text under it is level with the next labels.
+            text = node.footer_width / 2
+            edges.append([-text - shift, text - shift])
         edges.append([-half - shift, half - shift])
         contours[node] = (edges, shift)
     edges, shift = contours[nodes[0]]

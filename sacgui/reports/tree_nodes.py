@@ -72,9 +72,12 @@ class Node:
         return f"best {self.objective}" if self.folded and self.objective else self.objective
 
     @property
+    def footer_width(self) -> float:
+        return LETTER * max(len(self.size_text), len(self.objective_text))
+
+    @property
     def width(self) -> float:
-        letters = max(len(self.label), len(self.size_text), len(self.objective_text))
-        return max(LETTER * letters, (4 if self.checked else 3) * RADIUS)
+        return max(self.label_width, self.footer_width, (4 if self.checked else 3) * RADIUS)
 
     def outline(self, scale: float = 1.0) -> list[tuple[float, float]]:
         corners = _OUTLINES.get(self.shape, _TRIANGLE)

@@ -116,6 +116,7 @@ class Curves:
     def _best(self) -> Curve:
         """A lexicographic objective is charted by its first term."""
         found = self._trace.solutions.improvements[: self._snapshot.improvements]
+        found = [*found[: -1 : len(found) // _MOST_POINTS + 1], found[-1]]
         y = [score if isinstance(score, int) else score[0] for score, _, _ in found]
         curve = _curve([*(each.seconds for each in found), self._end], [*y, y[-1]], steps=True)
         return curve._replace(figure=score_text(found[-1].objective))

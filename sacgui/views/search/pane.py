@@ -83,5 +83,7 @@ class SearchPane(QFrame):
             if runs := len(trace.tree.runs):  # The decisions would be those of all threads.
                 size = f"{count(nodes, 'node')} in {count(runs, 'run')}"
                 size += " or more" * trace.tree.full
+                if now.counters.failures > sum(now.failures_by_depth):  # Others have failed too.
+                    size = f"Thread 1: {size}"
             size = "Settled with no decision" if nodes == 1 and self._execution.outcome else size
             self.size_text.setText(size if nodes else "")

@@ -52,7 +52,6 @@ class SolutionsTable(QTableView):
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
-        self.horizontalHeader().setDefaultSectionSize(self.fontMetrics().horizontalAdvance("0") * 9)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         self.selectionModel().currentColumnChanged.connect(self._choose)
         workspace.composer.changed.connect(self._follow)
@@ -70,6 +69,9 @@ class SolutionsTable(QTableView):
             model.network, model.found = self._workspace.composer.network, found
             model.count = len(found)
             model.endResetModel()
+            ends = map(score_text, found.scores[:1] + found.scores[-1:])
+            widest = max(map(self.fontMetrics().horizontalAdvance, ["0" * 7, *ends]))
+            self.horizontalHeader().setDefaultSectionSize(widest + 16)
         shown = self._workspace.visits.solution
         if shown < 0:
             self.selectionModel().clear()

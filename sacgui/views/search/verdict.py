@@ -92,7 +92,8 @@ def _solution_text(outcome: SearchResult, shown: int) -> str:
         best = f"Best value {score_text(outcome.objective)}, {proof}."
         if shown in (-1, len(found) - 1):
             return best
-        return f"Solution {shown + 1:,} has {score_text(found.scores[shown])}. {best}"
+        kept = f" of the {len(found):,} kept" if len(found) < total else ""
+        return f"Solution {shown + 1:,}{kept} has {score_text(found.scores[shown])}. {best}"
     if outcome.solutions is None:
         return "A solution." if shown >= 0 else "There is a solution."
     more = " or more" if outcome.status == "stopped" else ""

@@ -99,3 +99,16 @@ def test_auto_is_offered_during_a_long_search_and_can_be_paused(app, monkeypatch
     app.press(run.stop)
     app.wait_until(lambda: app.execution.outcome)
     assert app.execution.outcome.status == "stopped"
+
+
+def test_stepping_does_not_change_the_search(app):
+    app.open_example("queens")
+    run = app.window.run
+    run.picker.choose("auto")
+    run.sheet.fields["threads"].setText("1")
+    free = solve(app)
+    run.step_actions[StepSize.CHECK].trigger()
+    app.press(run.step)
+    app.settle()
+    stepped = app.run()
+    assert (stepped.solution, stepped.tree.size) == (free.solution, free.tree.size)
