@@ -2,7 +2,6 @@
 
 from sacgui.engine.kernel.dialect import at, entry, inline, part, routine
 from sacgui.engine.kernel.routines.domains import (
-    bit_of,
     capacity,
     domain,
     end_word,
@@ -21,18 +20,18 @@ from sacgui.engine.kernel.routines.proofs import (
     TO_SOLUTION,
     Branches,
     is_constrained,
-    mark_fixed_proved,
     mark_proved_by,
     needs_proof,
+    note_proof,
     random_below,
 )
 from sacgui.engine.kernel.routines.propagate import assume, propagate, refute
 from sacgui.engine.kernel.routines.queues import schedule_costly
-from sacgui.engine.kernel.routines.ranges import refute_from
+from sacgui.engine.kernel.routines.ranges import commit_removals, refute_from
+from sacgui.engine.kernel.routines.subdomains import MIN_WORDS, check_in_parts
 from sacgui.engine.kernel.routines.trail import load_domains, undo
 from sacgui.engine.kernel.routines.variations import vary
 from sacgui.engine.kernel.routines.words import (
-    clear_bit,
     copy,
     has_bit,
     lowest,
@@ -206,15 +205,22 @@ def _root_failed(s: State, b: Branches, root: int) -> int:
 
 
 @inline
-def _choose_strategy(b: Branches) -> int:
-    best, total = 0, 0
+def _cheapest_strategy(b: Branches) -> int:
+    best = 0
     for strategy in range(b.strategies):
-        total += b.strategy_total[strategy]
         if (
             b.strategy_work[strategy] * b.strategy_gain[best]
             < b.strategy_work[best] * b.strategy_gain[strategy]
         ):
             best = strategy
+    return best
+
+
+@inline
+def _choose_strategy(b: Branches) -> int:
+    best, total = _cheapest_strategy(b), 0
+    for strategy in range(b.strategies):
+        total += b.strategy_total[strategy]
     for strategy in range(b.strategies):
         if (
             b.strategy_total[strategy] * _EXPLORATION_SHARE <= total - b.strategy_total[strategy]
@@ -247,16 +253,7 @@ def _grow(s: State, b: Branches, root: int, strategy: int, limit: int) -> int:
             proved = vary(s, b, (s.work - start) // b.depth)
             load_domains(s, b.main)
             return proved
-        clear_bit(b.todo, bit_of(s, root))
-        proved = 1 + mark_fixed_proved(s, b.todo)
-        if b.sharing:
-            mark_fixed_proved(s, b.others_todo)
-        # A witness that costs more to bring back than to find again is not stored.
-        if b.stored < b.room and s.work - start > (s.words + 8 * s.variables * s.tracked):
-            copy(at(b.witnesses, b.stored * s.words), s.dom, s.words)
-            b.branch_work[b.stored] = s.work - start
-            b.stored += 1
-            s.work += s.words
+        proved = note_proof(s, b, root, s.work - start)
     if s.tracked or 4 * s.top < s.words:
         undo(s, 0)
     else:
@@ -275,6 +272,15 @@ def grow_branches(s: State, b: Branches, budget: int) -> int:
             break
         b.started += 1
         proved = _grow(s, b, root, strategy, start + max(4 * budget, 10**8 * s.tracked))
+        x, refuted = s.value_variable[root], b.refuted_count
+        large = end_word(s, x) - low_word(s, x) >= MIN_WORDS and not b.bounds_only
+        if proved and strategy == ROOT_ONLY and large:
+            # While another strategy is cheaper, this is only a trial.
+            until = s.work + (
+                budget if _cheapest_strategy(b) == ROOT_ONLY else 8 * (s.work - start)
+            )
+            begin, end = s.first_word[x] + low_word(s, x), s.first_word[x] + end_word(s, x)
+            proved += check_in_parts(s, b, x, begin, end, until) + b.refuted_count - refuted
         if poll(s.stop):
             return STOPPED
         # A root that fails at once says nothing about the strategy.
@@ -293,6 +299,9 @@ def grow_branches(s: State, b: Branches, budget: int) -> int:
         else:
             b.failure_work += (s.work - start - b.failure_work) >> (3 if b.failure_work else 0)
         status = CONSISTENT if proved else _root_failed(s, b, root)
+        if proved and b.refuted_count > refuted:
+            restrict(s, b.main)
+            status, b.expected_repairs = commit_removals(s, b), _USUAL_REPAIRS
         if status != CONSISTENT:
             return status
     return CONSISTENT

@@ -1,15 +1,15 @@
 """What a thread that grows branches keeps, and how it notes that values are proved."""
 
-from sacgui.engine.kernel.dialect import inline, routine
+from sacgui.engine.kernel.dialect import at, inline, routine
 from sacgui.engine.kernel.routines.domains import bit_of, end_word, first, low_word
-from sacgui.engine.kernel.routines.words import clear_bit, has_bit, popcount, shift_down
+from sacgui.engine.kernel.routines.words import clear_bit, copy, has_bit, popcount, shift_down
 from sacgui.engine.kernel.state import State
 from sacgui.engine.kernel.structs import Ints, Longs, Struct
 
 ROOT_ONLY, GREEDY, GREEDY_DEFER_COSTLY, TO_SOLUTION, GREEDY_DEFER_SLOW, STRATEGIES = range(6)
 """How a branch goes on after its root.
 
-- ROOT_ONLY: it does not.
+- ROOT_ONLY: it does not. On a large domain, more values are then checked in nested ranges.
 - GREEDY: it assigns more values that need a proof.
 - GREEDY_DEFER_COSTLY: likewise, but thorough calls are made only at its end.
 - TO_SOLUTION: with those calls deferred, it assigns every variable, then varies the solution.
@@ -167,4 +167,20 @@ def mark_fixed_proved(s: State, todo: Longs) -> int:
             proved += has_bit(todo, bit)
             clear_bit(todo, bit)
     s.work += 4 * count
+    return proved
+
+
+@routine
+def note_proof(s: State, b: Branches, root: int, cost: int) -> int:
+    """The state's domains are a witness for a root. Returns how many values it proves."""
+    clear_bit(b.todo, bit_of(s, root))
+    proved = 1 + mark_fixed_proved(s, b.todo)
+    if b.sharing:
+        mark_fixed_proved(s, b.others_todo)
+    # A witness that costs more to bring back than to find again is not stored.
+    if b.stored < b.room and cost > (s.words + 8 * s.variables * s.tracked):
+        copy(at(b.witnesses, b.stored * s.words), s.dom, s.words)
+        b.branch_work[b.stored] = cost
+        b.stored += 1
+        s.work += s.words
     return proved

@@ -20,13 +20,8 @@ _MAX_CREDIT = 32
 
 
 @routine
-def _refute_between(s: State, b: Branches, x: int, low: int, high: int) -> int:
-    """Take a range of positions out of this thread's main domains, which the state holds."""
-    for w in range(low >> 6, (high >> 6) + 1):
-        for bit in bits(domain(s, x)[w] & span(w, low, high)):
-            b.refuted[b.refuted_count] = s.first_value[x] + 64 * w + bit
-            b.refuted_count += 1
-    remove_between(s, x, low, high, DECIDED)
+def commit_removals(s: State, b: Branches) -> int:
+    """Propagate what has been taken from the state's domains, and make them the main ones."""
     status = propagate(s)
     if status == CONSISTENT:
         for i in range(s.top):
@@ -34,6 +29,17 @@ def _refute_between(s: State, b: Branches, x: int, low: int, high: int) -> int:
         # What is entailed now stays so.
         s.top = s.side_top = 0
     return status
+
+
+@routine
+def _refute_between(s: State, b: Branches, x: int, low: int, high: int) -> int:
+    """Take a range of positions out of this thread's main domains, which the state holds."""
+    for w in range(low >> 6, (high >> 6) + 1):
+        for bit in bits(domain(s, x)[w] & span(w, low, high)):
+            b.refuted[b.refuted_count] = s.first_value[x] + 64 * w + bit
+            b.refuted_count += 1
+    remove_between(s, x, low, high, DECIDED)
+    return commit_removals(s, b)
 
 
 @routine
@@ -62,7 +68,7 @@ def _refute_ranges(s: State, b: Branches, x: int, position: int, upward: bool) -
         else:
             growing = False
             # What AC removes from the range fails alone too. Up to the survivor, those are bounds.
-            if status == CONSISTENT and b.bounds_only and survivor != near:
+            if status == CONSISTENT and survivor != near:
                 low, high = (near, survivor - 1) if upward else (survivor + 1, near)
                 status = _refute_between(s, b, x, low, high)
         if status != CONSISTENT:
