@@ -10,6 +10,7 @@ from sacgui.engine.kernel.layouts import Layout, Scratch
 from sacgui.engine.kernel.routines.domains import domain, end_word, low_word, scope_of
 from sacgui.engine.kernel.routines.narrowing import remove_marked
 from sacgui.engine.kernel.routines.overlaps import (
+    covers,
     keep_matching,
     mark_live,
     matching,
@@ -72,14 +73,29 @@ def _add_supports(s: State, d: Element, result: int, x: int, left: int) -> int:
     return count if count or meets(s, result, x, 0) else -1
 
 
+@inline
+def _is_covered(s: State, p: int, d: Element) -> bool:
+    """Whether one candidate plainly supports all of the result's values."""
+    scope = scope_of(s, p)
+    for w in range(low_word(s, scope[0]), end_word(s, scope[0])):
+        for bit in bits(domain(s, scope[0])[w]):
+            place = d.picks[64 * w + bit]
+            s.work += 3
+            if place > 0 and covers(s, scope[place], scope[1]):
+                return True
+    return False
+
+
 @routine
 def propagate_element(s: State, p: int, d: Element) -> int:
     scope = scope_of(s, p)
     index, result = scope[0], scope[1]
     only = d.picks[s.low[index]]
     if s.size[index] > 1 or only < 0:
-        mark_live(s, result, d.unsupported)
-        left, only, any_bad = s.size[result], 0, 0
+        wide = end_word(s, result) - low_word(s, result) > 1
+        left, only, any_bad = 0 if wide and _is_covered(s, p, d) else s.size[result], 0, 0
+        if left:
+            mark_live(s, result, d.unsupported)
         for w in range(low_word(s, index), end_word(s, index)):
             bad_indexes = 0
             for bit in bits(domain(s, index)[w]):

@@ -18,6 +18,7 @@ from sacgui.engine.kernel.routines.domains import (
 )
 from sacgui.engine.kernel.routines.narrowing import keep_signed, remove_marked
 from sacgui.engine.kernel.routines.overlaps import (
+    covers,
     keep_matching,
     mark_live,
     matching,
@@ -58,8 +59,11 @@ def propagate_extremum(s: State, p: int, d: Extremum) -> int:
     s.work += 15 * count
     if not keep_signed(s, result, sign, floor, ceiling, p):
         return FAILED
-    mark_live(s, result, s.marks)
     left, bottom = s.size[result], -top_of(s, result, -sign)
+    for i in range(1, count if end_word(s, result) - low_word(s, result) > 1 else 0):
+        left = 0 if covers(s, scope[i], result) else left
+    if left:
+        mark_live(s, result, s.marks)
     for i in range(1, count):
         if left and top_of(s, scope[i], sign) >= bottom:
             left -= unmark_shared(s, result, s.marks, scope[i], 0)

@@ -119,6 +119,12 @@ def keep_matching(s: State, x: int, y: int, offset: int, by: int) -> bool:
 
 
 @inline
+def covers(s: State, y: int, x: int) -> bool:
+    """Whether y has every integer from x's least to its greatest. That reads no word of either."""
+    return bool(s.least[y] <= s.least[x] and s.most[x] <= s.most[y]) and is_interval(s, y)
+
+
+@inline
 def mark_live(s: State, x: int, marks: Longs) -> None:
     """Copy the words from `low_word` to `end_word`."""
     for w in range(low_word(s, x), end_word(s, x)):

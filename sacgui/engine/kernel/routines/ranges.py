@@ -81,7 +81,7 @@ def _refute_ranges(s: State, b: Branches, x: int, position: int, upward: bool) -
 def refute_from(s: State, b: Branches, x: int, position: int, upward: bool) -> int:
     """Remove a value that has failed. If it is the variable's second in a row, try ranges next."""
     status = _refute_between(s, b, x, position, position)
-    if status != CONSISTENT or b.last_refuted != x or s.size[x] < _MIN_SIZE:
+    if status != CONSISTENT or not (b.bounds_only or b.last_refuted == x) or s.size[x] < _MIN_SIZE:
         return status
     if b.range_credit < 0:
         b.range_credit += random_below(b, 16) == 0
