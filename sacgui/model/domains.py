@@ -104,7 +104,10 @@ class Domain:
             return -1
         if self.is_range:
             return int(code) - self.bounds[0] if self.bounds[0] <= code <= self.bounds[1] else -1
-        return int(self.positions(np.array([code], dtype=np.int64))[0])
+        if self.symbols:
+            return int(self.positions(np.array([code], dtype=np.int64))[0])
+        rank = int(self.codes.searchsorted(int(code)))
+        return rank if rank < len(self.codes) and self.codes[rank] == code else -1
 
     def subset(self, keep: NDArray[np.bool_]) -> Domain:
         """The values whose position is marked."""

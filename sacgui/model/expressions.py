@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
@@ -22,6 +23,9 @@ class Call(NamedTuple):
 
 Term: TypeAlias = int | str | Call
 """A constant (perhaps a Symbol), a variable's name, or an operator applied to terms."""
+
+new_call: Callable[[tuple[str, tuple[Term, ...]]], Call] = partial(tuple.__new__, Call)
+"""`Call(*pair)`, in half the time."""
 
 MAX_POWER_BITS = 4096
 """A power with more bits than this is refused."""
@@ -87,7 +91,7 @@ CONNECTIVES = frozenset({"not", "and", "or", "xor", "iff", "imp"})
 
 
 def call(op: str, *args: Term) -> Call:
-    return Call(op, args)
+    return new_call((op, args))
 
 
 def operands(term: Call) -> tuple[Term, ...]:
@@ -156,6 +160,12 @@ def _add_variables(terms: Iterable[Term], found: dict[str, None]) -> None:
 
 def substitute(term: Term, replacements: Mapping[str, Term]) -> Term:
     """The term with some variables replaced."""
-    if isinstance(term, Call):
-        return Call(term.op, tuple([substitute(arg, replacements) for arg in term.args]))
-    return replacements.get(term, term) if isinstance(term, str) else term
+    if not isinstance(term, Call):
+        return replacements.get(term, term) if isinstance(term, str) else term
+    made = []
+    for arg in term.args:
+        if isinstance(arg, str):
+            made.append(replacements.get(arg, arg))
+        else:
+            made.append(substitute(arg, replacements) if isinstance(arg, Call) else arg)
+    return new_call((term.op, tuple(made)))

@@ -12,7 +12,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from sacgui.model.domains import STAR, Codes, Symbol
-from sacgui.model.expressions import Call, Term, substitute
+from sacgui.model.expressions import Call, Term, new_call, substitute
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class Template:
 
     @staticmethod
     def of(expression: Term) -> Template:
-        return _templates.setdefault(expression, Template(expression))
+        return _templates.get(expression) or _templates.setdefault(expression, Template(expression))
 
     def __reduce__(self) -> tuple[object, tuple[Term]]:
         return Template.of, (self.expression,)
@@ -51,16 +51,7 @@ class Predicate:
         """The predicate of an expression, and the distinct variables that fill its slots."""
         slots: dict[str, str] = {}
         constants: list[int] = []
-
-        def abstract(term: Term) -> Term:
-            if isinstance(term, Call):
-                return Call(term.op, tuple([abstract(arg) for arg in term.args]))
-            if isinstance(term, str):
-                return slots.setdefault(term, f"%{len(slots)}")
-            constants.append(term)
-            return f"#{len(constants) - 1}"
-
-        template = Template.of(abstract(expression))
+        template = Template.of(*_abstract([expression], slots, constants))
         return Predicate.of(template, tuple(constants)), tuple(slots)
 
     def on(self, scope: Sequence[Term]) -> Term:
@@ -71,6 +62,22 @@ class Predicate:
 
     def __reduce__(self) -> tuple[object, tuple[Template, tuple[int, ...]]]:
         return Predicate.of, (self.template, self.constants)
+
+
+def _abstract(
+    terms: Iterable[Term], slots: dict[str, str], constants: list[int]
+) -> tuple[Term, ...]:
+    """The terms with slots for their leaves, which are added to `slots` and `constants`."""
+    made: list[Term] = []
+    for term in terms:
+        if isinstance(term, Call):
+            made.append(new_call((term[0], _abstract(term[1], slots, constants))))
+        elif isinstance(term, str):
+            made.append(slots.get(term) or slots.setdefault(term, f"%{len(slots)}"))
+        else:
+            made.append(f"#{len(constants)}")
+            constants.append(term)
+    return tuple(made)
 
 
 _templates: WeakValueDictionary[Term, Template] = WeakValueDictionary()

@@ -44,6 +44,7 @@ def compile_network(
         if len(collected.pair_owners) + len(rest) < len(constraints):
             lowerings = [_AS_MATRIX if c else "merged with another" for c in constraints]
         inexact = _collect_plans(collected, network, rest, planner, lowerings)
+        planner.known.clear()  # Its plans point back to it, so only the collector would free them.
     compiled = lay_out(collected, len(network.variables))
     try:
         build_matrices(compiled, collected.domains, collected.relations, control, request.limits)

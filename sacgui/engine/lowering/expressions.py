@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import takewhile
 
 import numpy as np
 
@@ -45,8 +46,8 @@ def _post_long_sum(plan: Plan, term: Term) -> str:
     linear = None if request.checks or request.tables else as_linear(term)
     if linear is None or len(linear.atoms) < 3:
         return ""
-    names = list(map(_only_variable, linear.atoms))
-    if None in names:
+    names = list(takewhile(bool, map(_only_variable, linear.atoms)))
+    if len(names) < len(linear.atoms):
         return DISJUNCTION if _post_as_clause(plan, linear) else ""
     with suppress(TooWideError):
         plain = len(set(names)) != 2 and all(is_total(plan, atom) for atom in linear.atoms)
@@ -103,10 +104,19 @@ def variable_for(plan: Plan, term: Term, listed: bool = False) -> str:
     """The term itself if it is a variable, or else a helper that equals it."""
     if not isinstance(term, Call):
         return term if isinstance(term, str) else plan.constant(term)
-    if term not in plan.names:
-        plan.names[term] = plan.helper(possible_values(plan, term, listed))
-        post_expression(plan, call("eq", plan.names[term], term))
-    return plan.names[term]
+    if (name := plan.names.get(term)) is None:
+        predicate, scope = plan.planning.split(term)
+        name = plan.names[term] = plan.helper(possible_values(plan, term, listed))
+
+        def define(shared: Plan) -> Plan:
+            post_expression(shared, call("eq", "%0", predicate.on(shared.scope[1:])))
+            return shared
+
+        if scope[1:]:
+            plan.include(("helper", predicate), (name, *scope), define)
+        else:
+            post_expression(plan, call("eq", name, term))
+    return name
 
 
 def distinct_variables(plan: Plan, terms: Iterable[Term]) -> tuple[str, ...]:
@@ -127,7 +137,7 @@ def possible_values(plan: Plan, term: Term, listed: bool = False) -> Domain:
         return plan.domains[variable_for(plan, term)]
     if is_test(term):
         return plan.planning.range(0, 1)
-    predicate, scope = Predicate.split(term)
+    predicate, scope = plan.planning.split(term)
     domains = plan.of(scope)
     key = "values", listed, predicate, *domains
     return plan.planning.once(key, lambda: _values(plan.planning, predicate, domains, listed))

@@ -87,10 +87,7 @@ def as_disjunction(
     planning: Planning, predicate: Predicate, scope: tuple[str, ...], domains: Sequence[Domain]
 ) -> Propagator | None:
     """The predicate as one propagator, if it has a normal form that cannot overflow."""
-    template, bounds = predicate.template, [domain.bounds for domain in domains]
-    numbers = [*predicate.constants, *chain.from_iterable(bounds), 1]
-    bits = max(max(numbers), -min(numbers)).bit_length() + 7 & -8
-    booleans = tuple([pair == (0, 1) for pair in bounds])
+    template, (bits, booleans) = predicate.template, _leaf_bits(planning, predicate, domains)
     key = template, bits, booleans
     if key not in planning.known:
         planning.known[key] = scope and _normal_form(
@@ -103,6 +100,25 @@ def as_disjunction(
     if made is None:
         made = planning.known[form, predicate] = form.on(scope, predicate.constants)
     return Propagator(made.kind, scope, made.block, made.queue, made.subscriptions)
+
+
+def surely_fits(planning: Planning, predicate: Predicate, domains: Sequence[Domain]) -> bool:
+    """A quick test that no number in an expression comes near 64 bits."""
+    template, leaves_ = predicate.template, _leaf_bits(planning, predicate, domains)
+    key = "bits", template, leaves_
+    return planning.once(key, lambda: _bits(template.expression, *leaves_)) <= MAX_BITS
+
+
+def _leaf_bits(
+    planning: Planning, predicate: Predicate, domains: Sequence[Domain]
+) -> tuple[int, tuple[bool, ...]]:
+    """The most bits of a constant or a value, in whole bytes; and which variables are 0 or 1."""
+    if (found := planning.known.get(key := ("bounds", *map(id, domains)))) is None:
+        bounds = [domain.bounds for domain in domains]
+        largest = max(map(abs, chain.from_iterable(bounds)), default=0)
+        found = planning.known[key] = largest, tuple([pair == (0, 1) for pair in bounds])
+        planning.kept += domains
+    return max(found[0], 1, *map(abs, predicate.constants)).bit_length() + 7 & -8, found[1]
 
 
 def _normal_form(
@@ -121,8 +137,10 @@ def _bits(term: Term, bits: int, booleans: tuple[bool, ...]) -> int:
     if not isinstance(term, Call):
         return 1 if str(term)[0] == "%" and booleans[int(str(term)[1:])] else bits
     sizes = [_bits(operand, bits, booleans) for operand in term.args] or [0]
-    if term.op == "mul":
-        return sum(sizes)
+    if term.op in ("mul", "sqr"):
+        return sum(sizes) * (1 + (term.op == "sqr"))
+    if term.op == "pow":
+        return MAX_BITS + 1
     return max(sizes) + len(sizes).bit_length() * (term.op not in CONNECTIVES)
 
 

@@ -1,7 +1,9 @@
 """The propagators and helper variables that stand for one constraint."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -39,6 +41,7 @@ class Planning(ABC):
         elif request.tables:
             self.matrix_cells = self.limits.small_matrix_cells
         self.known: dict[Hashable, Any] = {}
+        self.splits: dict[Term, tuple[Predicate, tuple[str, ...]]] = {}
         self.kept: list[object] = []
         """Objects whose identity is in a key of `known`."""
 
@@ -55,6 +58,10 @@ class Planning(ABC):
         if found is None:
             found = self.known[key] = make()
         return found
+
+    def split(self, term: Term) -> tuple[Predicate, tuple[str, ...]]:
+        """`Predicate.split`, for terms that come up again and again."""
+        return self.splits.get(term) or self.splits.setdefault(term, Predicate.split(term))
 
     def range(self, low: int, high: int) -> Domain:
         return self.once((low, high), lambda: Domain(np.arange(low, high + 1)))
@@ -88,12 +95,15 @@ class Plan:
         """Whether propagating them together gives GAC: each does, and they close no cycle."""
         if self._declared is not None or len(self._links) < 2:
             return self._declared is not False
-        parents: dict[str, str] = {}
+        # Only a variable that is in several links can be on a cycle.
+        uses, parents = Counter(chain.from_iterable(self._links)), dict[str, str]()
+        joints = {name for name, count in uses.items() if count > 1 and len(self.domains[name]) > 1}
         for link in self._links:
-            roots = [_root(parents, name) for name in link if len(self.domains[name]) > 1]
-            if len(set(roots)) < len(roots):
-                return False
-            parents.update(dict.fromkeys(roots[1:], roots[0]) if roots else ())
+            roots = [_root(parents, name) for name in link if name in joints]
+            if roots[1:]:
+                if len(set(roots)) < len(roots):
+                    return False
+                parents.update(dict.fromkeys(roots[1:], roots[0]))
         return True
 
     @property
@@ -155,7 +165,10 @@ class Plan:
             names[constant] = self.constant(shared.domains[constant][0])
         for propagator in shared.propagators:
             renamed = tuple(map(names.__getitem__, propagator.scope))
-            self.propagators.append(propagator._replace(scope=renamed))
+            if isinstance(propagator, Pair):
+                self.propagators.append(Pair(renamed, propagator.relation))
+            else:
+                self.propagators.append(Propagator(propagator.kind, renamed, *propagator[2:]))
         self._link(scope, exact)
         self.planning.control.checkpoint()
         return shared.lowering

@@ -48,7 +48,8 @@ def fast_sac_request(network: Network, constraints: Sequence[Constraint | None])
     Tables are asked for only where that just changes how a table is stored. If an expression would
     have to be tabulated, the lanes do that for themselves.
     """
-    tables = _is_plain(network, constraints) and not _wide(constraints)
+    tables = not {Extension, Conjunction}.isdisjoint(map(type, constraints))
+    tables = tables and _is_plain(network, constraints) and not _wide(constraints)
     return Request(small_matrices=True, tables=tables)
 
 

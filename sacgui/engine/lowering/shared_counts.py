@@ -1,7 +1,7 @@
 """Recognises sums of tests that share variables in a simple way: all one, or along a chain."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain, pairwise
 
 import numpy as np
@@ -20,12 +20,13 @@ from sacgui.engine.propagators.sums import UNBOUNDED
 from sacgui.model.constraints import Intension
 from sacgui.model.domains import MAX_INTEGER
 from sacgui.model.expressions import Call, Term, call, variables_of
-from sacgui.model.relations import Predicate
+
+_Scopes = Mapping[Term, tuple[str, ...]]
+"""The variables of each atom."""
 
 
-def post_pivoted(plan: Plan, linear: Linear) -> bool:
+def post_pivoted(plan: Plan, linear: Linear, scopes: _Scopes) -> bool:
     """False if the sum has no such form. The plan is then of no more use."""
-    scopes = {atom: variables_of([atom]) for atom in linear.atoms}
     uses = Counter(chain.from_iterable(scopes.values()))
     shared = [name for name, count in uses.items() if count > 1]
     if len(shared) != 1 or len(plan.domains[shared[0]]) * len(uses) > plan.limits.pivot_ranges:
@@ -65,9 +66,8 @@ def post_pivoted(plan: Plan, linear: Linear) -> bool:
     return True
 
 
-def post_chained(plan: Plan, linear: Linear) -> bool:
+def post_chained(plan: Plan, linear: Linear, scopes: _Scopes) -> bool:
     """False if the sum has no such form. The plan is then of no more use."""
-    scopes = {atom: variables_of([atom]) for atom in linear.atoms}
     pairs = {frozenset(scope): atom for atom, scope in scopes.items() if len(scope) == 2}
     path = _path(list(pairs), plan.scope)
     others = [atom for atom, scope in scopes.items() if pairs.get(frozenset(scope)) != atom]
@@ -167,7 +167,7 @@ def _literals(plan: Plan, pivot: str, atom: Term) -> tuple[bool, dict[str, Longs
 
 def _ranges(plan: Plan, pivot: str, name: str, test: Term, flip: bool) -> Longs:
     """The first and last position that pass, under each value of the pivot; or else nothing."""
-    predicate, scope = Predicate.split(test)
+    predicate, scope = plan.planning.split(test)
     domains = plan.of(scope)
 
     def make() -> Longs:

@@ -20,7 +20,6 @@ from sacgui.engine.propagators.sums import UNBOUNDED, weighted_sum
 from sacgui.engine.propagators.weights import Weights
 from sacgui.model.domains import Domain
 from sacgui.model.expressions import COMPARISONS, CONNECTIVES, Call, Term, may_be_undefined
-from sacgui.model.relations import Predicate
 
 
 class Linear(NamedTuple):
@@ -208,7 +207,7 @@ def _tabled(domain: Domain, columns: list[Longs]) -> Weights:
 
 def column_of(planning: Planning, domain: Domain, atom: Term) -> tuple[Longs, int]:
     """An atom on each value of its variable, and a bound on its magnitude."""
-    predicate, _ = Predicate.split(atom)
+    predicate, _ = planning.split(atom)
 
     def make() -> tuple[Longs, int]:
         if not Program.of(predicate.template).bounds_on([domain], predicate.constants):

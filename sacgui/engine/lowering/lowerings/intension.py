@@ -281,7 +281,7 @@ def _table(plan: Plan, e: Expression) -> bool:
     strength="GAC",
 )
 def _pivoted(plan: Plan, e: Expression) -> bool:
-    return e.linear is not None and post_pivoted(plan, e.linear)
+    return e.linear is not None and post_pivoted(plan, e.linear, e.scopes)
 
 
 @row(
@@ -293,7 +293,7 @@ def _pivoted(plan: Plan, e: Expression) -> bool:
     strength="GAC",
 )
 def _chained(plan: Plan, e: Expression) -> bool:
-    return e.linear is not None and post_chained(plan, e.linear)
+    return e.linear is not None and post_chained(plan, e.linear, e.scopes)
 
 
 @row(
@@ -305,7 +305,7 @@ def _chained(plan: Plan, e: Expression) -> bool:
     strength="GAC",
 )
 def _sum_of_groups(plan: Plan, e: Expression) -> bool:
-    if (linear := e.linear) is None:
+    if (linear := e.linear) is None or sum(map(len, e.scopes.values())) <= len(plan.scope):
         return False
     groups = linked_groups(linear.atoms)
     joint = [group for group in groups if len(variables_of(group)) > 1]

@@ -6,10 +6,12 @@ from typing import Any, NamedTuple, TypeVar
 
 from sacgui.engine.kernel.packing import Mask
 from sacgui.engine.lowering import dense
+from sacgui.engine.lowering.normal_form import surely_fits
 from sacgui.engine.lowering.plan import Plan
 from sacgui.engine.lowering.program import Program
 from sacgui.engine.lowering.sums import Linear, as_linear
 from sacgui.model.constraints import Intension
+from sacgui.model.expressions import Term, variables_of
 from sacgui.model.relations import Predicate
 
 Post = Callable[[Plan, Any], bool | str]
@@ -68,8 +70,10 @@ class Expression:
         self.predicate, self.term = predicate, predicate.on(empty.scope)
         self.domains = empty.of(empty.scope)
         self.cells = dense.cells(self.domains)
-        program = Program.of(predicate.template)
-        self.overflows = not program.bounds_on(self.domains, predicate.constants)
+        self.overflows = not (
+            surely_fits(empty.planning, predicate, self.domains)
+            or Program.of(predicate.template).bounds_on(self.domains, predicate.constants)
+        )
         self.sound: Plan | None = None
         """The first plan that was made and is below GAC."""
         self._empty = empty
@@ -77,6 +81,11 @@ class Expression:
     @cached_property
     def linear(self) -> Linear | None:
         return as_linear(self.term)
+
+    @cached_property
+    def scopes(self) -> dict[Term, tuple[str, ...]]:
+        """The variables of each atom of `linear`."""
+        return {atom: variables_of([atom]) for atom in self.linear.atoms} if self.linear else {}
 
     @cached_property
     def mask(self) -> Mask:
