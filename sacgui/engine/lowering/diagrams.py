@@ -47,7 +47,7 @@ def path_layers(rows: Longs, domains: Sequence[Domain]) -> list[Longs]:
 
 def avoiding_layers(rows: Longs, domains: Sequence[Domain]) -> list[Longs]:
     """Forbidden tuples with no stars, as a trie. Any step off it leads to a node that is free."""
-    rows = np.unique(rows, axis=0)
+    rows = rows[np.lexsort(rows.T[::-1])]
     free, node = len(rows), np.zeros(len(rows), dtype=np.int64)
     layers = []
     for i, (column, domain) in enumerate(zip(rows.T, domains, strict=True)):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sacgui.engine.kernel.packing import distinct
 from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering.dense import TooWideError
 from sacgui.engine.lowering.evaluator import values_over
@@ -82,15 +83,15 @@ def post_weights(
     False, with nothing posted, if it could overflow. With `unless_diagram`, also if it would be
     below GAC where a decision diagram might give that.
     """
-    distinct = set(weights.values())
+    each = set(weights.values())
     offset = sum(map(attrgetter("constant"), weights.values()))
-    magnitude = len(weights) * max(max(-w.least, w.most) for w in distinct)
+    magnitude = len(weights) * max(max(-w.least, w.most) for w in each)
     if magnitude >= UNBOUNDED // 4:
         magnitude = sum(max(-w.least, w.most) for w in weights.values())
     if magnitude >= UNBOUNDED // 4 or abs(offset) >= UNBOUNDED // 4:
         return False
     low, high = linear.low - offset, linear.high - offset
-    if not all(w.factor for w in distinct):
+    if not all(w.factor for w in each):
         weights = {name: w for name, w in weights.items() if w.factor}
     weights = weights or {plan.constant(0): Weights(plan.planning.range(0, 0), 1)}
     if linear.low > -UNBOUNDED and linear.high < UNBOUNDED:
@@ -128,7 +129,7 @@ def _diagram_may_fit(weights: Mapping[str, Weights], limits: Limits) -> bool:
         if nodes * w.size > limits.layer_edges or work > limits.diagram_work:
             return False
         if w.table is not None:
-            steps = np.unique(w.table) - w.least
+            steps = distinct(w.table) - w.least
         else:
             steps = (
                 w.factor

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.routines.evaluation import Op
 from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering.dense import TooWideError
@@ -217,16 +218,11 @@ def _lifetimes(
 
 def _group(columns: list[Longs], count: int) -> tuple[Longs, Longs]:
     """One row of each distinct kind, and each row's kind."""
-    key, kinds = np.zeros(count, dtype=np.int64), 1
-    for column in columns if count else []:
-        low, size = int(column.min()), int(column.max()) - int(column.min()) + 1
-        if size > count:
-            column, low, size = np.unique(column, return_inverse=True)[1], 0, count
-        if kinds * size > 2**62:
-            key, kinds = np.unique(key, return_inverse=True)[1], count
-        key, kinds = key * size + (column - low), kinds * size
-    _, examples, kind = np.unique(key, return_index=True, return_inverse=True)
-    return examples, kind
+    rows = np.column_stack(columns) if columns else np.zeros((count, 0), dtype=np.int64)
+    bits, (kind, examples) = count.bit_length() + 1, np.empty((2, count), dtype=np.int64)
+    table = np.zeros(1 << bits, dtype=np.int32)
+    kinds = kernel().number_rows(rows, count, rows.shape[1], table, bits, kind, examples)
+    return examples[:kinds], kind
 
 
 def _reduce(steps: list[tuple[Longs, Longs]], control: Control) -> list[Longs]:
@@ -234,11 +230,10 @@ def _reduce(steps: list[tuple[Longs, Longs]], control: Control) -> list[Longs]:
     layers, renamed = [], np.array([0, -1])
     for position, old_target in reversed(steps):
         target = renamed[old_target]
-        rows = np.hstack([target, np.where(target < 0, 0, position[:, :1])[:, :1]]).astype(np.int32)
-        as_bytes = rows.view(np.dtype((np.void, rows.shape[1] * 4))).ravel()
-        _, kept, kind = np.unique(as_bytes, return_index=True, return_inverse=True)
-        renamed = np.append(np.where((target >= 0).any(axis=1), kind, -1), -1)
-        source, step = np.nonzero(target[kept] >= 0)
-        layers.append(runs(source, target[kept][source, step], position[kept][source, step]))
+        kept, kind = _group([target, np.where(target[:, 0] < 0, 0, position[:, 0])], len(target))
+        renamed = np.append(np.where(target.max(axis=1) >= 0, kind, -1), -1)
+        edges = np.empty((len(kept) * target.shape[1], 4), dtype=np.int64)
+        count = kernel().list_edges(target[kept], position[kept], len(kept), target.shape[1], edges)
+        layers.append(edges[:count].copy())
         control.checkpoint()
     return layers[::-1]

@@ -116,9 +116,12 @@ def diagram(
     stride = int(edges[:, :2].max(initial=0)) + 1
     below = np.where(depth < len(layers) - 1, (depth + 1) * stride + edges[:, 1], 0)
     names = np.concatenate([[0], depth * stride + edges[:, 0], below])
-    distinct, numbers = np.unique(names, return_inverse=True)
+    if stride * len(layers) <= 4 * len(names):
+        numbers = (np.cumsum(np.bincount(names) > 0) - 1)[names]
+    else:
+        numbers = np.unique(names, return_inverse=True)[1]
     source, target = numbers[1 : 1 + len(edges)], numbers[1 + len(edges) :]
-    order, nodes = np.argsort(source, kind="stable"), len(distinct)
+    order, nodes = np.argsort(source, kind="stable"), int(numbers.max()) + 1
     first_word = word_starts(domains)
     block = Diagram.pack(
         deferred=deferred,

@@ -180,3 +180,17 @@ def test_with_no_room_for_bundles_the_closure_is_the_same(family):
         if consistent:
             assert not (p.state.bundled and len(p.state.bundle_rows))
             assert p.run.trace.alive().tolist() == expected.trace.alive().tolist()
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_nested_ranges_refute_single_values_and_whole_words(count, monkeypatch):
+    """The values of x that fail are every seventh, and one block."""
+    monkeypatch.setattr(by_branches, "STRATEGIES", 1)
+    monkeypatch.setattr(rounds, "MIN_WORK_PER_THREAD", 1)
+    texts = "y = x + 3", "z = x + 5", "y % 7 != 0 or z % 7 != 2", "y < 900 or z > 1300"
+    network = written(dict.fromkeys("xyz", "0..2999"), *texts, "x + y + z >= 0")
+    result = sacgui.enforce(network, threads=count)
+    passing = [a for a in range(2995) if (a + 3) % 7 and not 897 <= a <= 1295]
+    assert result.domains["x"] == passing
+    assert result.removed_by_ac < result.removed
+    assert result.counters.branches < 200

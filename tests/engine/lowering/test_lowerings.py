@@ -374,3 +374,13 @@ def test_a_sum_of_independent_groups_has_gac(comparison):
     request = Request(limits=NO_TABULATION)
     assert propagation(network, request).problem.lowerings == ["sum of groups, GAC"]
     assert check(network, request)
+
+
+@pytest.mark.parametrize(
+    "tests", ["x + t = 3 or y + t = 3 or z - t > 1", "x + y = 1 or y + z = 5 or z - t = 2"]
+)
+def test_the_truth_of_tests_that_share_variables_has_gac(tests):
+    network = written(dict.fromkeys("txyz", "0..3") | {"b": "0..2"}, f"b = ({tests})")
+    request = Request(limits=replace(NO_TABULATION, disjuncts=0))
+    assert propagation(network, request).problem.lowerings == ["count of the true tests, GAC"]
+    assert check(network, request)

@@ -67,7 +67,7 @@ def _refute_ranges(s: State, b: Branches, x: int, position: int, upward: bool) -
             status, position = _refute_between(s, b, x, low, high), high if upward else low
         else:
             growing = False
-            # What AC removes from the range fails alone too. Up to the survivor, those are bounds.
+            # What AC removes from the range fails alone too.
             if status == CONSISTENT and survivor != near:
                 low, high = (near, survivor - 1) if upward else (survivor + 1, near)
                 status = _refute_between(s, b, x, low, high)
@@ -79,7 +79,7 @@ def _refute_ranges(s: State, b: Branches, x: int, position: int, upward: bool) -
 
 @routine
 def refute_from(s: State, b: Branches, x: int, position: int, upward: bool) -> int:
-    """Remove a value that has failed. If it is the variable's second in a row, try ranges next."""
+    """Remove a value that has failed. Try ranges next after a bound, or a second value in a row."""
     status = _refute_between(s, b, x, position, position)
     if status != CONSISTENT or not (b.bounds_only or b.last_refuted == x) or s.size[x] < _MIN_SIZE:
         return status

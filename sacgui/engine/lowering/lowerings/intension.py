@@ -1,9 +1,10 @@
 """The lowerings of an expression, whether it is a whole constraint or a part of another."""
 
+from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -27,7 +28,7 @@ from sacgui.engine.lowering.plan import BIT_MATRIX, DISJUNCTION, SUM, Pair, Plan
 from sacgui.engine.lowering.program import LITERALS, Program, flattened
 from sacgui.engine.lowering.shared_counts import post_chained, post_pivoted
 from sacgui.engine.lowering.subterms import linked_groups, with_names
-from sacgui.engine.lowering.sums import Linear, collect
+from sacgui.engine.lowering.sums import Linear, collect, is_test
 from sacgui.engine.lowering.tables import post_mask, post_positions
 from sacgui.engine.lowering.unrolling import surely_too_wide, unroll
 from sacgui.engine.propagators.diagram import diagram
@@ -455,6 +456,30 @@ def _tested_term(plan: Plan, e: Expression) -> bool:
 )
 def _large_matrix(plan: Plan, e: Expression) -> bool:
     return _matrix(plan, e, plan.limits.dense_cells)
+
+
+@row(
+    "count of the true tests",
+    Intension,
+    matches='The truth of an "or" of tests around a pivot or along a chain: `b = (x + t = 4 or '
+    "y + t = 4 or z + t = 4)`",
+    cost="As that count",
+    strength="GAC",
+)
+def _any_test(plan: Plan, e: Expression) -> bool:
+    match _definition(e.term):
+        case (str(leaf), Call("or", parts) as whole) if is_total(plan, whole):
+            if len(parts) < 3 or not all(map(is_test, parts)):
+                return False
+        case _:
+            return False
+    count = plan.helper(plan.planning.range(0, len(parts)))
+    linear = Linear({**dict.fromkeys(parts, 1), count: -1}, 0, 0)
+    scopes = {atom: variables_of([atom]) for atom in linear.atoms}
+    post_expression(plan, call("eq", leaf, call("gt", count, 0)))
+    shared = Counter(chain.from_iterable(scopes.values())).most_common(1)[0][1]
+    post = post_pivoted if shared > 2 else post_chained
+    return post(plan, linear, scopes) and plan.exact
 
 
 @row(
