@@ -185,7 +185,7 @@ def test_with_no_room_for_bundles_the_closure_is_the_same(family):
 @pytest.mark.parametrize("count", [1, 2])
 def test_nested_ranges_refute_single_values_and_whole_words(count, monkeypatch):
     """The values of x that fail are every seventh, and one block."""
-    monkeypatch.setattr(by_branches, "STRATEGIES", 1)
+    monkeypatch.setattr(by_branches, "GREEDY_DEFER_SLOW", 1)  # The number of strategies here.
     monkeypatch.setattr(rounds, "MIN_WORK_PER_THREAD", 1)
     texts = "y = x + 3", "z = x + 5", "y % 7 != 0 or z % 7 != 2", "y < 900 or z > 1300"
     network = written(dict.fromkeys("xyz", "0..2999"), *texts, "x + y + z >= 0")
