@@ -26,6 +26,7 @@ __all__ = [
     "Steps",
     "TooLargeError",
     "Value",
+    "ValueSet",
     "__version__",
     "algorithm",
     "conflict",

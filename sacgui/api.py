@@ -24,7 +24,8 @@ from sacgui.engine.plugins import loading
 from sacgui.engine.plugins.failure import PluginError as PluginError
 from sacgui.engine.plugins.registration import algorithm as algorithm
 from sacgui.engine.plugins.steps import Steps as Steps
-from sacgui.engine.plugins.steps import Value as Value
+from sacgui.engine.plugins.values import Value as Value
+from sacgui.engine.plugins.values import ValueSet as ValueSet
 from sacgui.engine.running import runner
 from sacgui.engine.runtime.control import Control as Control
 from sacgui.engine.runtime.result import Result as Result
@@ -143,6 +144,8 @@ def solve(
     arguments.check_switch(optimise, "optimise")
     arguments.check_switch(optimize, "optimize")
     aim = Aim.of(all_solutions, optimise or optimize)
+    for name in settings.inner_algorithms:
+        include_installed(name)
     return runner.solve(network, solver, settings, aim=aim, control=control)
 
 
@@ -162,7 +165,8 @@ def conflict(
     arguments.check_switch(smallest, "smallest")
     arguments.check_switch(repair, "repair")
     settings = arguments.checked_run(network, algorithm, control, options)
-    include_installed(algorithm)
+    for name in (algorithm, *settings.inner_algorithms):
+        include_installed(name)
     goal = goal_of(smallest, repair)
     return find_conflict(network, algorithm, settings, control=control, goal=goal)
 

@@ -13,7 +13,7 @@ from sacgui.cli.parameters import add_set, parameters_from
 from sacgui.cli.standard_output import StandardOutput
 from sacgui.engine.catalogue.option_checks import as_flag, check_options
 from sacgui.engine.catalogue.options import Options, parse_thresholds
-from sacgui.engine.catalogue.registry import OPTIONS, Algorithm
+from sacgui.engine.catalogue.registry import ALGORITHMS, OPTIONS, Algorithm, inner_options
 from sacgui.engine.runtime.result import Result, SearchResult
 from sacgui.engine.runtime.solutions import Aim
 from sacgui.formats.files import load
@@ -103,7 +103,8 @@ def add_options(parser: argparse.ArgumentParser, names: Container[str]) -> None:
 
 
 def add_options_of(parser: argparse.ArgumentParser, registry: Mapping[str, Algorithm]) -> None:
-    add_options(parser, {name for entry in registry.values() for name in entry.options})
+    names = {name for entry in registry.values() for name in entry.options}
+    add_options(parser, names | inner_options(ALGORITHMS if "preprocess" in names else ()))
 
 
 def options_from(arguments: argparse.Namespace) -> Options:

@@ -14,7 +14,9 @@ def add_plugin(parser: argparse.ArgumentParser) -> None:
 
 def load_plugins(arguments: argparse.Namespace) -> None:
     """Looking for installed ones takes time, so a command for one built-in algorithm does not."""
-    installed = getattr(arguments, "algorithm", None) not in ENTRIES
+    inner = (getattr(arguments, option, None) for option in ("preprocess", "maintain"))
+    named = [getattr(arguments, "algorithm", None), *filter(None, inner)]
+    installed = not all(name in ENTRIES for name in named)
     if installed or arguments.plugin:
         from sacgui.engine.plugins.loading import load_installed, load_plugin
 

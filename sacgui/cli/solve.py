@@ -7,6 +7,7 @@ from functools import partial
 
 from sacgui.cli import common
 from sacgui.cli.main import interrupted
+from sacgui.cli.plugins import add_plugin, load_plugins
 from sacgui.cli.progress import supervise
 from sacgui.cli.saving import opened
 from sacgui.cli.standard_output import StandardOutput
@@ -32,9 +33,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     common.add_report(parser)
     common.add_profile(parser)
     common.add_json(parser)
+    add_plugin(parser)
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    load_plugins(arguments)
     options = common.checked_options(arguments, find(SOLVERS, arguments.algorithm, "solver"))
     writers = _writers(arguments)
     network, seconds = common.load_file(arguments)

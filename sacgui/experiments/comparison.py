@@ -13,6 +13,7 @@ from sacgui.engine.catalogue.levels import LEVELS
 from sacgui.engine.catalogue.option_checks import Spelling, as_keyword
 from sacgui.engine.catalogue.options import Options
 from sacgui.engine.catalogue.registry import ENTRIES, OPTIONS, SOLVERS
+from sacgui.engine.catalogue.used_options import taken_options
 from sacgui.engine.kernel.library import warm_up
 from sacgui.engine.running.runner import find
 from sacgui.engine.runtime.control import Control, StoppedError
@@ -35,12 +36,14 @@ def sharing(
         raise InputError("only a solver finds all solutions or the best, and none is named")
     for name in names:
         entry = find(ENTRIES, name, "algorithm")
-        taken = {k: v for k, v in options.given().items() if k in entry.options}
+        # Beside sac+mac, the other solvers are there to show the search with no preprocessing.
+        own = replace(options, preprocess=None) if "sac+mac" in {*names} - {name} else options
+        taken = {k: v for k, v in own.given().items() if k in taken_options(entry, own)}
         kind = "solver" if name in SOLVERS else "algorithm"
         methods.append(Method(kind, name, Options(**taken), entry.title, aim))
         methods[-1].check(spell)
     for option in options.given():
-        if methods and not any(option in method.entry.options for method in methods):
+        if methods and not any(option in method.options.given() for method in methods):
             raise InputError(f"none of these algorithms takes {spell(OPTIONS[option])}")
     return methods
 

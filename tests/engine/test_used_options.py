@@ -19,7 +19,8 @@ def test_the_stated_options_repeat_the_run(name):
     run = solve if name in SOLVERS else enforce
     first = run(NETWORK, name, Options(threads=1))
     stated = first.to_json()["options"]
-    wanted = ENTRIES[name].options & {"ac", "ordering", "encoding", "preprocess"}
+    wanted = ENTRIES[name].options & {"ac", "ordering", "encoding"}
+    wanted |= {"preprocess"} if name == "sac+mac" else set()
     assert wanted <= stated.keys()
     again = run(NETWORK, name, Options(**stated))
     assert again.counters == first.counters

@@ -1,7 +1,6 @@
 """Refuses wrong options, naming each as the user wrote it."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
 
@@ -11,8 +10,10 @@ from sacgui.engine.catalogue.registry import (
     OPTIONS,
     SOLVERS,
     Algorithm,
+    choices_of,
     foreign_options,
 )
+from sacgui.engine.catalogue.used_options import taken_options
 from sacgui.model.errors import InputError
 
 Spelling = Callable[[Option], str]
@@ -37,8 +38,10 @@ def as_label(option: Option) -> str:
 
 def check_options(entry: Algorithm, options: Options, spell: Spelling = as_keyword) -> None:
     """Raise InputError for a setting that is wrong, or that the algorithm does not take."""
-    for name, value in options.given().items():
-        if name in entry.options:
+    taken, given = taken_options(entry, options), options.given()
+    # A misspelt algorithm comes first, since it leaves its own options unexplained.
+    for name, value in sorted(given.items(), key=lambda item: not OPTIONS[item[0]].names_algorithm):
+        if name in taken:
             _check_value(OPTIONS[name], value, spell)
         elif value != entry.presets.get(name):
             everything = {**ALGORITHMS, **SOLVERS}.values()
@@ -53,13 +56,29 @@ def check_options(entry: Algorithm, options: Options, spell: Spelling = as_keywo
             f"{spell(OPTIONS['ac'])} cannot be '{options.ac}' for {entry.name}, which does not "
             f"keep every constraint arc consistent. Choose from {', '.join(entry.ac_choices)}"
         )
-    if options.preprocess == "sac" != replace(options, preprocess=None).preprocessor:
-        unused = spell(OPTIONS["heuristic" if options.heuristic else "ac"])
-        raise InputError(
-            f"sac does not take {unused}: set {spell(OPTIONS['preprocess'])} to sac1 or sac3"
-        )
+    if entry.name == "sac+mac":
+        _check_sac_before_mac(options, spell)
+    if options.maintain and options.ac:
+        own = ALGORITHMS[options.maintain].presets.get("ac", options.ac)
+        if own != options.ac:
+            raise InputError(
+                f"{options.maintain} is an AC algorithm itself: leave out {spell(OPTIONS['ac'])}"
+            )
     if "encoding" in entry.options:
         check_encoding(options, spell)
+
+
+def _check_sac_before_mac(options: Options, spell: Spelling) -> None:
+    first, unused = ALGORITHMS[options.preprocessor], ""
+    if options.heuristic and "heuristic" not in first.options:
+        unused = "heuristic"
+    elif first.name == "sac" and options.ac not in (None, "bitwise"):
+        unused = "ac"
+    if unused:
+        raise InputError(
+            f"{first.name} does not take {spell(OPTIONS[unused])}: "
+            f"set {spell(OPTIONS['preprocess'])} to sac1 or sac3"
+        )
 
 
 def check_encoding(options: Options, spell: Spelling = as_keyword) -> None:
@@ -73,9 +92,8 @@ def check_encoding(options: Options, spell: Spelling = as_keyword) -> None:
 
 
 def _check_value(option: Option, value: Any, spell: Spelling) -> None:
-    if option.choices and value not in option.choices:
-        choices = ", ".join(option.choices)
-        raise InputError(f"{spell(option)} cannot be '{value}'. Choose from {choices}")
+    if (choices := choices_of(option)) and value not in choices:
+        raise InputError(f"{spell(option)} cannot be '{value}'. Choose from {', '.join(choices)}")
     if wanted := _unmet(option, value):
         raise InputError(f"{spell(option)} must be {wanted}, not {value!r}")
 

@@ -36,6 +36,8 @@ class Option:
     metavar: str | None = None
     letter: str = ""
     """Its short flag, if it has one."""
+    names_algorithm: bool = False
+    """Its choices are the filtering algorithms, with whichever plugins have been loaded."""
 
     @property
     def description(self) -> str:
@@ -107,10 +109,11 @@ class Options:
         metavar="N",
     )
     preprocess: str | None = _option(
-        "SAC before MAC",
-        "the algorithm that sac+mac starts with",
-        choices=("sac", "sac1", "sac3"),
-        default="sac; with a heuristic or a published AC, sac3",
+        "Before search",
+        "a filtering algorithm to run once, before the search",
+        names_algorithm=True,
+        default="none; sac+mac runs sac, or sac3 with a heuristic or a published AC",
+        metavar="NAME",
     )
     radius: int | None = _option(
         "Radius",
@@ -131,12 +134,23 @@ class Options:
         choices=SAC_CHOICES,
         default=SAC_CHOICES[0],
     )
+    maintain: str | None = _option(
+        "At each node",
+        "a filtering algorithm that mac runs at every node, after AC",
+        names_algorithm=True,
+        metavar="NAME",
+    )
 
     @property
     def preprocessor(self) -> str:
-        """`preprocess`, or its default. `sac` has no heuristic, and only the bitwise AC."""
+        """What sac+mac starts with. `sac` has no heuristic, and only the bitwise AC."""
         published = self.heuristic or self.ac not in (None, "bitwise")
         return self.preprocess or ("sac3" if published else "sac")
+
+    @property
+    def inner_algorithms(self) -> list[str]:
+        """The filtering algorithms that a solver has been asked to run."""
+        return [name for name in (self.preprocess, self.maintain) if name]
 
     def given(self) -> dict[str, Any]:
         """Those that are not left to their defaults."""

@@ -2,11 +2,11 @@
 
 import importlib
 from collections import ChainMap
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from sacgui.engine.catalogue.options import AC_CHOICES, declared_options
+from sacgui.engine.catalogue.options import AC_CHOICES, Option, declared_options
 
 GENERAL_OPTIONS = ("merge", "threads", "timeout", "bound")
 """Every entry takes these."""
@@ -49,6 +49,10 @@ class Algorithm:
             importlib.import_module(f"sacgui.engine.{module}"), function
         )
         return routine
+
+    def at_nodes(self, p: Any) -> Callable[[], bool] | None:
+        """For one's own algorithm: what runs it on the current domains of a `Propagation`."""
+        return None
 
 
 def _takes(*options: str) -> frozenset[str]:
@@ -105,7 +109,7 @@ def _solver(
 ) -> Algorithm:
     """AC4 and AC6 need to hear of every removal, which forward checking does not tell them."""
     choices = AC_CHOICES[:4] if routine.startswith("forward_checking") else AC_CHOICES
-    takes, routine = _takes("ordering", "ac", *options), f"search.{routine}"
+    takes, routine = _takes("ordering", "ac", "preprocess", *options), f"search.{routine}"
     return Algorithm(name, title, "Search", summary, complexity, source, routine, takes, choices)
 
 
@@ -429,6 +433,7 @@ SOLVERS = _by_name(
         "O(ed³) a node",
         "Sabin and Freuder, 1994",
         "mac:mac",
+        "maintain",
     ),
     Algorithm(
         "auto",
@@ -438,7 +443,7 @@ SOLVERS = _by_name(
         "O(ed³) a node, and SAC under a budget",
         "sacgui",
         "search.auto:auto",
-        _takes("sac"),
+        _takes("sac", "preprocess"),
         package=SEARCH_ROUTINES,
     ),
     Algorithm(
@@ -449,7 +454,7 @@ SOLVERS = _by_name(
         "O(bed²) a node",
         "sacgui",
         "search.auto:msac",
-        _takes("ordering"),
+        _takes("ordering", "preprocess"),
         package=SEARCH_ROUTINES,
     ),
     _solver(
@@ -483,7 +488,6 @@ SOLVERS = _by_name(
         "One SAC, then O(ed³) a node",
         _BCDL,
         "mac:sac_then_mac",
-        "preprocess",
         "heuristic",
     ),
     _solver(
@@ -527,3 +531,13 @@ SOLVERS = _by_name(
 
 ENTRIES = ChainMap(SOLVERS, ALGORITHMS)
 """The algorithms, then the solvers. It follows ALGORITHMS as plugins are loaded."""
+
+
+def choices_of(option: Option) -> tuple[str, ...]:
+    return tuple(ALGORITHMS) if option.names_algorithm else option.choices
+
+
+def inner_options(names: Container[str]) -> set[str]:
+    """What a solver takes on behalf of these algorithms. The AC underneath is its own affair."""
+    entries = [entry for entry in ALGORITHMS.values() if entry.name in names]
+    return {option for entry in entries for option in entry.options} - {"ac"}

@@ -1,10 +1,18 @@
 """The options that a run used, with each default spelled out, so that its result can state them."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from sacgui.engine.catalogue.options import Options
-from sacgui.engine.catalogue.registry import ENTRIES, OPTIONS, own_options
+from sacgui.engine.catalogue.registry import (
+    ALGORITHMS,
+    ENTRIES,
+    OPTIONS,
+    Algorithm,
+    inner_options,
+    own_options,
+)
 
 _HEURISTICS = {
     "sac1": "fifo",
@@ -18,6 +26,27 @@ _HEURISTICS = {
 """The default of each algorithm that takes a heuristic."""
 
 
+def taken_options(entry: Algorithm, options: Options) -> frozenset[str]:
+    """Its own, and those of the algorithms that these options make it run."""
+    named = (o for o in entry.options if OPTIONS[o].names_algorithm)
+    return entry.options | inner_options([getattr(options, option) for option in named])
+
+
+def settled(entry: Algorithm, options: Options) -> Options:
+    """With what the entry's name settles, and the defaults that a run must know."""
+    if entry.ac_choices:
+        maintained = ALGORITHMS[options.maintain].presets if options.maintain else {}
+        options = replace(options, ac=options.ac or maintained.get("ac", entry.ac_choices[0]))
+    if "radius" in taken_options(entry, options):
+        options = replace(options, radius=options.radius or 1)
+    return replace(options, **entry.presets)
+
+
+def share_of(entry: Algorithm, options: Options) -> Options:
+    """What an algorithm runs with inside a solver that has these options."""
+    return settled(entry, Options(**{k: v for k, v in vars(options).items() if k in entry.options}))
+
+
 def used_options(name: str, options: Options) -> dict[str, Any]:
     """Those that were given, and the defaults that have one value. Passing them repeats the run."""
     takes = ENTRIES[name].options if name in ENTRIES else frozenset()
@@ -26,7 +55,7 @@ def used_options(name: str, options: Options) -> dict[str, Any]:
         defaults["ordering"] = OPTIONS["ordering"].default
     if "sac" in takes:
         defaults["sac"] = OPTIONS["sac"].default
-    if "preprocess" in takes:
+    if name == "sac+mac":
         defaults["preprocess"] = options.preprocessor
         defaults["heuristic"] = {"sac1": "fifo", "sac3": "dom-wdeg"}.get(options.preprocessor)
     elif "heuristic" in takes:

@@ -15,9 +15,12 @@ from sacgui.engine.runtime.cores import Workers
 
 def bounds_sac(run: Run) -> bool:
     p = Propagation(run, fast_sac=True)
-    if not p.establish():
-        return False
-    with Workers(run.options.threads) as workers, run.phase(CHECKS):
+    return p.establish() and close(p)
+
+
+def close(p: Propagation) -> bool:
+    """Enforce bounds SAC on domains that are arc consistent."""
+    with Workers(p.run.options.threads) as workers, p.run.phase(CHECKS):
         return _OnBounds(p, workers).close()
 
 

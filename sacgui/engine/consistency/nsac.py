@@ -10,8 +10,12 @@ from sacgui.engine.runtime.trace import Cause
 
 def nsac(run: Run) -> bool:
     p = Propagation(run)
-    if not p.establish():
-        return False
+    return p.establish() and close(p)
+
+
+def close(p: Propagation) -> bool:
+    """Enforce NSAC on domains that are arc consistent."""
+    run = p.run
 
     def failing(x: int) -> list[int]:
         found: list[int] = []

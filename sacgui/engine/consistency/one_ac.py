@@ -12,12 +12,17 @@ from sacgui.engine.runtime.trace import Cause
 
 def one_ac(run: Run) -> bool:
     p = Propagation(run, fast_sac=True)
-    if not (p.establish() and rounds.close(p)):
+    return p.establish() and close(p)
+
+
+def close(p: Propagation) -> bool:
+    """Enforce 1-AC on domains that are arc consistent."""
+    if not rounds.close(p):
         return False
     survivors = np.zeros_like(p.domains)
     checks = Subproblems(p, collects=SURVIVORS, survivors=survivors)
     x = unchanged = 0
-    with run.phase("1-AC checks"):
+    with p.run.phase("1-AC checks"):
         while unchanged < len(p.sizes):
             unchanged += 1
             if p.sizes[x] > 1:

@@ -5,6 +5,8 @@ from contextlib import suppress
 import numpy as np
 
 from sacgui.engine.catalogue.options import Options
+from sacgui.engine.catalogue.registry import ALGORITHMS
+from sacgui.engine.catalogue.used_options import share_of
 from sacgui.engine.explain.log import full_log
 from sacgui.engine.explain.reasoner import SECONDS, Reasoner
 from sacgui.engine.explain.reasons import Reason
@@ -57,6 +59,9 @@ def explain(
     headline = f"{assignment(network, value)} {_headline(network, cause, by)}."
     if cause in (Cause.ALIVE, Cause.USER, Cause.DECISION, Cause.NOGOOD):
         return Explanation(network, value, cause, headline)
+    if options.inner_algorithms and cause in (Cause.UNIT, Cause.BISAC, Cause.PATH):
+        algorithm = options.inner_algorithms[0]  # A solver's root has that algorithm's removals.
+        options = share_of(ALGORITHMS[algorithm], options)
     if cause == Cause.UNIT or (cause == Cause.WIPE_OUT and options.encoding):
         # It is imported here because it loads python-sat, which no other explanation needs.
         from sacgui.engine.explain.unit_clauses import explain_unit

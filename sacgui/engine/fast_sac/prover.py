@@ -13,6 +13,7 @@ from sacgui.engine.kernel.allocation import new_state
 from sacgui.engine.kernel.state import State
 from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.propagation.steps import Propagation
+from sacgui.engine.propagators import cost_propagators
 
 NOTHING = np.zeros(0, dtype=np.int32)
 
@@ -25,6 +26,8 @@ class Prover(ABC):
         """
         self.p, self.base, self.store_bytes, self.bounds_only = p, base, store_bytes, bounds_only
         self.state = new_state(base, p.domains, p.run.control)
+        limits = base.hints_at[cost_propagators(base)]  # A search's bound on its objective.
+        self.state.hints[limits] = base.hints[limits]
         self.checks = self.branches = 0
         self.repairing = False
         self.others_todo = np.zeros_like(p.domains)

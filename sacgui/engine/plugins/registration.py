@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,6 +17,7 @@ from sacgui.engine.catalogue.registry import ALGORITHMS, ENTRIES, GENERAL_OPTION
 from sacgui.engine.plugins.failure import PluginError, failure
 from sacgui.engine.plugins.interruption import call_stoppably
 from sacgui.engine.plugins.steps import Steps
+from sacgui.engine.plugins.values import Names
 from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import StoppedError
@@ -58,7 +60,14 @@ class OwnAlgorithm(Algorithm):
         p = Propagation(run, tables=True)
         if not p.establish():
             return False
-        steps = Steps(p)
+        p.keep_levels()
+        return self.at_nodes(p)()
+
+    def at_nodes(self, p: Propagation) -> Callable[[], bool]:
+        return partial(self._call, p, Names(p))
+
+    def _call(self, p: Propagation, names: Names) -> bool:
+        run, steps = p.run, Steps(p, names)
         with run.phase(CHECKS):
             try:
                 if run.stoppable:

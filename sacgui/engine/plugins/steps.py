@@ -1,30 +1,20 @@
 """The steps that one's own algorithm is written in. Each checks its arguments."""
 
 import threading
-from collections import defaultdict
 from collections.abc import Callable, Iterable
-from functools import cached_property, wraps
-from typing import Any, NamedTuple, TypeVar, cast
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from sacgui.engine.kernel.packing import unpack
+from sacgui.engine.consistency.subproblems import Subproblems
+from sacgui.engine.kernel.routines.singletons import SURVIVORS
+from sacgui.engine.plugins.values import ConstraintView, Names, Value, ValueSet
 from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.control import StoppedError
 from sacgui.engine.runtime.trace import Cause
-from sacgui.model.domains import plain
 
 Method = TypeVar("Method", bound=Callable[..., Any])
-
-
-class Value(NamedTuple):
-    """A variable's name with one of its values. A plain pair does as well."""
-
-    variable: str
-    value: int | str
-
-    def __repr__(self) -> str:
-        return f"{self.variable} = {self.value}"
 
 
 def _step(method: Method) -> Method:
@@ -44,18 +34,17 @@ def _step(method: Method) -> Method:
 class Steps:
     """The current domains, which are always arc consistent. After a wipe-out no value is live."""
 
-    def __init__(self, p: Propagation) -> None:
-        self._p, self._network = p, p.run.network
+    def __init__(self, p: Propagation, names: Names) -> None:
+        self._p, self._network, self._names = p, p.run.network, names
         self._marks: list[int] = []
         """The length of the trail before each assumption."""
         self._wiped = False
         self._refuted: set[int] = set()
         """The values whose check has failed under no assumption."""
-        self._listed: dict[int, list[Value]] = {}
-        self._numbers: dict[Value, int] = {}
+        self._kept = np.zeros_like(p.domains)
+        self._checks = Subproblems(p, collects=SURVIVORS, survivors=self._kept)
         self._lock = threading.RLock()
         """Held during each step."""
-        p.keep_levels()
 
     @_step
     def variables(self) -> list[str]:
@@ -65,20 +54,57 @@ class Steps:
     @_step
     def neighbours(self, variable: str) -> list[str]:
         """The other variables that share a constraint with this one, in declared order."""
-        self._index(variable)
-        found = {name for scope in self._scopes[variable] for name in scope} - {variable}
-        return sorted(found, key=self._network.index.__getitem__)
+        self._names.index(variable)
+        found = {name for c in self._names.constraints_on[variable] for name in c.scope}
+        return sorted(found - {variable}, key=self._network.index.__getitem__)
+
+    @_step
+    def constraints(self, variable: str | None = None) -> list[ConstraintView]:
+        """Those on one variable, or all, in the network's order."""
+        if variable is None:
+            return list(self._names.constraints)
+        self._names.index(variable)
+        return list(self._names.constraints_on[variable])
+
+    @_step
+    def weight(self, constraint: ConstraintView) -> int:
+        """1, and 1 more for each wipe-out that it has caused, in a check or in the search."""
+        if not isinstance(constraint, ConstraintView):
+            raise TypeError(f"a constraint comes from p.constraints(), and {constraint!r} does not")
+        return self._weight(constraint)
+
+    @_step
+    def weighted_degree(self, variable: str) -> int:
+        """The weights of its constraints that have another variable with several live values."""
+        self._names.index(variable)
+        sizes, index = self._p.sizes, self._network.index
+        return sum(
+            self._weight(c)
+            for c in self._names.constraints_on[variable]
+            if not self._wiped and any(sizes[index[y]] > 1 for y in c.scope if y != variable)
+        )
+
+    @_step
+    def size(self, variable: str) -> int:
+        """How many live values it has."""
+        return int(self._p.sizes[self._names.index(variable)]) * (not self._wiped)
 
     @_step
     def values(self, variable: str | None = None) -> list[Value]:
         """The live values of one variable, or of all, in order."""
+        names, words = self._names, self._p.domains
         if variable is not None:
-            return self._live(self._index(variable))
-        return [value for x in range(len(self._p.sizes)) for value in self._live(x)]
+            return names.values_in(words, names.index(variable)) * (not self._wiped)
+        return [] if self._wiped else names.all_values_in(words)
+
+    @_step
+    def live(self) -> ValueSet:
+        """The live values, as they are now."""
+        return self._live()
 
     @_step
     def alive(self, value: Value) -> bool:
-        return self._is_live(self._number(value))
+        return self._is_live(self._names.number(value))
 
     @_step
     def check(self, value: Value) -> bool:
@@ -97,6 +123,23 @@ class Steps:
         left = set(self.values())
         self._p.leave(mark)
         return left
+
+    @_step
+    def kept_by(self, choice: str | Value) -> ValueSet:
+        """The survivors of a value's check; or, for a variable, those of any of its values."""
+        p, names = self._p, self._names
+        if isinstance(choice, str):
+            x = names.index(choice)
+            begin, end = p.offsets[x : x + 2]
+        else:
+            begin = names.number(choice)
+            x, end = p.state.value_variable[begin], begin + 1
+        if self._wiped or (p.sizes[x] == 1 and isinstance(choice, str)):
+            return self._live()
+        self._kept[:] = 0
+        failed = list(self._checks.failing_between(begin, end))
+        self._refuted.update(() if self._marks else failed)
+        return names.as_set(self._kept)
 
     @_step
     def assume(self, value: Value) -> bool:
@@ -123,14 +166,21 @@ class Steps:
 
     def remove(self, values: Value | Iterable[Value]) -> bool:
         """Remove a value or several, and restore arc consistency. False on a wipe-out."""
+        if isinstance(values, ValueSet):
+            return self._remove(values)
         single = isinstance(values, str) or not isinstance(values, Iterable)
         single = single or (isinstance(values, tuple) and isinstance(next(iter(values), 0), str))
         # A generator is the user's code, so it runs before the step begins.
         return self._remove([values] if single else list(values))
 
     @_step
-    def _remove(self, values: list[Any]) -> bool:
-        p, numbers = self._p, list(filter(self._is_live, map(self._number, values)))
+    def _remove(self, values: list[Any] | ValueSet) -> bool:
+        p, names = self._p, self._names
+        if isinstance(values, ValueSet):
+            bits = names.bits(self._live() & values)
+            numbers = names.numbers(bits).tolist() if bits else []
+        else:
+            numbers = list(filter(self._is_live, map(names.number, values)))
         if numbers and self._marks:
             p.discard(numbers)
             self._wiped = not p.propagate()
@@ -150,7 +200,7 @@ class Steps:
         return not self._wiped
 
     def _enter(self, value: Value) -> bool:
-        p, number, mark = self._p, self._number(value), self._p.state.top
+        p, number, mark = self._p, self._names.number(value), self._p.state.top
         if not self._is_live(number):
             return False
         if p.assume(number):
@@ -163,38 +213,9 @@ class Steps:
     def _is_live(self, number: int) -> bool:
         return not self._wiped and self._p.alive(number)
 
-    def _live(self, x: int) -> list[Value]:
-        everything, first = self._all(x), self._p.state.first_word
-        marks = unpack(self._p.domains[first[x] : first[x + 1]], len(everything))
-        return [] if self._wiped else [everything[a] for a in np.flatnonzero(marks).tolist()]
+    def _live(self) -> ValueSet:
+        return ValueSet(self._names, 0) if self._wiped else self._names.as_set(self._p.domains)
 
-    def _all(self, x: int) -> list[Value]:
-        if x not in self._listed:
-            self._p.checkpoint()
-            variable = self._network.variables[x]
-            values = self._listed[x] = [Value(variable.name, plain(a)) for a in variable.domain]
-            self._numbers.update((v, self._p.offsets[x] + a) for a, v in enumerate(values))
-        return self._listed[x]
-
-    def _index(self, variable: object) -> int:
-        if not isinstance(variable, str):
-            raise TypeError(f"a variable goes by its name, not by {variable!r}")
-        if variable not in self._network.index:
-            raise ValueError(f"there is no variable named {variable!r}")
-        return self._network.index[variable]
-
-    def _number(self, value: Any) -> int:
-        if not (isinstance(value, tuple) and len(value) == 2):
-            raise TypeError(f"a value is a pair such as ('x', 3), not {value!r}")
-        self._all(self._index(value[0]))
-        if (number := self._numbers.get(Value(*value))) is None:
-            raise ValueError(f"{value[1]!r} was never a value of {value[0]}")
-        return number
-
-    @cached_property
-    def _scopes(self) -> dict[str, list[tuple[str, ...]]]:
-        scopes = defaultdict(list)
-        for constraint in self._network.constraints:
-            for name in constraint.scope:
-                scopes[name].append(constraint.scope)
-        return scopes
+    def _weight(self, constraint: ConstraintView) -> int:
+        failures = self._p.state.weight[self._p.problem.propagators_of(constraint.index)] - 1
+        return 1 + int(failures.sum())

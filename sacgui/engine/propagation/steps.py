@@ -383,6 +383,10 @@ class Propagation:
             self.kernel.clear_queues(self.state)
             self._logged = self.state.top
             trace.append(trace.given, Cause.USER, -1, 0.0)
+        elif self.run.preprocessed and self.logging:
+            self.restrict(self.problem.words(trace.alive()))
+            self.kernel.clear_queues(self.state)
+            self._logged = self.state.top
 
     def _stepped_up_to(self, cause: Cause) -> StepSize:
         """The coarsest step size at which the kernel is to stop after each revision."""

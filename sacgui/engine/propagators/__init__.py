@@ -4,6 +4,10 @@ Start at `kind.py`, which says what a routine must do, then read `subtour.py`, a
 propagator is a file here and an entry in `KINDS`. `lowering` decides where each is used.
 """
 
+import numpy as np
+
+from sacgui.engine.kernel.state import State
+from sacgui.engine.kernel.structs import Ints
 from sacgui.engine.propagators.addition import ADDITION
 from sacgui.engine.propagators.all_different import ALL_DIFFERENT
 from sacgui.engine.propagators.arg_extremum import ARG_EXTREMUM
@@ -47,3 +51,8 @@ KINDS = (
     TABLE,
     TIMETABLE,
 )
+
+
+def cost_propagators(state: State) -> Ints:
+    wide = np.flatnonzero(state.kind[state.binaries :] == KINDS.index(COST))
+    return (wide + state.binaries).astype(np.int32)

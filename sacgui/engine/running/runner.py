@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from sacgui.engine.catalogue.option_checks import check_options
 from sacgui.engine.catalogue.options import Options
 from sacgui.engine.catalogue.registry import ALGORITHMS, SOLVERS, Algorithm
+from sacgui.engine.catalogue.used_options import settled
 from sacgui.engine.kernel.library import warm_up
 from sacgui.engine.running.exactness import shortfalls
 from sacgui.engine.runtime.context import PREPARE, Run
@@ -19,6 +19,7 @@ from sacgui.engine.runtime.result import Result, SearchResult, Seconds
 from sacgui.engine.runtime.solutions import Aim, named
 from sacgui.engine.runtime.trace import Cause, Focus, Trace
 from sacgui.engine.search.objective import Goal, bounded, extended
+from sacgui.engine.search.preprocessing import preprocessed
 from sacgui.model.collector import collector_paused
 from sacgui.model.errors import InputError, TooLargeError
 from sacgui.model.network import Network
@@ -66,6 +67,11 @@ def solve(
     entry = find(SOLVERS, solver, "solver")
     run = _new_run(network, entry, options, control, trace, aim)
     status: Literal["satisfiable", "unsatisfiable", "stopped"] = "stopped"
+    run.notices += (
+        f"This answer is right only if {name} never removes a value that is in a solution."
+        for name in dict.fromkeys(run.options.inner_algorithms)
+        if not ALGORITHMS[name].built_in
+    )
     finished = _execute(run, entry, aim) is not _STOPPED
     if found := run.trace.solutions:
         run.solution = named(run.network, found.values(-1 if aim is Aim.BEST else 0))
@@ -106,11 +112,7 @@ def _new_run(
 ) -> Run:
     options = options or Options()
     check_options(entry, options)
-    if entry.ac_choices:
-        options = replace(options, ac=options.ac or entry.ac_choices[0])
-    if "radius" in entry.options:
-        options = replace(options, radius=options.radius or 1)
-    options = replace(options, **entry.presets)
+    options = settled(entry, options)
     network = posed(network, options, aim)
     run = Run(network, options, control or Control(), trace or Trace(network.value_count))
     run.stoppable = control is not None or options.timeout is not None
@@ -125,6 +127,8 @@ def _execute(run: Run, entry: Algorithm, *arguments: object) -> object:
 
     with collector_paused():
         routine: Callable[..., object] = entry.load()
+        for name in run.options.inner_algorithms:
+            ALGORITHMS[name].load()
     try:
         try:
             warm_up(run.control, announce, entry.package)
@@ -132,7 +136,7 @@ def _execute(run: Run, entry: Algorithm, *arguments: object) -> object:
             run.start_seconds = run.control.clock() - run.began
         run.sample()
         with deadline(run.control, run.options.timeout):
-            outcome = routine(run, *arguments)
+            outcome = preprocessed(run, entry.name) and routine(run, *arguments)
         run.trace.progress = 1.0
         return outcome
     except StoppedError:

@@ -45,6 +45,8 @@ class Run:
         self.doing = self.verdict = ""
         """These and `probes` fill the fields of `StepState` while a run is stepped through."""
         self.refuted_by_ac = False
+        self.preprocessed = False
+        """Whether a solver is to start from the values that the log has left."""
         self.details: dict[str, Any] = {}
         self.solution: Assignment | None = None
         self.seconds = 0.0

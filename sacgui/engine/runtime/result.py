@@ -89,7 +89,8 @@ class Outcome:
     def _options_sentence(self) -> str:
         """The options that decide what is removed or found. The others only change the effort."""
         encoding = ("encoding", "k", "i", "j", "thresholds", "decompose")
-        deciding = (*encoding, "radius", "merge", "expand", "bound")
+        deciding: tuple[str, ...] = (*encoding, "radius", "merge", "expand", "bound", "maintain")
+        deciding += ("preprocess",) * bool(self.options.preprocess)
         shown = {k: v for k, v in self.used_options.items() if k in deciding}
         return f" Options: {options_text(shown)}." if shown else ""
 

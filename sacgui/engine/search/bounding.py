@@ -1,7 +1,5 @@
 """Lowers an objective once, as a *cost* to bring down, so that its bound can move in place."""
 
-import numpy as np
-
 from sacgui.engine.catalogue.options import AC_CHOICES
 from sacgui.engine.kernel.state import State
 from sacgui.engine.kernel.structs import Ints
@@ -11,8 +9,8 @@ from sacgui.engine.lowering.lowerings.objective import NotLoweredError, Objectiv
 from sacgui.engine.lowering.program import Program
 from sacgui.engine.lowering.request import Request, fits_tables
 from sacgui.engine.propagation.steps import Propagation, effective_constraints
-from sacgui.engine.propagators import KINDS
-from sacgui.engine.propagators.objective import COST, NO_LIMIT
+from sacgui.engine.propagators import cost_propagators
+from sacgui.engine.propagators.objective import NO_LIMIT
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.solutions import Score
 from sacgui.engine.search.objective import Goal
@@ -122,8 +120,3 @@ class Bounding:
             return 0, 0
         low, high = node_bounds(predicate, domains)[Program.of(predicate.template).value]
         return low, high
-
-
-def cost_propagators(state: State) -> Ints:
-    wide = np.flatnonzero(state.kind[state.binaries :] == KINDS.index(COST))
-    return (wide + state.binaries).astype(np.int32)

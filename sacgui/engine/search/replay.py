@@ -44,7 +44,8 @@ class Replay:
     ) -> None:
         self._network, self._root_log = network, root_log
         self._any_past, self._published = _ANY_PAST.get(solver), solver not in ("auto", "msac")
-        self._options, self._control = Options(merge=options.merge), control or Control()
+        self._options = Options(merge=options.merge, maintain=options.maintain)
+        self._control = control or Control()
         self._bounding: Bounding | None = None
         self._compiled: tuple[Score | None, Propagation, LookAhead | None] | None = None
 
@@ -101,7 +102,9 @@ def _maintain(p: Propagation, path: Sequence[Branch]) -> None:
         if branch.excluded:
             consistent = consistent and p.remove(branch.excluded, Cause.NOGOOD)
         for refuted in branch.shaved:
-            consistent = consistent and p.remove([refuted])
+            if consistent and p.alive(refuted):
+                passes = p.run.options.maintain and p.check(refuted)
+                consistent = p.remove([refuted], Cause.OWN if passes else Cause.SINGLETON)
 
 
 def _decided_by(branch: Branch) -> int:

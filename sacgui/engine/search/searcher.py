@@ -10,8 +10,8 @@ from sacgui.engine.fast_sac.by_branches import BranchProver
 from sacgui.engine.kernel.state import State
 from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.propagation.steps import Propagation
+from sacgui.engine.propagators import cost_propagators
 from sacgui.engine.propagators.objective import NO_LIMIT
-from sacgui.engine.search.bounding import cost_propagators
 from sacgui.engine.search.routines.singletons import LEAST_WORTH, ROOT_WORK
 from sacgui.engine.search.routines.state import ONE, RANKINGS, ROW, SHAPES, START, Search
 from sacgui.model.network import Network

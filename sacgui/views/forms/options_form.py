@@ -4,11 +4,18 @@ from collections.abc import Collection
 from typing import Any
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from sacgui.engine.catalogue.options import Option, Options
-from sacgui.engine.catalogue.registry import GENERAL_OPTIONS, OPTIONS, foreign_options
-from sacgui.views.forms.fields import NumberField, check_box, choice, choose, form
+from sacgui.engine.catalogue.registry import (
+    GENERAL_OPTIONS,
+    OPTIONS,
+    choices_of,
+    foreign_options,
+    inner_options,
+)
+from sacgui.views.forms.fields import NumberField, check_box, choice, choose, form, set_choices
 
 Field = QComboBox | QCheckBox | NumberField
 
@@ -34,11 +41,25 @@ class OptionsForm(QWidget):
         self.edited.connect(self._show_rows)
 
     def offer(self, names: Collection[str]) -> None:
-        """With a choice of encoding among them, only the chosen one's own options show."""
+        """With a choice of encoding among them, only the chosen one's own options show.
+
+        With a choice of algorithm among them, so do the chosen one's.
+        """
         self._offered = names
         self._show_rows()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self.follow_registry()
+        super().showEvent(event)
+
+    def follow_registry(self) -> None:
+        """Offer the plugins that have been loaded since."""
+        for name, field in self.fields.items():
+            if isinstance(field, QComboBox) and OPTIONS[name].names_algorithm:
+                set_choices(field, _items(OPTIONS[name]))
+
     def show_options(self, options: Options) -> None:
+        self.follow_registry()
         for name, field in self.fields.items():
             if isinstance(field, NumberField):
                 field.show_numbers(getattr(options, name))
@@ -59,6 +80,7 @@ class OptionsForm(QWidget):
         return {name: _held(field) for name, field in self.fields.items()}
 
     def show_typed(self, typed: dict[str, Any]) -> None:
+        self.follow_registry()
         for name, field in self.fields.items():
             _put(field, typed.get(name))
         self._show_rows()
@@ -69,8 +91,8 @@ class OptionsForm(QWidget):
         if option.type is bool:
             field = check_box(label, tip)
             field.clicked.connect(self.edited)
-        elif option.choices:
-            field = choice(label, tip, [("Default", None), *((c, c) for c in option.choices)])
+        elif choices_of(option):
+            field = choice(label, tip, _items(option))
             field.activated.connect(self.edited)
         else:
             field = NumberField(label, tip, "None" if option.default is None else "Default")
@@ -80,7 +102,9 @@ class OptionsForm(QWidget):
     def _shown(self) -> list[str]:
         encoding = _held(self.fields["encoding"]) or OPTIONS["encoding"].default
         hidden = foreign_options(encoding) if "encoding" in self._offered else ()
-        return [name for name in self.fields if name in self._offered and name not in hidden]
+        inner = [_held(self.fields[n]) for n in self._offered if OPTIONS[n].names_algorithm]
+        shown = {*self._offered} - {*hidden} | inner_options(inner) - {*GENERAL_OPTIONS}
+        return [name for name in self.fields if name in shown]
 
     def _show_rows(self) -> None:
         shown = self._shown()
@@ -94,6 +118,10 @@ class OptionsForm(QWidget):
         return (
             field.whole() if kind is int else field.number() if kind is float else field.numbers()
         )
+
+
+def _items(option: Option) -> list[tuple[str, object]]:
+    return [("Default", None), *((c, c) for c in choices_of(option))]
 
 
 def _held(field: Field) -> Any:

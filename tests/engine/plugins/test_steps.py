@@ -1,6 +1,8 @@
 """Algorithms written in the steps reach the levels that their definitions say."""
 
 import re
+from itertools import pairwise
+from operator import and_, eq, ge, le, lt, or_, sub, xor
 from pathlib import Path
 
 import pytest
@@ -68,6 +70,58 @@ def test_checks_with_their_domains():
         assert run(one_ac, network).domains == sacgui.enforce(network, "1-ac").domains
 
 
+def one_ac_by_sets(p):
+    before = None
+    while before != (before := p.live()):
+        if not all(p.remove(p.live() - p.kept_by(x)) for x in p.variables()):
+            return False
+    return True
+
+
+@pytest.mark.parametrize("ac", ["bitwise", "ac2001", "ac4"])
+def test_1_ac_by_sets_of_survivors(ac):
+    for network in (*map(binary, (0, 19, 37, 42)), mixed(1), mixed(36)):
+        assert run(one_ac_by_sets, network, ac=ac).domains == naive.closure(naive.one_ac, network)
+
+
+def test_sets_of_values_agree_with_pythons():
+    def mine(p):
+        live, x = p.live(), p.variables()[0]
+        sets = [p.kept_by(v) for v in p.values()[::9]]
+        assert list(map(set, sets)) == [p.survivors(v) for v in p.values()[::9]]
+        assert p.kept_by(x) == set().union(*map(p.survivors, p.values(x)))
+        for a, b in pairwise([live, *sets, live]):
+            for op in (and_, or_, sub, xor, le, lt, ge, eq):
+                assert op(a, b) == op(set(a), b) == op(a, set(b)) == op(set(a), set(b))
+            assert (len(a), bool(a)) == (len(set(a)), bool(set(a)))
+            assert list(a) == [v for v in p.values() if v in a]
+            assert a.of(x) == [v for v in a if v.variable == x]
+        assert 3 not in live and ("nobody", 0) not in live
+        return p.live() == live
+
+    wide = written({"x": "0..69", "y": "0..130", "z": "0..2"}, "x + 60 < y", "x * z + y < 150")
+    for network in (wide, binary(0), mixed(1)):
+        assert run(mine, network).status == "consistent"
+
+
+def test_constraints_and_their_weights():
+    def mine(p):
+        xy, yz, xz = p.constraints()
+        assert (p.constraints("y"), p.constraints("w")) == ([xy, yz], [])
+        assert (yz.index, yz.scope, yz.kind, str(yz)) == (1, ("y", "z"), "intension", "y != z")
+        assert yz.holds({"y": 0, "z": 1}) and not yz.holds([("y", 1), ("z", 1)])
+        assert (p.weighted_degree("z"), p.size("z")) == (2, 3)
+        assert not p.check(("z", 0)) and not p.kept_by(("z", 1))
+        assert sum(map(p.weight, p.constraints())) == 3 + 2
+        assert p.weighted_degree("x") == p.weight(xy) + p.weight(xz)
+        assert p.remove(p.live() - p.kept_by("z"))
+        return p.weighted_degree("x") == p.weight(xy)
+
+    result = run(mine)
+    assert result.status == "consistent"
+    assert result.trace.log["cause"].tolist() == [Cause.SINGLETON] * 2
+
+
 def test_what_the_steps_say_count_and_log():
     def mine(p):
         assert (p.neighbours("y"), p.neighbours("w")) == (["x", "z"], [])
@@ -99,6 +153,10 @@ def test_either_a_wipe_out_or_false_is_inconsistency():
         (lambda p: p.check(("x", 7)), "7 was never a value of x"),
         (lambda p: p.values("v"), "no variable named 'v'"),
         (lambda p: p.neighbours(0), "goes by its name"),
+        (lambda p: p.weight(0), "comes from p.constraints"),
+        (lambda p: p.constraints()[0].holds({"x": 0}), "needs a value for y"),
+        (lambda p: p.live() - ["x"], "a value is a pair"),
+        (lambda p: p.kept_by("v"), "no variable named 'v'"),
         (lambda p: p.undo(), "no assumption to undo"),
         (lambda p: None, "returned None"),
         (lambda p: 1 // 0, r"(?s)ZeroDivisionError.*test_steps\.py.*1 // 0"),

@@ -13,7 +13,7 @@ SEARCHES = [entry for entry in sacgui.SOLVERS.values() if entry.ac_choices]
 
 @pytest.mark.parametrize("entry", SEARCHES, ids=lambda entry: entry.name)
 def test_the_ac_underneath_changes_no_node(entry):
-    more = {"preprocess": "sac3"} if "preprocess" in entry.options else {}
+    more = {"preprocess": "sac3"} if entry.name == "sac+mac" else {}
     more |= {"heuristic": "lifo"} if "heuristic" in entry.options else {}
     for network in (sacgui.generate("queens", {"size": 6}), binary(1), mixed(2), mixed(3)):
         runs = [
@@ -79,7 +79,7 @@ def test_a_heuristic_picks_the_first_value_checked(name, heuristic, first):
     [
         ("fc", {"ac": "ac4"}, "Choose from bitwise, ac3, ac3rm, ac2001$"),
         ("sac+mac", {"preprocess": "sac", "ac": "ac3"}, "sac does not take the keyword ac"),
-        ("mac", {"preprocess": "sac3"}, r"It is for sac\+mac"),
+        ("sat", {"preprocess": "sac3"}, r"It is for mac, auto"),
     ],
 )
 def test_refusals(solver, options, message):
