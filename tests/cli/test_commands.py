@@ -126,8 +126,9 @@ def test_bad_input_gets_one_message(run, line, message):
 
 
 def test_limits_give_status_3(run, monkeypatch):
-    status, out, _ = run("solve pigeons.xml --timeout 0.05 --json")
+    status, out, err = run("solve pigeons.xml --timeout 0.05 --json")
     assert (status, json.loads(out)["status"]) == (3, "stopped")
+    assert "-a auto" in err
     monkeypatch.setattr(memory, "fits", lambda needed: needed < 500_000)
     status, _, err = run("run pigeons.xml -a sac-opt")
     assert (status, "SAC-SDS" in err) == (3, True)

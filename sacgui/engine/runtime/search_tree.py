@@ -135,6 +135,7 @@ class SearchTree:
 
     def note_target(self, to_beat: Score) -> None:
         self._targets[len(self) - 1] = to_beat
+        self._take_room(0)
 
     def note_solution(self, values: Sequence[int] = ()) -> None:
         """The latest node is a solution. It needs the values if its path does not give them."""

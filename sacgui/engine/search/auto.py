@@ -14,6 +14,7 @@ from sacgui.engine.kernel.allocation import new_state
 from sacgui.engine.kernel.state import STOPPED
 from sacgui.engine.kernel.structs import Ints
 from sacgui.engine.propagation.steps import Propagation
+from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.context import PREPARE, Run
 from sacgui.engine.runtime.control import StepSize, StoppedError
 from sacgui.engine.runtime.cores import Workers
@@ -28,6 +29,7 @@ from sacgui.engine.search.searcher import LOG_ROOM, Searcher, Settings, Task
 
 SETTINGS = Settings()
 
+_THREAD_BYTES_PER_VALUE = 100
 _TOTALS = ("nodes", "failures", "checks", "restarts", "checked_nodes", "pruned_nodes")
 
 
@@ -50,6 +52,8 @@ class _Driver:
         self.reporter = Reporter(run, self.bounding)
         self.searchers: list[Searcher] = []
         self.best: tuple[Ints, Score] | None = None
+        self.inherited = np.zeros(0, dtype=np.int64)
+        """The propagators' weights that the other threads started with."""
         self.totals = dict.fromkeys(_TOTALS, 0)
 
     def solve(self) -> None:
@@ -94,7 +98,7 @@ class _Driver:
         finally:
             self._count()
             for other in self.searchers[1:]:
-                p.state.weight += other.state.weight - self.root_weights
+                p.state.weight += other.state.weight - self.inherited
             run.trace.weights = failures_by_constraint(p)
 
     def _add_root(self, p: Propagation, consistent: bool) -> bool:
@@ -111,7 +115,6 @@ class _Driver:
     def _add_searcher(self, p: Propagation, before: list[Searcher]) -> None:
         with self.run.phase(PREPARE):
             self.searchers.append(first := Searcher(p, p.state, self.task, 0))
-        first.t.reporting = 1
         if before:
             first.t.wdeg[:], first.t.causes[:] = before[0].t.wdeg, before[0].t.causes
         elif not self.restarting:
@@ -122,12 +125,13 @@ class _Driver:
     def _add_others(self, p: Propagation, count: int) -> None:
         """They start from the first thread's root, and take over most of the neighbourhoods."""
         first = self.searchers[0]
-        self.root_weights = p.state.weight.copy()
+        if not memory.fits(_THREAD_BYTES_PER_VALUE * p.state.values * (count - 1)):
+            return
+        self.inherited = p.state.weight.copy()
         for number in range(1, count):
             state = new_state(p.state, first.t.root, self.run.control)
             state.weight[:] = p.state.weight
             self.searchers.append(other := Searcher(p, state, self.task, number))
-            other.t.set(reporting=1, local_share=ONE - ONE // 8)
             if first.t.solved:
                 other.adopt(first.t.best, first.t.best_cost)
         first.t.local_share = ONE // 4
@@ -136,7 +140,10 @@ class _Driver:
         settings, first = self.task.settings, self.searchers[0]
         start = first.work
         while True:
-            if len(self.searchers) < workers.size and first.work - start >= settings.alone_work:
+            if (
+                len(self.searchers) == 1 < workers.size
+                and first.work - start >= settings.alone_work
+            ):
                 self._add_others(p, workers.size)
             others = self.searchers[1:]
             for searcher in self.searchers:
@@ -170,6 +177,8 @@ class _Driver:
                     self._count()
                     run.trace.focus = Focus()
                     run.checkpoint(StepSize.DECISION)
+                elif status == SOLUTION:  # Checking it was not counted as work.
+                    run.checkpoint()
         except StoppedError:
             return STOPPED
 

@@ -41,7 +41,7 @@ class Reporter:
     def read(self, rows: Longs) -> None:
         """Add the nodes of a log to the tree. Once that is full, the rest are only counted."""
         tree = self._run.trace.tree
-        if not self._counting and tree.full:
+        if not self._counting and tree.full and len(rows):
             self._counting = True
             tree.count_only(UNKEPT << RELATION_SHIFT)
         if self._counting:

@@ -27,8 +27,8 @@ class Settings:
     first_cutoff: int = 30
     """The failures of the first run, and of a neighbourhood."""
     least_split: int = 16
-    nogood_cells: int = 2**22
-    witness_bytes: int = 2**26
+    nogood_cells: int = 2**21
+    witness_bytes: int = 2**25
     slice_work: int = 2**25
     """The work between two exchanges of the threads."""
     alone_work: int = 2**26
@@ -92,7 +92,9 @@ class Searcher:
             ordering=task.ordering,
             sac=SAC_CHOICES.index(task.sac),
             random=number + 1,
-            log=longs(ROW * (LOG_ROOM + values + 8)),
+            scout=number > 0,
+            reporting=1,
+            log=longs(ROW * (LOG_ROOM + 8 + (0 if number else values))),
             log_room=LOG_ROOM,
             phase=START,
             top_depth=1,
@@ -136,14 +138,14 @@ class Searcher:
             watchers=ints(values + count),
             first_cutoff=settings.first_cutoff,
             cutoff=settings.first_cutoff,
-            growth=24 if number else 8,
-            most_halvings=2 if number else 4,
+            luby=1,
+            luby_factor=1,
             run_end=2**62,
             arms=arms,
-            arm_clock=np.roll(np.arange(arms), number % RANKINGS),
-            arm_gain=longs(arms),
+            arm_clock=np.roll(np.arange(arms + 2), number % RANKINGS),
+            arm_gain=longs(arms + 2),
             arm_rate=np.full(arms, ONE // 4),
-            local_share=ONE // 2,
+            local_share=ONE - ONE // 8 if number else ONE // 2,
             first_member=np.cumsum([0, *map(len, groups)], dtype=np.int32),
             members=np.concatenate([ints(0), *groups], dtype=np.int32),
             pinned=ints(count),

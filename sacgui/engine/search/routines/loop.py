@@ -8,7 +8,7 @@ from sacgui.engine.kernel.routines.domains import first
 from sacgui.engine.kernel.routines.narrowing import restrict
 from sacgui.engine.kernel.routines.proofs import Branches
 from sacgui.engine.kernel.routines.words import copy, poll
-from sacgui.engine.kernel.state import CONSISTENT, FAILED, STEPPED, STOPPED, State
+from sacgui.engine.kernel.state import CONSISTENT, DEFER_NONE, FAILED, STEPPED, STOPPED, State
 from sacgui.engine.runtime.search_tree import FAILED as FAILURE
 from sacgui.engine.runtime.search_tree import RELATION_SHIFT, RESTART
 from sacgui.engine.search.routines.bounding import cost_floor, schedule_bounds, set_limit
@@ -110,6 +110,7 @@ def _filter(s: State, t: Search, q: State, b: Branches, worth: int) -> None:
 def _restart(s: State, t: Search, q: State, b: Branches) -> None:
     if t.restarts and t.ordering < 0:
         close_run(s, t, s.work + q.work)
+    s.deferring = DEFER_NONE
     go_back(s, t, t.root_mark)
     if t.limit == t.root_limit:  # What fails under a lower limit may still be a solution.
         record_nogoods(s, t, 1 if is_local(t) else _LONGEST_NOGOOD)
@@ -126,9 +127,15 @@ def _restart(s: State, t: Search, q: State, b: Branches) -> None:
 
 
 @routine
-def _accept(s: State, t: Search, q: State, b: Branches) -> None:
+def _accept(s: State, t: Search, q: State, b: Branches) -> bool:
+    """Every variable is fixed. Returns whether that is a solution."""
+    if s.deferring:
+        s.deferring = DEFER_NONE
+        if settle(s, t) != CONSISTENT:
+            t.phase = START  # The calls that were put off are lost to the nodes above.
+            return False
     t.solutions += 1
-    t.phase, t.following = BACKTRACK, 0
+    t.phase, t.following = START if t.hasty else BACKTRACK, 0
     if not t.reporting:
         write_row(t, FOUND, 0, 0)
     else:
@@ -143,6 +150,7 @@ def _accept(s: State, t: Search, q: State, b: Branches) -> None:
         else:
             set_limit(s, t, q, b, t.best_cost - 1)
             t.stale = t.depth
+    return True
 
 
 @routine
@@ -196,10 +204,8 @@ def search(s: State, t: Search, q: State, b: Branches) -> int:
         if poll(s.stop):
             return STOPPED
         if t.phase == DESCEND:
-            if not _descend(s, t, q, b):
-                _accept(s, t, q, b)
-                if t.reporting:
-                    return SOLUTION
+            if not _descend(s, t, q, b) and _accept(s, t, q, b) and t.reporting:
+                return SOLUTION
         elif t.phase == BACKTRACK:
             if not _backtrack(s, t, q, b):
                 return EXHAUSTED

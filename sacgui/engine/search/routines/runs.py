@@ -6,7 +6,7 @@ for less the more often an arm has lately succeeded.
 
 from sacgui.engine.kernel.dialect import at, inline, routine
 from sacgui.engine.kernel.routines.domains import arity, capacity, code, scope_of
-from sacgui.engine.kernel.state import UNSORTED, State
+from sacgui.engine.kernel.state import DEFER_COSTLY, DEFER_NONE, UNSORTED, State
 from sacgui.engine.kernel.structs import Ints
 from sacgui.engine.search.routines.ordering import rank_all
 from sacgui.engine.search.routines.state import (
@@ -15,6 +15,7 @@ from sacgui.engine.search.routines.state import (
     BY_PROBING,
     BY_WEIGHT_ALONE,
     CONNECTED,
+    EVERYWHERE,
     IN_A_ROW,
     NEAR_IN_VALUE,
     ONE,
@@ -40,6 +41,24 @@ def is_local(t: Search) -> bool:
     return t.arm >= RANKINGS
 
 
+@inline
+def _raise_cutoff(t: Search) -> None:
+    if not t.scout:
+        t.cutoff += t.cutoff // 8 + 1
+        return
+    if t.luby & -t.luby == t.luby_factor:
+        t.luby, t.luby_factor = t.luby + 1, 1
+    else:
+        t.luby_factor *= 2
+    t.cutoff = t.first_cutoff * t.luby_factor
+
+
+@routine
+def _reward(t: Search, arm: int, won: bool, spent: int) -> None:
+    t.arm_gain[arm] += (ONE * won - t.arm_gain[arm]) >> (3 if arm >= RANKINGS else 2)
+    t.arm_clock[arm] += spent * _LEAST_GAIN // (_LEAST_GAIN + t.arm_gain[arm]) + 1
+
+
 @routine
 def close_run(s: State, t: Search, work: int) -> None:
     """Judge the run that has ended. Without a solution, it did well if it refuted much."""
@@ -56,18 +75,18 @@ def close_run(s: State, t: Search, work: int) -> None:
         t.arm_rate[arm] = min(max(t.arm_rate[arm] + (-step if failed_out else step), 1), ONE)
     else:
         # The longer nothing has improved, the likelier it is that only a proof is left to find.
-        halvings = min((work - t.improved) // (t.improved + _PATIENCE), t.most_halvings)
+        halvings = min((work - t.improved) // (t.improved + _PATIENCE), 2 if t.scout else 4)
         t.local_credit += (spent * t.local_share // ONE * t.solved) >> halvings
         if failed_out and not t.stride:
-            t.cutoff += t.cutoff // t.growth + 1
+            _raise_cutoff(t)
             won = t.progress < t.usual_progress
             t.usual_progress += (min(t.progress, 2**12) - t.usual_progress) >> 2
         elif won:
             t.cutoff = max(t.cutoff * 3 >> 2, t.first_cutoff)
     if t.solutions == t.run_solutions:
         t.stride >>= 2
-    t.arm_gain[arm] += (ONE * won - t.arm_gain[arm]) >> (3 if is_local(t) else 2)
-    t.arm_clock[arm] += spent * _LEAST_GAIN // (_LEAST_GAIN + t.arm_gain[arm]) + 1
+    _reward(t, arm, won, spent)
+    _reward(t, t.arms + t.hasty, t.solutions > t.run_solutions, spent)
     if t.failures - t.decayed > _DECAY_FAILURES:
         t.decayed = t.failures
         for x in range(s.declared):
@@ -170,4 +189,7 @@ def plan_run(s: State, t: Search, work: int) -> None:
         _pin(s, t)
     elif t.solved and not draw(t, 8):
         t.guided = 0
+    t.hasty = t.scout != 0 and t.sac != EVERYWHERE
+    t.hasty &= t.arm_clock[t.arms + 1] < t.arm_clock[t.arms]
+    s.deferring = DEFER_COSTLY if t.hasty else DEFER_NONE
     rank_all(s, t)

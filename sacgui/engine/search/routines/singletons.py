@@ -61,11 +61,13 @@ def _open_round(s: State, t: Search, b: Branches) -> None:
 def begin_checks(s: State, t: Search, q: State, b: Branches, worth: int) -> bool:
     """Whether this node gets singleton checks. `worth` is the work of its elder sibling's tree."""
     at_root = not t.depth
+    if s.deferring:
+        return False
     if t.sac == ADAPTIVE:
         earned = (s.work - t.credited) // _SHARE
         t.credit, t.root_credit = t.credit + earned, t.root_credit + earned
         t.credited += earned * _SHARE
-        t.worth = max(s.work, 4 * ROOT_WORK) if at_root else worth
+        t.worth = max(s.work, ROOT_WORK) if at_root else worth
         budget = t.root_credit if at_root else min(t.credit, worth)
         if budget < (_AT_ONCE if at_root else t.least_worth):
             return False

@@ -44,6 +44,8 @@ class Search(Struct):
     """A published ordering, for a search in one run; or -1."""
     sac: int
     random: int
+    scout: int
+    """Whether it leaves the proof to another thread, and looks for solutions."""
 
     until: int
     """The work at which `search` pauses."""
@@ -145,8 +147,9 @@ class Search(Struct):
     first_cutoff: int
     cutoff: int
     """The failures of the first complete run, and of the next."""
-    growth: int
-    """A complete run that reaches its cutoff raises it by one part in so many."""
+    luby: int
+    luby_factor: int
+    """Knuth's pair for the sequence 1, 1, 2, 1, 1, 2, 4..., which a scout's cutoffs follow."""
     run_cost: int
     improved: int
     """The best cost when this run began, and the work when that last fell."""
@@ -162,6 +165,9 @@ class Search(Struct):
     arm: int
     arms: int
     """The kind of this run, and how many there are: the rankings, then the neighbourhoods."""
+    hasty: int
+    """Whether this run puts the thorough calls off to its solution, as only a scout's may. Those
+    that do and those that do not have the two places after the arms."""
     arm_clock: Longs
     arm_gain: Longs
     arm_rate: Longs
@@ -169,8 +175,6 @@ class Search(Struct):
     local_share: int
     local_credit: int
     """The share of the work that is for neighbourhoods, and how far they are behind it."""
-    most_halvings: int
-    """How often that share may be halved while nothing improves."""
     stagnation: int
     """The neighbourhoods tried since the last solution."""
     first_member: Ints
