@@ -91,15 +91,21 @@ class LaneProver(Prover):
             self._listed = self.state.size.sum()
             self.p.kernel.list_tuples(self.state, self._shared)
 
-    def _new_batch(self, main: Longs, values: Ints) -> _Batch:
-        # Equal batches, since one with few lanes costs nearly as much as a full one.
-        count = math.ceil(len(values) / math.ceil(len(values) / LANES))
+    def empty_batch(self, main: Longs) -> Lanes:
+        """For these main domains, or any within them."""
         cells = self.state.values * VECTOR
         block, lanes = vectors(self.state.values + self.state.variables + 1), Lanes()
         lanes.share(self._shared, Lanes)
         lanes.set(cells=block[:cells], fixed=block[cells:-VECTOR], alive=block[-VECTOR:])
-        lanes.set(values=values[:count].copy(), count=count, refuted=np.empty(count, np.int32))
+        lanes.set(values=np.empty(LANES, np.int32), refuted=np.empty(LANES, np.int32))
         self._load(main)
+        return lanes
+
+    def _new_batch(self, main: Longs, values: Ints) -> _Batch:
+        # Equal batches, since one with few lanes costs nearly as much as a full one.
+        count = math.ceil(len(values) / math.ceil(len(values) / LANES))
+        lanes = self.empty_batch(main)
+        lanes.values[:count], lanes.count = values[:count], count
         self.p.kernel.start_lanes(self.state, lanes)
         self.checks += count
         return _Batch(lanes, main.copy())

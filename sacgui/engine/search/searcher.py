@@ -7,8 +7,10 @@ import numpy as np
 
 from sacgui.engine.catalogue.options import SAC_CHOICES
 from sacgui.engine.fast_sac.by_branches import BranchProver
+from sacgui.engine.fast_sac.by_lanes import LaneProver
+from sacgui.engine.kernel.routines.lanes import Lanes
 from sacgui.engine.kernel.state import State
-from sacgui.engine.kernel.structs import Ints, Longs
+from sacgui.engine.kernel.structs import VECTOR, Ints, Longs
 from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.propagators import cost_propagators
 from sacgui.engine.propagators.objective import NO_LIMIT
@@ -67,6 +69,11 @@ class Searcher:
             room=room,
             random=number,
         )
+        self._lanes = Lanes()
+        laned = task.sac != "none" and state.values * VECTOR * 8 <= settings.witness_bytes
+        if laned := laned and state.declared == state.variables > 0 and LaneProver.applies(state):
+            self._lanes = LaneProver(p, state, 0, False).empty_batch(state.dom)
+            self._lanes.refuted = self._branches.refuted
         count, values = state.declared, network.value_count
         leaves = 1 << max(count - 1, 1).bit_length()
         cost_arc = np.full(state.variables, -1, dtype=np.int32)
@@ -154,6 +161,10 @@ class Searcher:
             root_credit=settings.root_work,
             least_worth=LEAST_WORTH,
             root_round_mark=-1,
+            laned=laned,
+            proofs=longs(settings.witness_bytes // 8),
+            proof_end=ints(values + 2),
+            proof_room=settings.witness_bytes // 8,
             root_todo=np.zeros_like(state.dom),
         )
 
@@ -163,7 +174,7 @@ class Searcher:
 
     def advance(self) -> int:
         """Search until `t.until`, a solution or a full log."""
-        return self._kernel.search(self.state, self.t, self.checker, self._branches)
+        return self._kernel.search(self.state, self.t, self.checker, self._branches, self._lanes)
 
     def new_counts(self, names: tuple[str, ...]) -> dict[str, int]:
         """How far some fields of `t` have risen since the last call."""

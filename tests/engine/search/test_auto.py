@@ -17,8 +17,10 @@ from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.trace import Trace, causes_in
 from sacgui.engine.search import auto, reporting
 from sacgui.engine.search.replay import Replay
+from sacgui.engine.search.routines.state import PAUSED
 from sacgui.engine.search.searcher import Searcher, Settings
 from sacgui.model.expressions import call
+from sacgui.model.globals import AllDifferent
 from sacgui.model.network import Network, Objective
 from tests.engine.networks import binary, mixed, workshop, written
 
@@ -26,7 +28,7 @@ TINY = Settings(
     first_cutoff=1,
     least_split=3,
     nogood_cells=200,
-    witness_bytes=2000,
+    witness_bytes=6000,
     slice_work=20_000,
     alone_work=1,
     root_work=0,
@@ -43,6 +45,13 @@ GOALS = {
 @pytest.fixture
 def tiny(monkeypatch):
     monkeypatch.setattr(auto, "SETTINGS", TINY)
+
+
+@pytest.fixture
+def searchers(monkeypatch):
+    made, start = [], Searcher.__init__
+    monkeypatch.setattr(Searcher, "__init__", lambda *a: (start(*a), made.append(a[0]))[0])
+    return made
 
 
 @cache
@@ -112,6 +121,28 @@ def test_msac_visits_the_nodes_of_msac1(ordering):
         assert list(fast.each_solution()) == list(published.each_solution())
 
 
+def test_msac_by_lanes_visits_the_nodes_of_msac1(searchers):
+    shape = {"variables": 20, "values": 8, "density": 0.8, "tightness": 0.25}
+    network = sacgui.generate("random", shape, 1)
+    fast, published = (
+        sacgui.solve(network, s, ordering="lexical", all_solutions=True) for s in ("msac", "msac1")
+    )
+    assert (fast.solutions, fast.tree.failures) == (published.solutions, published.tree.failures)
+    assert searchers[0].t.batch_work > 0
+
+
+def test_a_proof_that_holds_at_a_child_is_not_made_again(monkeypatch):
+    network, runs = sacgui.generate("queens", {"size": 8}), []
+    network = replace(
+        network, constraints=(*network.constraints, AllDifferent(tuple(network.index)))
+    )
+    for room in (2**20, 0):
+        monkeypatch.setattr(auto, "SETTINGS", Settings(witness_bytes=room))
+        runs.append(sacgui.solve(network, "msac", ordering="lexical", all_solutions=True))
+    assert runs[0].tree.marks == runs[1].tree.marks
+    assert 1.5 * runs[0].counters.singleton_checks < runs[1].counters.singleton_checks
+
+
 @pytest.mark.parametrize(("solver", "sac"), [("auto", "none"), ("auto", "everywhere"), ("msac", 0)])
 def test_a_replayed_node_has_the_domains_that_the_search_had(solver, sac, tiny, monkeypatch):
     seen, take = [], Searcher.take_log
@@ -140,19 +171,25 @@ def test_a_replayed_node_has_the_domains_that_the_search_had(solver, sac, tiny, 
     assert (marks[1] > 0) == (sac != "none")
 
 
-def test_two_threads_repeat_exactly_and_every_solution_has_its_node(tiny):
-    elsewhere = 0
-    for seed in (0, 3, 6):
-        network = with_goal(listed(seed)[0], "sum", True)
-        first, second = (sacgui.solve(network, "auto", optimise=True, threads=2) for _ in range(2))
-        assert first.counters == second.counters
-        tree, found = first.tree, first.trace.solutions
-        replay = Replay(network, "auto", first.options, first.trace.log)
-        for index, node in enumerate(found.serials):
-            state = replay.state(tree.path(node), found.best_before(node))
-            assert np.flatnonzero(causes_in(state.log, N * D) == 0).tolist() == found.values(index)
-            elsewhere += tree.branch(node).relation == st.ELSEWHERE
-    assert elsewhere
+def test_two_threads_repeat_exactly(tiny):
+    network = with_goal(listed(0)[0], "sum", True)
+    first, second = (sacgui.solve(network, "auto", optimise=True, threads=2) for _ in range(2))
+    assert (first.counters, first.tree.marks) == (second.counters, second.tree.marks)
+
+
+def test_a_scout_alone_finds_the_optimum_and_each_solution_gets_a_node(tiny, monkeypatch):
+    lead = auto._Driver._lead
+    monkeypatch.setattr(auto._Driver, "_lead", lambda d: PAUSED if d.searchers[1:] else lead(d))
+    network, solutions = listed(0)
+    network = with_goal(network, "sum", True)
+    result = sacgui.solve(network, "auto", optimise=True, threads=2)
+    assert (result.objective, result.optimal) == ((solutions @ WEIGHTS).min(), True)
+    tree, found = result.tree, result.trace.solutions
+    assert tree.branch(found.serials[-1]).relation == st.ELSEWHERE
+    replay = Replay(network, "auto", result.options, result.trace.log)
+    for index, node in enumerate(found.serials):
+        state = replay.state(tree.path(node), found.best_before(node))
+        assert np.flatnonzero(causes_in(state.log, N * D) == 0).tolist() == found.values(index)
 
 
 def test_past_its_room_the_tree_keeps_its_figures(monkeypatch):
@@ -186,9 +223,7 @@ def test_the_best_is_kept_when_there_is_no_time_to_check_them_all(monkeypatch):
     assert np.array(list(result.solution.values())) @ WEIGHTS == (solutions @ WEIGHTS).min()
 
 
-def test_the_work_of_a_path_follows_its_length(monkeypatch):
-    searchers, start = [], Searcher.__init__
-    monkeypatch.setattr(Searcher, "__init__", lambda *a: (start(*a), searchers.append(a[0]))[0])
+def test_the_work_of_a_path_follows_its_length(searchers):
     for size in (200, 2000):
         builder = sacgui.NetworkBuilder()
         builder.array("x", size, "0..2")

@@ -6,6 +6,7 @@ import pytest
 import sacgui
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.solutions import Solutions
+from sacgui.engine.search.bounding import Bounding
 from tests.engine import naive
 from tests.engine.networks import mixed
 from tests.engine.search.goals import with_objective
@@ -108,6 +109,19 @@ def test_every_solver_finds_the_optimum(solver):
         fourth = [list(solution.values())[3] for solution in naive.solutions(network)]
         result = sacgui.solve(with_objective(network, "expression", True), solver, optimise=True)
         assert result.objective == min(fourth, default=None)
+
+
+@pytest.mark.parametrize("solver", ["mac", "fc", "msac1", "auto", "msac"])
+def test_an_objective_is_lowered_once(solver, monkeypatch):
+    """The published solvers add it at their first solution."""
+    prepared, prepare, solutions = [], Bounding.prepare, 0
+    monkeypatch.setattr(Bounding, "prepare", lambda *a: (prepared.append(1), prepare(*a))[1])
+    forms = [form for form in FORMS[1:13] if "except" not in form[1]]
+    for kind, body, _ in forms:
+        solutions += sacgui.solve(
+            cop("maximize", kind, body), solver, optimise=True
+        ).counters.solutions
+    assert len(prepared) == len(forms) < solutions
 
 
 def test_stop_keeps_the_best_so_far(monkeypatch):

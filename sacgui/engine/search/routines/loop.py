@@ -1,10 +1,11 @@
 """The search: depth first with two-way branching, a node at a time, so that it can pause.
 
-`s` is the search's own state, and `q` and `b` are those of its singleton checks.
+`s` is the search's own state, and `q`, `b` and `lanes` are those of its singleton checks.
 """
 
 from sacgui.engine.kernel.dialect import entry, routine
 from sacgui.engine.kernel.routines.domains import first
+from sacgui.engine.kernel.routines.lanes import Lanes
 from sacgui.engine.kernel.routines.narrowing import restrict
 from sacgui.engine.kernel.routines.proofs import Branches
 from sacgui.engine.kernel.routines.words import copy, poll
@@ -26,6 +27,8 @@ from sacgui.engine.search.routines.singletons import (
     end_checks,
     flush_removals,
     go_on_checking,
+    restore_proofs,
+    save_proofs,
 )
 from sacgui.engine.search.routines.state import (
     BACKTRACK,
@@ -161,6 +164,7 @@ def _descend(s: State, t: Search, q: State, b: Branches) -> bool:
         return False
     x = variable_of(s, decision)
     t.steps[depth], t.marks[depth], t.began[depth] = decision, s.top, s.work
+    save_proofs(s, t, b)
     before = log_size(s.size[x])
     impose(s, decision)
     t.narrowed[depth + 1] = t.narrowed[depth] + before - log_size(s.size[x])
@@ -191,6 +195,7 @@ def _backtrack(s: State, t: Search, q: State, b: Branches) -> bool:
     go_back(s, t, t.marks[depth])
     impose(s, t.steps[depth])
     t.flushed = s.top
+    restore_proofs(s, t, b, depth)
     if depth < t.stale:
         t.stale = depth
         schedule_bounds(s, t)
@@ -199,7 +204,7 @@ def _backtrack(s: State, t: Search, q: State, b: Branches) -> bool:
 
 
 @entry
-def search(s: State, t: Search, q: State, b: Branches) -> int:
+def search(s: State, t: Search, q: State, b: Branches, lanes: Lanes) -> int:
     while s.work + q.work < t.until and t.logged < t.log_room:
         if poll(s.stop):
             return STOPPED
@@ -210,7 +215,7 @@ def search(s: State, t: Search, q: State, b: Branches) -> int:
             if not _backtrack(s, t, q, b):
                 return EXHAUSTED
         elif t.phase == CHECK:
-            status = go_on_checking(s, t, q, b)
+            status = go_on_checking(s, t, q, b, lanes)
             if status != STEPPED:
                 end_checks(s, t, q, b, status)
                 _end_node(s, t, q, b, status)

@@ -206,6 +206,16 @@ class Search(Struct):
     round_mark: int
     root_round_mark: int
     """The trail's length when the round began, or -1 if another must follow in any case."""
+    laned: int
+    batch_work: int
+    """Whether lanes can run the network, and what a batch has cost lately."""
+    branch_work: int
+    branch_gain: int
+    """What branches have cost lately, and the values that they have proved or refuted for it."""
+    proofs: Longs
+    proof_end: Ints
+    proof_room: int
+    """A stack of the witnesses of the nodes above, and its height at each depth."""
     root_todo: Longs
     """What is left of the round at the root, which goes on at each restart."""
 
