@@ -149,7 +149,7 @@ def _preferred(s: State, t: Search, x: int) -> int:
 
 @routine
 def _probe(s: State, t: Search, x: int) -> int:
-    """The position whose propagation leaves the lowest floor to the cost (Fages and Prud'homme)."""
+    """The position whose propagation leaves the lowest floor to the cost."""
     best, least, mark, position = _preferred(s, t, x), NO_LIMIT, s.top, first(s, x)
     preferred = best
     while position >= 0:
