@@ -1,11 +1,13 @@
 """The Python API, which `sacgui` exports."""
 
 import os
+import sys
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sacgui import arguments
 from sacgui.engine.catalogue.registry import ALGORITHMS as ALGORITHMS
@@ -20,6 +22,7 @@ from sacgui.engine.explain.conflict import conflict as find_conflict
 from sacgui.engine.explain.conflict import goal_of
 from sacgui.engine.explain.hints import Hints as Hints
 from sacgui.engine.explain.hints import hints
+from sacgui.engine.explain.playing import domains_before
 from sacgui.engine.plugins import loading
 from sacgui.engine.plugins.failure import PluginError as PluginError
 from sacgui.engine.plugins.registration import algorithm as algorithm
@@ -34,11 +37,16 @@ from sacgui.engine.runtime.solutions import Aim
 from sacgui.experiments import generators
 from sacgui.formats import files
 from sacgui.formats.suffixes import XCSP3, broken_promise
+from sacgui.model.aliases import own_name
 from sacgui.model.errors import InputError as InputError
 from sacgui.model.errors import SacguiError as SacguiError
 from sacgui.model.errors import TooLargeError as TooLargeError
 from sacgui.model.network import Network as Network
 from sacgui.model.operators.builder import NetworkBuilder as NetworkBuilder
+
+if TYPE_CHECKING:
+    from sacgui.experiments.comparison import Comparison
+    from sacgui.showing import Window
 
 
 def include_installed(name: str | None = None) -> None:
@@ -77,6 +85,32 @@ def loads(
     arguments.check_parameters(parameters)
     data = data if isinstance(data, str) else bytes(data)
     return files.loads(data, colours=colours, parameters=parameters)
+
+
+def from_cpmpy(
+    model: Any, name: str = "", *, variables: Mapping[str, Any] | None = None
+) -> Network:
+    """The network of a CPMpy model. Results can then be looked up by CPMpy's variables.
+
+    `variables`, such as `{"grid": x}`, names variables or arrays, and keeps every cell of them.
+    """
+    kind = getattr(sys.modules.get("cpmpy"), "Model", ())
+    arguments.check(model, kind, "the first argument", "a cpmpy.Model")
+    arguments.check(name, str, "the name", "text")
+    arguments.check(variables, Mapping | None, "the variables", 'a dict such as {"grid": x}')
+    for key in variables or ():
+        arguments.check(key, str, "a variable's name", "text")
+    from sacgui.formats.cpmpy.reader import read_cpmpy
+
+    return read_cpmpy(model, name, variables or {})
+
+
+def show(network: Network) -> "Window":
+    """Open the window on a copy of the network, and return while it stays open."""
+    from sacgui.showing import open_window
+
+    arguments.check_network(network)
+    return open_window(network)
 
 
 def dumps(network: Network) -> bytes:
@@ -149,6 +183,26 @@ def solve(
     return runner.solve(network, solver, settings, aim=aim, control=control)
 
 
+def compare(
+    network: Network,
+    algorithms: Sequence[str],
+    *,
+    control: Control | None = None,
+    **options: Any,
+) -> "Comparison":
+    """Run several algorithms or solvers in turn. Each gets the options that it takes."""
+    from sacgui.experiments.comparison import Comparison, sharing
+
+    arguments.check(algorithms, list | tuple, "the algorithms", 'a list such as ["ac", "sac"]')
+    settings = arguments.checked_run(network, "", control, options)
+    for name in algorithms:
+        arguments.check(name, str, "an algorithm", 'a name such as "sac" or "mac"')
+        include_installed(name)
+    comparison = Comparison(network, sharing(algorithms, settings))
+    comparison.run(control, measure_memory=False)
+    return comparison
+
+
 def conflict(
     network: Network,
     algorithm: str = "mac",
@@ -186,14 +240,16 @@ def hint(
     return hints(network, algorithm, settings, everything=all_steps, control=control)
 
 
-def explain(result: Result, variable: str, value: int | str) -> Explanation:
-    """Why a run removed a value."""
+def explain(result: Result, variable: Any, value: int | str) -> Explanation:
+    """Why a run removed a value. The variable is given by its name, or as CPMpy's own."""
     arguments.check(result, Result | SearchResult, "the first argument", "a result of enforce")
+    variable = own_name(result.original.aliases, variable) or variable
     arguments.check(variable, str, "the variable", "its name")
     arguments.check(value, Real | str, "the value", "a whole number or a symbol's name")
     if not isinstance(value, str) and value % 1:
         raise InputError(f"{value} is not in the domain of {variable}")
     number = result.original.value_number(variable, value)
-    return explain_number(
+    found = explain_number(
         result.trace, result.original, number, result.options, algorithm=result.algorithm
     )
+    return replace(found, before=domains_before(result.trace, number))

@@ -1,6 +1,8 @@
 """`sacgui [FILE ...]`: opens the window."""
 
 import argparse
+import pickle
+import sys
 
 from sacgui.cli.parameters import add_set, parameters_from
 from sacgui.cli.plugins import add_plugin, load_plugins
@@ -31,3 +33,12 @@ def execute(arguments: argparse.Namespace) -> int:
     except ImportError as error:
         raise SacguiError(missing_library_advice(error)) from None
     return main(arguments.files, arguments.colours, parameters, arguments.data)
+
+
+def show_piped() -> None:
+    """The process that `sacgui.show` starts. Its standard input is a pickled network."""
+    try:
+        from sacgui.views.application import show
+    except ImportError as error:
+        sys.exit(f"sacgui: {missing_library_advice(error)}")
+    sys.exit(show(pickle.load(sys.stdin.buffer)))

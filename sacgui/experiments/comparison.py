@@ -23,6 +23,7 @@ from sacgui.engine.runtime.trace import Trace
 from sacgui.experiments.footprint import peak_memory
 from sacgui.experiments.methods import COMPILING, Method
 from sacgui.experiments.processes import Pool, TaskError
+from sacgui.model.displayed import Displayed
 from sacgui.model.errors import InputError, SacguiError
 from sacgui.model.network import Network
 
@@ -71,7 +72,7 @@ class Entry:
         """The level that one's own algorithm says that it reaches."""
 
 
-class Comparison:
+class Comparison(Displayed):
     """Any thread may read it while it runs."""
 
     def __init__(
@@ -106,6 +107,14 @@ class Comparison:
                     with suppress(TaskError):
                         task = partial(peak_memory, self.network, entry.method)
                         entry.memory = pool.call(entry.method.with_plugin(task))
+
+    @property
+    def results(self) -> dict[str, Result | SearchResult]:
+        """By the algorithm's name. One that refused the network has none."""
+        return {entry.method.name: entry.result for entry in self.entries if entry.result}
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {', '.join(entry.method.title for entry in self.entries)}>"
 
     def _in_turn(self, doing: str, entries: list[Entry]) -> Iterator[Entry]:
         for done, entry in enumerate(entries):

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sacgui.model.constraints import Constraint
+from sacgui.model.displayed import Displayed
 from sacgui.model.domains import Domain, Symbol
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import Term
@@ -89,7 +90,7 @@ class Objective:
 
 
 @dataclass(frozen=True)
-class Network:
+class Network(Displayed):
     """Variables and constraints, in declared order.
 
     Values are numbered from 0 across the network, variable by variable, in domain order; the
@@ -109,6 +110,8 @@ class Network:
     """How several objectives combine, in XCSP3's words: `lexico` or `pareto`, if that is stated."""
     decisions: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
     """The variables that its file asks a solver to branch on first, by their names there."""
+    aliases: Mapping[str, str] = field(default_factory=dict, compare=False, kw_only=True)
+    """For a model from CPMpy: the name of each variable, by its name there."""
     source: Source | None = field(default=None, compare=False, kw_only=True)
     """How the model was written. `replace` can leave it out of date, so read `current_source`."""
 

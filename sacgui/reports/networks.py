@@ -20,21 +20,24 @@ def network_title(network: Network) -> str:
 
 
 def network_facts(network: Network) -> Facts:
+    named = [("Name", network_title(network)), ("Note", network.note)]
+    facts = [*named, *network_summary(network).facts, ("Checksum (SHA-256)", checksum(network))]
+    return Facts("Network", [(name, fact) for name, fact in facts if fact])
+
+
+def network_summary(network: Network) -> Facts:
     kinds = Counter(constraint.kind for constraint in network.constraints)
     by_kind = ", ".join(f"{number:,} {kind}" for kind, number in kinds.most_common())
     sizes = np.diff(network.offsets).tolist() or [0]
     span = " to ".join(f"{size:,}" for size in sorted({min(sizes), max(sizes)}))
     facts = [
-        ("Name", network_title(network)),
-        ("Note", network.note),
         ("Parameters", "; ".join(starmap(parameter_caption, network.parameters.items()))),
         ("Variables", f"{len(network.variables):,}"),
         ("Values", f"{network.value_count:,}, in domains of {span}"),
         ("Constraints", f"{kinds.total():,}: {by_kind}" if len(kinds) > 1 else by_kind or "0"),
         ("Objective", goals_text(network)),
-        ("Checksum (SHA-256)", checksum(network)),
     ]
-    return Facts("Network", [(name, fact) for name, fact in facts if fact])
+    return Facts("", [(name, fact) for name, fact in facts if fact])
 
 
 def by_variable(network: Network, numbers: NDArray[np.intp]) -> Iterator[tuple[Variable, int, str]]:

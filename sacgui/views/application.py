@@ -12,6 +12,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from sacgui.formats.files import Parameters
+from sacgui.model.network import Network
 from sacgui.resources import resource
 from sacgui.views.main_window import MainWindow
 from sacgui.views.shell.screen import why_no_screen
@@ -33,6 +34,19 @@ def main(
         first.workspace.storage.open(Path(paths[0]), colours, parameters, data=data)
     for path in paths[1:]:
         windows.open(Path(path), colours, parameters)
+    return _until_closed(application, windows)
+
+
+def show(network: Network) -> int:
+    """Says "shown" once the window is up, to the program that waits for that."""
+    application, windows = start_qt(), Windows(watch_crashes=True)
+    open_window(windows).workspace.document.open(network)
+    print("shown", flush=True)
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # The program reads no further.
+    return _until_closed(application, windows)
+
+
+def _until_closed(application: QApplication, windows: Windows) -> int:
     status = 0
 
     def interrupt(*_: object) -> None:

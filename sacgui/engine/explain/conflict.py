@@ -27,6 +27,7 @@ from sacgui.engine.runtime.control import Control, StoppedError
 from sacgui.engine.runtime.result import Assignment, count, duration
 from sacgui.engine.runtime.trace import BY_CONSTRAINT, Trace
 from sacgui.engine.search.objective import bounded
+from sacgui.model.displayed import Displayed
 from sacgui.model.domains import Symbol
 from sacgui.model.errors import InputError
 from sacgui.model.network import Network
@@ -41,7 +42,7 @@ Goal: TypeAlias = Literal["minimal", "smallest", "repair"]
 
 
 @dataclass(frozen=True, repr=False)
-class Conflict:
+class Conflict(Displayed):
     """What `conflict` found."""
 
     algorithm: str

@@ -24,6 +24,7 @@ from sacgui.engine.running import runner
 from sacgui.engine.runtime.control import Control, StoppedError
 from sacgui.engine.runtime.result import count
 from sacgui.engine.runtime.trace import Cause, Trace
+from sacgui.model.displayed import Displayed
 from sacgui.model.network import Network
 from sacgui.model.titles import title_of
 
@@ -62,7 +63,7 @@ class Hint:
 
 
 @dataclass(frozen=True, repr=False)
-class Hints:
+class Hints(Displayed):
     """Each step uses only what earlier steps have removed."""
 
     algorithm: str

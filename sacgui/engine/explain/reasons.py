@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from sacgui.engine.explain.wording.facts import facts_in_words
 from sacgui.engine.runtime.result import count
+from sacgui.model.displayed import Displayed
 from sacgui.model.domains import plain
 from sacgui.model.network import Network
 
@@ -40,7 +41,7 @@ class Inference(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Reason:
+class Reason(Displayed):
     """Take the declared domains less `uses`, keep only `constraints`, and assign a value of
     `removes`: then the algorithm named by `test` fails. With no `removes`, it fails as it is.
     """

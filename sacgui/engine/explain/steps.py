@@ -4,9 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sacgui.engine.explain.reasons import Reason
 from sacgui.engine.explain.wording.facts import in_words as in_words
 from sacgui.engine.runtime.trace import Cause
+from sacgui.model.displayed import Displayed
 from sacgui.model.domains import plain
 from sacgui.model.network import Network
 
@@ -33,7 +37,7 @@ class Step(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Explanation:
+class Explanation(Displayed):
     """Values go by their number in the network."""
 
     network: Network = field(repr=False)
@@ -44,6 +48,8 @@ class Explanation:
     """The full log."""
     reason: Reason | None = None
     """None for a value that is still there, or that a person or a decision removed."""
+    before: NDArray[np.bool_] | None = field(default=None, repr=False, compare=False, kw_only=True)
+    """Which values were there just before it went, where that is wanted for a picture."""
 
     @property
     def leans_on(self) -> tuple[int, ...]:

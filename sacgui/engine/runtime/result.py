@@ -15,7 +15,9 @@ from sacgui.engine.runtime.search_tree import SearchTree
 from sacgui.engine.runtime.solutions import Aim, Score, named, score_text
 from sacgui.engine.runtime.solutions import Assignment as Assignment
 from sacgui.engine.runtime.trace import Counters, Trace
+from sacgui.model.aliases import by_variable
 from sacgui.model.constraints import Constraint
+from sacgui.model.displayed import Displayed
 from sacgui.model.domains import plain
 from sacgui.model.network import Network
 
@@ -32,7 +34,7 @@ class Seconds:
 
 
 @dataclass(frozen=True, repr=False)
-class Outcome:
+class Outcome(Displayed):
     """What runs and searches both report."""
 
     algorithm: str
@@ -152,7 +154,8 @@ class Result(Outcome):
     def domains(self) -> dict[str, list[int | str]] | None:
         if self.status == "inconsistent":
             return None
-        return {v.name: list(map(plain, v.domain)) for v in self.network.variables}
+        left = {v.name: list(map(plain, v.domain)) for v in self.network.variables}
+        return by_variable(self.original.aliases, left)
 
     def _sentence(self, time: str) -> str:
         work = f" with {count(self.singleton_checks, 'singleton check')}"

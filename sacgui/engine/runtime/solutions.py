@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sacgui.model.aliases import by_variable
 from sacgui.model.domains import plain
 from sacgui.model.errors import InputError
 from sacgui.model.network import Network
@@ -98,7 +99,8 @@ class Solutions:
 
 def named(network: Network, values: list[int]) -> Assignment:
     pairs = zip(network.variables, values, network.offsets.tolist(), strict=False)
-    return {v.name: plain(v.domain[value - first]) for v, value, first in pairs}
+    solution = {v.name: plain(v.domain[value - first]) for v, value, first in pairs}
+    return by_variable(network.aliases, solution)
 
 
 def numbered(network: Network, solution: Assignment) -> NDArray[np.int32]:
