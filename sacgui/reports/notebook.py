@@ -129,7 +129,11 @@ def _conflict(conflict: Conflict) -> list[Block]:
 def _comparison(comparison: Comparison) -> list[Block]:
     checks = (compared.refusals, compared.false_claims, compared.caveats)
     blocks: list[Block] = [Notice(text) for check in checks for text in check(comparison)]
-    blocks.append(compared.comparison_table(comparison))
+    figures = compared.comparison_table(comparison)
+    if all(entry.memory is None for entry in comparison.entries):  # Memory is the last column.
+        rows = [row[:-1] for row in figures.rows]
+        figures = replace(figures, columns=figures.columns[:-1], rows=rows)
+    blocks.append(figures)
     if len((levels := level_map(comparison)).labels) > 1:
         blocks.append(levels)
     for table in compared.difference_tables(comparison):

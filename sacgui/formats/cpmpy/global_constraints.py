@@ -39,7 +39,7 @@ class Operands(Protocol):
 
 
 def whole(number: Any) -> int:
-    if not isinstance(number, int | float | np.number | np.bool_) or number % 1:
+    if not isinstance(number, int | float | np.integer | np.floating | np.bool_) or number % 1:
         raise InputError(f"sacgui takes only whole numbers, not {number!r}")
     return int(number)
 
