@@ -20,7 +20,10 @@ analysis = Analysis(
     # The kernel's cache is keyed on its sources, so they must be there as files.
     module_collection_mode={"sacgui.engine.kernel": "pyz+py"},
     # Dask needs the same installation on every worker. The rest are only imported if present.
-    excludes=["dask", "distributed", "matplotlib", "pandas", "scipy", "tkinter", "pytest", "mypy"],
+    excludes=[
+        *("dask", "distributed", "cpmpy", "IPython", "matplotlib", "pandas", "scipy"),
+        *("tkinter", "pytest", "mypy"),
+    ],
 )
 program = EXE(
     PYZ(analysis.pure),

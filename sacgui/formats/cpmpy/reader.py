@@ -6,8 +6,6 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from cpmpy.transformations.get_variables import get_variables
-
 from sacgui.formats.caveats import with_caveats
 from sacgui.formats.cpmpy.translation import Translation, conjuncts
 from sacgui.formats.cpmpy.variables import Variables
@@ -30,6 +28,8 @@ _REPLACED = (
 
 def read_cpmpy(model: Any, name: str, given: Mapping[str, Any]) -> Network:
     """`given` are variables and arrays under the names that they are to have."""
+    from cpmpy.transformations.get_variables import get_variables  # It is an optional extra.
+
     builder = NetworkBuilder(name)
     variables, note = Variables(builder), ""
     constraints = list(conjuncts(model.constraints))
