@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from sacgui.engine.runtime.control import Control
 from sacgui.experiments.studies.plan_file import load_plan, ready_plans
 from sacgui.experiments.studies.study import Study, check_jobs
 from sacgui.reports.document import write_report
+from sacgui.reports.study_answers import contradiction_sentence, verdicts_table
 from sacgui.reports.study_claims import claims_table
 from sacgui.reports.study_report import (
     plan_notices,
@@ -37,6 +39,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="jobs at once (default: one per core or worker thread)",
     )
+    add(
+        "--timeout",
+        type=float,
+        metavar="SECONDS",
+        help="for each job, in place of the plan's limit",
+    )
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add("--retry", action="store_true", help="run again the jobs that hit a limit or failed")
     add("--report", metavar="OUT", help="write one more report, such as a .pdf")
@@ -53,6 +61,8 @@ def execute(arguments: argparse.Namespace) -> int:
         print(f"sacgui: {arguments.plan}: {notice}", file=sys.stderr)
     if arguments.folder:
         plan = plan.with_folder(Path(arguments.folder))
+    if arguments.timeout is not None:
+        plan = replace(plan, limits=replace(plan.limits, seconds=arguments.timeout))
     study, control = Study(plan, arguments.output, arguments.retry), Control()
     for notice in plan_notices(study):
         print(f"sacgui: {notice}", file=sys.stderr)
@@ -68,7 +78,9 @@ def execute(arguments: argparse.Namespace) -> int:
         print(f"sacgui: {message}", file=sys.stderr)
     table = summary_table(study, plan.view)
     print(table.title, to_text(table), "", sep="\n")
-    for claim, verdict, evidence in claims_table(study).rows:
+    for claim, verdict, evidence in (*verdicts_table(study).rows, *claims_table(study).rows):
         print(printable(f"{claim}\n  This run: {verdict}. {evidence}\n"))
+    if contradiction := contradiction_sentence(study):
+        print(printable(contradiction))
     print(f"{progress_sentence(study)}. See {study.directory / 'report.html'}")
     return 0

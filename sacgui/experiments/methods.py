@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from sacgui.engine.catalogue.option_checks import Spelling, as_plan_key, check_options
 from sacgui.engine.catalogue.options import Options
 from sacgui.engine.catalogue.registry import ALGORITHMS, ENCODINGS, OPTIONS, SOLVERS, Algorithm
-from sacgui.engine.catalogue.used_options import options_text, used_options
+from sacgui.engine.catalogue.used_options import options_text, settled, used_options
 from sacgui.engine.plugins.loading import adopt, code_of
 from sacgui.engine.plugins.registration import Code
 from sacgui.engine.running import runner
@@ -19,7 +19,7 @@ from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.trace import Trace
 from sacgui.model.constraints import Extension
 from sacgui.model.domains import Domain
-from sacgui.model.errors import SacguiError
+from sacgui.model.errors import InputError, SacguiError
 from sacgui.model.network import Network, Variable
 from sacgui.model.relations import Table
 
@@ -38,8 +38,11 @@ _TINY = Network(
 )
 
 
-def _load_plugin_and_run(name: str, code: Code, task: Callable[..., T], *arguments: object) -> T:
-    adopt(name, code)
+def _load_plugins_and_run(
+    plugins: dict[str, Code], task: Callable[..., T], *arguments: object
+) -> T:
+    for name, code in plugins.items():
+        adopt(name, code)
     return task(*arguments)
 
 
@@ -59,7 +62,7 @@ class Method:
 
     @property
     def title(self) -> str:
-        options = options_text(replace(self.options, timeout=None))
+        options = self._settings_text(replace(self.options, timeout=None))
         return self.label or self.entry.title + (f" ({options})" if options else "")
 
     @property
@@ -75,22 +78,27 @@ class Method:
     def used_options(self) -> dict[str, Any]:
         """What a study runs it with, defaults included."""
         name, options = self.for_study(None)._call()
-        ac = options.ac or next(iter(self.entry.ac_choices), None)
-        return used_options(name, replace(options, ac=ac))
+        ac = settled(self.entry, options).ac if self.entry.ac_choices else None
+        used = used_options(name, replace(options, ac=options.ac or ac))
+        return used | ({"optimise": True} if self.aim is Aim.BEST else {})
 
     def identity(self) -> tuple[str, str, str]:
         """One's own algorithm is another one once its file has been edited."""
-        code = code_of(self.name)
-        name = f"{self.name}@{code.digest}" if code else self.name
-        return self.kind, name, options_text(self.options)
+        name = "@".join([self.name, *(code.digest for code in self._plugins().values())])
+        return self.kind, name, self._settings_text(self.options)
 
     def with_plugin(self, task: Callable[..., T]) -> Callable[..., T]:
-        """The task, made to load this method's plugin first, in whichever process it runs."""
-        code = code_of(self.name)
-        return partial(_load_plugin_and_run, self.name, code, task) if code else task
+        """The task, made to load this method's plugins first, in whichever process it runs."""
+        return partial(_load_plugins_and_run, own, task) if (own := self._plugins()) else task
 
     def check(self, spell: Spelling = as_plan_key) -> None:
         check_options(self.entry, self.options, spell)
+        if self.kind == "algorithm" and self.aim is not Aim.FIRST:
+            raise InputError(f"{self.name} only filters, and it takes a solver to optimise")
+
+    def for_network(self, network: Network) -> "Method":
+        """In a study, one that optimises looks for any solution where there is no objective."""
+        return self if network.objectives else replace(self, aim=Aim.FIRST)
 
     def for_study(self, seconds: float | None) -> "Method":
         """Under a time limit, and on one thread unless more were asked for."""
@@ -119,10 +127,23 @@ class Method:
 
     def load_code(self) -> None:
         """Runs on a tiny network, so that no timing pays for an import or for loading code."""
-        name = self.name if self.entry.built_in else "sac1"  # A user's code runs only when asked.
-        options = replace(self.options, bound=None)
+        stand_in = dict.fromkeys(self._plugins(), "sac1")  # A user's code runs only when asked.
+        name = stand_in.get(self.name, self.name)
+        named: dict[str, Any] = {
+            key: stand_in.get(value, value)
+            for key, value in self.options.given().items()
+            if OPTIONS[key].names_algorithm
+        }
+        options = replace(self.options, bound=None, **named)
         with suppress(SacguiError):
             replace(self, name=name, options=options, aim=Aim.FIRST).run(_TINY)
+
+    def _plugins(self) -> dict[str, Code]:
+        names = (self.name, *self.options.inner_algorithms)
+        return {name: code for name in names if (code := code_of(name))}
+
+    def _settings_text(self, options: Options) -> str:
+        return options_text(options.given() | ({"optimise": True} if self.aim is Aim.BEST else {}))
 
     def _call(self) -> tuple[str, Options]:
         if self.kind == "encoding":

@@ -8,8 +8,9 @@ from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.result import count, duration
 from sacgui.experiments.footprint import MEMORY_NOTE
 from sacgui.experiments.generators import FAMILIES
-from sacgui.experiments.studies.collection import NAME_A_FOLDER, Collection, Member
-from sacgui.experiments.studies.instances import Folder, Generator
+from sacgui.experiments.studies.collection import Collection, Member
+from sacgui.experiments.studies.contest import optimises
+from sacgui.experiments.studies.instances import NAME_A_FOLDER, Folder, Generator
 from sacgui.experiments.studies.metrics import METRICS
 from sacgui.experiments.studies.plan import View
 from sacgui.experiments.studies.results import Row
@@ -18,6 +19,7 @@ from sacgui.experiments.studies.sweeps import numbers_text
 from sacgui.reports.charts import Chart
 from sacgui.reports.content import Block, Facts, Notice, Report, ReportPage
 from sacgui.reports.document import write_report
+from sacgui.reports.study_answers import answer_blocks, answers_table
 from sacgui.reports.study_claims import claims_sentence, claims_table
 from sacgui.reports.study_pictures import chosen_chart, pair_of
 from sacgui.reports.study_published import agreement_sentence, published_blocks, published_table
@@ -69,11 +71,15 @@ def write_study_files(study: Study) -> None:
         write_report(report, study.directory / name)
     write_table(jobs_table(study), study.directory / "jobs.csv")
     write_table(time_and_work_table(study, study.plan.view), study.directory / "time-and-work.tex")
-    if study.plan.published:
-        write_table(published_table(study), study.directory / "published.csv")
-    else:
-        with suppress(OSError):
-            (study.directory / "published.csv").unlink()  # That of an earlier plan.
+    for name, table, wanted in (
+        ("published.csv", published_table, bool(study.plan.published)),
+        ("answers.csv", answers_table, optimises(study.plan)),
+    ):
+        if wanted:
+            write_table(table(study), study.directory / name)
+        else:
+            with suppress(OSError):
+                (study.directory / name).unlink()  # That of an earlier plan.
 
 
 def progress_sentence(study: Study) -> str:
@@ -114,6 +120,7 @@ def missing_sentence(study: Study) -> str:
 def _page(study: Study, view: View) -> ReportPage:
     plan, rows = study.plan, [row for _, row in study.records()]
     blocks: list[Block] = [*map(Notice, _caveats(study))]
+    blocks += answer_blocks(study)
     blocks += [claims_table(study)] if plan.claims else []
     blocks += published_blocks(study)
     figures: list[Block] = [_as_shown(study, view, "figures", METRICS[view.metric].title)]
@@ -209,8 +216,9 @@ def _seeds_text(source: Generator | Collection) -> str:
 def _plan_facts(study: Study) -> Facts:
     plan, source = study.plan, study.plan.instances
     if isinstance(source, Folder):
+        folder = f"{source.path and source.path.name}{' and those within it' * source.subfolders}"
         facts = [
-            ("Instances", f"{source.pattern} in the folder {source.path.name}"),
+            ("Instances", f"{source.pattern} in the folder {folder}"),
             ("Parameters", ", ".join(f"{n} = {v}" for n, v in source.parameters.items())),
             ("Sweep", source.sweep and f"{source.sweep} = {numbers_text(source.values)}"),
         ]

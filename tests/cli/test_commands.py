@@ -149,3 +149,13 @@ def test_the_api_loads_neither_qt_nor_numba(run):
         "print(sorted({'PySide6', 'numba'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
+
+
+@pytest.mark.parametrize("option", ["--maintain", "-a auto --preprocess"])
+def test_solve_takes_a_plugin(run, option):
+    lines = ["import sacgui", "sacgui.algorithm('no-2')(lambda p: p.remove(('z', 2)))"]
+    Path("mine.py").write_text("\n".join(lines))
+    status, _, err = run(f"solve small.xml {option} no-2")
+    assert (status, "cannot be 'no-2'. Choose from ac, " in err) == (2, True)
+    status, out, _ = run(f"solve small.xml --plugin mine.py {option} no-2 --all --json")
+    assert (status, json.loads(out)["solutions"]) == (0, 1)

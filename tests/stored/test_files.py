@@ -119,3 +119,9 @@ def test_results_of_a_plan_of_version_3_resume_and_are_judged():
     assert study.complete
     assert [row.figures["singleton_checks"] for _, row in study.records()][:2] == [414, 304]
     assert [verdict.outcome for verdict in verdicts(study)] == ["agrees", "partly agrees"]
+
+
+def test_results_with_objectives_resume():
+    folder = PLAN_2.with_name("answers-1")
+    study = Study(load_plan(folder / "plan.toml"), folder / "plan-results")
+    assert [(row.objective, row.maximised) for _, row in study.records()] == [([9], True)] * 2

@@ -8,11 +8,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from sacgui.experiments.studies.instances import Folder, Generator, Instance, stored
+from sacgui.experiments.studies.instances import NAME_A_FOLDER, Folder, Generator, Instance, stored
 from sacgui.formats import compression
 from sacgui.model.errors import InputError
 
-NAME_A_FOLDER = "Name it with --folder, or under Instances in the window."
 _SUFFIXES = (".xml", *compression.SUFFIXES)
 
 

@@ -16,6 +16,8 @@ from sacgui.model.errors import InputError
 from sacgui.model.network import Network
 from sacgui.model.source.parameters import Value, parameter_value
 
+NAME_A_FOLDER = "Name it with --folder, or under Instances in the window."
+
 
 @dataclass(frozen=True)
 class Generated:
@@ -151,7 +153,8 @@ class Generator:
 
 @dataclass(frozen=True)
 class Folder:
-    path: Path
+    path: Path | None
+    """A ready plan has none until the user names one."""
     pattern: str = "*"
     colours: int | None = None
     """For DIMACS graphs."""
@@ -160,6 +163,8 @@ class Folder:
     sweep: str = ""
     """The parameter that takes each of `values` in turn."""
     values: tuple[float, ...] = ()
+    subfolders: bool = False
+    """Whether to take the files of the folders directly within it too."""
 
     def check(self) -> None:
         if not self.pattern or re.search(r"[/\\]", self.pattern):
@@ -174,14 +179,19 @@ class Folder:
 
     def listed(self) -> list[Instance]:
         """The matching files, with numbers in their names in counting order."""
+        if self.path is None:
+            raise InputError(f"this plan needs a folder of your own files. {NAME_A_FOLDER}")
         try:
-            paths = [path for path in self.path.iterdir() if self._matches(path)]
+            paths = list(self.path.iterdir())
+            inner = [p for p in paths if self.subfolders and p.is_dir() and p.name[0] != "."]
+            paths += (path for folder in inner for path in folder.iterdir())
+            names = {p: p.relative_to(self.path).as_posix() for p in paths if self._matches(p)}
         except OSError as error:
             raise InputError(error.strerror or str(error), path=str(self.path)) from error
-        if not paths:
+        if not names:
             raise InputError(f"no file in this folder matches {self.pattern}", path=str(self.path))
-        paths.sort(key=lambda p: (re.sub(r"\d+", lambda n: n[0].zfill(20), p.name), p.name))
-        files = [stored(path, x, self.colours) for x, path in enumerate(paths)]
+        paths = sorted(names, key=lambda p: (re.sub(r"\d+", lambda n: n[0].zfill(20), names[p]), p))
+        files = [replace(stored(p, x, self.colours), name=names[p]) for x, p in enumerate(paths)]
         fixed = self._fixed()
         if fixed or self.sweep:
             _check_parameters(files[0], [*fixed, *filter(None, [self.sweep])])

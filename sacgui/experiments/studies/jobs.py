@@ -83,6 +83,7 @@ def _execute(job: Job, allow: Allow) -> Row:
         "constraints": len(network.constraints),
     }
     row = replace(job.row("crashed"), checksum=digest, figures=sizes)
+    method = method.for_network(network)
     method.load_code()
     gc.collect()
     allow(seconds + GRACE, row)
@@ -116,6 +117,9 @@ def _recorded(row: Row, outcome: Result | SearchResult, cpu_seconds: float) -> R
     facts["constraint_checks"] = outcome.counters.constraint_checks or None
     if outcome.status != "stopped":
         facts["no_solution"] = int(outcome.status in ("inconsistent", "unsatisfiable"))
+    if isinstance(outcome, SearchResult) and (best := outcome.objective) is not None:
+        terms = [*map(int, best if isinstance(best, tuple) else [best])]
+        row = replace(row, objective=terms, maximised=not outcome.original.objectives[0].minimize)
     return replace(
         row,
         status="timeout" if outcome.status == "stopped" else outcome.status,

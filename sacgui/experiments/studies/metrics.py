@@ -30,6 +30,8 @@ METRICS = {
     "branches": Metric("Branches"),
     "nodes": Metric("Decisions"),
     "failures": Metric("Failures or conflicts"),
+    "sac_nodes": Metric("Nodes where SAC ran", is_cost=False),
+    "sac_pruned_nodes": Metric("Nodes where SAC pruned", is_cost=False),
     "memory": Metric("Memory", "MB", 1e6),
     "no_solution": Metric("Share proved to have no solution", is_cost=False),
 }

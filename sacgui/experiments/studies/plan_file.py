@@ -10,6 +10,7 @@ from typing import Any
 import tomli_w
 
 from sacgui.engine.catalogue.options import Options
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.experiments.chart_style import ChartStyle
 from sacgui.experiments.methods import KINDS, OPTION_TYPES, Method
 from sacgui.experiments.studies.claims import Claim
@@ -56,7 +57,12 @@ _CLAIM_KEYS: dict[str, type] = {
 }
 _NEW_KEYS: dict[int, dict[str, tuple[str, ...]]] = {
     2: {"": ("paper", "published"), "instances": ("named", "grow"), "chart": ("plot", "pair")},
-    3: {"": ("claims",), "chart": ("hidden", *_STYLE_KEYS), "methods": ("backwards", "decompose")},
+    3: {
+        "": ("claims",),
+        "chart": ("hidden", *_STYLE_KEYS),
+        "instances": ("subfolders",),
+        "methods": ("backwards", "decompose", "sac", "maintain", "optimise"),
+    },
 }
 """The keys that each version added, by table."""
 _MOST_BYTES = 1_000_000
@@ -107,7 +113,8 @@ def save_plan(plan: StudyPlan, path: str | Path) -> None:
         **_unless_empty(published=plan.published and _published_table(plan.published)),
     }
     methods: list[dict[str, Any]] = [
-        {method.kind: method.name, **method.options.given(), **_unless_empty(label=method.label)}
+        {method.kind: method.name, **method.options.given()}
+        | _unless_empty(optimise=method.aim is Aim.BEST, label=method.label)
         for method in plan.methods
     ]
     claims = [_changed(claim, Claim("", "")) for claim in plan.claims]
@@ -138,6 +145,8 @@ def _needed_versions(document: dict[str, Any]) -> dict[str, int]:
     late = [key for key in ("sweep", "parameters") if any(key in t for t in files)]
     if any(type(t) is dict and t.get("metric") == "sat_cpu_seconds" for t in tables("chart")):
         late.append('metric = "sat_cpu_seconds"')
+    if any("pattern" in t and "folder" not in t for t in files):
+        late.append("pattern without a folder")
     return dict.fromkeys(late, 3) | {
         key: version
         for version, added in _NEW_KEYS.items()
@@ -174,8 +183,9 @@ def _instances_table(source: Source, base: Path) -> dict[str, Any]:
         )
     if isinstance(source, Folder):
         return {
-            "folder": _folder_text(source.path, base),
+            **_unless_empty(folder=source.path and _folder_text(source.path, base)),
             "pattern": source.pattern,
+            **_unless_empty(subfolders=source.subfolders),
             **_unless_empty(
                 colours=source.colours, sweep=source.sweep, values=numbers_text(source.values)
             ),
@@ -275,11 +285,13 @@ def _instances(table: dict[str, Any], base: Path) -> Source:
         members = tuple(_member(each, n) for n, each in enumerate(fields.pop("named"), 1))
         folder = _folder(fields.pop("folder"), base) if "folder" in fields else None
         return Collection(members, folder, **fields)
-    if ("folder" in table) == ("generator" in table):
+    stored = "folder" in table or ("pattern" in table and "generator" not in table)
+    if stored == ("generator" in table):
         raise InputError("[instances] needs either a folder or a generator, or a named list")
     sweep = {"sweep": str, "values": tuple}
-    if "folder" in table:
+    if stored:
         keys = {"folder": str, "pattern": str, "colours": int, "parameters": dict, **sweep}
+        keys["subfolders"] = bool
     else:
         keys = {"generator": str, "parameters": dict, "grow": str, **sweep}
         keys |= {"seeds": int, "first_seed": int}
@@ -287,8 +299,8 @@ def _instances(table: dict[str, Any], base: Path) -> Source:
     for key, other in (("sweep", "values"), ("values", "sweep")):
         if fields.get(key) and not fields.get(other):
             raise InputError(f"in [instances], {key} needs {other} beside it")
-    if "folder" in table:
-        return Folder(_folder(fields.pop("folder"), base), **fields)
+    if stored:
+        return Folder(_folder(fields.pop("folder"), base) if "folder" in table else None, **fields)
     return Generator(fields.pop("generator"), **fields)
 
 
@@ -298,9 +310,10 @@ def _method(table: Any, number: int) -> Method:
     kind = next((kind for kind in KINDS if kind in table), None) if type(table) is dict else None
     if kind is None:
         raise InputError(f"{place} must name an algorithm, a solver or an encoding")
-    fields = typed(table, place, **{kind: str, "label": str, **OPTION_TYPES})
+    fields = typed(table, place, **{kind: str, "label": str, "optimise": bool, **OPTION_TYPES})
     name, label = fields.pop(kind), fields.pop("label", "")
-    return Method(kind, name, Options(**fields), label)
+    aim = Aim.of(False, fields.pop("optimise", False))
+    return Method(kind, name, Options(**fields), label, aim)
 
 
 def _check(plan: StudyPlan) -> None:

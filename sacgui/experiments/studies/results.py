@@ -35,13 +35,16 @@ class Row:
     exact: bool = True
     message: str = ""
     figures: dict[str, float] = field(default_factory=dict)
+    objective: list[int] = field(default_factory=list)
+    """When optimising, the best value found: one number, or one for each lexicographic term."""
+    maximised: bool = False
 
     @property
     def finished(self) -> bool:
         return self.status not in UNFINISHED
 
 
-_TYPES: dict[Any, Any] = {float: int | float, dict[str, float]: dict}
+_TYPES: dict[Any, Any] = {float: int | float, dict[str, float]: dict, list[int]: list}
 
 
 class ResultsFile:
@@ -72,8 +75,11 @@ class ResultsFile:
                 file.write(b"" if whole else _HEADER)
 
     def append(self, row: Row) -> None:
+        fields = asdict(row)
+        if not row.objective:  # Earlier releases can then read the row.
+            del fields["objective"], fields["maximised"]
         with self._reporting(), self.path.open("ab") as file:
-            file.write(json.dumps(asdict(row)).encode() + b"\n")
+            file.write(json.dumps(fields).encode() + b"\n")
             file.flush()
             os.fsync(file.fileno())
 
@@ -94,6 +100,7 @@ class ResultsFile:
                 isinstance(getattr(row, name), _TYPES.get(kind) or kind)
                 for name, kind in Row.__annotations__.items()
             )
+            typed = typed and all(type(term) is int for term in row.objective)
             if typed and all(0 <= figure < 1e100 for figure in row.figures.values()):
                 return row
         except (ValueError, TypeError):

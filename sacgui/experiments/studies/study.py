@@ -48,10 +48,8 @@ class Study:
         plan.check()
         self.plan = plan
         self.directory = Path(directory)
-        if (
-            isinstance(plan.instances, Folder)
-            and self.directory.resolve() == plan.instances.path.resolve()
-        ):
+        folder = plan.instances.path if isinstance(plan.instances, Folder) else None
+        if folder and self.directory.resolve() == folder.resolve():
             raise InputError(
                 "the results need a folder apart from the instances", path=str(directory)
             )
@@ -136,7 +134,8 @@ class Study:
             self.status.activity = "Connecting to the scheduler"
             return ClusterRunner(scheduler, jobs, control)
         # Once, here, and not in every child at the same time.
-        warm_up(control, lambda: setattr(self.status, "activity", COMPILING))
+        for package in sorted({method.entry.package for method in self.plan.methods}):
+            warm_up(control, lambda: setattr(self.status, "activity", COMPILING), package)
         return LocalRunner(jobs or core_count(), control)
 
     def _run_jobs(self, runner: Runner, control: Control) -> None:

@@ -1,4 +1,4 @@
-"""A paper's claims, each with this run's verdict and the figures behind it."""
+"""A paper's claims, or pairs of solvers, each with this run's verdict and the figures behind it."""
 
 from html import escape
 
@@ -8,9 +8,9 @@ from sacgui.reports.tables import ReportTable
 
 
 class ClaimsView(QTextBrowser):
-    def __init__(self) -> None:
+    def __init__(self, name: str) -> None:
         super().__init__()
-        self.setAccessibleName("The paper's claims")
+        self.setAccessibleName(name)
         self.setFrameShape(QTextBrowser.Shape.NoFrame)
         self.document().setDocumentMargin(14)
 

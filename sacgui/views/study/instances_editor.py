@@ -10,7 +10,15 @@ from PySide6.QtWidgets import QLabel, QWidget
 from sacgui.experiments.generators import FAMILIES
 from sacgui.experiments.studies.collection import Collection, Source
 from sacgui.experiments.studies.instances import Folder, Generator
-from sacgui.views.forms.fields import NumberField, TextField, choice, choose, form, set_choices
+from sacgui.views.forms.fields import (
+    NumberField,
+    TextField,
+    check_box,
+    choice,
+    choose,
+    form,
+    set_choices,
+)
 from sacgui.views.generate.parameters import ParameterForm
 from sacgui.views.study.folder_field import FolderField
 from sacgui.views.study.members_list import MembersList
@@ -42,6 +50,7 @@ class InstancesEditor(QWidget):
         self.folder = FolderField("Folder", "Each matching file in it is an instance")
         self.pattern = TextField("Pattern", "Which names to take, such as *.xml*")
         self.pattern.setText("*")
+        self.subfolders = check_box("Subfolders too", "Take the folders directly within it as well")
         self.colours = NumberField(
             "Colours", "The number of colours, for DIMACS graphs", "For DIMACS graphs"
         )
@@ -52,7 +61,14 @@ class InstancesEditor(QWidget):
         )
         self.own_values = NumberField("Over", "Whole numbers and ranges", "4 to 12, 16")
         self._own_parameters: Mapping[str, Any] = {}
-        self._stored = (self.folder, self.pattern, self.colours, self.own_sweep, self.own_values)
+        self._stored = (
+            self.folder,
+            self.subfolders,
+            self.pattern,
+            self.colours,
+            self.own_sweep,
+            self.own_values,
+        )
         self._generated = (self.sweep, self.values, self.seeds, self.first_seed, self.grow)
         self._form = form(self.source, *self._generated, *self._stored)
         layout = column(self._form, self.parameters, self.members, None, spacing=5)
@@ -67,6 +83,7 @@ class InstancesEditor(QWidget):
             self.grow.activated,
             self.parameters.edited,
             self.folder.edited,
+            self.subfolders.clicked,
         ):
             signal.connect(self.edited)
         self.own_sweep.textEdited.connect(self._arrange)
@@ -88,7 +105,8 @@ class InstancesEditor(QWidget):
             self.first_seed.show_numbers(source.first_seed)
         elif isinstance(source, Folder):
             choose(self.source, None)
-            self.folder.show_path(source.path)
+            self.folder.text.setText(str(source.path or ""))
+            self.subfolders.setChecked(source.subfolders)
             self.pattern.show_text(source.pattern)
             self.colours.show_numbers(source.colours)
             self.own_sweep.show_text(source.sweep)
@@ -115,12 +133,13 @@ class InstancesEditor(QWidget):
         if family is None:
             sweep = self.own_sweep.text().strip()
             return Folder(
-                self.folder.path(),
+                self.folder.path() if self.folder.text.text().strip() else None,
                 self.pattern.text(),
                 self.colours.optional_whole(),
                 self._own_parameters,
                 sweep,
                 self.own_values.numbers() if sweep else (),
+                self.subfolders.isChecked(),
             )
         seeds = (self.seeds.whole(), self.first_seed.whole())
         if family == _NAMED:

@@ -8,9 +8,10 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QListWidget, QMenu, QPushButton, QWidget
 
+from sacgui.engine.runtime.solutions import Aim
 from sacgui.experiments.methods import KINDS, OPTION_TYPES, Method
 from sacgui.model.errors import InputError
-from sacgui.views.forms.fields import TextField, form
+from sacgui.views.forms.fields import TextField, check_box, form
 from sacgui.views.forms.options_form import OptionsForm
 from sacgui.views.theme import set_icon
 from sacgui.views.widgets.controls import button, column, row, tooltip
@@ -27,6 +28,7 @@ class MethodsEditor(QWidget):
         self.list.setMinimumHeight(110)
         self.label = TextField("Label", "Its name in charts and tables")
         self.options = OptionsForm()
+        self.optimise = check_box("Optimise", "Find the best solution, where there is an objective")
         self.add_button = QPushButton("Add")
         self.add_button.setToolTip(tooltip("Add an algorithm, a solver or an encoding"))
         self.add_button.setMenu(self._menu())
@@ -35,12 +37,15 @@ class MethodsEditor(QWidget):
             "Remove", self._remove, "Remove the selected method", glyph="minus"
         )
         buttons = row(self.add_button, self.remove_button, None)
-        layout = column(self.list, buttons, form(self.label), self.options, spacing=5)
+        layout = column(
+            self.list, buttons, form(self.label), self.options, self.optimise, spacing=5
+        )
         layout.setStretch(0, 1)
         self.setLayout(layout)
         self.list.currentRowChanged.connect(self._show_selected)
         self.label.textEdited.connect(self._store)
         self.options.edited.connect(self._store)
+        self.optimise.clicked.connect(self._store)
 
     def show_methods(self, methods: Sequence[Method], selected: int = 0) -> None:
         self.list.clear()
@@ -79,12 +84,15 @@ class MethodsEditor(QWidget):
             control.setEnabled(method is not None)
         self.label.show_text(method.label if method else "")
         self.options.offer(method.entry.options & OPTION_TYPES.keys() if method else ())
+        self.optimise.setVisible(method is not None and method.kind != "algorithm")
         if method:
+            self.optimise.setChecked(method.aim is Aim.BEST)
             self.options.show_options(method.options)
 
     def _store(self) -> None:
         selected = self.list.currentRow()
-        method = replace(self._methods[selected], label=self.label.text().strip())
+        aim = Aim.of(False, self.optimise.isChecked())
+        method = replace(self._methods[selected], label=self.label.text().strip(), aim=aim)
         # A half-typed number waits here; `methods` reports it.
         with suppress(InputError):
             method = replace(method, options=self.options.options())

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QTabWidget
 
+from sacgui.experiments.studies.contest import has_contest
 from sacgui.experiments.studies.metrics import METRICS
 from sacgui.experiments.studies.plan import AVERAGES, PLOTS, View
 from sacgui.experiments.studies.study import Study
 from sacgui.reports.charts import Chart
+from sacgui.reports.study_answers import verdicts_table
 from sacgui.reports.study_claims import claims_table
 from sacgui.reports.study_pictures import chosen_chart, pair_of
 from sacgui.reports.study_published import published_table
@@ -45,7 +47,8 @@ class ResultsView(QTabWidget):
         """Those of the plan that have no field here."""
         self.chart = LiveChart()
         self.chart.lines_toggled.connect(self._note_hidden)
-        self.claims = ClaimsView()
+        self.claims = ClaimsView("The paper's claims")
+        self.answers = ClaimsView("Which solver does better")
         self.published = TableView("Beside the paper")
         self._credit = label(role="muted", wrap=True)
         self.summary = TableView("Averages")
@@ -63,7 +66,8 @@ class ResultsView(QTabWidget):
         credit = column(self._credit, margin=(12, 6))
         self._paper = self.addTab(frame("surface", column(self.published, credit)), "Paper")
         self._claims = self.addTab(self.claims, "Claims")
-        for tab in (self._paper, self._claims):
+        self._answers = self.addTab(self.answers, "Answers")
+        for tab in (self._paper, self._claims, self._answers):
             self.setTabVisible(tab, False)
         self.setCornerWidget(frame("", row(self.figure, self.average, margin=(8, 2), spacing=8)))
         for signal in (
@@ -103,6 +107,7 @@ class ResultsView(QTabWidget):
         if study is not None:
             self.setTabVisible(self._paper, study.plan.published is not None)
             self.setTabVisible(self._claims, bool(study.plan.claims))
+            self.setTabVisible(self._answers, has_contest(study.plan))
         self._draw()
 
     def current_chart(self) -> Chart:
@@ -139,6 +144,8 @@ class ResultsView(QTabWidget):
             self.jobs.show_table(jobs_table(study, full=False))
         elif self.currentIndex() == self._claims:
             self.claims.show_table(claims_table(study))
+        elif self.currentIndex() == self._answers:
+            self.answers.show_table(verdicts_table(study))
         elif self.currentIndex() == self._paper:
             table, published = published_table(study), study.plan.published
             self.published.show_table(table)

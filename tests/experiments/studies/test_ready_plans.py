@@ -4,6 +4,7 @@ import pytest
 
 import sacgui
 from sacgui.experiments.generators import generate
+from sacgui.experiments.studies.contest import has_contest
 from sacgui.experiments.studies.plan_file import load_plan, ready_plans
 
 PLANS = {name: load_plan(path) for name, path in ready_plans().items()}
@@ -20,8 +21,10 @@ def test_each_has_a_quick_version_with_the_same_published_figures(name):
     assert quick.methods == full.methods
     solver_alone = name.startswith(("ternary", "bessiere2003-figure2", "bessiere2003-figure3"))
     assert quick.view.metric == full.view.metric == "sat_" * solver_alone + "cpu_seconds"
-    assert quick.claims and said(quick) <= said(full)
-    if not full.published:
+    assert (quick.claims or has_contest(quick)) and said(quick) <= said(full)
+    if has_contest(full):
+        assert quick.instances == full.instances and quick.limits.seconds < full.limits.seconds
+    elif not full.published:
         fewer = {key: getattr(quick.instances, key) for key in ("values", "seeds", "first_seed")}
         assert quick.instances == replace(full.instances, **fewer)
     if full.published:

@@ -1,6 +1,8 @@
 """Loading a user's algorithm from the menu."""
 
-from sacgui.engine.catalogue.registry import ALGORITHMS
+import sacgui
+from sacgui.engine.catalogue.registry import ALGORITHMS, SOLVERS
+from sacgui.views.launch.options import OptionsPopup
 from sacgui.views.shell.crash_dialog import CrashDialog
 
 PLUGIN = """
@@ -42,3 +44,22 @@ def test_it_is_offered_run_and_mended_and_never_remembered(app, tmp_path, home):
         assert not any(b"mine.py" in f.read_bytes() for f in home.rglob("*") if f.is_file())
     finally:
         ALGORITHMS.pop("once", None)
+
+
+def test_a_solver_offers_it_with_the_options_of_any_other_algorithm(qtbot):
+    popup = OptionsPopup(None, SOLVERS["mac"])
+    qtbot.addWidget(popup)
+    sacgui.algorithm("mine")(lambda p: True)
+    popup.show()
+    assert not popup.fields["radius"].isVisible()
+    for option, name in (("maintain", "mine"), ("preprocess", "nsac")):
+        field = popup.fields[option]
+        field.setCurrentIndex(field.findData(name))
+        field.activated.emit(field.currentIndex())
+    assert popup.fields["radius"].isVisible()
+    qtbot.keyClicks(popup.fields["radius"], "2")
+    assert popup.request().options.given() == {
+        "preprocess": "nsac",
+        "radius": 2,
+        "maintain": "mine",
+    }
