@@ -41,6 +41,7 @@ __all__ = [
     "load_plugin",
     "loads",
     "save",
+    "save_minizinc",
     "show",
     "solve",
 ]

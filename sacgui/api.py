@@ -146,6 +146,13 @@ def save(network: Network, path: str | os.PathLike[str]) -> None:
         warnings.warn(notice, stacklevel=2)
 
 
+def save_minizinc(network: Network, path: str | os.PathLike[str]) -> None:
+    """Write the domains of a pruned network as constraints, for MiniZinc to read with the model."""
+    arguments.check_network(network)
+    arguments.check_path(path)
+    files.save_minizinc(network, path)
+
+
 def enforce(
     network: Network,
     algorithm: str = "sac",

@@ -17,6 +17,7 @@ from sacgui.engine.catalogue.registry import ALGORITHMS, OPTIONS, Algorithm, inn
 from sacgui.engine.runtime.result import Result, SearchResult
 from sacgui.engine.runtime.solutions import Aim
 from sacgui.formats.files import load
+from sacgui.formats.suffixes import check_replaceable
 from sacgui.formats.writing import cannot_write
 from sacgui.model.errors import InputError
 from sacgui.model.network import Network
@@ -27,7 +28,9 @@ _MOST_GROUPS = 20
 
 
 def add_file(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="XCSP3, XCSP 2, AIspace or DIMACS")
+    parser.add_argument(
+        "file", metavar="FILE", help="XCSP3, XCSP 2, MiniZinc, FlatZinc, AIspace or DIMACS"
+    )
     parser.add_argument(
         "--colours",
         "--colors",
@@ -145,6 +148,7 @@ def check_writable(*paths: str) -> None:
             continue
         if path == "-":
             raise InputError("only -o can write to standard output: give a file's name, not -")
+        check_replaceable(path, by_export=True)
         try:
             if target.is_dir():
                 raise InputError("this is a folder; give a file's name", path=path)

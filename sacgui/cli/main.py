@@ -30,6 +30,7 @@ COMMANDS = {
     "compare": "run several algorithms or solvers on one network",
     "generate": "write a network of a known family",
     "experiment": "run a study from its plan",
+    "minizinc": "register sacgui as a solver for MiniZinc, or act as one",
 }
 BAD_INPUT, LIMIT_REACHED, INTERRUPTED, BROKEN_PIPE = 2, 3, 130, 141
 
@@ -113,7 +114,8 @@ def _dispatch(words: list[str]) -> int:
     """Only the chosen command is imported."""
     if words and words[0] in COMMANDS:
         name = words.pop(0)
-        parser = _Parser(f"sacgui {name}", description=f"{COMMANDS[name].capitalize()}.")
+        summary = COMMANDS[name]
+        parser = _Parser(f"sacgui {name}", description=f"{summary[0].upper()}{summary[1:]}.")
     else:
         name = "window"
         plain = len(words) > 1 and not any(word.startswith("-") for word in words[:2])

@@ -14,7 +14,8 @@ from sacgui.engine.running.runner import enforce, find, posed
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.result import Result, count
 from sacgui.engine.runtime.trace import Trace
-from sacgui.formats.files import atomic_write
+from sacgui.formats.files import atomic_write, save_minizinc
+from sacgui.formats.suffixes import is_minizinc
 from sacgui.model.errors import InputError
 from sacgui.model.network import Network
 
@@ -24,7 +25,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     common.add_algorithm(parser, "sac")
     common.add_options_of(parser, ALGORITHMS)
     add = partial(parser.add_argument, type=common.output_path)
-    add("-o", "--output", metavar="PRUNED.xml", help="write the pruned network as XCSP3")
+    add(
+        "-o",
+        "--output",
+        metavar="PRUNED.xml",
+        help="write the pruned network as XCSP3, or to a .mzn file its domains as constraints",
+    )
     common.add_report(parser)
     add("--proof", metavar="NAME", help="write NAME.cnf and NAME.drup, which certify the pruning")
     common.add_profile(parser)
@@ -45,7 +51,9 @@ def execute(arguments: argparse.Namespace) -> int:
 
         check_provable(posed(network, options), arguments.algorithm, options)
     result = run_algorithm(arguments, network, seconds)
-    if arguments.output:
+    if arguments.output and is_minizinc(arguments.output):
+        save_minizinc(result.network, arguments.output)
+    elif arguments.output:
         save_network(result.network, arguments.output)
     if arguments.report:
         from sacgui.reports.run_report import write_run_report

@@ -57,7 +57,8 @@ def execute(arguments: argparse.Namespace) -> int:
     result = supervise(job, control, trace, arguments.file)
     for write in writers:
         write(result)
-    lines = (f"{name} = {value}" for name, value in (result.solution or {}).items())
+    added = {variable.name for variable in network.variables if variable.introduced}
+    lines = (f"{n} = {value}" for n, value in (result.solution or {}).items() if n not in added)
     status = common.print_outcome(result, arguments, lines)
     if result.status == "stopped" and arguments.algorithm == _DEFAULT and not interrupted.is_set():
         print(f"sacgui: {_TRY_AUTO}", file=sys.stderr)

@@ -1,12 +1,15 @@
-"""The one place that opens files. A file's format is told from its content, never its name."""
+"""The one place that opens files. A file's format is told from its content, but for models that
+are compiled: those are known by their suffix.
+"""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO, TypeAlias
+from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 
 from sacgui.formats import compression, markup
 from sacgui.formats.caveats import with_caveats
@@ -19,16 +22,21 @@ from sacgui.formats.dimacs import (
     read_dimacs,
 )
 from sacgui.formats.saving import other_format
+from sacgui.formats.suffixes import check_replaceable, is_minizinc
 from sacgui.formats.writing import atomic_write, reason
 from sacgui.model.builder import NetworkBuilder
-from sacgui.model.errors import InputError, TooLargeError
+from sacgui.model.errors import DataNeededError, InputError, TooLargeError
 from sacgui.model.limits import FILE_BYTES
 from sacgui.model.literals import quoted, shorten
 from sacgui.model.network import Network
 
+if TYPE_CHECKING:
+    from sacgui.formats.flatzinc.reader import Flat
+
 __all__ = [
     "ColoursNeededError",
     "Data",
+    "DataNeededError",
     "Parameters",
     "atomic_write",
     "compressed_write",
@@ -36,9 +44,11 @@ __all__ = [
     "dumps",
     "inputs",
     "load",
+    "load_flatzinc",
     "loads",
     "read_text",
     "save",
+    "save_minizinc",
 ]
 
 Parameters: TypeAlias = Mapping[str, Any]
@@ -46,7 +56,13 @@ Parameters: TypeAlias = Mapping[str, Any]
 Data: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None
 """The data file of a model that is compiled, or several."""
 
-_KNOWN = "sacgui reads XCSP3, XCSP 2, AIspace and DIMACS colouring files"
+_KNOWN = (
+    "sacgui reads XCSP3, XCSP 2, AIspace, FlatZinc and DIMACS colouring files, and MiniZinc models "
+    "whose name ends in .mzn"
+)
+_FLATZINC = re.compile(
+    rb"(?:\s++|%[^\n]*+)*+(?:predicate|var|array|constraint|solve|int|bool|float|set)\b"
+)
 
 
 def load(
@@ -55,13 +71,19 @@ def load(
     colours: int | None = None,
     parameters: Parameters | None = None,
     data: Data = None,
+    checkpoint: Callable[[], object] | None = None,
 ) -> Network:
     """Reads a network, compressed or not. A DIMACS graph needs the number of `colours`.
 
-    `parameters` are new values for some of the model's own. `data` is for a model that is compiled.
+    `parameters` are new values for some of the model's own. `data` is for a model that is compiled,
+    and so is `checkpoint`, which is called while the compiler runs and may raise to end it.
     """
     file, data_files = Path(path), data_paths(data)
     try:
+        if is_minizinc(file):
+            from sacgui.formats.minizinc.compiler import read_minizinc
+
+            return read_minizinc(file, data_files, parameters, checkpoint)
         if data_files:
             raise InputError("only a MiniZinc or PyCSP3 model takes a data file")
         plain = compression.plain_name(file)
@@ -71,6 +93,16 @@ def load(
         raise _shown(error, str(path)) from None
     except MemoryError:
         raise TooLargeError(f"{path}: there is not enough memory to read this file") from None
+
+
+def load_flatzinc(path: str | os.PathLike[str]) -> Flat:
+    """For a solver, which must also know what to print."""
+    from sacgui.formats.flatzinc.reader import read_flatzinc
+
+    try:
+        return read_flatzinc(read_text(path))
+    except InputError as error:
+        raise _shown(error, str(path)) from None
 
 
 def data_paths(data: Data) -> tuple[Path, ...]:
@@ -84,7 +116,7 @@ def inputs(path: str | os.PathLike[str], data: Data = None) -> list[Path]:
     Nothing is compiled or run.
     """
     found = [file.absolute() for file in data_paths(data)]
-    if Path(path).suffix.lower() == ".mzn":
+    if is_minizinc(path):
         from sacgui.formats.minizinc.includes import included_files
 
         found += included_files(Path(path))
@@ -121,9 +153,19 @@ def dumps(network: Network) -> bytes:
 
 def save(network: Network, path: str | os.PathLike[str]) -> None:
     """Writes XCSP3, compressed if the name ends in .gz, .bz2, .xz or .lzma."""
+    check_replaceable(path)
     data = dumps(network)
     with compressed_write(path) as file:
         file.write(data)
+
+
+def save_minizinc(network: Network, path: str | os.PathLike[str]) -> None:
+    """Writes the pruned domains as MiniZinc constraints."""
+    from sacgui.formats.minizinc.export import pruning_constraints
+
+    check_replaceable(path, by_export=True)
+    with atomic_write(path) as file:
+        file.write(pruning_constraints(network))
 
 
 @contextmanager
@@ -135,7 +177,7 @@ def compressed_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 
 def _shown(error: InputError, path: str | None) -> InputError:
     """The error with its file, and cut short if it quotes an endless name."""
-    kind = ColoursNeededError if isinstance(error, ColoursNeededError) else InputError
+    kind = type(error) if isinstance(error, ColoursNeededError | DataNeededError) else InputError
     return kind(shorten(error.cause, 300), error.line, error.path or path)
 
 
@@ -167,6 +209,10 @@ def _parse(raw: bytes, name: str, colours: int | None) -> Network:
     start = data[:100_000].lstrip()
     if not start and not data.strip():
         raise InputError("the file is empty")
+    if _FLATZINC.match(data):
+        from sacgui.formats.flatzinc.reader import read_flatzinc
+
+        return read_flatzinc(data.decode(), name, builder.notices).network
     if looks_like_dimacs(start):
         builder.source = other_format("DIMACS", "its comments and its list of edges")
         return read_dimacs(data, builder, colours)

@@ -1,14 +1,18 @@
 """What a file's name promises. Networks and CNF have one format each, whatever their name."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from sacgui.formats import compression
+from sacgui.model.errors import InputError
 
 XCSP3, CNF = "XCSP3", "DIMACS CNF"
+MINIZINC_EXPORT_MARK = "% The values that sacgui left."
+"""The first line of a .mzn file that sacgui wrote, and so may write again."""
 
 _OWN = {XCSP3: (".xml", ".xcsp", ".xcsp3"), CNF: (".cnf", ".dimacs")}
-READABLE = (*_OWN[XCSP3], ".csp", ".col", ".col.b", *sorted(compression.SUFFIXES))
+READABLE = (*_OWN[XCSP3], ".csp", ".col", ".col.b", ".mzn", ".fzn", *sorted(compression.SUFFIXES))
 """What the names of networks usually end in, for a file dialog's filter."""
 _KNOWN = frozenset(
     (
@@ -29,3 +33,26 @@ def broken_promise(path: str | os.PathLike[str], content: str) -> str:
     if suffix.lower() not in _KNOWN or suffix.lower() in _OWN[content]:
         return ""
     return f"{path} holds {content}, although its name says {suffix}. Use {_OWN[content][0]}."
+
+
+def is_minizinc(path: str | os.PathLike[str]) -> bool:
+    return Path(path).suffix.lower() == ".mzn"
+
+
+def check_replaceable(path: str | os.PathLike[str], *, by_export: bool = False) -> None:
+    """Nothing replaces a MiniZinc model or its data, since nothing that we write could restore it.
+
+    Only an export of pruned domains may replace an earlier one.
+    """
+    names = (compression.plain_name(Path(name)) for name in (path, os.path.realpath(path)))
+    if not any(name.suffix.lower() in (".mzn", ".fzn", ".dzn") for name in names):
+        return
+    if not os.path.isfile(path):  # noqa: PTH113 It never raises.
+        return
+    mark = MINIZINC_EXPORT_MARK.encode()
+    with suppress(OSError), Path(path).open("rb") as file:
+        start = file.read(len(mark))
+        if not start or (by_export and start == mark):
+            return
+    cause = "this is a file of MiniZinc's, which sacgui never replaces. Choose another name"
+    raise InputError(cause, path=str(path))

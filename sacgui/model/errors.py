@@ -23,6 +23,10 @@ class InputError(SacguiError):
         return f"{', '.join(place)}: {self.cause}" if place else self.cause
 
 
+class DataNeededError(InputError):
+    """A model was given no data file, and cannot be compiled without one."""
+
+
 class TooLargeError(SacguiError):
     """A job would not fit in memory. The message gives the estimate."""
 

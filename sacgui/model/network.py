@@ -23,6 +23,9 @@ if TYPE_CHECKING:
     from sacgui.model.rules.declarations import Declarations
     from sacgui.model.source.parameters import Value
 
+INTRODUCED = "introduced"
+"""The class of a variable that a compiler added to the model."""
+
 
 @dataclass(frozen=True)
 class Variable:
@@ -34,6 +37,10 @@ class Variable:
     unpruned: Domain | None = field(default=None, compare=False, repr=False)
     """In a pruned network, the domain that the variable was declared with."""
     classes: str = field(default="", compare=False, repr=False)
+
+    @property
+    def introduced(self) -> bool:
+        return bool(self.classes) and INTRODUCED in self.classes.split()
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from sacgui.views.widgets.controls import shortened
 
 LOOSE = "Other variables"
 """The name for the variables that are in no array. No array can have this name."""
+INTRODUCED = "Introduced by the compiler"
 _MOST_SLICES = 48
 _FEW_VARIABLES = 12
 _UNCUT = 40
@@ -28,7 +29,8 @@ _UNCUT = 40
 def suits_grid(network: Network) -> bool:
     """Whether the arrays say more about a network than its graph or a plain list would."""
     in_arrays = sum(int((cells >= 0).sum()) for cells in network.cells.values())
-    if not in_arrays or in_arrays * 2 < len(network.variables):
+    own = sum(not variable.introduced for variable in network.variables)
+    if not in_arrays or in_arrays * 2 < own:
         return False
     return len(network.variables) > _FEW_VARIABLES or any(
         sum(size > 1 for size in cells.shape) > 1 or patterns.are_queens(network, cells)
@@ -47,8 +49,10 @@ class Arrays:
         loose = np.ones(len(network.variables) + 1, dtype=bool)
         for cells in self.cells.values():
             loose[cells] = False
-        if loose[:-1].any():
-            self.cells[LOOSE] = np.flatnonzero(loose[:-1])
+        added = np.array([variable.introduced for variable in network.variables], dtype=bool)
+        for name, chosen in ((LOOSE, loose[:-1] & ~added), (INTRODUCED, loose[:-1] & added)):
+            if chosen.any():
+                self.cells[name] = np.flatnonzero(chosen)
         self._panels: dict[str, list[Panel]] = {}
 
     @cached_property

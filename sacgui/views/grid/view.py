@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox
 
 from sacgui.views.drawing.value_style import pen
 from sacgui.views.drawing.viewport import ARROWS, Gesture
-from sacgui.views.grid.arrays import Arrays
+from sacgui.views.grid.arrays import INTRODUCED, Arrays
 from sacgui.views.grid.matrix import Matrix
 from sacgui.views.grid.packing import Packing, pack
 from sacgui.views.grid.panel import Panel
@@ -180,12 +180,12 @@ class GridView(PanelView):
 
     def _lay_out(self) -> Packing:
         arrays = self.arrays()
-        names = list(arrays.cells)
+        names = [name for name in arrays.cells if name != INTRODUCED] or [INTRODUCED]
         together = (
             1 < len(names) <= _MOST_TOGETHER and arrays.network.value_count <= _MOST_VALUES_TOGETHER
         )
         together = together and sum(len(arrays.panels(n)) for n in names) <= _MOST_PANELS
-        choices = [ALL, *names] if together else names
+        choices = [ALL] * together + list(arrays.cells)
         if choices != [self.chooser.itemText(i) for i in range(self.chooser.count())]:
             self.chooser.clear()
             self.chooser.addItems(choices)
@@ -197,7 +197,7 @@ class GridView(PanelView):
             shown, packing = names[0], self._pack(names[:1])
         self._together = shown == ALL
         self.chooser.setCurrentText(shown)
-        self.chooser.setVisible(len(names) > 1)
+        self.chooser.setVisible(len(choices) > 1)
         return packing
 
     def _pack(self, names: list[str]) -> Packing:

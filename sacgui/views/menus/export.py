@@ -13,9 +13,8 @@ from sacgui.engine.encodings.proof import write_proof
 from sacgui.engine.explain.hints import hints
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.result import Result, SearchResult
-from sacgui.formats import compression
-from sacgui.formats.files import atomic_write, save
-from sacgui.formats.suffixes import XCSP3
+from sacgui.formats.files import atomic_write, save, save_minizinc
+from sacgui.formats.suffixes import READABLE, XCSP3
 from sacgui.model.errors import SacguiError
 from sacgui.reports.images import write_chart
 from sacgui.reports.reasons import reason_blocks, write_reason, write_worksheet
@@ -36,7 +35,7 @@ from sacgui.workspace.workspace import Workspace
 
 XCSP3_FILTERS = "XCSP3 (*.xml);;Compressed XCSP3 (*.lzma *.xz *.gz *.bz2)"
 _PAGE_FILTERS = "Web page (*.html);;PDF (*.pdf)"
-_NETWORK_SUFFIXES = {".xml", ".xcsp3", ".xcsp", ".csp", ".col", ".b", *compression.SUFFIXES}
+_NETWORK_SUFFIXES = {*READABLE, ".b"}
 
 
 def stem(document: Document) -> str:
@@ -55,6 +54,11 @@ class ExportMenu(Menu):
         self.menuAction().setToolTip("Write the pruned network, a report or a picture")
         self.pruned = self.add(
             "Pruned &network…", self._pruned, "After a run: what it left, as XCSP3", "Ctrl+E"
+        )
+        self.minizinc = self.add(
+            "Domains for &MiniZinc…",
+            self._minizinc,
+            "After a run: what it left, as constraints to give to any solver beside the model",
         )
         self.report = self.add(
             "&Report…",
@@ -127,7 +131,7 @@ class ExportMenu(Menu):
     def _enable(self) -> None:
         outcome = self._workspace.execution.current_outcome
         self.report.setEnabled(outcome is not None)
-        for action in (self.pruned, self.removed, self.proof):
+        for action in (self.pruned, self.minizinc, self.removed, self.proof):
             action.setEnabled(isinstance(outcome, Result))
         self.solutions.setEnabled(outcome is not None and len(outcome.trace.solutions) > 0)
         found = self._workspace.conflicts.found
@@ -159,6 +163,10 @@ class ExportMenu(Menu):
             XCSP3_FILTERS,
             lambda path, _: save(replace(result.network, positions=positions), path),
         )
+
+    def _minizinc(self) -> None:
+        result = self._result()
+        self._export("pruned", "MiniZinc (*.mzn)", lambda to, _: save_minizinc(result.network, to))
 
     def _report(self) -> None:
         outcome = self._workspace.execution.outcome

@@ -9,14 +9,16 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QInputDialog, QMessageBox, QWidget
 
 from sacgui.formats.examples import Example, StartingPoint, starting_points
+from sacgui.formats.files import Parameters
 from sacgui.formats.saving import losses
 from sacgui.formats.suffixes import READABLE, XCSP3
+from sacgui.model.errors import InputError
 from sacgui.model.network import Network
 from sacgui.views.generate.dialog import GenerateDialog
 from sacgui.views.menus.base import Menu
 from sacgui.views.menus.export import XCSP3_FILTERS, ExportMenu, stem
 from sacgui.views.widgets.controls import literal, tooltip
-from sacgui.views.widgets.file_dialogs import ask_open_path, ask_save_path, confirm
+from sacgui.views.widgets.file_dialogs import ask_open_path, ask_open_paths, ask_save_path, confirm
 from sacgui.workspace.files.settings import Settings
 from sacgui.workspace.files.watch import FileState
 from sacgui.workspace.workspace import Workspace
@@ -90,6 +92,7 @@ class FileMenu(Menu):
         self.aboutToShow.connect(self._list_recent)
         self._storage.loaded.connect(self.after_saving)
         self._storage.colours_needed.connect(self._ask_colours)
+        self._storage.data_needed.connect(self._ask_data)
         self._storage.watch.changed.connect(self._enable)
         self._enable()
 
@@ -151,6 +154,13 @@ class FileMenu(Menu):
         if accepted:
             Settings().set("colours", colours)
             self._storage.open(path, colours)
+
+    def _ask_data(self, path: Path, parameters: Parameters | None, error: InputError) -> None:
+        title, filters = f"Choose the data for {path.name}", "Data (*.dzn *.json);;All files (*)"
+        if files := ask_open_paths(self._window, title, filters, path.parent):
+            self._storage.open(path, parameters=parameters, data=files)
+        else:
+            self._workspace.failed.emit(error)
 
     def _save(self, *, ask: bool = False, then: Callable[[], object] = lambda: None) -> bool:
         self._workspace.finish_typing.emit()

@@ -58,7 +58,8 @@ def variable_tree(network: Network) -> Sequence[Entry]:
         Branch(parameter_caption(name, value), "", _NONE, tuple, role="parameter", declared=name)
         for name, value in network.parameters.items()
     ]
-    if not network.arrays and not parameters:
+    added = [i for i, variable in enumerate(network.variables) if variable.introduced]
+    if not network.arrays and not parameters and not added:
         return range(len(network.variables))
     loose = np.ones(len(network.variables) + 1, dtype=bool)
     entries: dict[int, Entry] = {}
@@ -70,6 +71,10 @@ def variable_tree(network: Network) -> Sequence[Entry]:
             branch.title, branch.note = f"{array.name} {size}", remarks(array.note, array.classes)
             branch.declared = array.name
             entries[int(branch.members.min())] = branch
+    if added := [i for i in added if loose[i]]:
+        loose[added] = False
+        title = "Introduced by the compiler"
+        entries[len(loose)] = Branch(title, "", np.array(added), lambda: _parted(added))
     entries.update((i, i) for i in np.flatnonzero(loose[:-1]).tolist())
     return [*parameters, *(entries[first] for first in sorted(entries))]
 

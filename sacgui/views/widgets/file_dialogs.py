@@ -7,7 +7,8 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from sacgui.formats import compression
-from sacgui.formats.suffixes import CNF, XCSP3, broken_promise
+from sacgui.formats.suffixes import CNF, XCSP3, broken_promise, check_replaceable
+from sacgui.model.errors import InputError
 from sacgui.views.widgets.controls import tooltip
 from sacgui.workspace.files.replacing import loss_by_replacing
 from sacgui.workspace.files.settings import Settings
@@ -17,6 +18,12 @@ def ask_open_path(parent: QWidget, title: str, filters: str) -> Path | None:
     dialog = QFileDialog(parent, title, Settings().get("folder", ""), filters)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return _ask(dialog)
+
+
+def ask_open_paths(parent: QWidget, title: str, filters: str, folder: Path) -> list[Path]:
+    dialog = QFileDialog(parent, title, str(folder), filters)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+    return list(map(Path, dialog.selectedFiles())) if _ask(dialog) else []
 
 
 def ask_save_path(
@@ -43,6 +50,11 @@ def ask_save_path(
             return None
         chosen = dialog.selectedNameFilter()
         path = with_suffix(typed, chosen, filters)
+        try:
+            check_replaceable(path, by_export=not content)
+        except InputError as error:
+            QMessageBox.information(parent, "Choose another name", tooltip(str(error)))
+            continue
         notice = content and broken_promise(path.name, content)
         if notice and not _agrees(parent, "Misleading name", f"{notice} Keep this name?"):
             return None

@@ -9,7 +9,15 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from sacgui.engine.runtime.control import Control
-from sacgui.formats.files import ColoursNeededError, Data, Parameters, data_paths, load, save
+from sacgui.formats.files import (
+    ColoursNeededError,
+    Data,
+    DataNeededError,
+    Parameters,
+    data_paths,
+    load,
+    save,
+)
 from sacgui.model.network import Network
 from sacgui.workspace.editing.document import Document
 from sacgui.workspace.editing.edits import Reload
@@ -26,6 +34,8 @@ class Storage(QObject):
     loaded = Signal(object)
     """A file has been read. Call the argument to put it in the document's place."""
     colours_needed = Signal(Path)
+    data_needed = Signal(Path, object, object)
+    """For this model with these parameters. The error says what is missing."""
     written = Signal(Path)
 
     def __init__(self, document: Document, recovery: Recovery, watch: FileWatch) -> None:
@@ -48,26 +58,33 @@ class Storage(QObject):
         """With `parameters`, the network differs from its file, and counts as modified."""
         given = tuple(file.absolute() for file in data_paths(data))
 
-        def read(_: Control) -> Callable[[], None] | None:
+        def read(control: Control) -> Callable[[], None]:
             # Taken first, so that a change made during the reading is noticed.
             file = (
                 None if example else OpenFile(path.absolute(), checksum(path), colours, data=given)
             )
             began = time.perf_counter()
             try:
-                network = load(path, colours=colours, parameters=parameters, data=given)
+                network = load(
+                    path,
+                    colours=colours,
+                    parameters=parameters,
+                    data=given,
+                    checkpoint=control.checkpoint,
+                )
             except ColoursNeededError:
-                return None
+                return partial(self.colours_needed.emit, path)
+            except DataNeededError as error:
+                return partial(self.data_needed.emit, path, parameters, error)
             seconds = time.perf_counter() - began
             # Save writes XCSP3, so it must not replace a file of another format unasked.
             own = path.absolute() if not example and is_plain_xcsp3(path) else None
-            return partial(self._show, network, own, seconds, file, bool(parameters))
+            show = partial(self._show, network, own, seconds, file, bool(parameters))
+            return partial(self.loaded.emit, show)
 
         self.reader.cancel()
         self.reading = path.name
-        self.reader.start(
-            read, lambda show: self.loaded.emit(show) if show else self.colours_needed.emit(path)
-        )
+        self.reader.start(read, lambda announce: announce())
 
     def reload(self) -> None:
         """Read the open file again. This is an edit, so Undo brings back what the window had."""
