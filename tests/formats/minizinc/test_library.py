@@ -17,7 +17,8 @@ from tests.formats.minizinc.gecode import GECODE, gecode, minizinc, needs_minizi
 
 pytestmark = needs_minizinc
 
-# X is four variables with the indexes 0..3 and the values 0..3. B is as many Booleans.
+# X is four variables with the indexes 0..3 and the values 0..3. B is as many Booleans, and
+# Y is like X but two long.
 ABC, AB, CD = "[X[0], X[1], X[2]]", "[X[0], X[1]]", "[X[2], X[3]]"
 SQUARE = "array2d(1..2, 0..1, {})"
 NFA = "[| {1, 2}, {1} | {}, {1, 2} |]"
@@ -56,16 +57,16 @@ CASES = {
     f"member({ABC}, X[3])": "element",
     "member([B[0], B[1]], B[2])": "element",
     "X[X[0]] = X[3]": "element",
-    "B[X[0]] = B[3]": "element",
+    "B[Y[0]] = B[3]": "element",
     f"{SQUARE.format('X')}[X[0], X[1]] = 1": "element",
-    f"{SQUARE.format('B')}[X[0], X[1]] = B[0]": "element",
+    f"{SQUARE.format('B')}[Y[0], Y[1]] = B[0]": "element",
     f"maximum(X[3], {ABC})": "maximum",
     f"minimum(X[3], {ABC})": "minimum",
-    **{f"{m}imum_arg({x}, X[3])": f"{m}imumArg" for m in ("max", "min") for x in "XB"},
+    **{f"{m}imum_arg({x})": f"{m}imumArg" for m in ("max", "min") for x in ("X, X[3]", "B, Y[0]")},
     f"table({ABC}, [| 0, 1, 2 | 3, 3, 1 | 0, 5, 1 |])": "extension",
     "table([X[0], 1, X[0]], [| 0, 1, 0 | 3, 3, 3 | 2, 1, 1 |])": "extension",
     "table([B[0], B[1]], [| true, false | false, false |])": "extension",
-    f"B[0] <-> table({AB}, [| 0, 1 | 3, 3 |])": "reifiedBy",
+    "B[0] <-> table([Y[0], Y[1]], [| 0, 1 | 3, 3 |])": "reifiedBy",
     "value_precede(2, 1, X)": "precedence",
     "value_precede_chain([3, 0, 2], X)": "precedence",
     "seq_precede_chain(X)": "precedence",
@@ -98,16 +99,31 @@ CASES = {
 }
 
 
+SIZES = {"B": 4, "X": 4, "Y": 2}
+
+
 def line(number, case):
-    x, b = f"x{number}_", f"b{number}_"
-    declared = f"array[0..3] of var 0..3: {x}; " * ("X" in case)
-    declared += f"array[0..3] of var bool: {b}; " * ("B" in case)
-    return f"{declared}constraint {case.replace('X', x).replace('B', b)};\n"
+    declared = "".join(
+        f"array[0..{size - 1}] of var {'bool' if letter == 'B' else '0..3'}: {letter}; "
+        for letter, size in SIZES.items()
+        if letter in case
+    )
+    return re.sub("[BXY]", rf"\g<0>{number}_", f"{declared}constraint {case};\n")
+
+
+def connected(names, scopes):
+    """The names that the scopes link to these, however indirectly."""
+    found = set(names)
+    while (
+        more := {name for scope in scopes if not found.isdisjoint(scope) for name in scope} - found
+    ):
+        found |= more
+    return found
 
 
 @pytest.fixture(scope="module")
 def flattened(tmp_path_factory):
-    """Our network, the FlatZinc that it was read from, and the standard library's FlatZinc."""
+    """Our network and its FlatZinc; and each line of the standard library's, with its variables."""
     model = tmp_path_factory.mktemp("library") / "all.mzn"
     model.write_text("".join(map(line, range(len(CASES)), CASES)) + 'include "globals.mzn";')
     texts, read = [], compiler.read_flatzinc
@@ -115,7 +131,9 @@ def flattened(tmp_path_factory):
         patch.setattr(compiler, "read_flatzinc", lambda *a: texts.append(a[0]) or read(*a))
         network = sacgui.load(model)
     standard = minizinc(*GECODE, "-c", "-O-", "--output-fzn-to-stdout", model)
-    return network, texts[0], standard
+    variables = set(re.findall(r"^(?:var|array.*? of var) [^:]*: (\w+)", standard, re.MULTILINE))
+    lines = [(text, variables & {*re.findall(r"\w+", text)}) for text in standard.splitlines()]
+    return network, texts[0], lines
 
 
 def test_every_global_is_compared_and_declared(flattened):
@@ -129,19 +147,17 @@ def test_every_global_is_compared_and_declared(flattened):
 @pytest.mark.parametrize(("number", "case"), list(enumerate(CASES)), ids=list(CASES))
 def test_a_global_has_the_solutions_of_gecode(flattened, number, case):
     whole, _, standard = flattened
-    arrays = [f"{letter.lower()}{number}_" for letter in "BX" if letter in case]
-    names = [f"{array}[{i}]" for array in arrays for i in range(4)]
-    constraints = tuple(c for c in whole.constraints if c.line in (number + 1, None))
-    assert CASES[case] in [c.kind for c in constraints if c.line]
-    scope = {*names, *(name for c in constraints if c.line for name in c.scope)}
-    constraints = tuple(c for c in constraints if c.line or scope.intersection(c.scope))
-    scope.update(name for c in constraints for name in c.scope)
-    part = Network(tuple(v for v in whole.variables if v.name in scope), constraints)
-    # Gecode gives just one value to each variable that is not printed.
-    others = rf"(?<!{'|'.join(arrays)}):: output_array\([^)]*\)"
-    expected = sorted(set(gecode(re.sub(others, "", standard))))
+    arrays = {f"{letter}{number}_": size for letter, size in SIZES.items() if letter in case}
+    names = [f"{array}[{i}]" for array, size in arrays.items() for i in range(size)]
+    assert CASES[case] in [c.kind for c in whole.constraints if c.line == number + 1]
+    ours = connected(names, [c.scope for c in whole.constraints])
+    part = Network(
+        tuple(v for v in whole.variables if v.name in ours),
+        tuple(c for c in whole.constraints if ours.intersection(c.scope)),
+    )
+    theirs = connected(arrays, [scope for _, scope in standard])
+    expected = sorted(set(gecode("\n".join(text for text, scope in standard if scope <= theirs))))
     assert solutions(part, names) == expected
-    if "X" in case:
-        total = Objective(False, tuple(names[-4:]), "sum", (1, -2, 3, 1))
-        best = sacgui.solve(replace(part, objectives=(total,)), "auto", optimise=True)
-        assert best.objective == max(a - 2 * b + 3 * c + d for *_, a, b, c, d in expected)
+    total = Objective(False, tuple(names[-4:]), "sum", (1, -2, 3, 1))
+    best = sacgui.solve(replace(part, objectives=(total,)), "auto", optimise=True)
+    assert best.objective == max(a - 2 * b + 3 * c + d for *_, a, b, c, d in expected)
