@@ -2,19 +2,18 @@
 
 import argparse
 import errno
-import gc
 import importlib
 import io
 import os
 import sys
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import NoReturn, TextIO
 
 from sacgui.cli.standard_output import output_apart
 from sacgui.faults import trace_crashes_to_stderr
-from sacgui.model.collector import collector_paused
+from sacgui.model.collector import collector_paused, imports_kept
 from sacgui.model.errors import SacguiError, TooLargeError
 from sacgui.version import __version__
 
@@ -51,9 +50,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # Not every console has ≠ or ².
+    if argv is None:
+        # numpy would start a thread for each core, for linear algebra that is never used.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     interrupted.clear()
     try:
-        with _own_process() if argv is None else nullcontext():
+        # Given `argv`, this is a call from a program whose process is not ours to tune.
+        short = argv is None and not COMMANDS.keys().isdisjoint(words[:1])
+        with imports_kept() if short else nullcontext():
             status = _status(words)
     except KeyboardInterrupt:
         interrupted.set()
@@ -61,17 +65,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         _complain("interrupted")
         return INTERRUPTED
     return status
-
-
-@contextmanager
-def _own_process() -> Iterator[None]:
-    """Shortens the start and the end of a process that does nothing else."""
-    # numpy would start a thread for each core, for linear algebra that is never used.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    try:
-        yield
-    finally:
-        gc.freeze()  # Otherwise Python walks every object several times as it exits.
 
 
 def _status(words: list[str]) -> int:

@@ -2,16 +2,35 @@
 
 import contextlib
 import gc
+import sys
 from collections.abc import Iterator
+
+_keeping_imports: list[None] = []
 
 
 @contextlib.contextmanager
 def collector_paused() -> Iterator[None]:
     """Hold back the garbage collector, which would walk the whole network again and again."""
-    enabled = gc.isenabled()
+    enabled, modules = gc.isenabled(), len(sys.modules)
     gc.disable()
     try:
         yield
     finally:
+        if _keeping_imports and len(sys.modules) > modules:
+            gc.freeze()
         if enabled:
             gc.enable()
+
+
+@contextlib.contextmanager
+def imports_kept() -> Iterator[None]:
+    """For a short command: after a pause that imports modules, never walk what exists by then.
+
+    Modules last as long as the process, and walking their objects takes a tenth of a small run.
+    """
+    _keeping_imports.append(None)
+    try:
+        yield
+    finally:
+        _keeping_imports.pop()
+        gc.freeze()  # Python would walk them all again as it exits.
