@@ -18,10 +18,11 @@ from sacgui.engine.runtime.trace import Trace, causes_in
 from sacgui.engine.search import auto, reporting
 from sacgui.engine.search.replay import Replay
 from sacgui.engine.search.routines.state import PAUSED
-from sacgui.engine.search.searcher import Searcher, Settings
+from sacgui.engine.search.searcher import Searcher, Settings, decision_variables
 from sacgui.model.expressions import call
 from sacgui.model.globals import AllDifferent
 from sacgui.model.network import Network, Objective
+from sacgui.model.source.variable_edits import rename_variables
 from tests.engine.networks import binary, mixed, workshop, written
 
 TINY = Settings(
@@ -240,6 +241,7 @@ def test_decision_variables_come_first():
         result = sacgui.solve(network, "auto", sac="none")
         assert network.value_at(result.tree.branch(2).value)[0] == expected
         assert not network.notices
+    assert decision_variables(rename_variables(network, {"c": "d"})) == {"d"}
 
 
 def test_stop_keeps_the_best_so_far(monkeypatch):

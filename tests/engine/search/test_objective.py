@@ -1,14 +1,21 @@
 import math
+import random
+from dataclasses import replace
 from itertools import product
 
 import pytest
 
 import sacgui
+from sacgui.engine.catalogue.options import Options
+from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.solutions import Solutions
+from sacgui.engine.runtime.trace import Trace
 from sacgui.engine.search.bounding import Bounding
+from sacgui.model.expressions import call
+from sacgui.model.network import Objective
 from tests.engine import naive
-from tests.engine.networks import mixed
+from tests.engine.networks import mixed, written
 from tests.engine.search.goals import with_objective
 
 WEIGHED = "<list> x[] </list><coeffs> 2 -1 3 </coeffs>"
@@ -122,6 +129,36 @@ def test_an_objective_is_lowered_once(solver, monkeypatch):
             cop("maximize", kind, body), solver, optimise=True
         ).counters.solutions
     assert len(prepared) == len(forms) < solutions
+
+
+@pytest.mark.parametrize("kind", ["sum", "product", "maximum", "minimum", "lex"])
+def test_a_tightened_bound_is_arc_consistent(kind):
+    for seed in range(12):
+        rng, minimize = random.Random(seed), seed % 2 == 0
+        domains = {name: sorted(rng.sample(range(-4, 6), 4)) for name in "abcd"}
+        terms = ("a", call("abs", "b"), call("le", "c", "d"))
+        network = written(domains)
+        network = replace(network, objectives=(Objective(minimize, terms, kind, (2, -3, 5)),))
+        bounding, rows = (
+            Bounding(network, published=seed % 3 == 0),
+            list(product(*domains.values())),
+        )
+        scores = [bounding.goal.score(dict(zip(domains, row, strict=True))) for row in rows]
+        p = bounding.prepare(Run(network, Options(), Control(), Trace(network.value_count)), None)
+        assert p.establish()
+        for to_beat in sorted(set(scores), reverse=minimize):
+            assert bounding.score(bounding.cost(to_beat)) == to_beat
+            queued = bounding.tighten(p.state, to_beat)
+            p.kernel.schedule_some(p.state, queued, len(queued))
+            better = [
+                r
+                for r, s in zip(rows, scores, strict=True)
+                if (s < to_beat if minimize else s > to_beat)
+            ]
+            assert p.propagate() == bool(better)
+            if better:
+                supported = {pair for row in better for pair in zip(domains, row, strict=True)}
+                assert set(map(network.value_at, p.values())) == supported
 
 
 def test_stop_keeps_the_best_so_far(monkeypatch):

@@ -54,13 +54,14 @@ def _key(s: State, t: Search, x: int) -> int:
     elif t.ranking == BY_CAUSES:
         key = (t.causes[x] << 16) // size
     elif t.ranking == BY_FAILURE_RATE:
-        key = ((2 * t.failed[x] + 1) << 32) // ((t.tried[x] + 1) * size)
+        key = ((2 * t.failed[x] + 1) << 26) // ((t.tried[x] + 1) * size)
     elif t.ranking == BY_WEIGHT_ALONE:
         key = t.wdeg[x]
     elif t.ranking == BY_LEAST_VALUE:
         least = min(max(code(s, x, first(s, x)), -(2**30)), 2**30)
         key = ((2**30 - least) << 28) + min(t.causes[x] // size, 2**28 - 1)
-    return int(key + _FIRST_CLASS * t.first_class[x])
+    # However long the search, an overflow must not make a variable look fixed.
+    return int((key & _FIRST_CLASS - 1) + _FIRST_CLASS * t.first_class[x])
 
 
 @inline
