@@ -95,6 +95,27 @@ def dimacs(n, arcs):
     return f"p edge {n} {len(arcs)}\n" + "".join(f"e {a + 1} {b + 1}\n" for a, b, _ in arcs)
 
 
+def flatzinc(n, rows):
+    domain = VALUES.replace(" ", ",")
+    names = [f"X_INTRODUCED_{i}_" for i in range(n)]
+    lines = [f"var {{{domain}}}: {name};" for name in names]
+    lines.append(f"array [1..{n}] of var int: x :: output_array([1..{n}]) = [{','.join(names)}];")
+    lines += [f"constraint {call.format(names[a], names[b])};" for call, a, b in rows]
+    return "\n".join([*lines, "solve satisfy;"])
+
+
+def fzn_sums(n, arcs):
+    """The network of `sums`."""
+    return flatzinc(n, ((f"int_lin_ne([1,1],[{{}},{{}}],{k})", a, b) for a, b, k in arcs))
+
+
+def fzn_tables(n, arcs):
+    """As large as `tables`."""
+    cells = (",".join(f"{a % 99 + i},{b + k}" for i in range(40)) for a, b, k in arcs)
+    pairs = zip(cells, arcs, strict=True)
+    return flatzinc(n, ((f"sacgui_table_int([{{}},{{}}],[{t}])", a, b) for t, (a, b, _) in pairs))
+
+
 def measure(path, checkouts):
     """For each checkout, the least milliseconds and megabytes of three runs."""
 
@@ -126,6 +147,7 @@ def scaled(form, scale, folder, checkouts):
 
 def main():
     forms = (group, small_groups, sum_group, expressions, tables, sums, xcsp2, dimacs)
+    forms += (fzn_sums, fzn_tables)
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("files", nargs="*", metavar="FILE")
     parser.add_argument("--against", type=Path, metavar="CHECKOUT")

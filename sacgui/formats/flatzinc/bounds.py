@@ -250,6 +250,10 @@ class _Box:
     def _confine_leaf(self, term: int | str, low: Any, high: Any) -> None:
         before = was_low, was_high = self.interval(term)
         if max(low, was_low) > min(high, was_high):
+            if isinstance(
+                term, str
+            ):  # From one bound to the other, so that each is in the conflict.
+                self._bounds[term] = min(high, was_high), max(low, was_low)
             raise _NoSolutionError
         if self._fill_only:
             after = (low if isinf(was_low) else was_low, high if isinf(was_high) else was_high)

@@ -28,6 +28,7 @@ _MIRRORED = {"eq": "eq", "ne": "ne", "le": "ge", "lt": "gt", "ge": "le", "gt": "
 def reads(names: str, types: str) -> Callable[[Reading], Reading]:
     """`i` is an integer, `b` a Boolean, `k` a constant and `s` a set. A capital is an array.
 
+    `v` is a set whose values are listed one by one, so that each counts towards the limits.
     `T` is a table of constants. Its reading takes a `library.Shared` before the arguments.
     """
 

@@ -7,7 +7,7 @@ from functools import partial
 
 from sacgui.formats.flatzinc.builtins import PREDICATES, Meaning, reified
 from sacgui.formats.flatzinc.library import Shared
-from sacgui.formats.flatzinc.syntax import Value
+from sacgui.formats.flatzinc.syntax import Value, size_of
 from sacgui.model import limits
 from sacgui.model.constraints import Constraint, Intension
 from sacgui.model.errors import InputError
@@ -19,6 +19,7 @@ _WANTED = {
     "b": "a Boolean",
     "k": "a whole number",
     "s": "a set of whole numbers",
+    "v": "a set of whole numbers",
     "I": "an array of integers and variables",
     "B": "an array of Booleans",
     "K": "an array of whole numbers",
@@ -62,8 +63,9 @@ class Calls:
         if kind is str:
             return wanted == "i" or (wanted == "b" and argument in self._booleans)
         if kind is not tuple:
-            self._terms.spend(len(argument) if kind is frozenset else 0)
-            return wanted == "s" and kind in (range, frozenset)
+            if kind is frozenset or (kind is range and wanted == "v"):
+                self._terms.spend(size_of(argument))
+            return wanted in "sv" and kind in (range, frozenset)
         if wanted == "T":
             return self._shared.get(argument, None, lambda: set(map(type, argument)) <= _CONSTANTS)
         self._terms.spend(len(argument))

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sacgui.formats.flatzinc.syntax import Set, Symbols, Text, Tokens, Value, size_of
+from sacgui.formats.flatzinc.syntax import Set, Symbols, Text, Tokens, Value, common, size_of
 from sacgui.model import limits
 from sacgui.model.errors import InputError
 from sacgui.model.literals import quoted
@@ -241,13 +241,10 @@ class Declarations:
                     raise InputError(f"{member} is not of the type of {quoted(array.name)}")
             elif (held := self.variables[member]).domain is None:
                 held.domain = allowed
-            elif isinstance(held.domain, range) and isinstance(allowed, range):
-                start, stop = held.domain.start, held.domain.stop
-                held.domain = range(max(start, allowed.start), min(stop, allowed.stop))
-            elif held.domain != allowed:
-                few, many = sorted((held.domain, allowed), key=size_of)
-                self._members.spend(size_of(few))
-                held.domain = frozenset(value for value in few if value in many)
+            else:
+                listed = [len(d) for d in (held.domain, allowed) if isinstance(d, frozenset)]
+                self._members.spend(min(listed, default=0))
+                held.domain = common(held.domain, allowed)
 
     def _check_members(self, members: tuple[Value, ...], name: str) -> None:
         if not set(map(type, members)) <= {int, str}:

@@ -9,7 +9,7 @@ import numpy as np
 
 from sacgui.formats.flatzinc.bounds import ANY, Interval, narrow
 from sacgui.formats.flatzinc.declarations import Declared
-from sacgui.formats.flatzinc.syntax import Set, size_of
+from sacgui.formats.flatzinc.syntax import Set, common, size_of
 from sacgui.model import limits
 from sacgui.model.constraints import Constraint
 from sacgui.model.domains import MAX_INTEGER, Domain
@@ -44,10 +44,8 @@ def give_bounds(variables: Mapping[str, Declared], constraints: Sequence[Constra
             side = "upper bound" if isinf(high) and not isinf(low) else side
             cause = f"{variable.note or name} has no {side}, and its constraints imply none"
             raise InputError(f"{cause}. Declare it with a range, such as var 0..100", variable.line)
-        if isinstance(variable.domain, frozenset):
-            variable.domain = frozenset(v for v in variable.domain if low <= v <= high)
-        else:
-            variable.domain = range(low, high + 1)
+        found = range(low, high + 1)
+        variable.domain = found if variable.domain is None else common(variable.domain, found)
     return needy
 
 

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from sacgui.formats.flatzinc.builtins import Meaning, reads
-from sacgui.formats.flatzinc.syntax import Set, size_of
+from sacgui.formats.flatzinc.syntax import Set
 from sacgui.model import globals as g
 from sacgui.model import limits
 from sacgui.model.constraints import Extension
@@ -39,11 +39,6 @@ class Shared:
             self._made[id(array), key] = array, make()
         found: T = self._made[id(array), key][1]
         return found
-
-
-def _listed(members: Set) -> Values:
-    limits.TERMS.check(size_of(members))
-    return tuple(sorted(members))
 
 
 def _rows(flat: tuple[T, ...], width: int) -> tuple[tuple[T, ...], ...]:
@@ -123,9 +118,9 @@ reads("fzn_diffn", "IIII")(partial(_no_overlap, False))
 
 
 @reads("fzn_all_different_int", "I")
-@reads("fzn_alldifferent_except", "Is")
+@reads("fzn_alldifferent_except", "Iv")
 def _all_different(terms: Terms, excepted: Set = range(0)) -> Meaning:
-    return g.AllDifferent(terms, _listed(excepted)) if terms[1:] else 1
+    return g.AllDifferent(terms, tuple(sorted(excepted))) if terms[1:] else 1
 
 
 @reads("fzn_all_equal_int", "I")
@@ -133,9 +128,9 @@ def _all_equal(terms: Terms) -> Meaning:
     return g.AllEqual(terms) if terms[1:] else 1
 
 
-@reads("fzn_among", "iIs")
+@reads("fzn_among", "iIv")
 def _among(number: Term, terms: Terms, values: Set) -> Meaning:
-    return g.Count(terms, _listed(values), Condition("eq", number))
+    return g.Count(terms, tuple(sorted(values)), Condition("eq", number))
 
 
 @reads("fzn_nvalue", "iI")

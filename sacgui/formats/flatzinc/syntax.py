@@ -173,3 +173,10 @@ def _are_whole(members: tuple[Value, ...]) -> bool:
 def size_of(members: Set) -> int:
     """`len` fails on a range that is wider than a machine word."""
     return max(members.stop - members.start, 0) if isinstance(members, range) else len(members)
+
+
+def common(these: Set, those: Set) -> Set:
+    if isinstance(these, range) and isinstance(those, range):
+        return range(max(these.start, those.start), min(these.stop, those.stop))
+    few, many = sorted((these, those), key=size_of)
+    return frozenset(value for value in few if value in many)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import json
+import os
 import re
+import shlex
 import shutil
 import sys
 from pathlib import Path
@@ -26,16 +28,16 @@ def write_solver(folder: Path) -> Path:
         library.mkdir(parents=True, exist_ok=True)
         for name, section in zip(sections[::2], sections[1::2], strict=True):
             (library / name).write_text(section, "utf-8")
+        command = _command(library / "solve")
     except OSError as error:
         raise cannot_write(library, error) from None
-    start = [] if getattr(sys, "frozen", False) else ["-m", "sacgui"]
     description = {
         "id": "org.sacgui.sacgui",
         "name": "sacgui",
         "description": "Search with singleton arc consistency, for integers and Booleans",
         "version": __version__,
         "mznlib": str(library.absolute()),
-        "executable": [sys.executable, *start, "minizinc"],
+        "executable": command,
         "tags": ["cp", "int"],
         "stdFlags": ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v"],
         "supportsFzn": True,
@@ -44,6 +46,17 @@ def write_solver(folder: Path) -> Path:
     with atomic_write(configuration) as file:
         file.write(json.dumps(description, indent=2, ensure_ascii=False).encode())
     return configuration
+
+
+def _command(script: Path) -> list[str]:
+    """MiniZinc follows symbolic links, which would take Python out of its virtual environment."""
+    module = [] if getattr(sys, "frozen", False) else ["-P", "-m", "sacgui"]
+    words = [sys.executable, *module, "minizinc"]
+    if not Path(sys.executable).is_symlink() or os.name == "nt":
+        return words
+    script.write_text(f'#!/bin/sh\nexec {shlex.join(words)} "$@"\n', "utf-8")
+    script.chmod(0o755)
+    return [str(script.absolute())]
 
 
 def install() -> Path:

@@ -47,6 +47,8 @@ def copies_without(names: Collection[str], files: Sequence[Path], folder: Path) 
         copy = folder.joinpath(*Path(os.path.normpath(file.absolute())).parts[1:])
         text = text_of(file).decode(errors="surrogateescape")
         text = _json_without(names, text) if file.suffix == ".json" else _without(names, text)
+        if text == "{}":  # MiniZinc takes no empty object.
+            copy, text = copy.with_name(f"{copy.name}.dzn"), ""
         copy.parent.mkdir(parents=True, exist_ok=True)
         copy.write_bytes(text.encode(errors="surrogateescape"))
         copies.append(copy)
