@@ -525,7 +525,7 @@ SOLVERS = _by_name(
         "The size of the encoding",
         _BHW,
         "encodings.solver:sat",
-        _takes("encoding", "k", "i", "j", "thresholds", "decompose"),
+        _takes("encoding", "k", "i", "j", "thresholds", "decompose", "preprocess"),
     ),
 )
 

@@ -51,6 +51,8 @@ def _solve(run: Run, network: Network, aim: Aim, goal: Goal | None, made: Forms)
     with Minisat22() as solver, ThreadPoolExecutor(1, "sat-solver") as thread:
         with run.phase(PREPARE):
             _load(solver, _encoding(run, network, made), run)
+            if run.preprocessed:
+                solver.append_formula([[-1 - value] for value in run.trace.log["value"].tolist()])
         run.inexact = []
         with run.phase("SAT solver"):
             while _search(solver, thread, run, before):

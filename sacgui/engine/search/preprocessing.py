@@ -21,6 +21,6 @@ def preprocessed(run: Run, solver: str) -> bool:
         run.options, run.constraints, run.details = options, run.network.constraints, {}
         run.solution, run.weakened, run.probes, run.preprocessed = None, [], {}, True
         run.meters[:] = [run.spent.copy]  # This lets the algorithm's arrays go.
-    if not consistent:
+    if not consistent and solver != "sat":
         run.trace.tree.add(0, 0, True)
     return consistent

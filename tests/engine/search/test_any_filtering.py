@@ -43,7 +43,7 @@ def test_the_search_starts_from_what_any_algorithm_leaves(name):
     assert result.trace.log["cause"][: alone.removed].tolist() == alone.trace.log["cause"].tolist()
 
 
-@pytest.mark.parametrize("solver", [s for s in sacgui.SOLVERS if s != "sat"])
+@pytest.mark.parametrize("solver", sacgui.SOLVERS)
 def test_every_solver_takes_it(solver):
     sacgui.algorithm("odd")(lambda p: p.remove([v for v in p.values("x") if v.value % 2 == 0]))
     network = written({"x": "0..4", "y": "0..4"}, "x < y")

@@ -79,7 +79,7 @@ def test_a_heuristic_picks_the_first_value_checked(name, heuristic, first):
     [
         ("fc", {"ac": "ac4"}, "Choose from bitwise, ac3, ac3rm, ac2001$"),
         ("sac+mac", {"preprocess": "sac", "ac": "ac3"}, "sac does not take the keyword ac"),
-        ("sat", {"preprocess": "sac3"}, r"It is for mac, auto"),
+        ("fc", {"maintain": "sac3"}, "It is for mac$"),
     ],
 )
 def test_refusals(solver, options, message):
