@@ -202,7 +202,7 @@ def compare(
 
     arguments.check(algorithms, list | tuple, "the algorithms", 'a list such as ["ac", "sac"]')
     settings = arguments.checked_run(network, "", control, options)
-    for name in algorithms:
+    for name in (*algorithms, *settings.inner_algorithms):
         arguments.check(name, str, "an algorithm", 'a name such as "sac" or "mac"')
         include_installed(name)
     comparison = Comparison(network, sharing(algorithms, settings))
