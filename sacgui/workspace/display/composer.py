@@ -179,6 +179,8 @@ class Composer(QObject):
             network, log, options = start.network, start.log, start.options
         elif value in self.run_log()["value"]:
             algorithm, options = execution.request.name, execution.request.options_with_encoding
+            if execution.trace and value in execution.trace.log["value"]:
+                network = execution.posed  # At the root, a search has no better bound yet.
         elif log["cause"][np.argmax(log["value"] == value)] not in _BY_HAND:
             algorithm, options = self.questions.hinted_with
         self.questions.ask_why(network, log, value, algorithm, options)
