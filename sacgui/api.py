@@ -65,14 +65,14 @@ def load(
     """Read a network, compressed or not. A DIMACS graph needs the number of `colours`.
 
     `parameters` gives other values to some of the model's own, as in `{"n": 12}`. `data` is the
-    data file of a MiniZinc or PyCSP3 model, or a list of them.
+    data file of a MiniZinc or PyCSP3 model, or a list of them. A PyCSP3 model is run as a program.
     """
     arguments.check_path(path)
     arguments.check_colours(colours)
     arguments.check_parameters(parameters)
     for file in data if isinstance(data, list | tuple) else [data] * (data is not None):
         arguments.check_path(file)
-    return files.load(path, colours=colours, parameters=parameters, data=data)
+    return files.load(path, colours=colours, parameters=parameters, data=data, run_code=True)
 
 
 def loads(

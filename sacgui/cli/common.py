@@ -129,6 +129,7 @@ def load_file(arguments: argparse.Namespace) -> tuple[Network, float]:
         colours=arguments.colours,
         parameters=parameters_from(arguments),
         data=arguments.data,
+        run_code=True,
     )
     return network, time.perf_counter() - start
 

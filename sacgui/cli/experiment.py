@@ -11,8 +11,11 @@ from sacgui.cli import common
 from sacgui.cli.plugins import add_plugin, load_plugins
 from sacgui.cli.progress import supervise
 from sacgui.engine.runtime.control import Control
+from sacgui.experiments.studies.instances import Stored
 from sacgui.experiments.studies.plan_file import load_plan, ready_plans
 from sacgui.experiments.studies.study import Study, check_jobs
+from sacgui.model.errors import InputError
+from sacgui.model.literals import shorten
 from sacgui.reports.document import write_report
 from sacgui.reports.study_answers import contradiction_sentence, verdicts_table
 from sacgui.reports.study_claims import claims_table
@@ -47,6 +50,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add("--retry", action="store_true", help="run again the jobs that hit a limit or failed")
+    add(
+        "--run-models",
+        action="store_true",
+        help="allow its PyCSP3 models, which are programs, to run",
+    )
     add("--report", metavar="OUT", help="write one more report, such as a .pdf")
     add_plugin(parser)
 
@@ -63,7 +71,14 @@ def execute(arguments: argparse.Namespace) -> int:
         plan = plan.with_folder(Path(arguments.folder))
     if arguments.timeout is not None:
         plan = replace(plan, limits=replace(plan.limits, seconds=arguments.timeout))
-    study, control = Study(plan, arguments.output, arguments.retry), Control()
+    study = Study(plan, arguments.output, arguments.retry, arguments.run_models)
+    control, refused = Control(), study.programs_not_allowed()
+    if refused:
+        names = shorten(", ".join(refused), 200)
+        notice = f"PyCSP3 models are programs. To run {names}, give --run-models."
+        if all(isinstance(each, Stored) and each.is_program for each in study.instances):
+            raise InputError(notice)
+        print(f"sacgui: {notice}", file=sys.stderr)
     for notice in plan_notices(study):
         print(f"sacgui: {notice}", file=sys.stderr)
     with study.opened():

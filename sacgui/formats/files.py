@@ -8,6 +8,7 @@ import os
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 
@@ -22,10 +23,10 @@ from sacgui.formats.dimacs import (
     read_dimacs,
 )
 from sacgui.formats.saving import other_format
-from sacgui.formats.suffixes import check_replaceable, is_minizinc
+from sacgui.formats.suffixes import check_replaceable, is_minizinc, is_pycsp3
 from sacgui.formats.writing import atomic_write, reason
 from sacgui.model.builder import NetworkBuilder
-from sacgui.model.errors import DataNeededError, InputError, TooLargeError
+from sacgui.model.errors import ConsentNeededError, DataNeededError, InputError, TooLargeError
 from sacgui.model.limits import FILE_BYTES
 from sacgui.model.literals import quoted, shorten
 from sacgui.model.network import Network
@@ -57,8 +58,8 @@ Data: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | No
 """The data file of a model that is compiled, or several."""
 
 _KNOWN = (
-    "sacgui reads XCSP3, XCSP 2, AIspace, FlatZinc and DIMACS colouring files, and MiniZinc models "
-    "whose name ends in .mzn"
+    "sacgui reads XCSP3, XCSP 2, AIspace, FlatZinc and DIMACS colouring files, MiniZinc models "
+    "whose name ends in .mzn, and .py files that import pycsp3"
 )
 _FLATZINC = re.compile(
     rb"(?:\s++|%[^\n]*+)*+(?:predicate|var|array|constraint|solve|int|bool|float|set)\b"
@@ -72,11 +73,15 @@ def load(
     parameters: Parameters | None = None,
     data: Data = None,
     checkpoint: Callable[[], object] | None = None,
+    run_code: bool = False,
 ) -> Network:
     """Reads a network, compressed or not. A DIMACS graph needs the number of `colours`.
 
     `parameters` are new values for some of the model's own. `data` is for a model that is compiled,
     and so is `checkpoint`, which is called while the compiler runs and may raise to end it.
+
+    A PyCSP3 model is a program. It raises ConsentNeededError unless `run_code` says that the user
+    has just asked for it to be run. Nothing that is stored may say so.
     """
     file, data_files = Path(path), data_paths(data)
     try:
@@ -84,6 +89,13 @@ def load(
             from sacgui.formats.minizinc.compiler import read_minizinc
 
             return read_minizinc(file, data_files, parameters, checkpoint)
+        if is_pycsp3(file):
+            if not run_code:
+                raise ConsentNeededError("this is a Python program, and was not allowed to run")
+            from sacgui.formats.pycsp3.compiler import compile_model
+
+            xcsp3, notices = compile_model(file, data_files, parameters, checkpoint)
+            return _read_compiled(xcsp3, file.stem, notices)
         if data_files:
             raise InputError("only a MiniZinc or PyCSP3 model takes a data file")
         plain = compression.plain_name(file)
@@ -120,6 +132,10 @@ def inputs(path: str | os.PathLike[str], data: Data = None) -> list[Path]:
         from sacgui.formats.minizinc.includes import included_files
 
         found += included_files(Path(path))
+    elif is_pycsp3(path):
+        from sacgui.formats.pycsp3 import sources
+
+        found += sources.included_files([Path(path), *(f for f in found if f.suffix == ".py")])
     return list(dict.fromkeys(found))
 
 
@@ -177,7 +193,8 @@ def compressed_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 
 def _shown(error: InputError, path: str | None) -> InputError:
     """The error with its file, and cut short if it quotes an endless name."""
-    kind = type(error) if isinstance(error, ColoursNeededError | DataNeededError) else InputError
+    needed = isinstance(error, ColoursNeededError | ConsentNeededError | DataNeededError)
+    kind = type(error) if needed else InputError
     return kind(shorten(error.cause, 300), error.line, error.path or path)
 
 
@@ -197,6 +214,14 @@ def _read(raw: bytes, name: str, colours: int | None, parameters: Parameters | N
 
         network = with_parameters(network, parameters)
     return with_caveats(network)
+
+
+def _read_compiled(xcsp3: bytes, name: str, notices: list[str]) -> Network:
+    try:
+        network = _read(xcsp3, name, None, None)
+    except InputError as error:  # Its line is not one of the model's.
+        raise InputError(f"in the XCSP3 that PyCSP3 made of it: {error.cause}") from None
+    return replace(network, notices=(*notices, *network.notices))
 
 
 def _parse(raw: bytes, name: str, colours: int | None) -> Network:

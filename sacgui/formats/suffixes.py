@@ -12,7 +12,16 @@ MINIZINC_EXPORT_MARK = "% The values that sacgui left."
 """The first line of a .mzn file that sacgui wrote, and so may write again."""
 
 _OWN = {XCSP3: (".xml", ".xcsp", ".xcsp3"), CNF: (".cnf", ".dimacs")}
-READABLE = (*_OWN[XCSP3], ".csp", ".col", ".col.b", ".mzn", ".fzn", *sorted(compression.SUFFIXES))
+READABLE = (
+    *_OWN[XCSP3],
+    ".csp",
+    ".col",
+    ".col.b",
+    ".mzn",
+    ".fzn",
+    ".py",
+    *sorted(compression.SUFFIXES),
+)
 """What the names of networks usually end in, for a file dialog's filter."""
 _KNOWN = frozenset(
     (
@@ -39,11 +48,27 @@ def is_minizinc(path: str | os.PathLike[str]) -> bool:
     return Path(path).suffix.lower() == ".mzn"
 
 
+def is_pycsp3(path: str | os.PathLike[str]) -> bool:
+    """Whether it is a Python file that imports pycsp3. It is read, but not run."""
+    if Path(path).suffix.lower() != ".py":
+        return False
+    from sacgui.formats.pycsp3.sources import is_model
+
+    return is_model(Path(path))
+
+
+def is_compiled(path: str | os.PathLike[str]) -> bool:
+    return is_minizinc(path) or is_pycsp3(path)
+
+
 def check_replaceable(path: str | os.PathLike[str], *, by_export: bool = False) -> None:
-    """Nothing replaces a MiniZinc model or its data, since nothing that we write could restore it.
+    """Nothing replaces a model that is compiled, or MiniZinc's data: we could not write it back.
 
     Only an export of pruned domains may replace an earlier one.
     """
+    if is_pycsp3(path) or is_pycsp3(os.path.realpath(path)):
+        cause = "this is a PyCSP3 model, which sacgui never replaces. Choose another name"
+        raise InputError(cause, path=str(path))
     names = (compression.plain_name(Path(name)) for name in (path, os.path.realpath(path)))
     if not any(name.suffix.lower() in (".mzn", ".fzn", ".dzn") for name in names):
         return

@@ -23,6 +23,10 @@ class InputError(SacguiError):
         return f"{', '.join(place)}: {self.cause}" if place else self.cause
 
 
+class ConsentNeededError(InputError):
+    """A model is a program, and the user has not said that it may be run."""
+
+
 class DataNeededError(InputError):
     """A model was given no data file, and cannot be compiled without one."""
 

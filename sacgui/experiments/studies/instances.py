@@ -1,21 +1,32 @@
 """Where a study's networks come from: a generator or a folder."""
 
-import hashlib
+import os
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatch
-from pathlib import Path
+from glob import glob
+from pathlib import Path, PureWindowsPath
 from typing import Any, Self, TypeAlias
 
 from sacgui.experiments.generators import FAMILIES, generate
 from sacgui.experiments.generators.families import SEED, stated
+from sacgui.experiments.studies.model_files import (
+    Input,
+    digest_of,
+    inputs_of,
+    laid_out,
+    read,
+    unchanged,
+)
 from sacgui.formats.compression import plain_name
-from sacgui.formats.files import ColoursNeededError, loads
-from sacgui.model.errors import InputError
+from sacgui.formats.files import ColoursNeededError, DataNeededError, load, loads
+from sacgui.formats.suffixes import is_compiled, is_pycsp3
+from sacgui.model.errors import ConsentNeededError, InputError
 from sacgui.model.network import Network
 from sacgui.model.source.parameters import Value, parameter_value
 
+ALLOW = "If you trust it, give --run-models, or say so when the window asks."
 NAME_A_FOLDER = "Name it with --folder, or under Instances in the window."
 
 
@@ -63,28 +74,53 @@ class Stored:
     """Values for the model's own parameters. `name` then tells its instances apart."""
     file: str = ""
     """The file's name, if `name` says more."""
+    compiled: bool = False
+    """Whether it is a MiniZinc or PyCSP3 model."""
+    inputs: tuple[Input, ...] = ()
+    is_program: bool = False
+    may_run: bool = False
+    """Whether the user has allowed the programs of this study to run. No file ever says so."""
 
     def identity(self) -> object:
-        given = [self.parameters] if self.parameters else []
+        given: list[object] = [self.parameters] if self.parameters else []
+        given += [{"inputs": [(i.name, i.digest, i.is_data) for i in self.inputs]}] * bool(
+            self.inputs
+        )
         return self.file or self.name, self.digest, self.colours, *given
 
     def with_content(self) -> Self:
-        """With the file's content, for a machine that cannot see the file."""
-        content = _read(Path(self.path))
-        if _digest(content) != self.digest:
-            raise InputError("the file changed during the study", path=self.name)
-        return replace(self, path="", content=content)
+        """With the content of its files, for a machine that cannot see them."""
+        content = unchanged(path := Path(self.path), self.digest, self.name)
+        inputs = tuple(each.with_content(path.parent) for each in self.inputs)
+        return replace(self, path="", content=content, inputs=inputs)
 
     def load(self) -> Network:
-        content = self.with_content().content if self.content is None else self.content
+        if self.content is None:
+            return self.with_content().load()
+        if self.compiled:
+            return self._compile(self.content)
         try:
-            network = loads(content or b"", colours=self.colours, parameters=dict(self.parameters))
+            network = loads(self.content, colours=self.colours, parameters=dict(self.parameters))
         except ColoursNeededError as error:
             cause = "a DIMACS graph needs the number of colours: set colours in [instances]"
             raise InputError(cause, path=self.name) from error
         except InputError as error:
             raise InputError(error.cause, error.line, self.name) from error
         return network if network.name else replace(network, name=_stem(self.file or self.name))
+
+    def _compile(self, content: bytes) -> Network:
+        """From a copy, so that the model can read only the files that its key covers."""
+        with laid_out(Path(self.file or self.name).name, content, self.inputs) as model:
+            data = [model.parent / each.name for each in self.inputs if each.is_data]
+            try:
+                return load(
+                    model, parameters=dict(self.parameters), data=data, run_code=self.may_run
+                )
+            except ConsentNeededError as error:
+                raise InputError(f"this is a Python program, so it was not run. {ALLOW}") from error
+            except DataNeededError as error:
+                cause = f"{error.cause.partition('. ')[0]}: set data or parameters in [instances]"
+                raise InputError(cause, error.line, error.path) from error
 
 
 Instance: TypeAlias = Generated | Stored
@@ -165,10 +201,14 @@ class Folder:
     values: tuple[float, ...] = ()
     subfolders: bool = False
     """Whether to take the files of the folders directly within it too."""
+    data: str = ""
+    """A pattern for data files, from a model's folder. Each makes an instance of the model."""
 
     def check(self) -> None:
         if not self.pattern or re.search(r"[/\\]", self.pattern):
             raise InputError("the pattern matches names within the folder, as in *.xml*")
+        if self.data and (PureWindowsPath(self.data).anchor or not re.search(r"[^./]", self.data)):
+            raise InputError("data is a pattern from the model's folder, such as data/*.dzn")
         if self.colours is not None and self.colours < 1:
             raise InputError(f"the number of colours must be 1 or more, not {self.colours}")
         _check_sweep(self)
@@ -190,32 +230,58 @@ class Folder:
             raise InputError(error.strerror or str(error), path=str(self.path)) from error
         if not names:
             raise InputError(f"no file in this folder matches {self.pattern}", path=str(self.path))
-        paths = sorted(names, key=lambda p: (re.sub(r"\d+", lambda n: n[0].zfill(20), names[p]), p))
-        files = [replace(stored(p, x, self.colours), name=names[p]) for x, p in enumerate(paths)]
-        fixed = self._fixed()
-        if fixed or self.sweep:
+        paths = sorted(names, key=lambda path: (_counting_order(names[path]), path))
+        found = [file for path in paths for file in self._instances_of(path, names[path])]
+        taken = {os.path.normpath(Path(f.path).parent / i.name) for f in found for i in f.inputs}
+        models = [file for file in found if os.path.normpath(file.path) not in taken] or found
+        files, fixed = [replace(file, x=x) for x, file in enumerate(models)], self._fixed()
+        if (fixed or self.sweep) and not files[0].compiled:
             _check_parameters(files[0], [*fixed, *filter(None, [self.sweep])])
         if not self.sweep:
-            return [replace(file, parameters=tuple(fixed.items())) for file in files]
+            return [_with_parameters(file, fixed) for file in files]
         return [
             replace(
-                file,
+                _with_parameters(file, fixed | {self.sweep: int(value)}),
                 name=f"{file.name} {self.sweep}={int(value)}",
                 x=value,
-                parameters=tuple(sorted((fixed | {self.sweep: int(value)}).items())),
-                file=file.name,
+                file=file.file or file.name,
             )
             for file in files
             for value in self.values
         ]
 
+    def _instances_of(self, path: Path, name: str) -> list[Stored]:
+        if not (self.data and is_compiled(path)):
+            return [replace(stored(path, 0, self.colours), name=name)]
+        matches = glob(self.data, root_dir=path.parent)  # noqa: PTH207 It takes any pattern.
+        data = [each for each in matches if (path.parent / each).is_file() and each != path.name]
+        if not data:
+            raise InputError(f"no data file matches {self.data}", path=str(path))
+        return [
+            replace(
+                stored(path, 0, data=[path.parent / each]),
+                name=f"{name} {Path(each).as_posix()}",
+                file=name,
+            )
+            for each in sorted(data, key=lambda each: (_counting_order(each), each))
+        ]
+
     def _fixed(self) -> dict[str, Value]:
-        return {
-            name: parameter_value(name, self.parameters[name]) for name in sorted(self.parameters)
-        }
+        return {name: parameter_value(name, given) for name, given in self.parameters.items()}
 
     def _matches(self, path: Path) -> bool:
         return fnmatch(path.name, self.pattern) and not path.name.startswith(".") and path.is_file()
+
+
+def _counting_order(name: str) -> str:
+    return re.sub(r"\d+", lambda number: number[0].zfill(20), name)
+
+
+def _with_parameters(file: Stored, values: Mapping[str, Value]) -> Stored:
+    """A PyCSP3 model may unpack its data by position, so for it the order counts."""
+    return replace(
+        file, parameters=tuple(values.items() if file.is_program else sorted(values.items()))
+    )
 
 
 def _check_sweep(source: Generator | Folder) -> None:
@@ -236,21 +302,13 @@ def _check_parameters(file: Stored, names: list[str]) -> None:
             raise InputError(f"there is no parameter {name}: the model has {has}", path=file.name)
 
 
-def stored(path: Path, x: int, colours: int | None = None) -> Stored:
-    return Stored(path.name, x, str(path.absolute()), _digest(_read(path)), colours)
+def stored(path: Path, x: int, colours: int | None = None, data: Sequence[Path] = ()) -> Stored:
+    file = Stored(path.name, x, str(path.absolute()), digest_of(read(path)), colours)
+    if not is_compiled(path):
+        return file
+    return replace(file, compiled=True, inputs=inputs_of(path, data), is_program=is_pycsp3(path))
 
 
 def _stem(name: str) -> str:
     """What `load` calls a network whose file gives it no name."""
     return Path(plain_name(Path(name)).name.removesuffix(".b")).stem
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
-def _read(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(error.strerror or str(error), path=str(path)) from error

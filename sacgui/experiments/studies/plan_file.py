@@ -60,7 +60,7 @@ _NEW_KEYS: dict[int, dict[str, tuple[str, ...]]] = {
     3: {
         "": ("claims",),
         "chart": ("hidden", *_STYLE_KEYS),
-        "instances": ("subfolders",),
+        "instances": ("subfolders", "data"),
         "methods": ("backwards", "decompose", "sac", "maintain", "optimise"),
     },
 }
@@ -185,7 +185,7 @@ def _instances_table(source: Source, base: Path) -> dict[str, Any]:
         return {
             **_unless_empty(folder=source.path and _folder_text(source.path, base)),
             "pattern": source.pattern,
-            **_unless_empty(subfolders=source.subfolders),
+            **_unless_empty(subfolders=source.subfolders, data=source.data),
             **_unless_empty(
                 colours=source.colours, sweep=source.sweep, values=numbers_text(source.values)
             ),
@@ -291,7 +291,7 @@ def _instances(table: dict[str, Any], base: Path) -> Source:
     sweep = {"sweep": str, "values": tuple}
     if stored:
         keys = {"folder": str, "pattern": str, "colours": int, "parameters": dict, **sweep}
-        keys["subfolders"] = bool
+        keys |= {"subfolders": bool, "data": str}
     else:
         keys = {"generator": str, "parameters": dict, "grow": str, **sweep}
         keys |= {"seeds": int, "first_seed": int}

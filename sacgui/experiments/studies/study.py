@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from time import sleep
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from sacgui.experiments.provenance import core_count
 from sacgui.experiments.studies.cluster import ClusterRunner
 from sacgui.experiments.studies.collection import Collection
 from sacgui.experiments.studies.growth import Attempt
-from sacgui.experiments.studies.instances import Folder
+from sacgui.experiments.studies.instances import Folder, Instance, Stored
 from sacgui.experiments.studies.jobs import Job
 from sacgui.experiments.studies.plan import StudyPlan
 from sacgui.experiments.studies.plan_file import save_plan
@@ -40,11 +41,22 @@ class Record(NamedTuple):
     row: Row
 
 
+def _program(job: Job) -> str:
+    """The name of its Python model, if it has one."""
+    file = job.instance
+    return file.file or file.name if isinstance(file, Stored) and file.is_program else ""
+
+
 class Study:
     """A plan and its results. Any thread may read it while it runs."""
 
-    def __init__(self, plan: StudyPlan, directory: str | Path, retry: bool = False) -> None:
-        """Reads the instances' names and the results so far. `retry` forgets unfinished jobs."""
+    def __init__(
+        self, plan: StudyPlan, directory: str | Path, retry: bool = False, run_code: bool = False
+    ) -> None:
+        """Reads the instances' names and the results so far. `retry` forgets unfinished jobs.
+
+        Python models are run only with `run_code`, which must come from the user each time.
+        """
         plan.check()
         self.plan = plan
         self.directory = Path(directory)
@@ -53,7 +65,10 @@ class Study:
             raise InputError(
                 "the results need a folder apart from the instances", path=str(directory)
             )
-        self.instances = plan.instances.listed()
+        self.instances: list[Instance] = [
+            replace(each, may_run=run_code) if isinstance(each, Stored) else each
+            for each in plan.instances.listed()
+        ]
         plan.check_size(len(self.instances))
         named = plan.instances.members if isinstance(plan.instances, Collection) else ()
         found = {instance.member for instance in self.instances}
@@ -67,7 +82,7 @@ class Study:
         self.status = Trace(0)
         """Only its activity and progress are used."""
         self._file = ResultsFile(self.directory)
-        self._retry, self._open = retry, False
+        self._retry, self._open, self._run_code = retry, False, run_code
         self._read_rows()
 
     def _read_rows(self) -> None:
@@ -77,6 +92,7 @@ class Study:
             for job in self.jobs
             if (row := stored.get(job.key)) and job.answered_by(row) and (row.finished or not retry)
             if not self._lacks_figure(job, row)
+            if not (_program(job) and row.status == "error" and self._run_code)
         }
         self.resumed = self.done
         """How many jobs already had a row."""
@@ -94,6 +110,12 @@ class Study:
     @property
     def complete(self) -> bool:
         return self.done == len(self.jobs)
+
+    def programs_not_allowed(self) -> list[str]:
+        """The Python models that have jobs left, but may not be run."""
+        rows = ((job, self._rows.get(job.key)) for job in self.jobs if not self._run_code)
+        names = (_program(job) for job, row in rows if row is None or row.status == "error")
+        return list(dict.fromkeys(filter(None, names)))
 
     def records(self) -> list[Record]:
         """The jobs that have a row, in the plan's order."""

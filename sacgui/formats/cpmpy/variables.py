@@ -14,6 +14,7 @@ from sacgui.model.builder import NetworkBuilder
 from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
 from sacgui.model.literals import quoted
+from sacgui.model.network import INTRODUCED
 
 _CELL = re.compile(r"([^\[\]]+)\[((?:0|[1-9][0-9]*)(?:,(?:0|[1-9][0-9]*))*)\]")
 _UNNAMED = re.compile(r"[IB]V([0-9]+)")
@@ -72,7 +73,7 @@ class Variables:
     def auxiliary(self, domain: Domain | range) -> str:
         builder, names = self._builder, (f"aux{number}" for number in self._numbers)
         name = next(n for n in names if n not in builder.domains and n not in builder.arrays)
-        return builder.variable(name, domain, note=_AUXILIARY)
+        return builder.variable(name, domain, note=_AUXILIARY, classes=INTRODUCED)
 
     def _met(self, variable: Any) -> str:
         name, bounds = str(variable.name), (int(variable.lb), int(variable.ub))

@@ -5,15 +5,13 @@ from __future__ import annotations
 import json
 import os
 import shutil
-import subprocess
 import sys
-import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sacgui.formats.writing import reason
+from sacgui.formats.programs import run_program
 from sacgui.model.errors import InputError
 
 SETTING = "SACGUI_MINIZINC"
@@ -22,7 +20,6 @@ _HOW_TO_INSTALL = (
     "https://www.minizinc.org, or with `apt install minizinc` or `brew install minizinc`. If it is "
     f"not on your PATH, set {SETTING} to the program's path"
 )
-_POLL_SECONDS = 0.1
 
 
 class Answer(NamedTuple):
@@ -52,29 +49,8 @@ def run_minizinc(
     arguments: Sequence[str], checkpoint: Callable[[], object] | None = None
 ) -> Answer:
     """`checkpoint` is called while it runs. If that raises, the program is ended."""
-    command = [find_minizinc(), *arguments]
-    hidden = getattr(subprocess, "CREATE_NO_WINDOW", 0)
-    with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
-        try:
-            process = subprocess.Popen(
-                command, stdin=subprocess.DEVNULL, stdout=out, stderr=errors, creationflags=hidden
-            )
-        except (OSError, ValueError) as error:
-            why = reason(error) if isinstance(error, OSError) else str(error)
-            raise InputError(f"cannot run {command[0]}: {why}") from None
-        try:
-            while process.poll() is None:
-                with suppress(subprocess.TimeoutExpired):
-                    process.wait(_POLL_SECONDS)
-                if checkpoint:
-                    checkpoint()
-        finally:
-            process.kill()
-            process.wait()
-        out.seek(0)
-        errors.seek(0)
-        printed, complaint = (file.read().decode(errors="replace") for file in (out, errors))
-    return Answer(process.returncode == 0, _objects(printed), complaint.strip())
+    ended = run_program([find_minizinc(), *arguments], checkpoint)
+    return Answer(ended.status == 0, _objects(ended.printed), ended.complaint)
 
 
 def _objects(text: str) -> list[dict[str, Any]]:

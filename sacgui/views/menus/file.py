@@ -1,6 +1,6 @@
 """New, Open, Save and Close. None of them loses unsaved work."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -19,6 +19,7 @@ from sacgui.views.menus.base import Menu
 from sacgui.views.menus.export import XCSP3_FILTERS, ExportMenu, stem
 from sacgui.views.widgets.controls import literal, tooltip
 from sacgui.views.widgets.file_dialogs import ask_open_path, ask_open_paths, ask_save_path, confirm
+from sacgui.views.widgets.model_consent import ModelConsent
 from sacgui.workspace.files.settings import Settings
 from sacgui.workspace.files.watch import FileState
 from sacgui.workspace.workspace import Workspace
@@ -92,6 +93,7 @@ class FileMenu(Menu):
         self.aboutToShow.connect(self._list_recent)
         self._storage.loaded.connect(self.after_saving)
         self._storage.colours_needed.connect(self._ask_colours)
+        self._storage.consent_needed.connect(self._ask_consent)
         self._storage.data_needed.connect(self._ask_data)
         self._storage.watch.changed.connect(self._enable)
         self._enable()
@@ -154,6 +156,14 @@ class FileMenu(Menu):
         if accepted:
             Settings().set("colours", colours)
             self._storage.open(path, colours)
+
+    def _ask_consent(
+        self, model: Path, data: Sequence[Path], proceed: Callable[[list[Path]], object]
+    ) -> None:
+        dialog = ModelConsent(self._window, model, data)
+        if dialog.exec():
+            proceed(dialog.data)
+        dialog.deleteLater()
 
     def _ask_data(self, path: Path, parameters: Parameters | None, error: InputError) -> None:
         title, filters = f"Choose the data for {path.name}", "Data (*.dzn *.json);;All files (*)"

@@ -51,6 +51,11 @@ class InstancesEditor(QWidget):
         self.pattern = TextField("Pattern", "Which names to take, such as *.xml*")
         self.pattern.setText("*")
         self.subfolders = check_box("Subfolders too", "Take the folders directly within it as well")
+        self.data_pattern = TextField(
+            "Data",
+            "A pattern such as data/*.dzn. Each file that matches makes an instance of each model.",
+            "For MiniZinc or PyCSP3",
+        )
         self.colours = NumberField(
             "Colours", "The number of colours, for DIMACS graphs", "For DIMACS graphs"
         )
@@ -65,6 +70,7 @@ class InstancesEditor(QWidget):
             self.folder,
             self.subfolders,
             self.pattern,
+            self.data_pattern,
             self.colours,
             self.own_sweep,
             self.own_values,
@@ -87,7 +93,7 @@ class InstancesEditor(QWidget):
         ):
             signal.connect(self.edited)
         self.own_sweep.textEdited.connect(self._arrange)
-        typed = (self.pattern, self.colours, self.own_sweep, self.own_values)
+        typed = (self.pattern, self.data_pattern, self.colours, self.own_sweep, self.own_values)
         for field in (self.values, self.seeds, self.first_seed, *typed):
             field.textEdited.connect(self.edited)
 
@@ -108,6 +114,7 @@ class InstancesEditor(QWidget):
             self.folder.text.setText(str(source.path or ""))
             self.subfolders.setChecked(source.subfolders)
             self.pattern.show_text(source.pattern)
+            self.data_pattern.show_text(source.data)
             self.colours.show_numbers(source.colours)
             self.own_sweep.show_text(source.sweep)
             self.own_values.show_numbers(source.values)
@@ -140,6 +147,7 @@ class InstancesEditor(QWidget):
                 sweep,
                 self.own_values.numbers() if sweep else (),
                 self.subfolders.isChecked(),
+                self.data_pattern.text().strip(),
             )
         seeds = (self.seeds.whole(), self.first_seed.whole())
         if family == _NAMED:

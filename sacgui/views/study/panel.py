@@ -22,8 +22,9 @@ from sacgui.views.jobs.export_button import PAGE_FILTERS
 from sacgui.views.jobs.panel import JobPanel, placeholder
 from sacgui.views.study.plan_editor import PlanEditor
 from sacgui.views.study.results_view import ResultsView
-from sacgui.views.widgets.controls import button, column, frame, literal, row, tooltip
+from sacgui.views.widgets.controls import button, column, frame, literal, row, shortened, tooltip
 from sacgui.views.widgets.file_dialogs import ask_open_path, ask_save_path
+from sacgui.views.widgets.model_consent import TRUST
 from sacgui.workspace.editing.document import Document
 from sacgui.workspace.files.studies import (
     keep_draft,
@@ -87,19 +88,32 @@ class StudyPanel(JobPanel):
             self.banner.show_notice(" ".join(notices), choices)
         self._show_plan(with_last_folder(plan), results_folder(path))
 
-    def start(self, retry: bool = False) -> None:
+    def start(self, retry: bool = False, run_code: bool | None = None) -> None:
+        """If the plan has Python models, `run_code` is the user's answer, or None to ask."""
         plan, folder = self.plan(), self.editor.results.path()
         jobs = self.editor.jobs.optional_whole()
         scheduler = self.editor.scheduler.text().strip()
         keep_draft(plan, folder)
 
-        def work(control: Control) -> Study:
-            self.study = study = Study(plan, folder, retry)
+        def work(control: Control) -> Callable[[], None]:
+            self.study = study = Study(plan, folder, retry, bool(run_code))
+            if run_code is None and (programs := study.programs_not_allowed()):
+                return partial(self._ask_to_run, programs, retry)
             run_and_report(study, control, jobs, scheduler)
-            return study
+            return partial(self._conclude, study)
 
         self.study = None
-        self.worker.start(work, self._conclude)
+        self.worker.start(work, lambda conclude: conclude())
+
+    def _ask_to_run(self, programs: list[str], retry: bool) -> None:
+        def answer(run_code: bool) -> Callable[[], None]:
+            return partial(self.attempt, partial(self.start, retry, run_code))
+
+        names = shortened(", ".join(programs), 200)
+        self.banner.show_notice(
+            f"Each PyCSP3 model of this study is a Python program: {names}. {TRUST}",
+            {"Run the models": answer(True), "Leave them out": answer(False)},
+        )
 
     def refresh(self) -> None:
         study, busy = self.study, self.worker.busy
@@ -172,6 +186,8 @@ class StudyPanel(JobPanel):
 
     def _note_edit(self) -> None:
         self._edited = True
+        if TRUST in self.banner.text():  # The question was about the plan as it was.
+            self.banner.hide()
 
     def _conclude(self, study: Study) -> None:
         unfinished = any(not row.finished for _, row in study.records())

@@ -18,6 +18,8 @@ from sacgui.formats.files import (
     load,
     save,
 )
+from sacgui.formats.suffixes import is_compiled
+from sacgui.model.errors import ConsentNeededError
 from sacgui.model.network import Network
 from sacgui.workspace.editing.document import Document
 from sacgui.workspace.editing.edits import Reload
@@ -36,6 +38,8 @@ class Storage(QObject):
     colours_needed = Signal(Path)
     data_needed = Signal(Path, object, object)
     """For this model with these parameters. The error says what is missing."""
+    consent_needed = Signal(Path, object, object)
+    """To run this Python model with these data. If the user agrees, call the third with data."""
     written = Signal(Path)
 
     def __init__(self, document: Document, recovery: Recovery, watch: FileWatch) -> None:
@@ -54,60 +58,77 @@ class Storage(QObject):
         *,
         data: Data = None,
         example: bool = False,
+        run_code: bool = False,
     ) -> None:
-        """With `parameters`, the network differs from its file, and counts as modified."""
+        """With `parameters`, an XCSP3 network differs from its file, and counts as modified."""
         given = tuple(file.absolute() for file in data_paths(data))
 
+        def consented(data: Data) -> None:
+            self.open(path, colours, parameters, data=data, run_code=True)
+
         def read(control: Control) -> Callable[[], None]:
-            # Taken first, so that a change made during the reading is noticed.
-            file = (
-                None if example else OpenFile(path.absolute(), checksum(path), colours, data=given)
-            )
+            kept = parameters if is_compiled(path) else None
+            file = OpenFile(
+                path.absolute(), "", colours, data=given, parameters=kept
+            ).as_it_is_now()
             began = time.perf_counter()
             try:
-                network = load(
-                    path,
-                    colours=colours,
-                    parameters=parameters,
-                    data=given,
-                    checkpoint=control.checkpoint,
-                )
+                network = _load(replace(file, path=path, parameters=parameters), control, run_code)
             except ColoursNeededError:
                 return partial(self.colours_needed.emit, path)
+            except ConsentNeededError:
+                return partial(self.consent_needed.emit, path, given, consented)
             except DataNeededError as error:
                 return partial(self.data_needed.emit, path, parameters, error)
             seconds = time.perf_counter() - began
             # Save writes XCSP3, so it must not replace a file of another format unasked.
             own = path.absolute() if not example and is_plain_xcsp3(path) else None
-            show = partial(self._show, network, own, seconds, file, bool(parameters))
+            modified = bool(parameters) and not kept
+            show = partial(self._show, network, own, seconds, None if example else file, modified)
             return partial(self.loaded.emit, show)
 
         self.reader.cancel()
         self.reading = path.name
         self.reader.start(read, lambda announce: announce())
 
-    def reload(self) -> None:
-        """Read the open file again. This is an edit, so Undo brings back what the window had."""
+    def reload(
+        self,
+        then: Callable[[], object] = lambda: None,
+        *,
+        data: Data = None,
+        run_code: bool = False,
+    ) -> None:
+        """Read the open file again, and `then` go on. `data` replaces the data that it had.
+
+        This is an edit, so Undo brings back what the window had.
+        """
         document, known = self._document, self.watch.file
         if known is None:
             return
-        opening = document.openings
+        opening, given = document.openings, known.data if data is None else data_paths(data)
 
-        def read(_: Control) -> tuple[OpenFile, Network, bool]:
-            file = replace(known, checksum=checksum(known.path), saved=False)
-            network = load(file.path, colours=file.colours, data=file.data)
-            return file, network, is_plain_xcsp3(file.path)
+        def consented(data: Data) -> None:
+            if self.watch.file is known:
+                self.reload(then, data=data, run_code=True)
 
-        def show(found: tuple[OpenFile, Network, bool]) -> None:
-            file, network, ours = found
+        def read(control: Control) -> Callable[[], None]:
+            file = replace(known, data=given).as_it_is_now()
+            try:
+                network = _load(file, control, run_code)
+            except ConsentNeededError:
+                return partial(self.consent_needed.emit, file.path, given, consented)
+            return partial(show, file, network, is_plain_xcsp3(file.path))
+
+        def show(file: OpenFile, network: Network, ours: bool) -> None:
             if document.openings == opening and self.watch.file is known:
                 document.apply(Reload(network))
                 document.mark_saved(file.path, clean=True, writable=ours)
                 self.watch.follow(file)
+                then()
 
         self.reader.cancel()
         self.reading = known.path.name
-        self.reader.start(read, show)
+        self.reader.start(read, lambda announce: announce())
 
     def restore(self, draft: Draft) -> None:
         def show(recovered: Recovered) -> None:
@@ -163,3 +184,14 @@ class Storage(QObject):
             modified=modified,
         )
         self.watch.follow(file)
+
+
+def _load(file: OpenFile, control: Control, run_code: bool) -> Network:
+    return load(
+        file.path,
+        colours=file.colours,
+        parameters=file.parameters,
+        data=file.data,
+        checkpoint=control.checkpoint,
+        run_code=run_code,
+    )

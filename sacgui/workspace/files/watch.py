@@ -1,13 +1,16 @@
-"""Notices when another program changes, replaces or deletes the open file."""
+"""Notices when another program changes, replaces or deletes the open file or its inputs."""
 
 import hashlib
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from pathlib import Path
+from typing import Self
 
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
 
+from sacgui.formats.files import Parameters, inputs
+from sacgui.formats.suffixes import is_pycsp3
 from sacgui.model.limits import FILE_BYTES
 from sacgui.model.network import Network
 from sacgui.workspace.editing.document import Document
@@ -16,6 +19,7 @@ from sacgui.workspace.worker import Worker
 ABSENT = "absent"
 """Stands for the checksum of a file that is not there."""
 _UNREADABLE = "unreadable"
+_Status = tuple[tuple[int, ...], ...]
 _DELAY_MS = 250
 """Editors save in several steps, and the file may be empty or missing in between."""
 
@@ -54,6 +58,25 @@ class OpenFile:
     """Whether this window wrote it."""
     data: tuple[Path, ...] = ()
     """For a model that is compiled, its data files."""
+    parameters: Parameters | None = None
+    """For a model that is compiled, the values that the user gave."""
+    inputs: tuple[tuple[Path, str], ...] = ()
+    """Its data and included files, each with its checksum."""
+    is_program: bool = False
+
+    @property
+    def checksums(self) -> dict[Path, str]:
+        return {self.path: self.checksum, **dict(self.inputs)}
+
+    def as_it_is_now(self) -> Self:
+        """Call this before reading, so that a change made during the reading is noticed."""
+        return replace(
+            self,
+            checksum=checksum(self.path),
+            saved=False,
+            inputs=tuple((file, checksum(file)) for file in inputs(self.path, self.data)),
+            is_program=is_pycsp3(self.path),
+        )
 
     def state(self, now: str) -> FileState:
         if now in (self.checksum, _UNREADABLE):  # Then saving says why it fails.
@@ -69,7 +92,7 @@ class FileWatch(QObject):
         super().__init__(document)
         self._document = document
         self.file: OpenFile | None = None
-        self._seen = ""
+        self._seen: dict[Path, str] = {}
         self._paused = False
         self._saved: Network | None = None
         """The network that the file held when it was deleted."""
@@ -79,17 +102,25 @@ class FileWatch(QObject):
         self._timer.timeout.connect(self.look)
         self._watcher.fileChanged.connect(self._file_changed)
         self._watcher.directoryChanged.connect(self._folder_changed)
-        self._status: tuple[int, ...] = ()
+        self._status: _Status = ()
         document.opened.connect(lambda: self.follow(None))
 
     @property
     def state(self) -> FileState:
         """As it was at the last look."""
-        return self.file.state(self._seen) if self.file else FileState.UNCHANGED
+        if self.file and self._seen[self.file.path] == ABSENT != self.file.checksum:
+            return FileState.DELETED
+        return FileState.CHANGED if self.changed_files else FileState.UNCHANGED
+
+    @property
+    def changed_files(self) -> list[Path]:
+        """Of the file and its inputs, those that differed at the last look."""
+        read = self.file.checksums if self.file else {}
+        return [path for path, then in read.items() if self._seen[path] not in (then, _UNREADABLE)]
 
     def follow(self, file: OpenFile | None) -> None:
         self.worker.cancel()
-        self.file, self._seen, self._saved = file, file.checksum if file else "", None
+        self.file, self._seen, self._saved = file, file.checksums if file else {}, None
         self._status = ()
         self._subscribe()
         self.changed.emit()
@@ -97,11 +128,14 @@ class FileWatch(QObject):
 
     def look(self) -> None:
         """Compare the file with what was read. Some network drives announce no changes."""
-        if self.file and not self._paused and (status := _status(self.file.path)) != self._status:
-            path = self.file.path
+        if self.file and not self._paused and (status := self._status_now()) != self._status:
+            paths = list(self._seen)
             self._subscribe()
             self.worker.cancel()
-            self.worker.start(lambda _: checksum(path), lambda now: self._saw(now, status))
+            self.worker.start(
+                lambda _: {path: checksum(path) for path in paths},
+                lambda now: self._saw(now, status),
+            )
 
     def is_as_opened(self, path: Path) -> bool:
         """Whether `path` is the open file, and this window has never saved over it."""
@@ -127,20 +161,21 @@ class FileWatch(QObject):
         self._timer.start()
 
     def _folder_changed(self) -> None:
-        if self.file and _status(self.file.path) != self._status:
+        if self._status_now() != self._status:
             self._timer.start()
+
+    def _status_now(self) -> _Status:
+        return tuple(map(_status, self._seen))
 
     def _subscribe(self) -> None:
         """A file that is replaced by another drops out of the watcher, so its folder is in too."""
         if watched := self._watcher.files() + self._watcher.directories():
             self._watcher.removePaths(watched)
-        if self.file:
-            path = self.file.path
-            paths = {str(path), str(path.parent), str(Path(os.path.realpath(path)).parent)}
-            if existing := sorted(filter(os.path.exists, paths)):
-                self._watcher.addPaths(existing)
+        places = ((path, path.parent, Path(os.path.realpath(path)).parent) for path in self._seen)
+        if existing := sorted(filter(os.path.exists, {str(p) for each in places for p in each})):
+            self._watcher.addPaths(existing)
 
-    def _saw(self, now: str, status: tuple[int, ...]) -> None:
+    def _saw(self, now: dict[Path, str], status: _Status) -> None:
         self._status = status
         if now == self._seen:
             return
