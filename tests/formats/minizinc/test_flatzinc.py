@@ -237,7 +237,7 @@ def test_any_arguments_of_any_predicate_get_a_network_or_a_message():
     choices = {"i": ["x", "u", "0", "-1"], "b": ["b", "true"], "k": ["0", "1", "2", "-1"]}
     choices |= {"s": ["{}", "1..0", "{1, 3}", "0..2"], "K": arrays, "T": arrays}
     choices |= {"I": ["[x]", "[x, u]", "[u, x, 1, x]", *arrays], "B": ["[]", "[b]", "[b, false]"]}
-    rng = random.Random(0)
+    choices["v"], rng = choices["s"], random.Random(0)
     for ((name, _), (types, _)), _ in product(PREDICATES.items(), range(6)):
         call = f"constraint {name}({', '.join(rng.choice(choices[kind]) for kind in types)})"
         declared = ("var 0..2: x", f"var {rng.choice(['int', '1..2'])}: u", "var bool: b")

@@ -76,8 +76,8 @@ def test_a_model_keeps_its_names_and_lines_and_the_export_its_solutions(folder, 
 def test_commands_take_data_and_set_overrides_it(folder, capsys):
     line = "run model.mzn --data 2.json --set n=4 -o pruned.mzn --json"
     assert main(line.split()) == 0
-    assert json.loads(capsys.readouterr().out)["domains"]["total"] == [10]
-    assert "constraint total = 10;" in Path("pruned.mzn").read_text()
+    assert json.loads(capsys.readouterr().out)["domains"]["q[4][0]"] == [1, 3, 4]
+    assert "constraint q[4, 0] in {1, 3, 4};" in Path("pruned.mzn").read_text()
     assert main(["info", "model.mzn"]) == 2
     assert "model.mzn, line 2: n has no value. Give a data file" in capsys.readouterr().err
 
