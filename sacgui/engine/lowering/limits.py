@@ -89,6 +89,8 @@ class Limits:
     """The square of the values in a list, where one helper holds an extremum and its position."""
     transitions: int = 2**20
     """In an automaton that is made for a constraint. One that needs more is refused."""
+    related_tasks: int = 256
+    """A noOverlap or a cumulative with more gets no reasoning on sets of tasks, which takes n²."""
     general_tasks: int = 500
     """In a cumulative that time-tabling does not cover. One with more is refused."""
 

@@ -16,6 +16,7 @@ from sacgui.engine.lowering.limits import Limits
 from sacgui.engine.lowering.plan import Plan, Planning
 from sacgui.engine.lowering.program import Program
 from sacgui.engine.propagators.addition import addition
+from sacgui.engine.propagators.divisibility import divisibility
 from sacgui.engine.propagators.kind import Propagator
 from sacgui.engine.propagators.sums import UNBOUNDED, weighted_sum
 from sacgui.engine.propagators.weights import Weights
@@ -112,6 +113,10 @@ def post_weights(
         made = other if other.exact else made
     if unless_diagram and not made.exact and _diagram_may_fit(weights, plan.limits):
         return False
+    if not made.exact and low == high and all(w.style == 0 for w in weights.values()):
+        factors = [w.factor for w in weights.values()]
+        if max(map(abs, factors)) > 1:
+            plan.add(divisibility(tuple(weights), factors, low))
     plan.add(made)
     return True
 

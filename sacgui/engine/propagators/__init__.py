@@ -11,10 +11,14 @@ from sacgui.engine.kernel.structs import Ints
 from sacgui.engine.propagators.addition import ADDITION
 from sacgui.engine.propagators.all_different import ALL_DIFFERENT
 from sacgui.engine.propagators.arg_extremum import ARG_EXTREMUM
+from sacgui.engine.propagators.bins import BINS
 from sacgui.engine.propagators.chain_sum import CHAIN_SUM
 from sacgui.engine.propagators.diagram import DIAGRAM
 from sacgui.engine.propagators.disjunction import DISJUNCTION
+from sacgui.engine.propagators.divisibility import DIVISIBILITY
+from sacgui.engine.propagators.edge_finding import EDGE_FINDING
 from sacgui.engine.propagators.element import ELEMENT
+from sacgui.engine.propagators.energy import ENERGY
 from sacgui.engine.propagators.enumeration import ENUMERATION
 from sacgui.engine.propagators.extremum import EXTREMUM
 from sacgui.engine.propagators.flow import FLOW
@@ -24,6 +28,7 @@ from sacgui.engine.propagators.listing import LISTING
 from sacgui.engine.propagators.objective import COST
 from sacgui.engine.propagators.pivoted_sum import PIVOTED_SUM
 from sacgui.engine.propagators.precedences import PRECEDENCES
+from sacgui.engine.propagators.reachability import REACHABILITY
 from sacgui.engine.propagators.subtour import SUBTOUR
 from sacgui.engine.propagators.sums import SUM
 from sacgui.engine.propagators.table import TABLE
@@ -33,11 +38,15 @@ KINDS = (
     ADDITION,
     ALL_DIFFERENT,
     ARG_EXTREMUM,
+    BINS,
     CHAIN_SUM,
     COST,
     DIAGRAM,
     DISJUNCTION,
+    DIVISIBILITY,
+    EDGE_FINDING,
     ELEMENT,
+    ENERGY,
     ENUMERATION,
     EXTREMUM,
     FLOW,
@@ -46,6 +55,7 @@ KINDS = (
     LISTING,
     PIVOTED_SUM,
     PRECEDENCES,
+    REACHABILITY,
     SUBTOUR,
     SUM,
     TABLE,

@@ -3,43 +3,41 @@
 A task surely runs from its latest start to its earliest end. Those sure loads make a *profile*, and
 no task may push it past the capacity. The scope is the capacity, then each task's origin, length
 and height. No height is negative.
+
+For noOverlap, the tasks are rectangles seen along one axis, and the scope ends with their origins
+on the other. The capacity is then the stretch of that axis in which they all lie.
 """
 
 from sacgui.engine.kernel.dialect import at, inline, routine
 from sacgui.engine.kernel.layouts import Hints, Layout, Scratch
 from sacgui.engine.kernel.routines.domains import arity, rank, scope_of
-from sacgui.engine.kernel.routines.narrowing import at_least, at_most, remove_between
+from sacgui.engine.kernel.routines.narrowing import at_least, at_most, fail, remove_between
 from sacgui.engine.kernel.routines.words import poll
 from sacgui.engine.kernel.state import AGAIN, CONSISTENT, FAILED, LOWERED, RAISED, SLOW, State
 from sacgui.engine.propagators.kind import ON_BOUNDS, Kind, Propagator, Subscription
+from sacgui.engine.propagators.sorting import sort_indexes
 
 
 class Timetable(Layout):
+    tasks: int
     times: Scratch
     loads: Scratch
     """The profile: from each time to the next, the sure load."""
     changes: Scratch
     """For the start (2i) and the end (2i + 1) of task i's sure part, when it is."""
     order: Hints
-    """Those indexes by time, as they last were, each less its own place in this array."""
+    """Those indexes by time, as `sort_indexes` last left them."""
 
 
 @routine
-def _build_profile(s: State, p: int, d: Timetable) -> int:
+def build_profile(s: State, p: int, d: Timetable) -> int:
     """Returns how many times there are: none after a Stop."""
-    scope, tasks = at(scope_of(s, p), 1), arity(s, p) // 3
+    scope, tasks = at(scope_of(s, p), 1), d.tasks
     for i in range(tasks):
         d.changes[2 * i] = s.most[scope[3 * i]]
         d.changes[2 * i + 1] = s.least[scope[3 * i]] + s.least[scope[3 * i + 1]]
-    for n in range(1, 2 * tasks):
-        if poll(s.stop):
-            return 0
-        change, k = d.order[n] + n, n
-        while k and d.changes[d.order[k - 1] + k - 1] > d.changes[change]:
-            d.order[k] = d.order[k - 1] - 1
-            k -= 1
-        d.order[k] = change - k
-        s.work += 8 + 4 * (n - k)
+    if not sort_indexes(s, d.order, d.changes, 2 * tasks):
+        return 0
     count = load = 0
     for n in range(2 * tasks):
         change = d.order[n] + n
@@ -59,7 +57,8 @@ def _narrow_task(s: State, p: int, d: Timetable, i: int, count: int, room: int) 
     begin, end, least = d.changes[2 * i], d.changes[2 * i + 1], s.least[height]
     if least > room:
         return at_most(s, length, 0, p)
-    peak_of_others = 0
+    # The task has no room from `since` to `blocked`, which may span several steps of the profile.
+    peak_of_others, since, blocked = 0, d.times[0], d.times[0]
     for k in range(count - 1):
         time, until = d.times[k], d.times[k + 1]
         if time >= s.most[origin] + s.most[length]:
@@ -68,23 +67,46 @@ def _narrow_task(s: State, p: int, d: Timetable, i: int, count: int, room: int) 
         if inside:
             peak_of_others = max(peak_of_others, d.loads[k] - least)
         if d.loads[k] + least > room and until > s.least[origin] and not inside:
+            since, blocked = since if blocked == time else time, until
             if s.least[length] > 0:
                 low, high = rank(s, origin, time - s.least[length] + 1), rank(s, origin, until)
                 if not remove_between(s, origin, low, high - 1, p):
                     return False
-            if until > s.most[origin] and not at_most(s, length, max(time - s.least[origin], 0), p):
+            longest = max(since - s.least[origin], 0)
+            if until > s.most[origin] and not at_most(s, length, longest, p):
                 return False
         s.work += 6
     return s.least[length] <= 0 or at_most(s, height, room - peak_of_others, p)
 
 
 @routine
+def _room_across(s: State, p: int, d: Timetable) -> int:
+    """The height of the box that holds all the rectangles, or -1 if its area is too small."""
+    scope, across = at(scope_of(s, p), 1), at(scope_of(s, p), 1 + 3 * d.tasks)
+    left = right = s.least[scope[0]]
+    bottom = top = s.least[across[0]]
+    area = 0
+    for i in range(d.tasks):
+        x, width, height, y = scope[3 * i], scope[3 * i + 1], scope[3 * i + 2], across[i]
+        left, right = min(left, s.least[x]), max(right, s.most[x] + s.most[width])
+        bottom, top = min(bottom, s.least[y]), max(top, s.most[y] + s.most[height])
+        area += s.least[width] * s.least[height]
+    s.work += 10 * d.tasks
+    return int(top - bottom) if area <= (right - left) * (top - bottom) else -1
+
+
+@routine
 def propagate_timetable(s: State, p: int, d: Timetable) -> int:
-    limit, scope, tasks = scope_of(s, p)[0], at(scope_of(s, p), 1), arity(s, p) // 3
-    count, peak = _build_profile(s, p, d), 0
+    limit, scope, tasks = scope_of(s, p)[0], at(scope_of(s, p), 1), d.tasks
+    count, peak = build_profile(s, p, d), 0
+    mark = s.top
     for k in range(count):
         peak = max(peak, d.loads[k])
-    room, needed, moved = s.most[limit], peak, False
+    room, needed, moved, boxes = s.most[limit], peak, False, arity(s, p) > 1 + 3 * tasks
+    if boxes:
+        room = _room_across(s, p, d)
+        if peak > room:
+            return fail(s, p)
     for i in range(tasks):
         if poll(s.stop):
             return CONSISTENT
@@ -99,18 +121,24 @@ def propagate_timetable(s: State, p: int, d: Timetable) -> int:
     s.work += 10 * tasks
     if not at_least(s, limit, needed, p):
         return FAILED
-    return AGAIN if moved else CONSISTENT
+    # A rectangle that has lost positions or sizes may have narrowed the room for all.
+    return AGAIN if moved or (boxes and s.top != mark) else CONSISTENT
 
 
 TIMETABLE = Kind(propagate_timetable, "time-tabling")
 
 
-def timetable(scope: tuple[str, ...]) -> Propagator:
+def profile_fields(tasks: int) -> dict[str, int]:
+    return dict.fromkeys(Timetable.fields, 2 * tasks) | {"tasks": tasks}
+
+
+def task_subscriptions(tasks: int) -> list[Subscription]:
+    return [Subscription(LOWERED), *[ON_BOUNDS, Subscription(RAISED), Subscription(RAISED)] * tasks]
+
+
+def timetable(scope: tuple[str, ...], across: tuple[str, ...] = ()) -> Propagator:
+    """`across` is for rectangles: their origins on the other axis."""
     tasks = len(scope) // 3
-    ends = 2 * tasks
-    block = Timetable.pack(times=ends, loads=ends, changes=ends, order=ends)
-    subscriptions = [
-        Subscription(LOWERED),
-        *[ON_BOUNDS, Subscription(RAISED), Subscription(RAISED)] * tasks,
-    ]
-    return Propagator(TIMETABLE, scope, block, SLOW, subscriptions, exact=False)
+    block = Timetable.pack(**profile_fields(tasks))
+    subscriptions = [ON_BOUNDS] if across else task_subscriptions(tasks)
+    return Propagator(TIMETABLE, scope + across, block, SLOW, subscriptions, exact=False)

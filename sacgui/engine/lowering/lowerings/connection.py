@@ -27,6 +27,7 @@ from sacgui.engine.propagators.arg_extremum import arg_extremum
 from sacgui.engine.propagators.element import element
 from sacgui.engine.propagators.extremum import extremum
 from sacgui.engine.propagators.kind import Propagator
+from sacgui.engine.propagators.reachability import reachability
 from sacgui.engine.propagators.subtour import subtour
 from sacgui.model import globals as g
 from sacgui.model.domains import MAX_INTEGER, Domain, Symbol
@@ -243,4 +244,5 @@ def _circuit(plan: Plan, c: g.Circuit) -> bool:
                 post_expression(plan, call("le", c.start, name, c.start + len(scope) - 1))
         post_all_different(plan, scope, ())
         plan.add(subtour(scope, plan.of(scope), c.start))
+        plan.add(reachability(scope, c.start))
     return True

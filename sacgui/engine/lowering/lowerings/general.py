@@ -29,7 +29,7 @@ row = Rows()
     strength="As an expression",
     needs_guards=False,
 )
-def _expression(plan: Plan, c: Constraint) -> bool | str:
+def post_as_expression(plan: Plan, c: Constraint) -> bool | str:
     if (meaning := expression_of(c, plan.limits)) is None:
         return False
     parts = meaning.args if isinstance(meaning, Call) and meaning.op == "and" else ()

@@ -24,9 +24,11 @@ from sacgui.engine.lowering.expressions import (
     union_of_values,
     variable_for,
 )
+from sacgui.engine.lowering.lowerings.general import post_as_expression
 from sacgui.engine.lowering.lowerings.rows import Rows
 from sacgui.engine.lowering.parts import Parts
 from sacgui.engine.lowering.plan import Plan
+from sacgui.engine.lowering.redundant import relate_bins, relate_boxes, relate_tasks
 from sacgui.engine.lowering.sums import as_linear, post_weights, weights_of
 from sacgui.engine.propagators.timetable import timetable
 from sacgui.model import globals as g
@@ -69,7 +71,22 @@ def _pairs(plan: Plan, c: g.NoOverlap) -> bool:
         both: tuple[Any, ...] = (*boxes[i], *boxes[j], 0)
         predicate = Predicate.of(template, tuple(map(both.__getitem__, constants)))
         post_predicate(plan, predicate, tuple(map(both.__getitem__, variables)))
+    relate_boxes(plan, c)
     return True
+
+
+@row(
+    "expression",
+    g.NoOverlap,
+    matches="The rest",
+    cost="As an expression",
+    strength="As an expression",
+    needs_guards=False,
+)
+def _few_boxes(plan: Plan, c: g.NoOverlap) -> bool | str:
+    if name := post_as_expression(plan, c):
+        relate_boxes(plan, c)
+    return name
 
 
 @cache
@@ -104,6 +121,7 @@ def _cumulative(plan: Plan, c: g.Cumulative) -> bool:
     if sum(max(map(abs, domain.bounds)) for domain in plan.of(scope)) >= 2**63:
         raise InputError("its arithmetic could overflow 64 bits")
     plan.add(timetable(scope))
+    relate_tasks(plan, scope)
     return True
 
 
@@ -150,6 +168,7 @@ def _many_bins(plan: Plan, c: g.BinPacking) -> bool:
         weights = {x: weights_of(planning, plan.domains[x], [atom]) for x, atom in atoms.items()}
         if not post_weights(plan, weights, linear):
             raise TooWideError
+    relate_bins(plan, c)
     return True
 
 
@@ -198,6 +217,7 @@ def _bin_packing(plan: Plan, c: g.BinPacking) -> bool:
         inside = [variable_for(plan, test) for test in inside] if separate else inside
         load = total(call("mul", size, test) for test, size in zip(inside, c.sizes, strict=True))
         post_expression(plan, any_of([meets(load, condition), call("not", any_of(inside))]))
+    relate_bins(plan, c)
     return True
 
 
