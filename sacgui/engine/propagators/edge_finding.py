@@ -107,6 +107,8 @@ def propagate_edge_finding(s: State, p: int, d: EdgeFinding) -> int:
     for side in range(2):
         sign = 1 - 2 * side
         count = _gather(s, p, d, sign)
+        if count < 2:
+            return CONSISTENT
         for i in range(count):
             if poll(s.stop):
                 return CONSISTENT

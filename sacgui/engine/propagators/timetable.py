@@ -13,7 +13,17 @@ from sacgui.engine.kernel.layouts import Hints, Layout, Scratch
 from sacgui.engine.kernel.routines.domains import arity, rank, scope_of
 from sacgui.engine.kernel.routines.narrowing import at_least, at_most, fail, remove_between
 from sacgui.engine.kernel.routines.words import poll
-from sacgui.engine.kernel.state import AGAIN, CONSISTENT, FAILED, LOWERED, RAISED, SLOW, State
+from sacgui.engine.kernel.state import (
+    AGAIN,
+    CONSISTENT,
+    COSTLY,
+    FAILED,
+    LOWERED,
+    QUICK,
+    RAISED,
+    SLOW,
+    State,
+)
 from sacgui.engine.propagators.kind import ON_BOUNDS, Kind, Propagator, Subscription
 from sacgui.engine.propagators.sorting import sort_indexes
 
@@ -98,11 +108,13 @@ def _room_across(s: State, p: int, d: Timetable) -> int:
 @routine
 def propagate_timetable(s: State, p: int, d: Timetable) -> int:
     limit, scope, tasks = scope_of(s, p)[0], at(scope_of(s, p), 1), d.tasks
+    boxes = arity(s, p) > 1 + 3 * tasks
+    if boxes and not s.thorough:
+        return COSTLY
     count, peak = build_profile(s, p, d), 0
-    mark = s.top
     for k in range(count):
         peak = max(peak, d.loads[k])
-    room, needed, moved, boxes = s.most[limit], peak, False, arity(s, p) > 1 + 3 * tasks
+    room, needed, moved = s.most[limit], peak, False
     if boxes:
         room = _room_across(s, p, d)
         if peak > room:
@@ -114,15 +126,16 @@ def propagate_timetable(s: State, p: int, d: Timetable) -> int:
         needed = max(needed, s.least[height] * (s.least[length] > 0))
         undecided = s.size[origin] + s.size[length] + s.size[height] > 3
         if peak <= room and undecided and peak + s.most[height] > room:
+            longest, tallest = s.most[length], s.most[height]
             if not _narrow_task(s, p, d, i, count, room):
                 return FAILED
             moved |= s.most[origin] != d.changes[2 * i]
             moved |= s.least[origin] + s.least[length] != d.changes[2 * i + 1]
+            moved |= boxes and (s.most[length] != longest or s.most[height] != tallest)
     s.work += 10 * tasks
     if not at_least(s, limit, needed, p):
         return FAILED
-    # A rectangle that has lost positions or sizes may have narrowed the room for all.
-    return AGAIN if moved or (boxes and s.top != mark) else CONSISTENT
+    return AGAIN if moved else CONSISTENT
 
 
 TIMETABLE = Kind(propagate_timetable, "time-tabling")
@@ -141,4 +154,6 @@ def timetable(scope: tuple[str, ...], across: tuple[str, ...] = ()) -> Propagato
     tasks = len(scope) // 3
     block = Timetable.pack(**profile_fields(tasks))
     subscriptions = [ON_BOUNDS] if across else task_subscriptions(tasks)
-    return Propagator(TIMETABLE, scope + across, block, SLOW, subscriptions, exact=False)
+    return Propagator(
+        TIMETABLE, scope + across, block, QUICK if across else SLOW, subscriptions, exact=False
+    )
