@@ -14,10 +14,11 @@ from sacgui.engine.kernel.routines.domains import (
     arity,
     domain,
     scope_of,
+    width,
 )
 from sacgui.engine.kernel.routines.narrowing import remove_marked
 from sacgui.engine.kernel.routines.overlaps import mark_live
-from sacgui.engine.kernel.routines.words import popcount, span
+from sacgui.engine.kernel.routines.words import popcount, shift_down, span
 from sacgui.engine.kernel.state import CONSISTENT, COSTLY, ENTAILED, FAILED, QUICK, SLOW, State
 from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.propagators.kind import Kind, Propagator, word_starts
@@ -48,6 +49,11 @@ class Diagram(Layout):
 @inline
 def _count_within(s: State, x: int, words: Longs, low: int, high: int, clear: bool) -> int:
     """Whether a range has some of a variable's bits; or, if they are to be cleared, how many."""
+    if width(s, x) == 1:
+        found = words[0] & -1 << low & shift_down(-1, 63 - high)
+        if clear:
+            words[0] ^= found
+        return popcount(found)
     low, high, count = max(low, s.low[x]), min(high, s.high[x]), 0
     for w in range(low >> 6, (high >> 6) + 1 if low <= high else 0):
         found = words[w] & span(w, low, high)
@@ -70,30 +76,30 @@ def propagate_diagram(s: State, p: int, d: Diagram) -> int:
     d.clock[0] = visited[0] = now = d.clock[0] + 2
     depth, deepest, node, e, steps = 0, final, 0, 0, 0
     while depth >= 0:
-        x, unsupported, accepted = (
-            scope[depth],
-            at(d.unsupported, d.first_word[depth]),
-            visited[node] > now,
-        )
-        steps += 1
-        if e == d.first_edge[node + 1] or (accepted and deepest < depth):
+        x, unsupported = scope[depth], at(d.unsupported, d.first_word[depth])
+        accepted, end, descend = visited[node] > now, d.first_edge[node + 1], False
+        while e < end and not (accepted and deepest < depth):
+            below = now + 1 if depth == final else visited[d.target[e]]
+            # Once the node is known to lead on, an edge matters only for the supports that it adds.
+            wanted = unsupported if accepted and (deepest == depth or below > now) else domain(s, x)
+            if (below != now) & (_count_within(s, x, wanted, d.low[e], d.high[e], False) > 0):
+                descend = below < now
+                if descend:
+                    break
+                visited[node], accepted = now + 1, True
+                d.left[depth] -= _count_within(s, x, unsupported, d.low[e], d.high[e], True)
+                while deepest >= 0 and not d.left[deepest]:
+                    deepest -= 1
+            e += 1
+            steps += 1
+        if descend:
+            d.node[depth], d.edge[depth] = node, e
+            depth, node = depth + 1, d.target[e]
+            visited[node], e = now, d.first_edge[node]
+        else:
             depth -= 1
             node, e = d.node[max(depth, 0)], d.edge[max(depth, 0)]
-            continue
-        below = now + 1 if depth == final else visited[d.target[e]]
-        # Once the node is known to lead on, an edge matters only for the supports that it adds.
-        wanted = unsupported if accepted and (deepest == depth or below > now) else domain(s, x)
-        if below != now and _count_within(s, x, wanted, d.low[e], d.high[e], False):
-            if below < now:
-                d.node[depth], d.edge[depth] = node, e
-                depth, node = depth + 1, d.target[e]
-                visited[node], e = now, d.first_edge[node]
-                continue
-            visited[node] = now + 1
-            d.left[depth] -= _count_within(s, x, unsupported, d.low[e], d.high[e], True)
-            while deepest >= 0 and not d.left[deepest]:
-                deepest -= 1
-        e += 1
+        steps += 1
     s.work += 20 * (steps + final)
     for i in range(deepest + 1):
         if d.left[i] and not remove_marked(s, scope[i], at(d.unsupported, d.first_word[i]), 0, p):
