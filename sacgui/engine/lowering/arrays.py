@@ -112,8 +112,10 @@ def _lay_out_scopes(compiled: Compiled, collected: Collected) -> None:
     binaries, wide = len(collected.relations), collected.wide
     facts = np.zeros((4, binaries + len(wide)), dtype=np.int32)
     facts[:, :binaries] = np.array([[2], [0], [BY_ARC], [True]])
-    listed = [(len(p.scope), _KIND_NUMBERS[p.kind], p.queue, p.exact) for p in wide]
-    facts[:, binaries:] = np.array(listed, dtype=np.int64).reshape(-1, 4).T
+    if wide:
+        kind, scopes, _, queue, _, gac = zip(*wide, strict=True)
+        numbers = list(map(_KIND_NUMBERS.__getitem__, kind))
+        facts[:, binaries:] = list(map(len, scopes)), numbers, queue, gac
     arities, (kinds, queues, exact) = facts[0], facts[1:].astype(np.uint8)
     added = np.array(collected.pair_scopes + collected.wide_scopes, dtype=np.int32)
     scope = np.concatenate([collected.bulk_scopes, added])

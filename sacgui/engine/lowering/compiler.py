@@ -11,7 +11,7 @@ from sacgui.engine.lowering.arrays import Collected, lay_out
 from sacgui.engine.lowering.expressions import common_propagator
 from sacgui.engine.lowering.matrices import RefusedPairError, build_matrices
 from sacgui.engine.lowering.naming import constraint_text
-from sacgui.engine.lowering.plan import BIT_MATRIX, DISJUNCTION, Pair, Plan, summary
+from sacgui.engine.lowering.plan import BIT_MATRIX, DISJUNCTION, Pair, summary
 from sacgui.engine.lowering.planner import Planner
 from sacgui.engine.lowering.problem import Problem
 from sacgui.engine.lowering.request import Request
@@ -109,36 +109,29 @@ def _collect_plans(
     """Fills in their `lowerings`, and returns the constraints whose plans are below GAC."""
     index, inexact = dict(network.index), []
     domain_of = dict(zip(index, collected.domains, strict=True))
+    identity_of = dict(zip(index, map(id, collected.domains), strict=True))
     shared: dict[Hashable, _Planned] = {}
     for owner, constraint in constraints.items():
-        scope = constraint.scope
-        domains = list(map(domain_of.__getitem__, scope))
-        if type(constraint) is Intension and (
-            direct := common_propagator(planner, constraint.relation, scope, domains)
-        ):
-            collected.add(direct, map(index.__getitem__, scope), owner)
-            if type(direct) is not Pair:
-                lowerings[owner] = _AS_DISJUNCTION
-            planner.control.checkpoint()
-            continue
-        form = form_of(constraint)
-        key = form, *map(id, domains)
+        scope, form = constraint.scope, form_of(constraint)
+        key = form, *map(identity_of.__getitem__, scope)
         if (planned := shared.get(key)) is None:
-            planned = _Planned.of(planner.plan_constraint(constraint, domains))
+            planned = _Planned.of(planner, constraint, list(map(domain_of.__getitem__, scope)))
             if form is not None:
                 shared[key] = planned
-        lowerings[owner] = planned.summary
-        if not planned.exact:
+        helpers, constants, propagators, exact, lowerings[owner] = planned
+        if not exact:
             inexact.append(owner)
-        first = len(collected.domains)
-        collected.domains += planned.helpers
-        variables = [*map(index.__getitem__, scope), *range(first, len(collected.domains))]
-        for name, domain in planned.constants:
+        variables = list(map(index.__getitem__, scope))
+        if helpers:
+            variables += range(len(collected.domains), len(collected.domains) + len(helpers))
+            collected.domains += helpers
+        for name, domain in constants:
             if index.setdefault(name, len(collected.domains)) == len(collected.domains):
                 collected.domains.append(domain)
             variables.append(index[name])
-        for propagator, places in planned.propagators:
-            collected.add(propagator, map(variables.__getitem__, places), owner)
+        for propagator, places in propagators:
+            own = variables if places is None else map(variables.__getitem__, places)
+            collected.add(propagator, own, owner)
         planner.control.checkpoint()
     return inexact
 
@@ -148,12 +141,19 @@ class _Planned(NamedTuple):
 
     helpers: list[Domain]
     constants: list[tuple[str, Domain]]
-    propagators: list[tuple[Propagator | Pair, list[int]]]
+    propagators: list[tuple[Propagator | Pair, list[int] | None]]
+    """Each has the places of its variables, or None if those are the constraint's scope."""
     exact: bool
     summary: str
 
     @staticmethod
-    def of(plan: Plan) -> "_Planned":
+    def of(planner: Planner, constraint: Constraint, domains: list[Domain]) -> "_Planned":
+        if type(constraint) is Intension and (
+            direct := common_propagator(planner, constraint.relation, constraint.scope, domains)
+        ):
+            lowering = _AS_MATRIX if type(direct) is Pair else _AS_DISJUNCTION
+            return _Planned([], [], [(direct, None)], True, lowering)
+        plan = planner.plan_constraint(constraint, domains)
         names = [*plan.scope, *plan.helpers, *plan.constants]
         place = dict(zip(names, range(len(names)), strict=True)).__getitem__
         return _Planned(

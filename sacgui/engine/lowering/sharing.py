@@ -21,6 +21,8 @@ def form_of(constraint: Constraint) -> Hashable | None:
     """Equal for constraints that say the same of their scopes. None if that is not known."""
     if type(constraint) is Intension:
         return constraint.relation
+    if type(constraint) is Extension and constraint.variables == constraint.scope:
+        return id(constraint.relation)
     slots = dict(zip(constraint.scope, _slot_names(len(constraint.scope)), strict=True))
     if type(constraint) is Extension:
         # Hashing a table reads all of it, so it goes by identity.
