@@ -30,12 +30,13 @@ class Shared:
     """Makes the table or the automaton of a named array once, however often it is used."""
 
     def __init__(self) -> None:
-        self.cells = limits.Budget(limits.TABLE_CELLS)
+        self._cells = limits.Budget(limits.TABLE_CELLS)
         self._made: dict[tuple[object, ...], tuple[object, Any]] = {}
 
     def get(self, array: tuple[object, ...], key: object, make: Callable[[], T]) -> T:
+        """With no key, what is made is small, and does not count towards the limit."""
         if (id(array), key) not in self._made:
-            self.cells.spend(len(array))
+            self._cells.spend(0 if key is None else len(array))
             self._made[id(array), key] = array, make()
         found: T = self._made[id(array), key][1]
         return found
