@@ -38,6 +38,8 @@ def execute(arguments: argparse.Namespace) -> int:
     common.checked_options(arguments, find(ALGORITHMS, arguments.algorithm, "algorithm"))
     common.check_page(arguments.report)
     network, seconds = common.load_file(arguments)
+    if name not in network.index:  # MiniZinc writes p[2, 3] for p[2][3].
+        name = re.sub(r"\s*,\s*", "][", name)
     numeric = not network.domain(name).symbols and re.fullmatch(r"[+-]?[0-9]{1,30}", text)
     number = network.value_number(name, int(text) if numeric else text)
     result, control = run_algorithm(arguments, network, seconds), Control()

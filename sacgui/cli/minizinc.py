@@ -22,7 +22,7 @@ from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.result import SearchResult
 from sacgui.engine.runtime.solutions import Aim, Improvement, Solutions
 from sacgui.engine.runtime.trace import Trace
-from sacgui.formats.files import load_flatzinc
+from sacgui.formats.files import load_flatzinc, loads
 from sacgui.formats.flatzinc import output
 from sacgui.formats.flatzinc.reader import Flat
 from sacgui.formats.minizinc.registration import install, uninstall
@@ -51,13 +51,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     if arguments.install:
-        print(f"Wrote {install()}. Try: minizinc --solver sacgui MODEL.mzn")
+        configuration = install()
+        _warm_up()
+        print(f"Wrote {configuration}. Try: minizinc --solver sacgui MODEL.mzn")
     elif arguments.uninstall:
         removed = uninstall()
         print(f"Removed {removed}." if removed else "sacgui was not registered with MiniZinc.")
     else:
         _solve(arguments)
     return 0
+
+
+def _warm_up() -> None:
+    """The first search compiles the engine, and MiniZinc's time limit would cut that short."""
+    print("Preparing the solver. The first time, that can take a minute or two.", file=sys.stderr)
+    solve(loads("var 1..2: x; solve satisfy;"), _SOLVER)
 
 
 class _Printed(Solutions):

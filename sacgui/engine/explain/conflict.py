@@ -116,10 +116,10 @@ class Conflict(Displayed):
             lines += [f"{heading}:"] * bool(heading)
             for index in members:
                 line = self.original.constraints[index].line
-                place = f", on line {line}" if line else ""
-                lines.append(
-                    f"{'  ' * bool(heading)}{index}: {in_full(self.original, index)}{place}"
-                )
+                text = in_full(self.original, index)
+                if line and not re.search(rf"\bline {line}\b", text):
+                    text += f", on line {line}"
+                lines.append(f"{'  ' * bool(heading)}{index}: {text}")
         return lines
 
     def _proof(self, noun: str) -> str:

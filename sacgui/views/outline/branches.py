@@ -64,10 +64,11 @@ def variable_tree(network: Network) -> Sequence[Entry]:
     loose = np.ones(len(network.variables) + 1, dtype=bool)
     entries: dict[int, Entry] = {}
     for array in network.arrays:
-        cells, size = network.cells[array.name], "".join(f"[{n}]" for n in array.shape)
+        cells = network.cells[array.name]
+        size = "".join(f"[{r[0]}..{r[-1]}]" if r[0] else f"[{len(r)}]" for r in array.ranges)
         loose[cells] = False
         if cells.max() >= 0:
-            branch = _slice(array.name, cells)
+            branch = _slice(array.name, cells, array.ranges)
             branch.title, branch.note = f"{array.name} {size}", remarks(array.note, array.classes)
             branch.declared = array.name
             entries[int(branch.members.min())] = branch
@@ -79,12 +80,13 @@ def variable_tree(network: Network) -> Sequence[Entry]:
     return [*parameters, *(entries[first] for first in sorted(entries))]
 
 
-def _slice(name: str, cells: Members) -> Branch:
+def _slice(name: str, cells: Members, ranges: Sequence[range]) -> Branch:
     def children() -> Sequence[Entry]:
         if cells.ndim == 1:
             return _parted(cells[cells >= 0].tolist())
+        rows = enumerate(cells, ranges[0].start)
         return _parted(
-            [_slice(f"{name}[{i}]", row) for i, row in enumerate(cells) if row.max() >= 0]
+            [_slice(f"{name}[{i}]", row, ranges[1:]) for i, row in rows if row.max() >= 0]
         )
 
     return Branch(name + "[]" * cells.ndim, "", cells[cells >= 0], children)

@@ -114,6 +114,20 @@ def test_an_error_has_its_file_and_line(folder, text, said):
 
 
 @needs_minizinc
+def test_a_model_that_reads_its_narrowed_bounds_is_compiled_again(folder):
+    Path("lb.mzn").write_text('var 0..9: x; constraint x > 3; constraint assert(lb(x) = 4, "");')
+    network = sacgui.load("lb.mzn")
+    assert network.domain("x").bounds == (4, 9) and "smaller domains" in network.notices[0]
+
+
+def test_explain_takes_a_cell_as_minizinc_writes_it(folder, capsys):
+    array = "array [1..1] of var 1..2: p :: output_array([1..1, 3..3]);"
+    Path("flat.fzn").write_text(f"{array} constraint int_lt(p[1], 2); solve satisfy;")
+    assert main(["explain", "flat.fzn", "p[1, 3]=2"]) == 0
+    assert capsys.readouterr().out.startswith("p[1][3] = 2 has no support")
+
+
+@needs_minizinc
 def test_a_cancelled_reading_ends_the_compiler(folder):
     def stop():
         raise KeyboardInterrupt

@@ -1,4 +1,5 @@
 from sacgui.views.grid.arrays import INTRODUCED
+from sacgui.views.outline.branches import variable_tree
 from tests.formats.minizinc.gecode import needs_minizinc
 
 MODEL = """include "all_different.mzn";
@@ -19,6 +20,9 @@ def test_a_model_asks_for_its_data_and_is_never_saved_over(app, tmp_path):
     assert grid.isVisible() and app.network.variables[0].name == "p[1][1]"
     assert [grid.chooser.itemText(i) for i in range(grid.chooser.count())] == ["p", INTRODUCED]
     assert grid.chooser.currentText() == "p"
+    array, added = variable_tree(app.network)
+    assert (array.title, added.title) == ("p [1..3][1..3]", INTRODUCED)
+    assert [row.title for row in array.children()] == ["p[1][]", "p[2][]", "p[3][]"]
     with app.answering(model, "OK", "square"):
         app.keys("Ctrl+S")
     assert model.read_text() == MODEL and app.document.path == tmp_path / "square.xml"
