@@ -226,6 +226,7 @@ def test_results_are_looked_up_by_cpmpys_variables():
         result.domains[d]
     assert sacgui.enforce(result.network).domains[other] == [4, 5]
     assert sacgui.solve(network).solution[m[1]] == [0, 1]
+    assert sacgui.enforce(network, "sac3").solution[m[0, 0]] == 0
     assert sacgui.explain(result, m[1, 1], 0).headline.startswith("m[1][1] = 0")
     assert json.loads(json.dumps(result.to_json()))["domains"]["m[0][0]"] == [0]
 

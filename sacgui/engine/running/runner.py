@@ -20,6 +20,7 @@ from sacgui.engine.runtime.solutions import Aim, named
 from sacgui.engine.runtime.trace import Cause, Focus, Trace
 from sacgui.engine.search.objective import Goal, bounded, extended
 from sacgui.engine.search.preprocessing import preprocessed
+from sacgui.model.aliases import by_variable
 from sacgui.model.collector import collector_paused
 from sacgui.model.errors import InputError, TooLargeError
 from sacgui.model.network import Network
@@ -191,7 +192,7 @@ def _common_fields(run: Run, entry: Algorithm, load_seconds: float) -> dict[str,
         "prepared": run.inexact is not None,
         "exact": not short,
         "notices": (*run.network.notices, *run.notices, *short),
-        "solution": run.solution,
+        "solution": run.solution and by_variable(run.network.aliases, run.solution),
         "spent": run.spent,
         "lowerings": run.lowerings,
         "details": run.details,

@@ -18,7 +18,6 @@ from sacgui.model.network import INTRODUCED
 
 _CELL = re.compile(r"([^\[\]]+)\[((?:0|[1-9][0-9]*)(?:,(?:0|[1-9][0-9]*))*)\]")
 _UNNAMED = re.compile(r"[IB]V([0-9]+)")
-_AUXILIARY = "An auxiliary variable, which the CPMpy model does not have"
 
 
 class _Place(NamedTuple):
@@ -73,7 +72,7 @@ class Variables:
     def auxiliary(self, domain: Domain | range) -> str:
         builder, names = self._builder, (f"aux{number}" for number in self._numbers)
         name = next(n for n in names if n not in builder.domains and n not in builder.arrays)
-        return builder.variable(name, domain, note=_AUXILIARY, classes=INTRODUCED)
+        return builder.variable(name, domain, classes=INTRODUCED)
 
     def _met(self, variable: Any) -> str:
         name, bounds = str(variable.name), (int(variable.lb), int(variable.ub))

@@ -40,7 +40,7 @@ class Welcome(QScrollArea):
                 label("Draw constraint networks, prune them, and see why.", "muted", wrap=True),
                 column(*self.starts, margin=(0, 6)),
                 label(
-                    "Or drop an XCSP, AIspace or DIMACS colouring file on this window.",
+                    "Or drop an XCSP, MiniZinc, PyCSP3, AIspace or DIMACS file on this window.",
                     "muted",
                     wrap=True,
                 ),

@@ -15,7 +15,7 @@ _BETWEEN = "; "
 
 
 class ModelConsent(QDialog):
-    """Enter and Esc both cancel."""
+    """Enter cancels, as Esc does, unless the user has typed data."""
 
     def __init__(self, parent: QWidget, model: Path, data: Sequence[Path]) -> None:
         super().__init__(parent)
@@ -26,13 +26,14 @@ class ModelConsent(QDialog):
         )
         self._show(data)
         warning = f"{model.name} is a Python program, and opening it runs it. {TRUST}"
-        cancel = button("Cancel", self.reject, "")
+        run, cancel = button("Run the model", self.accept, ""), button("Cancel", self.reject, "")
+        self.field.textEdited.connect(lambda: run.setDefault(True))
         self.setLayout(
             column(
                 label(warning, wrap=True),
                 label(f"In {self._folder}", role="muted", wrap=True),
                 row(label("Data"), self.field, button("Choose…", self._choose, ""), spacing=8),
-                row(None, button("Run the model", self.accept, ""), cancel, spacing=8),
+                row(None, run, cancel, spacing=8),
                 margin=16,
                 spacing=12,
             )

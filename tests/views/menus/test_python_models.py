@@ -1,5 +1,6 @@
 """The window runs a Python model only when the user says so, and follows all of its files."""
 
+import shutil
 from importlib.util import find_spec
 
 import pytest
@@ -47,8 +48,7 @@ def press_enter(dialog):
 
 def test_opening_and_reloading_ask_and_a_changed_input_offers_the_run_again(app, model):
     def agree(dialog):
-        app.type_in(dialog.field, "size.json", enter=False)
-        app.click_text(dialog, "Run the model")
+        app.type_in(dialog.field, "size.json")
 
     with app.answering(model, press_enter):
         app.keys("Ctrl+O")
@@ -100,3 +100,17 @@ def test_neither_recovered_work_nor_a_plan_runs_a_model(start, home, model, tmp_
         assert [row.figures["variables"] for _, row in panel.study.records()] == [3]
     finally:
         panel.shutdown()
+
+
+@pytest.mark.skipif(not shutil.which("minizinc"), reason="MiniZinc is not installed")
+def test_a_minizinc_model_is_reloaded_with_its_parameters_when_an_include_changes(app, tmp_path):
+    (model := tmp_path / "m.mzn").write_text('include "more.mzn"; int: n; var 1..n: x;')
+    (tmp_path / "more.mzn").write_text("var 1..2: y;")
+    app.workspace.storage.open(model, parameters={"n": "5"})
+    app.settle()
+    (tmp_path / "more.mzn").write_text("var 1..4: y;")
+    app.wait_until(app.window.reload_offer.text)
+    assert app.window.reload_offer.text() == "Another program has changed more.mzn."
+    app.click_text(app.window.reload_offer, "Reload")
+    app.settle()
+    assert app.network.value_count == 9
