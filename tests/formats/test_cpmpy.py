@@ -5,6 +5,7 @@ import itertools
 import json
 import math
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -227,6 +228,11 @@ def test_results_are_looked_up_by_cpmpys_variables():
     assert sacgui.enforce(result.network).domains[other] == [4, 5]
     assert sacgui.solve(network).solution[m[1]] == [0, 1]
     assert sacgui.enforce(network, "sac3").solution[m[0, 0]] == 0
+    clash = sacgui.conflict(sacgui.from_cpmpy(cp.Model(d < 0, d > 0, flag))).network
+    assert sacgui.enforce(replace(clash, constraints=())).domains[[d, flag]] == [
+        [-1, 0, 1, 2],
+        None,
+    ]
     assert sacgui.explain(result, m[1, 1], 0).headline.startswith("m[1][1] = 0")
     assert json.loads(json.dumps(result.to_json()))["domains"]["m[0][0]"] == [0]
 

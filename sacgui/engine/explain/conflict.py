@@ -81,7 +81,7 @@ class Conflict(Displayed):
         part, source = part_of(self.original, self.constraints), self.original.current_source
         pairs = zip(part.constraints, map(source.note, self.constraints), strict=True)
         noted = (c if note == c.note else c.labelled(note=note) for c, note in pairs)
-        return replace(part, constraints=tuple(noted))
+        return replace(part, constraints=tuple(noted), aliases=self.original.aliases)
 
     def sentence(self) -> str:
         if self.status == "satisfiable":
