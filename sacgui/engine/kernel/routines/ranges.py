@@ -46,7 +46,7 @@ def _refute_between(s: State, b: Branches, x: int, low: int, high: int) -> int:
 def _refute_ranges(s: State, b: Branches, x: int, position: int, upward: bool) -> int:
     """Try the ranges beyond a position. Their length doubles until one passes, then halves."""
     length, growing = 4, True
-    while length > 2 and s.size[x] > 1:
+    while length > 2 - b.bounds_only and s.size[x] > 1:
         near = after(s, x, position) if upward else before(s, x, position)
         if near < 0 or not (b.bounds_only or needs_proof(s, b, s.first_value[x] + near)):
             break
@@ -84,6 +84,7 @@ def refute_from(s: State, b: Branches, x: int, position: int, upward: bool) -> i
     if status != CONSISTENT or not (b.bounds_only or b.last_refuted == x) or s.size[x] < _MIN_SIZE:
         return status
     if b.range_credit < 0:
-        b.range_credit += random_below(b, 16) == 0
+        # A bound that keeps failing may have far to go, so ranges come back sooner there.
+        b.range_credit += random_below(b, 16) == 0 or (b.bounds_only != 0 and b.last_refuted == x)
         return CONSISTENT
     return _refute_ranges(s, b, x, position, upward)
