@@ -275,10 +275,9 @@ def grow_branches(s: State, b: Branches, budget: int) -> int:
         x, refuted = s.value_variable[root], b.refuted_count
         large = end_word(s, x) - low_word(s, x) >= MIN_WORDS and not b.bounds_only
         if proved and strategy == ROOT_ONLY and large:
-            # While another strategy is cheaper, this is only a trial.
-            until = s.work + (
-                budget if _cheapest_strategy(b) == ROOT_ONLY else 8 * (s.work - start)
-            )
+            # A short trial at first, which grows while this is the cheapest strategy.
+            earned = b.strategy_total[ROOT_ONLY] * (_cheapest_strategy(b) == ROOT_ONLY)
+            until = s.work + max(8 * (s.work - start), min(earned, budget))
             begin, end = s.first_word[x] + low_word(s, x), s.first_word[x] + end_word(s, x)
             proved += check_in_parts(s, b, x, begin, end, until) + b.refuted_count - refuted
         if poll(s.stop):
