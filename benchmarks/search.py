@@ -91,6 +91,8 @@ def versus_ace(arguments: argparse.Namespace) -> None:
         better = "ours" if a > b else "ACE" if a < b else "neither"
         if (ours.proved and theirs.proved) and ours[1:3] != theirs[1:3]:
             better = "they disagree"
+        elif not (theirs.proved or theirs.solved) and theirs.seconds < arguments.seconds:
+            better = "ACE gives an error"
         tally[better] += 1
         print_row(path.name.partition(".")[0], ours, theirs, better)
     print(f"\nOf {len(paths)}: {', '.join(f'{name} {n}' for name, n in sorted(tally.items()))}")
