@@ -35,6 +35,18 @@ def linked_groups(terms: Iterable[Term]) -> list[list[Term]]:
     return [members for _, members in groups.values()]
 
 
+def in_terms_of(term: Term, op: str, y: str, z: str, name: str) -> Term:
+    """The term with a name for `y + z` or `y - z`, as `op` says, in any way of writing that."""
+    if not isinstance(term, Call):
+        return term
+    if term.args in ((y, z), (z, y)):
+        if term.op == op:
+            return name if op == "add" or term.args == (y, z) else call("neg", name)
+        if (term.op, op) == ("dist", "sub"):
+            return call("abs", name)
+    return Call(term.op, tuple(in_terms_of(arg, op, y, z, name) for arg in term.args))
+
+
 def _simpler(term: Call, rewrite: Callable[[Term, _Namer], Term], name: _Namer) -> Term:
     if rewrite(term, lambda _: "") not in ("", term):
         return rewrite(term, name)

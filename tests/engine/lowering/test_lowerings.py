@@ -392,3 +392,21 @@ def test_the_truth_of_tests_that_share_variables_has_gac(tests):
     request = Request(limits=replace(NO_TABULATION, disjuncts=0))
     assert propagation(network, request).problem.lowerings == ["count of the true tests, GAC"]
     assert check(network, request)
+
+
+@pytest.mark.parametrize(
+    ("text", "through_a_helper"),
+    [
+        ("x = (dist(y, z) <= 2)", True),
+        ("(z - y) * (y - z) + abs(z - y) = x", True),
+        ("x = 7 / (z + y)", True),
+        ("x = (y + z) * (y - z)", False),
+        ("x = (y - z) * y", False),
+    ],
+)
+def test_a_large_function_of_a_difference_needs_no_table_of_pairs(text, through_a_helper):
+    network = written({"x": "-6..3", "y": [-3, 0, 1, 5], "z": "-2..3"}, text)
+    request = Request(limits=Limits(tabulated_cells=0))
+    (lowering,) = propagation(network, request).problem.lowerings
+    assert (lowering == "helper for a difference, GAC") == through_a_helper
+    assert check(network, request)

@@ -27,7 +27,7 @@ from sacgui.engine.lowering.normal_form import as_disjunction
 from sacgui.engine.lowering.plan import BIT_MATRIX, DISJUNCTION, SUM, Pair, Plan
 from sacgui.engine.lowering.program import LITERALS, Program, flattened
 from sacgui.engine.lowering.shared_counts import post_chained, post_pivoted
-from sacgui.engine.lowering.subterms import linked_groups, with_names
+from sacgui.engine.lowering.subterms import in_terms_of, linked_groups, with_names
 from sacgui.engine.lowering.sums import Linear, collect, is_test
 from sacgui.engine.lowering.tables import post_mask, post_positions
 from sacgui.engine.lowering.unrolling import surely_too_wide, unroll
@@ -230,6 +230,30 @@ def _distance(plan: Plan, e: Expression) -> bool:
             difference = variable_for(plan, call("sub", a, b))
             post_expression(plan, call("eq", leaf, call("abs", difference)))
             return True
+    return False
+
+
+@row(
+    "helper for a difference",
+    Intension,
+    matches="`x = f(y - z)` with over {tabulated_cells} cells, and likewise with `y + z` or "
+    "`dist(y, z)`: `b = (dist(y, z) <= 5)`",
+    cost="d²/64",
+    strength="GAC",
+    wake_limits=False,
+)
+def _difference(plan: Plan, e: Expression) -> bool:
+    """A table would have a tuple for each y and z, where the helper has a value for each y or z."""
+    result, operation = _definition(e.term) or (0, 0)
+    if e.cells <= plan.limits.tabulated_cells or len(plan.scope) != 3 or result not in plan.scope:
+        return False
+    y, z = (name for name in plan.scope if name != result)
+    for op in ("sub", "add"):
+        outer = in_terms_of(operation, op, y, z, "?")
+        if isinstance(outer, Call) and variables_of([outer]) == ("?",):
+            helper = variable_for(plan, call(op, y, z))
+            post_expression(plan, call("eq", result, substitute(outer, {"?": helper})))
+            return plan.exact
     return False
 
 
