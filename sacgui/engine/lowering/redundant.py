@@ -81,7 +81,7 @@ def relate_tasks(plan: Plan, scope: tuple[str, ...]) -> None:
 
 
 def relate_bins(plan: Plan, c: g.BinPacking) -> None:
-    """Loads add up to the total size, and the bins together must have room for the items."""
+    """Loads add up to the total size. Bins with limits must have room for the items together."""
     conditions = c.conditions if isinstance(c.conditions, tuple) else (c.conditions,)
     limits = [limit for each in conditions if (limit := _upper_limit(each)) is not None]
     if len(limits) < len(conditions) or len(c.terms) < 3 or plan.exact:
@@ -89,10 +89,12 @@ def relate_bins(plan: Plan, c: g.BinPacking) -> None:
     if not _are_safe(plan, c.terms, (*c.sizes, *limits)):
         return
     if isinstance(c.conditions, tuple):
+        if all(each.operator == "eq" for each in conditions):
+            # As an equation it would list partial sums, which costs much more than it removes.
+            for op in ("le", "ge"):
+                post_expression(plan, call(op, total(limits), sum(c.sizes)))
+            return
         numbers = range(c.start, c.start + len(conditions))
-        # As an equation it would list partial sums, which costs much more than it removes.
-        for op in ("le", "ge") if all(each.operator == "eq" for each in conditions) else ():
-            post_expression(plan, call(op, total(limits), sum(c.sizes)))
     else:
         used = union_of_values(plan, c.terms)
         numbers = range(used[0], used[0] + len(used) if used.is_range else used[0])

@@ -11,7 +11,7 @@ from sacgui.engine.kernel.layouts import Layout, Scratch
 from sacgui.engine.kernel.routines.domains import after, arity, code, end_word, low_word, scope_of
 from sacgui.engine.kernel.routines.narrowing import fail, remove_marked
 from sacgui.engine.kernel.routines.words import poll, set_bit
-from sacgui.engine.kernel.state import AGAIN, CONSECUTIVE, CONSISTENT, FAILED, QUICK, State
+from sacgui.engine.kernel.state import AGAIN, CONSECUTIVE, CONSISTENT, COSTLY, FAILED, QUICK, State
 from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.propagators.kind import ON_FIXED, Kind, Propagator
 
@@ -60,6 +60,8 @@ def _keep_residue(s: State, p: int, x: int, factor: int, rest: int, divisor: int
 
 @routine
 def propagate_divisibility(s: State, p: int, d: Divisibility) -> int:
+    if not s.thorough:
+        return COSTLY
     scope, rest, common, second = scope_of(s, p), d.total, 0, 0
     for i in range(arity(s, p)):
         d.earlier[i] = common
