@@ -9,7 +9,7 @@ from string import Template
 import qtawesome
 from PySide6.QtCore import QObject, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QIcon, QPalette
-from PySide6.QtWidgets import QAbstractButton, QApplication
+from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
 
 from sacgui.reports.palette import DARK, LIGHT, Palette
 from sacgui.resources import resource
@@ -77,6 +77,10 @@ class Theme(QObject):
         self.mode = "system"
         self.palette: Palette = LIGHT
         self.colours = _LIGHT
+        # When its last style sheet goes, Qt stops watching the widgets that it has styled, and
+        # crashes later on one that has been deleted. So one sheet stays through `suspended`.
+        self._always_styled = QWidget()
+        self._always_styled.setStyleSheet(" ")
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
 
     def apply(self, mode: str) -> None:
