@@ -41,7 +41,8 @@ def sharing(
         own = replace(options, preprocess=None) if "sac+mac" in {*names} - {name} else options
         taken = {k: v for k, v in own.given().items() if k in taken_options(entry, own)}
         kind = "solver" if name in SOLVERS else "algorithm"
-        methods.append(Method(kind, name, Options(**taken), entry.title, aim))
+        own_aim = Aim.FIRST if kind == "algorithm" else aim
+        methods.append(Method(kind, name, Options(**taken), entry.title, own_aim))
         methods[-1].check(spell)
     for option in options.given():
         if methods and not any(option in method.options.given() for method in methods):
