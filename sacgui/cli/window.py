@@ -3,9 +3,11 @@
 import argparse
 import pickle
 import sys
+from pathlib import Path
 
 from sacgui.cli.parameters import add_set, parameters_from
 from sacgui.cli.plugins import add_plugin, load_plugins
+from sacgui.formats.suffixes import data_apart
 from sacgui.model.errors import InputError, SacguiError
 from sacgui.qt_libraries import missing_library_advice
 
@@ -27,6 +29,9 @@ def execute(arguments: argparse.Namespace) -> int:
         raise InputError("--set needs a file whose parameters it can set")
     if arguments.data and len(arguments.files) != 1:
         raise InputError("--data needs exactly one model to go with it")
+    files, data = data_apart(list(map(Path, arguments.files)))
+    if data:
+        arguments.files, arguments.data = [str(files[0])], list(map(str, data))
     load_plugins(arguments)
     try:
         from sacgui.views.application import main

@@ -1,6 +1,7 @@
 """What a file's name promises. Networks and CNF have one format each, whatever their name."""
 
 import os
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from sacgui.formats import compression
 from sacgui.model.errors import InputError
 
 XCSP3, CNF = "XCSP3", "DIMACS CNF"
+MINIZINC_DATA = (".dzn", ".json")
 MINIZINC_EXPORT_MARK = "% The values that sacgui left."
 """The first line of a .mzn file that sacgui wrote, and so may write again."""
 
@@ -81,3 +83,10 @@ def check_replaceable(path: str | os.PathLike[str], *, by_export: bool = False) 
             return
     cause = "this is a file of MiniZinc's, which sacgui never replaces. Choose another name"
     raise InputError(cause, path=str(path))
+
+
+def data_apart(paths: Sequence[Path]) -> tuple[list[Path], list[Path]]:
+    """The networks, and the data files that came with them if they are just one MiniZinc model."""
+    data = [path for path in paths if path.suffix in MINIZINC_DATA]
+    rest = [path for path in paths if path not in data]
+    return (rest, data) if len(rest) == 1 and is_minizinc(rest[0]) else (list(paths), [])

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QWidget
 
 from sacgui.engine.plugins.failure import PluginError
 from sacgui.formats.examples import examples
+from sacgui.formats.suffixes import data_apart
 from sacgui.views.encodings.panel import EncodingsPanel
 from sacgui.views.menus.edit import EditMenu
 from sacgui.views.menus.file import FileMenu
@@ -79,9 +80,9 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        paths = _dropped_files(event.mimeData())
+        paths, data = data_apart(_dropped_files(event.mimeData()))
         if paths:
-            self.workspace.storage.open(paths[0])
+            self.workspace.storage.open(paths[0], data=data)
         for path in paths[1:_MOST_DROPPED]:
             self.file.window_wanted.emit(path)
         if paths[_MOST_DROPPED:]:

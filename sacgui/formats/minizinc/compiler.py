@@ -18,6 +18,7 @@ from sacgui.formats.minizinc.program import Answer, run_minizinc
 from sacgui.formats.minizinc.registration import write_solver
 from sacgui.formats.minizinc.settings import assignments, copies_without, identifier
 from sacgui.formats.saving import other_format
+from sacgui.formats.suffixes import MINIZINC_DATA
 from sacgui.formats.writing import reason
 from sacgui.model.errors import DataNeededError, InputError
 from sacgui.model.literals import shorten
@@ -48,7 +49,7 @@ def read_minizinc(
             file.open("rb").close()
         except OSError as error:
             raise InputError(f"cannot read the file: {reason(error)}", path=str(file)) from None
-        if file is not model and file.suffix not in (".dzn", ".json"):
+        if file is not model and file.suffix not in MINIZINC_DATA:
             raise InputError("MiniZinc's data files end in .dzn or .json", path=str(file))
     with tempfile.TemporaryDirectory(prefix="sacgui-") as folder:
         return _Compilation(model, data, Path(folder), checkpoint).network(parameters or {})
@@ -86,9 +87,13 @@ class _Compilation:
             raise self._refusal(answer, types)
         notices += self._warnings(answer)
         places = Places(self._own, self._read)
-        with flat.open(encoding="utf-8", errors="replace") as lines:
-            text = places.stripped(lines)
+        with flat.open(encoding="utf-8", errors="replace") as file:
+            text = places.stripped(file)
         network = read_flatzinc(text, self._model.stem, notices, places.found).network
+        if len(network.constraints) == 1 and not network.variables:
+            lines = [self._where(m)[1] for m in answer.messages if _is_inconsistency(m)]
+            never = network.constraints[0].labelled(line=lines[0] if lines else None)
+            network = replace(network, constraints=(never,))
         original = other_format("MiniZinc", "the model as it was written").original
         return replace(network, source=replace(network.current_source, original=original))
 
@@ -149,7 +154,7 @@ class _Compilation:
             seen.add(text)
             path, line = self._where(message)
             place = f" on line {line} of {Path(path).name}" if path and line else ""
-            if "inconsistency" in text:
+            if _is_inconsistency(message):
                 yield (
                     f"MiniZinc found{place} that the model has no solution. It then writes only a "
                     "constraint that is always false."
@@ -160,6 +165,10 @@ class _Compilation:
 
 def _first_error(answer: Answer) -> dict[str, Any]:
     return next((message for message in answer.messages if message.get("type") == "error"), {})
+
+
+def _is_inconsistency(message: Mapping[str, Any]) -> bool:
+    return "inconsistency" in str(message.get("message"))
 
 
 def _locations(message: Mapping[str, Any]) -> list[dict[str, Any]]:

@@ -10,6 +10,7 @@ import sacgui
 from sacgui.cli.main import main
 from sacgui.formats import files
 from sacgui.formats.minizinc.settings import copies_without
+from sacgui.formats.suffixes import data_apart
 from sacgui.model.errors import InputError
 from sacgui.model.titles import in_full
 from tests.formats.minizinc.gecode import GECODE, minizinc, needs_minizinc, parsed
@@ -118,6 +119,20 @@ def test_a_model_that_reads_its_narrowed_bounds_is_compiled_again(folder):
     Path("lb.mzn").write_text('var 0..9: x; constraint x > 3; constraint assert(lb(x) = 4, "");')
     network = sacgui.load("lb.mzn")
     assert network.domain("x").bounds == (4, 9) and "smaller domains" in network.notices[0]
+
+
+@needs_minizinc
+def test_a_contradiction_that_the_compiler_finds_keeps_its_line(folder):
+    Path("never.mzn").write_text("var 1..3: x;\nconstraint x > 7;")
+    network = sacgui.load("never.mzn")
+    assert sacgui.conflict(network).lines()[0].endswith("on line 2")
+    assert "on line 2 of never.mzn that the model has no solution" in network.notices[0]
+
+
+def test_data_files_go_with_one_model_only():
+    model, other, data = map(Path, ("a.mzn", "b.xml", "c.dzn"))
+    assert data_apart([data, model]) == ([model], [data])
+    assert data_apart([model, other, data]) == ([model, other, data], [])
 
 
 def test_explain_takes_a_cell_as_minizinc_writes_it(folder, capsys):
