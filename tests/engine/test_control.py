@@ -102,3 +102,11 @@ def test_steps_by_revision_go_through_the_arcs():
             arcs.append((trace.focus.constraint, trace.focus.variable))
     assert arcs[:6] == [(0, 0), (0, 1), (1, 0), (1, 2), (2, 1), (2, 2)]
     assert len(arcs) == future.result().counters.revisions
+
+
+def test_a_step_size_still_goes_by_the_released_name_grain():
+    control = Control()
+    control.set_pace(seconds=0.5, grain=StepSize.REMOVAL)
+    assert control.grain is StepSize.REMOVAL
+    control.step(grain=StepSize.CHECK)
+    assert control.grain is StepSize.CHECK

@@ -46,6 +46,11 @@ class Control:
         return bool(self.flag[0])
 
     @property
+    def grain(self) -> StepSize | None:
+        """`step_size`, by the name that released programs use."""
+        return self.step_size
+
+    @property
     def paused(self) -> bool:
         return self._paused
 
@@ -60,13 +65,13 @@ class Control:
     def resume(self) -> None:
         self._set(paused=False, step=None)
 
-    def step(self, step_size: StepSize) -> None:
-        """Run to the next event of this step size, then pause."""
-        self._set(paused=False, step=step_size)
+    def step(self, grain: StepSize) -> None:
+        """Run to the next event of the step size `grain`, then pause."""
+        self._set(paused=False, step=grain)
 
-    def set_pace(self, seconds: float, step_size: StepSize = StepSize.CHECK) -> None:
-        """Wait this long at each event of the step size; 0 is full speed."""
-        self._pace = (seconds, step_size) if seconds > 0 else None
+    def set_pace(self, seconds: float, grain: StepSize = StepSize.CHECK) -> None:
+        """Wait this long at each event of the step size `grain`; 0 is full speed."""
+        self._pace = (seconds, grain) if seconds > 0 else None
         self._set(self._paused, self._step)
 
     def clock(self) -> float:
