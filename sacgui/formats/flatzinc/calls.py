@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterable
 from functools import partial
 
 from sacgui.formats.flatzinc.builtins import PREDICATES, Meaning, reified
@@ -37,12 +37,12 @@ def _reify(reading: Callable[..., Meaning], half: bool, *arguments: Value) -> Me
 
 
 class Calls:
-    def __init__(self, booleans: Container[str]) -> None:
-        self._booleans, self._shared = booleans, Shared()
+    def __init__(self, booleans: Container[str], declared: Iterable[Value]) -> None:
+        self._booleans, self._shared = booleans, Shared(declared)
         self._terms = limits.Budget(limits.TERMS)
         self._known: dict[tuple[str, int], tuple[str, Callable[..., Meaning]]] = {}
 
-    def constraint(self, name: str, arguments: tuple[Value, ...]) -> Constraint:
+    def constraint(self, name: str, arguments: tuple[Value, ...], line: int) -> Constraint:
         key = name, len(arguments)
         types, reading = self._known.get(key) or self._known.setdefault(key, self._find(*key))
         for position, argument in enumerate(arguments):
@@ -51,10 +51,10 @@ class Calls:
                 raise InputError(f"argument {position + 1} of {name} must be {wanted}")
         meaning = reading(*arguments)
         if isinstance(meaning, Call):
-            return Intension.of(meaning)
+            return Intension.of(meaning, line=line)
         if isinstance(meaning, int | str):
-            return Intension.of(Call("eq", (meaning, 1)))
-        return meaning
+            return Intension.of(Call("eq", (meaning, 1)), line=line)
+        return meaning.labelled(line=line)
 
     def _fits(self, argument: Value, wanted: str) -> bool:
         kind = type(argument)

@@ -7,7 +7,16 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sacgui.formats.flatzinc.syntax import Set, Symbols, Text, Tokens, Value, common, size_of
+from sacgui.formats.flatzinc.syntax import (
+    Set,
+    Symbols,
+    Text,
+    Tokens,
+    Value,
+    common,
+    read_call,
+    size_of,
+)
 from sacgui.model import limits
 from sacgui.model.errors import InputError
 from sacgui.model.literals import quoted
@@ -98,12 +107,11 @@ class Declarations:
             else:
                 self._array(made, notes, given, length)
 
-    def read_naming(self, tokens: Tokens, line: int) -> None:
+    def read_naming(self, item: str, line: int) -> None:
         """`sacgui_name_int("x", "classes", [1..9, 1..9], [...])`, or `_bool`."""
-        tokens.expect("constraint")
-        boolean = tokens.name().endswith("bool")
-        tokens.expect("(")
-        match tokens.listed(")"):
+        predicate, arguments, _ = read_call(item, self.symbols)
+        boolean = predicate.endswith("bool")
+        match arguments:
             case (Text() as name, Text() as classes, ranges, tuple() as members):
                 shape = _ranges(ranges, len(members), name)
                 self._check_members(members, name)

@@ -29,16 +29,18 @@ T = TypeVar("T")
 class Shared:
     """Makes the table or the automaton of a named array once, however often it is used."""
 
-    def __init__(self) -> None:
+    def __init__(self, declared: Iterable[object]) -> None:
+        self._named = {id(value): value for value in declared if type(value) is tuple}
         self._cells = limits.Budget(limits.TABLE_CELLS)
-        self._made: dict[tuple[object, ...], tuple[object, Any]] = {}
+        self._made: dict[tuple[int, object], Any] = {}
 
     def get(self, array: tuple[object, ...], key: object, make: Callable[[], T]) -> T:
         """With no key, what is made is small, and does not count towards the limit."""
-        if (id(array), key) not in self._made:
+        made = self._made if id(array) in self._named else {}
+        if (id(array), key) not in made:
             self._cells.spend(0 if key is None else len(array))
-            self._made[id(array), key] = array, make()
-        found: T = self._made[id(array), key][1]
+            made[id(array), key] = make()
+        found: T = made[id(array), key]
         return found
 
 

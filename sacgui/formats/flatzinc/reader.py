@@ -13,7 +13,7 @@ from sacgui.formats.flatzinc.calls import Calls
 from sacgui.formats.flatzinc.declarations import NAMING, Declarations, Declared, Shown
 from sacgui.formats.flatzinc.domains import check_sizes, domain_of, give_bounds
 from sacgui.formats.flatzinc.labels import Entry, Place, arranged
-from sacgui.formats.flatzinc.syntax import Annotation, Text, Tokens, Value, items
+from sacgui.formats.flatzinc.syntax import Annotation, Text, Tokens, Value, items, read_call
 from sacgui.formats.saving import other_format
 from sacgui.model import limits
 from sacgui.model.collector import collector_paused
@@ -95,7 +95,7 @@ class _Reader:
             elif not kind:
                 known.read(Tokens(item, known.symbols), self.line)
             elif kind != "predicate":
-                known.read_naming(Tokens(item, known.symbols), self.line)
+                known.read_naming(item, self.line)
         if not self._solve[0]:
             raise InputError("the file has no solve item, so it may have been cut short")
         goal = self._read_solve()
@@ -125,7 +125,8 @@ class _Reader:
 
     def constrain(self, text: str) -> None:
         symbols, variables, entries = self.known.symbols, self.known.variables, self._entries
-        calls = Calls({name for name, variable in variables.items() if variable.boolean})
+        booleans = {name for name, variable in variables.items() if variable.boolean}
+        calls = Calls(booleans, symbols.values())
         validator = Validator(dict.fromkeys(variables, Domain([0])))
         for name, other, line in self.known.equalities:
             equal = Intension.of(call("eq", name, other), line=None if self._compiled else line)
@@ -133,19 +134,14 @@ class _Reader:
         for self.line, item in items(text):
             if _kind(item) != "constraint":
                 continue
-            tokens = Tokens(item, symbols)
-            tokens.next()
-            name = tokens.name()
-            tokens.expect("(")
-            constraint = calls.constraint(name, tokens.listed(")"))
-            notes = tokens.annotations()
-            tokens.end()
+            name, arguments, notes = read_call(item, symbols)
+            constraint = calls.constraint(name, arguments, self.line)
             validator.check(constraint)
             if name in ("int_le", "int_eq") and "domain_change_constraint" in notes:
                 self._restated_bounds.append(len(entries))
             self._half_reified |= name.endswith("_imp")
-            if not self._compiled:
-                constraint = constraint.labelled(line=self.line)
+            if self._compiled and self.line not in self._places:
+                constraint = constraint.labelled(line=None)  # The user never sees that line.
             entries.append(Entry(constraint, _label(notes), self._places.get(self.line)))
         limits.CONSTRAINTS.check(len(entries))
 

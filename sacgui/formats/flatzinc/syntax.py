@@ -23,6 +23,11 @@ _TOKEN = re.compile(
     rf"[(),]|[A-Za-z_]\w*+|\[[\w\s,-]*+\]|{_FLOAT}|[+-]?\w++|::|\.\.|{_STRING}|%[^\n]*+|\S",
     re.ASCII,
 )
+_WORD_OR_WORDS = r"(?:-?\w++|\[-?\w++(?:,-?\w++)*+\])"
+_PLAIN_CALL = re.compile(
+    rf"constraint ([A-Za-z]\w*+)\(({_WORD_OR_WORDS}(?:,{_WORD_OR_WORDS})*+)\)", re.ASCII
+)
+_PLAIN_ARGUMENT = re.compile(r"\[([^\]]++)\]|([^,]++)")
 _IS_FLOAT = re.compile(_FLOAT, re.ASCII)
 _IS_NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)
 _OTHER_BASE = re.compile(r"-?(?:0x[0-9A-Fa-f]{1,32}|0o[0-7]{1,32})")
@@ -71,6 +76,35 @@ def items(text: str) -> Iterator[tuple[int, str]]:
             raise InputError("a string is not closed", line + body.count("\n"))
         elif body:
             raise InputError("the file ends in the middle of an item, with no semicolon", line)
+
+
+def read_call(
+    item: str, symbols: Symbols
+) -> tuple[str, tuple[Value, ...], dict[str, tuple[Value, ...]]]:
+    """The name, the arguments and the annotations of a constraint item.
+
+    The compiler writes nearly every call with plain words and no spaces, which needs no tokens.
+    """
+    if match := _PLAIN_CALL.match(item):
+        name, find = match[1], symbols.__getitem__
+        arguments = tuple(
+            [
+                find(word) if word else tuple(map(find, listed.split(",")))
+                for listed, word in _PLAIN_ARGUMENT.findall(match[2])
+            ]
+        )
+        if match.end() == len(item):
+            return name, arguments, {}
+        tokens = Tokens(item[match.end() :], symbols)
+    else:
+        tokens = Tokens(item, symbols)
+        tokens.expect("constraint")
+        name = tokens.name()
+        tokens.expect("(")
+        arguments = tokens.listed(")")
+    notes = tokens.annotations()
+    tokens.end()
+    return name, arguments, notes
 
 
 class Tokens:

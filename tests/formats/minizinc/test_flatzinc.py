@@ -71,6 +71,11 @@ def test_names_shapes_and_labels_are_kept():
     assert "flattened" in network.notices[0] and "bounds of total" in network.notices[1]
 
 
+def test_spaces_make_no_difference():
+    spaced = sacgui.loads(SAMPLE.replace(",", " , ").replace("(", " ( "))
+    assert spaced == sacgui.loads(SAMPLE)
+
+
 def test_it_can_be_saved_and_opened_again():
     network = sacgui.loads(SAMPLE.replace("0..1])", "-1..0])"))
     again = sacgui.loads(sacgui.dumps(network))
