@@ -1,6 +1,7 @@
 """Plans every constraint of a network, and has the plans laid out as the kernel's arrays."""
 
 from collections.abc import Hashable, Sequence
+from functools import partial
 from itertools import chain, compress
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -14,7 +15,7 @@ from sacgui.engine.lowering.naming import constraint_text
 from sacgui.engine.lowering.plan import BIT_MATRIX, DISJUNCTION, Pair, summary
 from sacgui.engine.lowering.planner import Planner
 from sacgui.engine.lowering.problem import Problem
-from sacgui.engine.lowering.request import Request
+from sacgui.engine.lowering.request import Request, is_small_expression
 from sacgui.engine.lowering.sharing import form_of
 from sacgui.engine.propagators.kind import Propagator
 from sacgui.engine.runtime.control import Control
@@ -36,9 +37,7 @@ def compile_network(
     lowerings = [""] * len(constraints)
     if all(map(len, collected.domains)):
         planner, others = Planner(control, request), _all_but_pairs(constraints)
-        cells = max(
-            planner.matrix_cells, request.small_matrices * request.limits.small_matrix_cells
-        )
+        cells = max(planner.matrix_cells, request.lanes * request.limits.small_matrix_cells)
         rest = _collect_pairs(collected, network, constraints, others, cells)
         lowerings = [_AS_MATRIX] * len(constraints)
         if len(collected.pair_owners) + len(rest) < len(constraints):
@@ -153,6 +152,9 @@ class _Planned(NamedTuple):
         ):
             lowering = _AS_MATRIX if type(direct) is Pair else _AS_DISJUNCTION
             return _Planned([], [], [(direct, None)], True, lowering)
+        if planner.request.lanes and is_small_expression(constraint, domains, planner.limits):
+            request = planner.request._replace(tables=True)
+            planner = planner.once("tables", partial(Planner, planner.control, request))
         plan = planner.plan_constraint(constraint, domains)
         names = [*plan.scope, *plan.helpers, *plan.constants]
         place = dict(zip(names, range(len(names)), strict=True)).__getitem__

@@ -11,6 +11,7 @@ from sacgui.engine.kernel.routines.lanes import MAX_LANE_DOMAIN
 from sacgui.engine.lowering.limits import LIMITS, Limits
 from sacgui.engine.lowering.merging import Conjunction
 from sacgui.model.constraints import Constraint, Extension, Intension
+from sacgui.model.domains import Domain
 from sacgui.model.network import Network
 
 if TYPE_CHECKING:
@@ -22,8 +23,12 @@ class Request(NamedTuple):
     """Check tuples one by one, so that the checks can be counted, as AC3 and its kin do."""
     matrices: bool = False
     """Make every constraint on two variables a bit matrix, as path consistency needs."""
-    small_matrices: bool = False
-    """Make a whole constraint on two variables a bit matrix, up to `small_matrix_cells`."""
+    lanes: bool = False
+    """Prefer what lanes can run, for each whole constraint that is small, whatever the others are.
+
+    That is a bit matrix up to `small_matrix_cells`, or a table for a wider expression that is not a
+    disjunction.
+    """
     tables: bool = False
     """Prefer bit matrices and Compact-Table, and revise a table even when it is entailed.
 
@@ -45,12 +50,19 @@ def fits_tables(network: Network, constraints: Sequence[Constraint | None]) -> b
 def fast_sac_request(network: Network, constraints: Sequence[Constraint | None]) -> Request:
     """What `sac` asks for. No constraint's lowering then depends on the others.
 
-    Tables are asked for only where that just changes how a table is stored. If an expression would
-    have to be tabulated, the lanes do that for themselves.
+    Tables are asked for only where that just changes how a table is stored. If an expression is
+    still not one, the lanes tabulate it for themselves.
     """
     tables = not {Extension, Conjunction}.isdisjoint(map(type, constraints))
     tables = tables and _is_plain(network, constraints) and not _wide(constraints)
-    return Request(small_matrices=True, tables=tables)
+    return Request(lanes=True, tables=tables)
+
+
+def is_small_expression(constraint: Constraint, domains: Sequence[Domain], limits: Limits) -> bool:
+    """Whether it is an expression on more than two variables that lanes could take as a table."""
+    sizes = list(map(len, domains))
+    small = math.prod(sizes) <= limits.tabulated_cells and max(sizes, default=0) <= MAX_LANE_DOMAIN
+    return type(constraint) is Intension and len(sizes) > 2 and small
 
 
 def _is_plain(network: Network, constraints: Sequence[Constraint | None]) -> bool:

@@ -81,7 +81,7 @@ def post_positions(plan: Plan, scope: tuple[str, ...], rows: Longs) -> None:
             plan.add(Pair(scope, pairs))
             return
     if bitsets_fit and (starred or blocks <= limits.compact_table_blocks or requested):
-        plan.add(compact_table(scope, domains, rows, not requested))
+        plan.add(compact_table(scope, domains, rows, plan.planning.request.lanes or not requested))
     elif starred:
         plan.add(diagram(scope, domains, path_layers(rows, domains)))
     else:

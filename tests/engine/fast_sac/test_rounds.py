@@ -4,7 +4,7 @@ import importlib
 import os
 import random
 from functools import partial
-from itertools import combinations
+from itertools import combinations, permutations
 from pathlib import Path
 
 import pytest
@@ -194,3 +194,12 @@ def test_nested_ranges_refute_single_values_and_whole_words(count, monkeypatch):
     assert result.domains["x"] == passing
     assert result.removed_by_ac < result.removed
     assert result.counters.branches < 200
+
+
+def test_lanes_tabulate_disjunctions_for_themselves(threads):
+    texts = [f"{x} + 1 < {y} or {z} + 2 < {x}" for x, y, z in permutations("abcd", 3)][::3]
+    network = written(dict.fromkeys("abcd", "0..6"), *texts, "a != b", "b + c = d + 4")
+    result, expected = sacgui.enforce(network, threads=threads), sacgui.enforce(network, "sac1")
+    assert result.lowerings[0] == "disjunction, GAC"
+    assert result.domains == expected.domains
+    assert result.removed > result.removed_by_ac
