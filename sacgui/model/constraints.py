@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any, ClassVar, Self, TypeAlias
 
 from sacgui.model.expressions import Term, UndefinedError, evaluate
+from sacgui.model.frozen import frozen
 from sacgui.model.groups import Group
 from sacgui.model.relations import Predicate, Table
 
@@ -15,7 +16,7 @@ Valuation: TypeAlias = Callable[[Term], int]
 """Gives the value of a term under some assignment."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen(kw_only=True)
 class Constraint(ABC):
     """`name` and `note` are the file's `id` and `note`; `line` is where the file states it."""
 
@@ -69,7 +70,7 @@ class Constraint(ABC):
         return {"name": self.name, "note": self.note, "group": self.group, "classes": self.classes}
 
 
-@dataclass(frozen=True)
+@frozen
 class Intension(Constraint):
     """An expression that must be true, over distinct `variables`. See `Intension.of`."""
 
@@ -101,7 +102,7 @@ class Intension(Constraint):
         return replace(self, variables=scope, relation=predicate)
 
 
-@dataclass(frozen=True)
+@frozen
 class Extension(Constraint):
     """A table over `variables`, one per column. A variable may repeat."""
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from sacgui.model.frozen import frozen
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Group:
     """A block, a group, a slide or a rule, as `kind` says. Its members share this one object."""
 

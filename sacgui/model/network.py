@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
@@ -16,6 +16,7 @@ from sacgui.model.displayed import Displayed
 from sacgui.model.domains import Domain, Symbol
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import Term
+from sacgui.model.frozen import frozen
 from sacgui.model.source.matching import matched
 from sacgui.model.source.tree import Source
 
@@ -27,7 +28,7 @@ INTRODUCED = "introduced"
 """The class of a variable that a compiler added to the model."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Variable:
     """A cell of an array is a variable named like `x[2][0]`."""
 
@@ -43,7 +44,7 @@ class Variable:
         return bool(self.classes) and INTRODUCED in self.classes.split()
 
 
-@dataclass(frozen=True)
+@frozen
 class Array:
     """An array's declaration. A cell with no variable of its name is undefined."""
 
@@ -78,7 +79,7 @@ def cell_names(name: str, indices: Iterable[Iterable[int]]) -> list[str]:
     return list(map("".join, product([name], *brackets)))
 
 
-@dataclass(frozen=True)
+@frozen
 class Objective:
     """Used only to optimise or with a bound, and kept on export. `kind` is XCSP3's `type`.
 
@@ -96,7 +97,7 @@ class Objective:
     classes: str = field(default="", compare=False, repr=False)
 
 
-@dataclass(frozen=True)
+@frozen
 class Network(Displayed):
     """Variables and constraints, in declared order.
 

@@ -6,16 +6,16 @@ Constraints share these objects, and the engine tabulates each shared one once.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from weakref import WeakValueDictionary
 
 import numpy as np
 
 from sacgui.model.domains import STAR, Codes, Symbol
 from sacgui.model.expressions import Call, Term, new_call, substitute
+from sacgui.model.frozen import frozen
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Template:
     """An expression over slots: `%0`, `%1`... for variables, `#0`, `#1`... for constants.
 
@@ -32,7 +32,7 @@ class Template:
         return Template.of, (self.expression,)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Predicate:
     """A template with its constants. Equal predicates are one object: use `Predicate.of`."""
 
@@ -86,7 +86,7 @@ _predicates: WeakValueDictionary[tuple[Template, tuple[int, ...]], Predicate] = 
 )
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Table:
     """Allowed (`supports`) or forbidden tuples: one row of codes each, with STAR for any value."""
 
@@ -123,7 +123,7 @@ def _code(cell: int | str) -> int:
     return cell
 
 
-@dataclass(frozen=True)
+@frozen
 class Automaton:
     """Transitions (state, value, state), not necessarily deterministic."""
 

@@ -5,11 +5,12 @@ these declarations. The registry says which options each algorithm takes.
 """
 
 import re
-from dataclasses import dataclass, field, fields
+from dataclasses import field, fields
 from typing import Any, get_args, get_origin
 
 from sacgui.model.domains import MAX_INTEGER
 from sacgui.model.errors import InputError
+from sacgui.model.frozen import frozen
 
 AC_CHOICES = ("bitwise", "ac3", "ac3rm", "ac2001", "ac4", "ac6")
 HEURISTICS = ("lifo", "fifo", "dom-wdeg")
@@ -17,7 +18,7 @@ SAC_CHOICES = ("adaptive", "none", "everywhere")
 ORDERINGS = ("dom-wdeg", "dom-deg", "dom", "lexical")
 
 
-@dataclass(frozen=True)
+@frozen
 class Option:
     """What a front needs in order to offer an option and to check it."""
 
@@ -52,7 +53,7 @@ def _switch(label: str, help: str) -> Any:
     return field(default=False, metadata={"label": label, "help": help})
 
 
-@dataclass(frozen=True)
+@frozen
 class Options:
     """None means the algorithm's default. Stored studies know a method by this order of fields."""
 

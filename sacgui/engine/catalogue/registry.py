@@ -3,10 +3,11 @@
 import importlib
 from collections import ChainMap
 from collections.abc import Callable, Container
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
 from sacgui.engine.catalogue.options import AC_CHOICES, Option, declared_options
+from sacgui.model.frozen import frozen
 
 GENERAL_OPTIONS = ("merge", "threads", "timeout", "bound")
 """Every entry takes these."""
@@ -14,7 +15,7 @@ GENERAL_OPTIONS = ("merge", "threads", "timeout", "bound")
 SEARCH_ROUTINES = "sacgui.engine.search.routines"
 
 
-@dataclass(frozen=True)
+@frozen
 class Algorithm:
     """In complexities: n variables, d values each, e constraints, b branches, arity r."""
 

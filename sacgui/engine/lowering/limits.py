@@ -4,10 +4,10 @@ A constraint's *cells* are all the tuples of its domains, allowed or not. A limi
 is still accepted. Tests pass in smaller ones, so that small constraints take the paths of large.
 """
 
-from dataclasses import dataclass
+from sacgui.model.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Limits:
     tiny_matrix_cells: int = 2**13
     """Up to here a bit matrix is the quickest propagator on two variables."""

@@ -1,13 +1,14 @@
 """Joins constraints that have the same set of variables."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 from sacgui.model.constraints import Constraint, Valuation
+from sacgui.model.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Conjunction(Constraint):
     """Constraints on one set of variables, taken as one."""
 

@@ -1,7 +1,7 @@
 """The outcome of a run or of a search."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -19,12 +19,13 @@ from sacgui.model.aliases import by_variable
 from sacgui.model.constraints import Constraint
 from sacgui.model.displayed import Displayed
 from sacgui.model.domains import plain
+from sacgui.model.frozen import frozen
 from sacgui.model.network import Network
 
 _NOTABLE_SHARE = 0.1
 
 
-@dataclass(frozen=True)
+@frozen
 class Seconds:
     """Reading the file, building the engine's arrays, and the algorithm itself."""
 
@@ -33,7 +34,7 @@ class Seconds:
     run: float = 0.0
 
 
-@dataclass(frozen=True, repr=False)
+@frozen(repr=False)
 class Outcome(Displayed):
     """What runs and searches both report."""
 
@@ -118,7 +119,7 @@ class Outcome(Displayed):
         return f"<{self.sentence()}>"
 
 
-@dataclass(frozen=True, repr=False)
+@frozen(repr=False)
 class Result(Outcome):
     """What `enforce` did. `solution` is one that a greedy branch met on the way."""
 
@@ -192,7 +193,7 @@ class Result(Outcome):
         }
 
 
-@dataclass(frozen=True, repr=False)
+@frozen(repr=False)
 class SearchResult(Outcome):
     """What `solve` found. `solution` is the first one, or the best when optimising."""
 

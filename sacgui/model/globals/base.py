@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, ClassVar, Self
 
 from sacgui.model.constraints import Constraint
 from sacgui.model.expressions import Call, Term, evaluate, substitute, variables_of
+from sacgui.model.frozen import frozen
 from sacgui.model.globals.conditions import Condition, Rows, Terms
 from sacgui.model.globals.description import describe_kind, function_name
 
@@ -20,7 +21,7 @@ RANKS = ("any", "first", "last")
 """Which of the positions that qualify an index may be."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Global(Constraint):
     """A constraint whose fields are terms, conditions, tuples of those, and plain settings.
 

@@ -1,12 +1,12 @@
 """Constraints that compare terms with each other."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Annotated, TypeAlias
 
 from sacgui.model.constraints import Valuation
 from sacgui.model.expressions import OPERATORS
+from sacgui.model.frozen import frozen
 from sacgui.model.globals.base import Global, columns
 from sacgui.model.globals.conditions import (
     ORDERINGS,
@@ -29,7 +29,7 @@ def _needs_of_lists(lists: Rows, excepted: Tuples) -> Iterator[str]:
         yield "exceptions as long"
 
 
-@dataclass(frozen=True)
+@frozen
 class AllDifferent(Global):
     """No two terms are equal, unless their value is excepted."""
 
@@ -46,7 +46,7 @@ class AllDifferent(Global):
         return len(set(taken)) == len(taken)
 
 
-@dataclass(frozen=True)
+@frozen
 class AllDifferentLists(Global):
     """No two lists are equal, unless their tuple is excepted."""
 
@@ -67,7 +67,7 @@ class AllDifferentLists(Global):
         return len(set(taken)) == len(taken)
 
 
-@dataclass(frozen=True)
+@frozen
 class AllDifferentMatrix(Global):
     """No two terms of a row or of a column are equal, unless their value is excepted."""
 
@@ -85,7 +85,7 @@ class AllDifferentMatrix(Global):
         return all(part._holds(value) for part in self.parts())
 
 
-@dataclass(frozen=True)
+@frozen
 class AllEqual(Global):
     """All the terms whose value is not excepted are equal."""
 
@@ -103,7 +103,7 @@ class AllEqual(Global):
         return len(set(map(value, self.terms)).difference(self.excepted)) <= 1
 
 
-@dataclass(frozen=True)
+@frozen
 class AllEqualLists(Global):
     """All the lists whose tuple is not excepted are equal."""
 
@@ -124,7 +124,7 @@ class AllEqualLists(Global):
         return len({tuple(map(value, row)) for row in self.lists}.difference(self.excepted)) <= 1
 
 
-@dataclass(frozen=True)
+@frozen
 class Ordered(Global):
     """Each term, plus its length if there are lengths, is in the given order with the next."""
 
@@ -146,7 +146,7 @@ class Ordered(Global):
         )
 
 
-@dataclass(frozen=True)
+@frozen
 class Lex(Global):
     """Each list is in the given order with the next, compared like words in a dictionary."""
 
@@ -159,7 +159,7 @@ class Lex(Global):
         return bool(OPERATORS[self.operator].apply(*(list(map(value, r)) for r in self.lists)))
 
 
-@dataclass(frozen=True)
+@frozen
 class LexMatrix(Global):
     """The rows are in lexicographic order, and so are the columns."""
 
@@ -175,7 +175,7 @@ class LexMatrix(Global):
         return all(part._holds(value) for part in self.parts())
 
 
-@dataclass(frozen=True)
+@frozen
 class Precedence(Global):
     """Each of the values occurs in the list only after the value before it has occurred."""
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
 from sacgui.model.constraints import Valuation
 from sacgui.model.expressions import OPERATORS, Call, Term, evaluate, variables_of
+from sacgui.model.frozen import frozen
 
 Terms: TypeAlias = tuple[Term, ...]
 Rows: TypeAlias = tuple[Terms, ...]
@@ -17,7 +17,7 @@ Tuples: TypeAlias = tuple[Values, ...]
 ORDERINGS = ("lt", "le", "ge", "gt")
 
 
-@dataclass(frozen=True)
+@frozen
 class Condition:
     """lt, le, ge, gt, eq or ne with a term; or in or notin with a range or a set of integers."""
 
@@ -34,7 +34,7 @@ class Condition:
         return self.met_by(number, lambda term: evaluate(term, {}))
 
 
-@dataclass(frozen=True)
+@frozen
 class HybridRows:
     """Allowed (`supports`) or forbidden rows, which the members of a group share.
 

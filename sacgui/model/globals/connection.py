@@ -1,12 +1,12 @@
 """Constraints that pick a term out of a list, or read terms as positions."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from operator import itemgetter
 from typing import Annotated, ClassVar, TypeAlias
 
 from sacgui.model.constraints import Valuation
 from sacgui.model.expressions import Term
+from sacgui.model.frozen import frozen
 from sacgui.model.globals.base import RANKS, Global
 from sacgui.model.globals.conditions import (
     Condition,
@@ -36,7 +36,7 @@ Start: TypeAlias = Annotated[
 ]
 
 
-@dataclass(frozen=True)
+@frozen
 class Minimum(Global):
     """The least term meets the condition."""
 
@@ -51,7 +51,7 @@ class Minimum(Global):
         return self.condition.met_by(min(map(value, self.terms)), value)
 
 
-@dataclass(frozen=True)
+@frozen
 class Maximum(Global):
     """The greatest term meets the condition."""
 
@@ -79,7 +79,7 @@ def _extremum_holds(c: "ArgExtremum | IndexedExtremum", value: Valuation) -> boo
     return placed and (on_value is None or on_value.met_by(best, value))
 
 
-@dataclass(frozen=True)
+@frozen
 class ArgExtremum(Global):
     """A position of the extreme term meets the condition: any such, the first or the last."""
 
@@ -99,7 +99,7 @@ class ArgExtremum(Global):
         return _extremum_holds(self, value)
 
 
-@dataclass(frozen=True)
+@frozen
 class MinimumArg(ArgExtremum):
     """A position of the least term meets the condition."""
 
@@ -108,7 +108,7 @@ class MinimumArg(ArgExtremum):
     greatest = False
 
 
-@dataclass(frozen=True)
+@frozen
 class MaximumArg(ArgExtremum):
     """A position of the greatest term meets the condition."""
 
@@ -117,7 +117,7 @@ class MaximumArg(ArgExtremum):
     greatest = True
 
 
-@dataclass(frozen=True)
+@frozen
 class IndexedExtremum(Global):
     """`index` is a position of the extreme term, which meets the condition if there is one."""
 
@@ -138,7 +138,7 @@ class IndexedExtremum(Global):
         return _extremum_holds(self, value)
 
 
-@dataclass(frozen=True)
+@frozen
 class IndexedMinimum(IndexedExtremum):
     """The index is a position of the least term, which meets the condition if there is one."""
 
@@ -147,7 +147,7 @@ class IndexedMinimum(IndexedExtremum):
     greatest = False
 
 
-@dataclass(frozen=True)
+@frozen
 class IndexedMaximum(IndexedExtremum):
     """The index is a position of the greatest term, which meets the condition if there is one."""
 
@@ -156,7 +156,7 @@ class IndexedMaximum(IndexedExtremum):
     greatest = True
 
 
-@dataclass(frozen=True)
+@frozen
 class Element(Global):
     """The term at the index meets the condition. With no index, some term does."""
 
@@ -176,7 +176,7 @@ class Element(Global):
         return 0 <= i < len(self.terms) and self.condition.met_by(value(self.terms[i]), value)
 
 
-@dataclass(frozen=True)
+@frozen
 class RankedElement(Global):
     """The index is the position of the first, or the last, term that meets the condition."""
 
@@ -196,7 +196,7 @@ class RankedElement(Global):
         return value(self.index) in _ranked(places, self.rank)
 
 
-@dataclass(frozen=True)
+@frozen
 class ElementMatrix(Global):
     """The cell at the given row and column meets the condition."""
 
@@ -215,7 +215,7 @@ class ElementMatrix(Global):
         return inside and self.condition.met_by(value(self.rows[i][j]), value)
 
 
-@dataclass(frozen=True)
+@frozen
 class Channel(Global):
     """`first[i]` is a position j of `second`, and `second[j]` is i.
 
@@ -252,7 +252,7 @@ class Channel(Global):
         return all(part._holds(value) for part in self.parts())
 
 
-@dataclass(frozen=True)
+@frozen
 class ChannelValue(Global):
     """The term at the index is 1, and no other is."""
 
@@ -267,7 +267,7 @@ class ChannelValue(Global):
         return ones == [value(self.index)]
 
 
-@dataclass(frozen=True)
+@frozen
 class Circuit(Global):
     """Successors that form one cycle of two nodes or more; a node outside it is its own."""
 

@@ -1,10 +1,10 @@
 """Constraints that add or count."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Annotated
 
 from sacgui.model.constraints import Valuation
+from sacgui.model.frozen import frozen
 from sacgui.model.globals.base import Global
 from sacgui.model.globals.conditions import (
     Condition,
@@ -14,7 +14,7 @@ from sacgui.model.globals.conditions import (
 from sacgui.model.globals.description import About
 
 
-@dataclass(frozen=True)
+@frozen
 class Sum(Global):
     """The sum of the terms, each times its coefficient, meets the condition."""
 
@@ -38,7 +38,7 @@ class Sum(Global):
         return self.condition.met_by(sum(value(t) * value(c) for t, c in pairs), value)
 
 
-@dataclass(frozen=True)
+@frozen
 class Count(Global):
     """The number of terms that take one of the values meets the condition."""
 
@@ -53,7 +53,7 @@ class Count(Global):
         return self.condition.met_by(sum(value(term) in counted for term in self.terms), value)
 
 
-@dataclass(frozen=True)
+@frozen
 class NValues(Global):
     """The number of distinct values taken, less the excepted ones, meets the condition."""
 
@@ -70,7 +70,7 @@ class NValues(Global):
         return self.condition.met_by(len(taken), value)
 
 
-@dataclass(frozen=True)
+@frozen
 class Cardinality(Global):
     """Each of the values is taken by as many terms as its number of occurrences says."""
 

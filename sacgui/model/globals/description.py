@@ -7,7 +7,7 @@ syntax, copying and placeholders all work from `describe_kind`, and name no kind
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import MISSING, fields
 from enum import Enum
 from functools import cache
 from types import NoneType
@@ -15,6 +15,7 @@ from typing import Any, get_args, get_type_hints
 
 from sacgui.model.constraints import Constraint
 from sacgui.model.expressions import Term
+from sacgui.model.frozen import frozen
 from sacgui.model.globals.conditions import Condition, HybridRows, Rows, Terms, Tuples, Values
 from sacgui.model.relations import Automaton
 
@@ -58,7 +59,7 @@ _TYPES: list[tuple[Any, FieldType]] = [
 ]
 
 
-@dataclass(frozen=True)
+@frozen
 class About:
     """What a field is called in a form, what it means, and what it must satisfy."""
 
@@ -81,7 +82,7 @@ class About:
     """It is typed only with this word before it. That is its name, for a field with a default."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Field:
     name: str
     type: FieldType
@@ -104,7 +105,7 @@ class Field:
         return self.default is MISSING and not (self.about.keyword or self.about.compared)
 
 
-@dataclass(frozen=True)
+@frozen
 class Kind:
     """`function` is the name that users type, and `fields` are in the constructor's order."""
 

@@ -1,12 +1,12 @@
 """Tables whose cells are conditions."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated
 
 from sacgui.model.constraints import Valuation
 from sacgui.model.expressions import Call, Term, substitute
+from sacgui.model.frozen import frozen
 from sacgui.model.globals.base import Global
 from sacgui.model.globals.conditions import (
     Condition,
@@ -16,7 +16,7 @@ from sacgui.model.globals.conditions import (
 from sacgui.model.globals.description import About
 
 
-@dataclass(frozen=True)
+@frozen
 class HybridTable(Global):
     """The terms meet all the conditions of some row; or, with conflicts, of no row."""
 

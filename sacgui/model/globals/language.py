@@ -1,12 +1,12 @@
 """Constraints that describe a set of words."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import Annotated
 
 from sacgui.model.constraints import Valuation
 from sacgui.model.expressions import Call
+from sacgui.model.frozen import frozen
 from sacgui.model.globals.base import Global
 from sacgui.model.globals.conditions import (
     Terms,
@@ -17,7 +17,7 @@ from sacgui.model.globals.description import About
 from sacgui.model.relations import Automaton
 
 
-@dataclass(frozen=True)
+@frozen
 class Regular(Global):
     """The terms spell a word that the automaton accepts."""
 
@@ -33,7 +33,7 @@ class Regular(Global):
         return self.automaton.accepts(map(value, self.terms))
 
 
-@dataclass(frozen=True)
+@frozen
 class Mdd(Regular):
     """The terms spell a path from the diagram's root to its terminal node.
 
@@ -44,7 +44,7 @@ class Mdd(Regular):
     label = "Decision diagram"
 
 
-@dataclass(frozen=True)
+@frozen
 class Stretch(Global):
     """Each longest run of equal terms has one of the values, and a length that its width allows."""
 
@@ -77,7 +77,7 @@ class Stretch(Global):
         return fit and all(self.may_follow(a, b) for (a, _), (b, _) in pairwise(runs))
 
 
-@dataclass(frozen=True)
+@frozen
 class Instantiation(Global):
     """Each term has its value."""
 
@@ -90,7 +90,7 @@ class Instantiation(Global):
         return tuple(map(value, self.terms)) == self.values
 
 
-@dataclass(frozen=True)
+@frozen
 class Clause(Global):
     """At least one of the literals is true."""
 

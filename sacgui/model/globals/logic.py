@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Annotated, Self
 
 from sacgui.model.constraints import Constraint, Valuation
 from sacgui.model.expressions import Call, Term
+from sacgui.model.frozen import frozen
 from sacgui.model.globals.base import Global
 from sacgui.model.globals.description import About
 
@@ -24,7 +25,7 @@ CONNECTIVE_OF = {
 _PART_COUNTS = {"not": 1, "ifThen": 2, "ifThenElse": 3, **dict.fromkeys(REIFICATIONS, 2)}
 
 
-@dataclass(frozen=True)
+@frozen
 class Logic(Global):
     """A connective over whole constraints, each of which is false where it divides by zero.
 

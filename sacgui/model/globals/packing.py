@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import combinations
 from typing import Annotated
 
 from sacgui.model.constraints import Valuation
 from sacgui.model.expressions import Term
+from sacgui.model.frozen import frozen
 from sacgui.model.globals.base import Global
 from sacgui.model.globals.conditions import (
     Condition,
@@ -20,7 +20,7 @@ from sacgui.model.globals.counting import Sum
 from sacgui.model.globals.description import About
 
 
-@dataclass(frozen=True)
+@frozen
 class NoOverlap(Global):
     """No two tasks overlap in time; or, with several dimensions, no two boxes overlap."""
 
@@ -50,7 +50,7 @@ class NoOverlap(Global):
         )
 
 
-@dataclass(frozen=True)
+@frozen
 class Cumulative(Global):
     """At all times, even when none runs, the running tasks' total height meets the condition."""
 
@@ -80,7 +80,7 @@ class Cumulative(Global):
         return all(self.condition.met_by(load, value) for load in [0, *loads])
 
 
-@dataclass(frozen=True)
+@frozen
 class BinPacking(Global):
     """Each item goes in the bin that its term names, and the bins' loads meet their conditions.
 
@@ -112,7 +112,7 @@ class BinPacking(Global):
         return loads.keys() <= bins.keys() and all(bins[b].met_by(loads[b], value) for b in bins)
 
 
-@dataclass(frozen=True)
+@frozen
 class Knapsack(Global):
     """The total weight and the total profit each meet their condition."""
 
@@ -138,7 +138,7 @@ class Knapsack(Global):
         return all(part._holds(value) for part in self.parts())
 
 
-@dataclass(frozen=True)
+@frozen
 class Flow(Global):
     """Each term is the flow along an arc. What leaves a node, less what enters, is its balance.
 

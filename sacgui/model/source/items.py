@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from sacgui.model.constraints import Constraint
 from sacgui.model.expressions import Term
+from sacgui.model.frozen import frozen
 from sacgui.model.globals.placeholders import Argument, ConstraintTemplate
 from sacgui.model.groups import Group, inherited_note
 
@@ -85,7 +86,7 @@ class Slide(NamedTuple):
             yield tuple([argument for window in self.windows for argument in window.at(member)])
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class TemplateItem(Item):
     """A group or a slide: a template, and a row of arguments for each member.
 
@@ -111,7 +112,7 @@ class TemplateItem(Item):
         return (self.numbers[member],)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@frozen(eq=False, kw_only=True)
 class RuleItem(TemplateItem):
     """A rule and its members. It has no template, and a row holds the values of its indexes.
 
@@ -169,7 +170,7 @@ class RuleItem(TemplateItem):
         return TemplateItem(self.id, group, None, rows, members, self.numbers, self.next_number)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class BlockItem(Item):
     """Items that the author put together. It may be empty."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from itertools import count, repeat
 from operator import attrgetter, is_
@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sacgui.model.constraints import Constraint
 from sacgui.model.errors import InputError
+from sacgui.model.frozen import frozen
 from sacgui.model.notices import subjects_of
 from sacgui.model.source.items import (
     BlockItem,
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
     from sacgui.model.source.parameters import Value
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Original:
     """The file that a network was read from. The writer copies from it what was not edited."""
 
@@ -53,7 +54,7 @@ class Place(NamedTuple):
     start: int
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@frozen(eq=False, repr=False)
 class Source:
     """`items` expand to `constraints`, and `goals` to `objectives`."""
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Self
 
 from sacgui.engine.lowering.dense import TooWideError
@@ -21,6 +20,7 @@ from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint, Valuation
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import Call, Term, call, may_be_undefined, variables_of
+from sacgui.model.frozen import frozen
 
 row = Rows()
 
@@ -29,7 +29,7 @@ class NotLoweredError(Exception):
     """The objective's numbers or its helpers' domains are too large."""
 
 
-@dataclass(frozen=True)
+@frozen
 class ObjectiveBound(Constraint):
     """Each term, times the sign, is at most a limit that is not set yet."""
 
