@@ -1,5 +1,5 @@
 """The fastest way to SAC.
 
-Start at `rounds`, which shares the values among provers (`prover`). One kind works `by_branches`
-and the other `by_lanes`. docs/kernel.md walks through both.
+The work is done by `kernel/routines/rounds.py`, which docs/kernel.md walks through. Here, start at
+`rounds`, which runs that on several threads. Each has a `prover`, with its `branches` and `lanes`.
 """

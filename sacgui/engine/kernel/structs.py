@@ -20,6 +20,8 @@ ELEMENTS: dict[object, np.dtype[Any]] = {
 VECTOR = 8
 """Words in a vector."""
 
+_HUGE_PAGE = 2**18
+
 
 def address(array: NDArray[Any], element: np.dtype[Any]) -> int:
     """Where an array starts, once it is known to be what the kernel expects."""
@@ -33,9 +35,20 @@ def address(array: NDArray[Any], element: np.dtype[Any]) -> int:
 
 def vectors(count: int) -> Longs:
     """Zeroed words for `count` vectors, none of which straddles a cache line."""
-    block = np.zeros((count + 1) * VECTOR, dtype=np.int64)
-    skip = -address(block, block.dtype) // 8 % VECTOR
-    return block[skip : skip + count * VECTOR]
+    return _aligned(np.zeros((count + 1) * VECTOR, dtype=np.int64), count * VECTOR, VECTOR)
+
+
+def unwritten_vectors(count: int) -> Longs:
+    """`vectors`, not zeroed. Many start at a huge page, which the system supplies all at once."""
+    boundary = _HUGE_PAGE if count * VECTOR >= _HUGE_PAGE else VECTOR
+    spare = boundary + 512  # numpy asks for huge pages from its array's second small page on.
+    block = np.empty(count * VECTOR + spare, dtype=np.int64)
+    return _aligned(block[512:], count * VECTOR, boundary)
+
+
+def _aligned(block: Longs, words: int, boundary: int) -> Longs:
+    skip = -address(block, block.dtype) // 8 % boundary
+    return block[skip : skip + words]
 
 
 class Struct:

@@ -1,9 +1,10 @@
 """Spreads work over the processor's cores."""
 
+import _thread
 import contextlib
 import os
+import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from types import TracebackType
 from typing import Self, TypeVar
 
@@ -17,6 +18,35 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def thread_count(threads: int | None) -> int:
+    """What the option of that name comes to."""
+    return threads or min(core_count(), _MOST_BY_DEFAULT)
+
+
+class Background:
+    """A job on a thread of its own. Unlike a `Thread`, it does not wait for that to start."""
+
+    def __init__(self, job: Callable[[], object]) -> None:
+        self._error: BaseException | None = None
+        self._running = threading.Lock()
+        self._running.acquire()
+        _thread.start_new_thread(self._run, (job,))
+
+    def join(self) -> None:
+        """Wait for the job, and raise what it raised."""
+        with self._running:
+            if self._error:
+                raise self._error
+
+    def _run(self, job: Callable[[], object]) -> None:
+        try:
+            job()
+        except BaseException as error:
+            self._error = error
+        finally:
+            self._running.release()
+
+
 class Workers:
     """The calling thread and a pool of others, for jobs that release the GIL.
 
@@ -25,8 +55,10 @@ class Workers:
     """
 
     def __init__(self, threads: int | None) -> None:
+        from concurrent.futures import ThreadPoolExecutor
+
         self._cores = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else []
-        self.size = threads or min(core_count(), _MOST_BY_DEFAULT)
+        self.size = thread_count(threads)
         self._pools = [ThreadPoolExecutor(1, "sacgui-worker") for _ in range(1, self.size)]
 
     def __enter__(self) -> Self:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sacgui.engine.catalogue.options import SAC_CHOICES
-from sacgui.engine.fast_sac.by_branches import BranchProver
-from sacgui.engine.fast_sac.by_lanes import LaneProver
+from sacgui.engine.fast_sac.branches import branch_state, entailed, new_branches
+from sacgui.engine.fast_sac.lanes import lanes_apply, new_lanes
 from sacgui.engine.kernel.routines.lanes import Lanes
 from sacgui.engine.kernel.state import State
 from sacgui.engine.kernel.structs import VECTOR, Ints, Longs
@@ -57,22 +57,17 @@ class Searcher:
         self._counted: dict[str, int] = {}
         network, settings = p.run.network, task.settings
         bounds = cost_propagators(state)
-        prover = BranchProver(p, state, 0, False)
-        self.checker, self._branches = prover.state, prover._branches
+        self.checker = branch_state(state, p.domains, entailed(p.state), p.run.control)
         self.checker.weight = state.weight
         self.checker.cache_credit[bounds] = -(2**62)
         room = min(settings.witness_bytes // state.dom.nbytes, network.value_count, 2**12)
-        self._branches.set(
-            todo=np.zeros_like(state.dom),
-            witnesses=np.empty((room, state.words), dtype=np.int64),
-            branch_work=np.zeros(room, dtype=np.int64),
-            room=room,
-            random=number,
-        )
+        self._branches = new_branches(state, room)
+        self._branches.random = number
         self._lanes = Lanes()
         laned = task.sac != "none" and state.values * VECTOR * 8 <= settings.witness_bytes
-        if laned := laned and state.declared == state.variables > 0 and LaneProver.applies(state):
-            self._lanes = LaneProver(p, state, 0, False).empty_batch(state.dom)
+        if laned := laned and state.declared == state.variables > 0 and lanes_apply(state):
+            self._lanes = new_lanes(state)
+            self._kernel.list_tuples(self.checker, self._lanes)
             self._lanes.refuted = self._branches.refuted
         count, values = state.declared, network.value_count
         leaves = 1 << max(count - 1, 1).bit_length()

@@ -91,6 +91,10 @@ INSTRUCTIONS: dict[object, Callable[..., Any]] = {
     words.funnel: lambda b, *operands: _intrinsic(b, "llvm.fshr", *operands),
     words.quotient: lambda b, x, y: b.sdiv(x, y),
     words.poll: lambda b, flag: b.load_atomic(element_address(b, flag, I64(0)), "monotonic", 8),
+    words.publish: lambda b, cell, word: b.store_atomic(
+        word, element_address(b, cell, I64(0)), "release", 8
+    ),
+    words.observe: lambda b, cell: b.load_atomic(element_address(b, cell, I64(0)), "acquire", 8),
     words.broadcast: _broadcast,
     words.load: _load,
     words.store: _store,

@@ -1,6 +1,6 @@
 """Proves values SAC by greedy branches, and repairs the branches after removals."""
 
-from sacgui.engine.kernel.dialect import at, entry, inline, part, routine
+from sacgui.engine.kernel.dialect import at, inline, part, routine
 from sacgui.engine.kernel.routines.domains import (
     capacity,
     domain,
@@ -18,12 +18,14 @@ from sacgui.engine.kernel.routines.proofs import (
     MAX_TODO_BIAS,
     ROOT_ONLY,
     TO_SOLUTION,
+    USUAL_REPAIRS,
     Branches,
     is_constrained,
     mark_proved_by,
     needs_proof,
     note_proof,
     random_below,
+    tell_time,
 )
 from sacgui.engine.kernel.routines.propagate import assume, propagate, refute
 from sacgui.engine.kernel.routines.queues import schedule_costly
@@ -52,8 +54,6 @@ from sacgui.engine.kernel.structs import Longs
 
 _EXPLORATION_SHARE = 48
 """A strategy that is not the cheapest gets 1/48 of the work, which keeps its cost up to date."""
-
-_USUAL_REPAIRS = 3
 
 
 @routine
@@ -96,6 +96,7 @@ def _step(s: State, b: Branches, value: int) -> int:
     """Add an assignment to the branch, or else leave the branch as it was."""
     mark = s.top
     b.checks += 1
+    tell_time(s, b)
     status = assume(s, value)
     if status == FAILED:
         undo(s, mark)
@@ -194,7 +195,7 @@ def _root_failed(s: State, b: Branches, root: int) -> int:
     position = root - s.first_value[x]
     upward = not b.bounds_only or position == first(s, x)
     status = refute_from(s, b, x, position, upward)
-    b.last_refuted, b.expected_repairs = x, _USUAL_REPAIRS
+    b.last_refuted, b.expected_repairs = x, USUAL_REPAIRS
     # The variable's next value is now the likeliest to fail.
     if status == CONSISTENT and b.bounds_only and s.size[x] > 1:
         position = first(s, x) if upward else last(s, x)
@@ -261,52 +262,57 @@ def _grow(s: State, b: Branches, root: int, strategy: int, limit: int) -> int:
     return proved
 
 
-@entry
+@routine
+def _account(b: Branches, strategy: int, work: int, stored: int, proved: int) -> None:
+    cost = work + 1 + stored * b.expected_repairs * min(b.repair_work, work)
+    b.strategy_total[strategy] += cost
+    b.strategy_work[strategy] += cost - (b.strategy_work[strategy] >> 3)
+    b.strategy_gain[strategy] += 16 * max(proved, 1) - (b.strategy_gain[strategy] >> 3)
+
+
+@routine
+def grow_branch(s: State, b: Branches, budget: int) -> int:
+    """Check the next value of `todo`, from the main domains. Returns STEPPED if there is none."""
+    root, strategy, start, stored = _next_root(s, b), _choose_strategy(b), s.work, b.stored
+    if root < 0:
+        return STEPPED
+    b.started += 1
+    proved = _grow(s, b, root, strategy, start + max(4 * budget, 10**8 * s.tracked))
+    x, refuted = s.value_variable[root], b.refuted_count
+    large = end_word(s, x) - low_word(s, x) >= MIN_WORDS and not b.bounds_only
+    if proved and strategy == ROOT_ONLY and large:
+        # A short trial at first, which grows while this is the cheapest strategy.
+        earned = b.strategy_total[ROOT_ONLY] * (_cheapest_strategy(b) == ROOT_ONLY)
+        until = s.work + max(8 * (s.work - start), min(earned, budget))
+        begin, end = s.first_word[x] + low_word(s, x), s.first_word[x] + end_word(s, x)
+        proved += check_in_parts(s, b, x, begin, end, until) + b.refuted_count - refuted
+    if poll(s.stop):
+        return STOPPED
+    # A root that fails at once says nothing about the strategy.
+    if b.depth:
+        _account(b, strategy, s.work - start, b.stored - stored, proved)
+    if not proved:
+        b.failure_work += (s.work - start - b.failure_work) >> (3 if b.failure_work else 0)
+        return _root_failed(s, b, root)
+    b.last_refuted = -1
+    if b.refuted_count == refuted:
+        return CONSISTENT
+    restrict(s, b.main)
+    b.expected_repairs = USUAL_REPAIRS
+    return commit_removals(s, b)
+
+
+@routine
 def grow_branches(s: State, b: Branches, budget: int) -> int:
-    """Check values of `todo` until none is left, the budget is spent or the store fills up."""
+    """Check values of `todo` until none is left or the budget is spent."""
     load_domains(s, b.main)
-    limit, had_room = s.work + budget, b.stored < b.room
-    while s.work < limit and had_room == (b.stored < b.room):
-        root, strategy, start, stored = _next_root(s, b), _choose_strategy(b), s.work, b.stored
-        if root < 0:
-            break
-        b.started += 1
-        proved = _grow(s, b, root, strategy, start + max(4 * budget, 10**8 * s.tracked))
-        x, refuted = s.value_variable[root], b.refuted_count
-        large = end_word(s, x) - low_word(s, x) >= MIN_WORDS and not b.bounds_only
-        if proved and strategy == ROOT_ONLY and large:
-            # A short trial at first, which grows while this is the cheapest strategy.
-            earned = b.strategy_total[ROOT_ONLY] * (_cheapest_strategy(b) == ROOT_ONLY)
-            until = s.work + max(8 * (s.work - start), min(earned, budget))
-            begin, end = s.first_word[x] + low_word(s, x), s.first_word[x] + end_word(s, x)
-            proved += check_in_parts(s, b, x, begin, end, until) + b.refuted_count - refuted
-        if poll(s.stop):
-            return STOPPED
-        # A root that fails at once says nothing about the strategy.
-        if b.depth:
-            cost = (
-                s.work
-                - start
-                + 1
-                + (b.stored - stored) * b.expected_repairs * min(b.repair_work, s.work - start)
-            )
-            b.strategy_total[strategy] += cost
-            b.strategy_work[strategy] += cost - (b.strategy_work[strategy] >> 3)
-            b.strategy_gain[strategy] += 16 * max(proved, 1) - (b.strategy_gain[strategy] >> 3)
-        if proved:
-            b.last_refuted = -1
-        else:
-            b.failure_work += (s.work - start - b.failure_work) >> (3 if b.failure_work else 0)
-        status = CONSISTENT if proved else _root_failed(s, b, root)
-        if proved and b.refuted_count > refuted:
-            restrict(s, b.main)
-            status, b.expected_repairs = commit_removals(s, b), _USUAL_REPAIRS
-        if status != CONSISTENT:
-            return status
-    return CONSISTENT
+    limit, status = s.work + budget, CONSISTENT
+    while s.work < limit and status == CONSISTENT:
+        status = grow_branch(s, b, budget)
+    return CONSISTENT if status == STEPPED else status
 
 
-@entry
+@routine
 def repair_branches(s: State, b: Branches, budget: int) -> int:
     """Restrict the witnesses to `main`, drop those that fail, and mark what the rest prove."""
     limit = s.work + budget

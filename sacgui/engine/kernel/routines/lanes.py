@@ -64,12 +64,15 @@ class ListedTable(Layout):
 class Lanes(Struct):
     """A batch of checks. A *lane* is one check, and has the same bit in every vector."""
 
-    cells: Longs
-    """For each value, a vector of the lanes in which it is alive."""
-    fixed: Longs
-    """For each variable, the lanes in which it is known to have one value."""
-    alive: Longs
-    """The lanes that have not failed."""
+    store: Longs
+    start: int
+    """From `start` on, the vectors of the present batch. Each value has one, its *cell*, of the
+    lanes in which it is alive. Each variable then has one of the lanes in which it is known to
+    have one value. The last is of the lanes that have not failed."""
+    stride: int
+    stored: int
+    room: int
+    """The words that a batch takes, how many finished ones are kept, and how many would fit."""
     values: Ints
     count: int
     """The value that each lane checks, in increasing order."""
@@ -78,7 +81,9 @@ class Lanes(Struct):
     """The values of the lanes that have failed, in the order in which they did."""
     first_tuple: Longs
     tuples: Ints
-    """The live tuples of each table, as offsets into `cells`, sorted by their first value."""
+    """The live tuples of each table, as offsets among cells, sorted by their first value."""
+    listed_values: int
+    """How many values were alive when those were listed."""
     scratch: Longs
     """Vectors: the unions of a variable's cells, or the supported lanes of a table's values."""
     picked: Longs
@@ -97,8 +102,23 @@ def _table(s: State, p: int) -> ListedTable:
 
 
 @inline
+def _cell(lanes: Lanes, value: int) -> Longs:
+    return at(lanes.store, lanes.start + value * VECTOR)
+
+
+@inline
 def _cells(s: State, lanes: Lanes, x: int) -> Longs:
-    return at(lanes.cells, s.first_value[x] * VECTOR)
+    return _cell(lanes, s.first_value[x])
+
+
+@inline
+def _fixed(s: State, lanes: Lanes, x: int) -> Longs:
+    return _cell(lanes, s.values + x)
+
+
+@inline
+def _alive(s: State, lanes: Lanes) -> Longs:
+    return _cell(lanes, s.values + s.variables)
 
 
 @inline
@@ -106,19 +126,19 @@ def _nth(words: Longs, index: int) -> Longs:
     return at(words, index * VECTOR)
 
 
-@entry
+@routine
 def start_lanes(s: State, lanes: Lanes) -> None:
     """In each lane, leave the checked variable with its one value."""
     values, count = lanes.values, lanes.count
     clear_queues(s)
-    fill(lanes.alive, VECTOR, 0)
+    fill(_alive(s, lanes), VECTOR, 0)
     for lane in range(count):
-        set_bit(lanes.alive, lane)
-    everywhere = load(lanes.alive)
+        set_bit(_alive(s, lanes), lane)
+    everywhere = load(_alive(s, lanes))
     for x in range(s.variables):
         if poll(s.stop):
             return
-        store(_nth(lanes.fixed, x), broadcast(0))
+        store(_fixed(s, lanes, x), broadcast(0))
         for a in range(capacity(s, x)):
             live = broadcast(-has_bit(domain(s, x), a))
             store(_nth(_cells(s, lanes, x), a), everywhere & live)
@@ -134,7 +154,7 @@ def start_lanes(s: State, lanes: Lanes) -> None:
                 cell = _nth(_cells(s, lanes, x), a)
                 store(cell, without(load(cell), load(lanes.scratch)))
             for lane in range(begin, end):
-                set_bit(_nth(lanes.cells, values[lane]), lane)
+                set_bit(_cell(lanes, values[lane]), lane)
             mark_changed(s, x, DECIDED)
             begin = end
 
@@ -142,15 +162,15 @@ def start_lanes(s: State, lanes: Lanes) -> None:
 @routine
 def _remove_everywhere(s: State, lanes: Lanes, value: int) -> None:
     """Remove a value from every lane."""
-    if nonzero(load(_nth(lanes.cells, value)) & load(lanes.alive)):
+    if nonzero(load(_cell(lanes, value)) & load(_alive(s, lanes))):
         mark_changed(s, s.value_variable[value], DECIDED)
-    store(_nth(lanes.cells, value), broadcast(0))
+    store(_cell(lanes, value), broadcast(0))
 
 
 @routine
 def _fail(s: State, lanes: Lanes, failed: Vector) -> None:
     """A refuted value leaves the other lanes at once, so a cascade needs no second batch."""
-    store(lanes.alive, without(load(lanes.alive), failed))
+    store(_alive(s, lanes), without(load(_alive(s, lanes)), failed))
     for w in range(VECTOR):
         for bit in bits(word_of(failed, w)):
             value = lanes.refuted[lanes.refuted_count] = lanes.values[w * 64 + bit]
@@ -158,15 +178,14 @@ def _fail(s: State, lanes: Lanes, failed: Vector) -> None:
             _remove_everywhere(s, lanes, value)
 
 
-@entry
-def restrict_lanes(s: State, lanes: Lanes, before: Longs) -> None:
-    """Remove from every lane what the main domains have lost since they were `before`."""
-    clear_queues(s)
+@routine
+def narrow_lanes(s: State, lanes: Lanes, main: Longs) -> None:
+    """Remove from the state's domains, and from every lane, the values that are not in `main`."""
     for w in range(s.words):
-        gone = before[w] & ~s.dom[w]
-        while gone:
-            _remove_everywhere(s, lanes, value_at(s, w, lowest(gone)))
-            gone &= gone - 1
+        for bit in bits(s.dom[w] & ~main[w]):
+            _remove_everywhere(s, lanes, value_at(s, w, bit))
+            s.size[s.word_variable[w]] -= 1
+        s.dom[w] &= main[w]
 
 
 @routine
@@ -241,11 +260,11 @@ def _revise_neighbours(s: State, lanes: Lanes, y: int, by: int) -> None:
     for b in range(capacity(s, y)):
         several |= some & load(_nth(cells, b))
         some |= load(_nth(cells, b))
-    alive = load(lanes.alive) & some
-    if nonzero(load(lanes.alive) ^ alive):
-        _fail(s, lanes, load(lanes.alive) ^ alive)
-    fixed = without(without(alive, several), load(_nth(lanes.fixed, y)))
-    store(_nth(lanes.fixed, y), load(_nth(lanes.fixed, y)) | fixed)
+    alive = load(_alive(s, lanes)) & some
+    if nonzero(load(_alive(s, lanes)) ^ alive):
+        _fail(s, lanes, load(_alive(s, lanes)) ^ alive)
+    fixed = without(without(alive, several), load(_fixed(s, lanes, y)))
+    store(_fixed(s, lanes, y), load(_fixed(s, lanes, y)) | fixed)
     picked = size = 0
     for b in range(capacity(s, y) if nonzero(fixed) else 0):
         lanes.picked[picked] = b
@@ -324,7 +343,7 @@ def _filter_table(s: State, lanes: Lanes, p: int) -> None:
         _scan_triples(s, lanes, p)
     else:
         for t in range(lanes.first_tuple[p], lanes.first_tuple[p + 1], count):
-            row, valid, column = at(lanes.tuples, t), load(lanes.alive), used
+            row, valid, column = at(lanes.tuples, t), load(_alive(s, lanes)), used
             for i in range(count):
                 valid &= load(at(_cells(s, lanes, scope[i]), row[i]))
             for i in range(count if nonzero(valid) else 0):
@@ -338,15 +357,15 @@ def _filter_table(s: State, lanes: Lanes, p: int) -> None:
             changed |= without(load(_nth(cells, a)), load(_nth(used, a)))
             store(_nth(cells, a), load(_nth(used, a)))
         used = _nth(used, capacity(s, scope[i]))
-        if nonzero(changed & load(lanes.alive)):
+        if nonzero(changed & load(_alive(s, lanes))):
             mark_changed(s, scope[i], p)
 
 
-@entry
+@routine
 def propagate_lanes(s: State, lanes: Lanes, budget: int) -> int:
     """Returns STEPPED when the budget runs out first. Another call then carries on."""
     limit = s.work + budget
-    while nonzero(load(lanes.alive)):
+    while nonzero(load(_alive(s, lanes))):
         if poll(s.stop):
             return STOPPED
         if s.work > limit:
@@ -367,7 +386,7 @@ def propagate_lanes(s: State, lanes: Lanes, budget: int) -> int:
     return CONSISTENT
 
 
-@entry
+@routine
 def mark_lanes_checked(s: State, lanes: Lanes, todo: Longs) -> None:
     for lane in range(lanes.count):
         clear_bit(todo, bit_of(s, lanes.values[lane]))

@@ -2,7 +2,15 @@
 
 from sacgui.engine.kernel.dialect import at, inline, routine
 from sacgui.engine.kernel.routines.domains import bit_of, end_word, first, low_word
-from sacgui.engine.kernel.routines.words import clear_bit, copy, has_bit, popcount, shift_down
+from sacgui.engine.kernel.routines.narrowing import discard
+from sacgui.engine.kernel.routines.words import (
+    clear_bit,
+    copy,
+    has_bit,
+    popcount,
+    publish,
+    shift_down,
+)
 from sacgui.engine.kernel.state import State
 from sacgui.engine.kernel.structs import Ints, Longs, Struct
 
@@ -17,6 +25,8 @@ ROOT_ONLY, GREEDY, GREEDY_DEFER_COSTLY, TO_SOLUTION, GREEDY_DEFER_SLOW, STRATEGI
 """
 
 MAX_TODO_BIAS = 64
+
+USUAL_REPAIRS = 3
 
 MAX_FREED = 24
 """The most variables that are set free around one."""
@@ -43,7 +53,7 @@ class Branches(Struct):
     """A stack of values that failed inside a branch, to be the next roots."""
     next_root_count: int
     refuted: Ints
-    """The values that this call has found not to be SAC."""
+    """The values that have been found not to be SAC, in order."""
     refuted_count: int
     last_refuted: int
     """The variable of the last root, if that failed, or else -1."""
@@ -99,7 +109,25 @@ class Branches(Struct):
 
     checks: int
     started: int
-    """The assignments and the branches made in this call."""
+    """The assignments and the branches made."""
+    clock: Longs
+    clock_offset: int
+    """Where other threads read this one's clock, which is its state's work plus the offset."""
+
+
+@inline
+def tell_time(s: State, b: Branches) -> None:
+    publish(b.clock, s.work + b.clock_offset)
+
+
+@routine
+def note_refuted(s: State, b: Branches, value: int) -> None:
+    """Take a value out of the main domains, which the state holds, ready to be propagated."""
+    if s.wiped < 0 and has_bit(s.dom, bit_of(s, value)):
+        b.refuted[b.refuted_count] = value
+        b.refuted_count += 1
+        b.expected_repairs = USUAL_REPAIRS
+        discard(s, value)
 
 
 @inline
@@ -126,6 +154,7 @@ def mark_in_solution(s: State, b: Branches, x: int) -> int:
     for w in range(s.first_word[x] + low_word(s, x), s.first_word[x] + end_word(s, x)):
         proved += popcount(b.todo[w] & s.dom[w])
         b.todo[w] &= ~s.dom[w]
+        b.others_todo[w] &= ~s.dom[w]
         b.in_solution[w] |= s.dom[w]
     s.work += 5 + 2 * (end_word(s, x) - low_word(s, x))
     return proved

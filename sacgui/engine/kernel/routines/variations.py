@@ -7,7 +7,13 @@ solution with a wanted value, the propagator that failed says which variable to 
 
 from sacgui.engine.kernel.dialect import inline, routine
 from sacgui.engine.kernel.routines.domains import arity, capacity, code, domain, scope_of, width
-from sacgui.engine.kernel.routines.proofs import MAX_FREED, Branches, mark_in_solution, random_below
+from sacgui.engine.kernel.routines.proofs import (
+    MAX_FREED,
+    Branches,
+    mark_in_solution,
+    random_below,
+    tell_time,
+)
 from sacgui.engine.kernel.routines.propagate import assume, propagate
 from sacgui.engine.kernel.routines.queues import schedule_propagator
 from sacgui.engine.kernel.routines.trail import forget_trail, recount, undo
@@ -118,6 +124,7 @@ def _vary_around(s: State, b: Branches, x: int, usual_cost: int) -> int:
                 schedule_propagator(s, s.arc_propagator[s.watch[i]], -1)
             s.work += 8 * (s.first_watch[2 * y + 2] - s.first_watch[2 * y])
         b.checks += 1
+        tell_time(s, b)
         status = propagate(s)
         culprit = s.culprit
         gained = _prove_free_values(s, b) if status == CONSISTENT else 0

@@ -67,6 +67,16 @@ def poll(flag: Longs) -> int:
 
 
 @primitive
+def publish(cell: Longs, word: int) -> None:
+    """Write a word for another thread, which will also see all that was written before it."""
+
+
+@primitive
+def observe(cell: Longs) -> int:
+    """Read a word that another thread publishes."""
+
+
+@primitive
 def broadcast(word: int) -> Vector: ...
 
 
