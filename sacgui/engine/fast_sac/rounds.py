@@ -118,7 +118,7 @@ class FastSac:
             self._charge_work()
         if status != STEPPED:
             return status == CONSISTENT
-        unfinished = r.phase == PROVING and r.whole_round
+        unfinished = r.phase == PROVING and bool(r.whole_round)
         self._todo = (b.todo | b.others_todo) & p.domains if unfinished else self._open_values()
         self._removed = unfinished and bool(r.round_news or logged)
         return None
