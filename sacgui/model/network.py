@@ -17,6 +17,7 @@ from sacgui.model.domains import Domain, Symbol
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import Term
 from sacgui.model.frozen import frozen
+from sacgui.model.integers import ints
 from sacgui.model.source.matching import matched
 from sacgui.model.source.tree import Source
 
@@ -127,11 +128,22 @@ class Network(Displayed):
         if len(self.index) < len(self.variables):
             twice = next(v for i, v in enumerate(self.variables) if self.index[v.name] != i)
             raise InputError(f"the variable {twice.name} is declared twice")
+        try:
+            self.scope_indexes  # noqa: B018
+        except KeyError as error:
+            name = error.args[0]
+            line = next(c.line for c in self.constraints if name in c.scope)
+            raise InputError(f"the variable {name} is not declared", line) from None
+
+    @cached_property
+    def scope_indexes(self) -> NDArray[np.int32]:
+        """`indexes_in` of all the constraints."""
+        return self.indexes_in(self.constraints)
+
+    def indexes_in(self, constraints: Iterable[Constraint]) -> NDArray[np.int32]:
+        """The position of each variable of some constraints, one scope after another."""
         index = self.index
-        for constraint in self.constraints:
-            for name in constraint.scope:
-                if name not in index:
-                    raise InputError(f"the variable {name} is not declared", constraint.line)
+        return ints([index[name] for constraint in constraints for name in constraint.scope])
 
     @cached_property
     def index(self) -> dict[str, int]:

@@ -4,10 +4,11 @@ import numpy as np
 
 from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.routines.call_cache import INDEX_BITS, RECORD_WORDS
-from sacgui.engine.kernel.state import AC3, AC4, AC6, BITWISE, BY_ARC, IDLE, Compiled, State
-from sacgui.engine.kernel.structs import VECTOR, Longs, vectors
+from sacgui.engine.kernel.state import AC3, AC4, AC6, BITWISE, BY_ARC, Compiled, State
+from sacgui.engine.kernel.structs import VECTOR, Longs
 from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.control import Control
+from sacgui.model.integers import INT32, INT64
 
 
 def new_state(compiled: Compiled, domains: Longs, control: Control, ac: int = BITWISE) -> State:
@@ -16,40 +17,36 @@ def new_state(compiled: Compiled, domains: Longs, control: Control, ac: int = BI
     values, variables, propagators = compiled.values, compiled.variables, compiled.propagators
     tasks, tracked = compiled.arcs + propagators, propagators > compiled.binaries
     changed, agenda, ring = (1 << n.bit_length() for n in (2 * variables, tasks, propagators))
-    state.set(
-        dom=np.zeros(compiled.words + 1, dtype=np.int64),
-        size=np.zeros(variables, dtype=np.int32),
-        tracked=tracked,
-        low=np.zeros(variables, dtype=np.int32),
-        high=np.diff(compiled.first_value) - np.int32(1),
-        least=np.zeros(variables, dtype=np.int64),
-        most=np.zeros(variables, dtype=np.int64),
-        events=np.zeros(variables, dtype=np.uint8),
-        lost=np.zeros(variables, dtype=np.int64),
-        stop=control.flag,
-        scratch=vectors(compiled.scratch_words // VECTOR + 1),
-        marks=np.zeros(np.diff(compiled.first_word).max(initial=1), dtype=np.int64),
-        hints=np.zeros(compiled.hints_at[-1], dtype=np.int64),
-        trail_word=np.empty(values, dtype=np.int32),
-        trail_gone=np.empty(values, dtype=np.int64),
-        trail_by=np.empty(values, dtype=np.int32),
-        side_trail=np.empty(4 * (values + propagators) * tracked, dtype=np.int32),
-        weight=np.ones(propagators, dtype=np.int64),
-        changed=np.empty(changed, dtype=np.int32),
-        changed_by=np.full(variables, IDLE, dtype=np.int32),
-        changed_mask=changed - 1,
-        agenda=np.empty(agenda, dtype=np.int32),
-        on_agenda=np.zeros(tasks, dtype=np.uint8),
-        agenda_mask=agenda - 1,
-        slow=np.empty(ring, dtype=np.int32),
-        costly=np.empty(ring, dtype=np.int32),
-        is_costly=np.zeros(propagators, dtype=np.uint8),
-        ring_mask=ring - 1,
-        enabled=np.zeros(propagators, dtype=np.uint8),
-        spent=np.zeros(propagators + variables, dtype=np.int64),
-        ac=ac,
-        update=1,
+    state.allocate(
+        dom=compiled.words + 1,
+        size=variables,
+        low=variables,
+        high=variables,
+        least=variables,
+        most=variables,
+        events=variables,
+        lost=variables,
+        marks=max(compiled.widest, 1),
+        weight=propagators,
+        changed=changed,
+        changed_by=variables,
+        on_agenda=tasks,
+        slow=ring * tracked,
+        costly=ring * tracked,
+        is_costly=propagators,
+        enabled=propagators,
+        spent=propagators + variables,
+        memo=0,
+        hints=int(compiled.hints_at[-1]),
+        scratch=compiled.scratch_words + VECTOR,
     )
+    # Most runs touch little of these, and zeroing would touch them all.
+    state.trail_word, state.trail_by = np.empty(values, INT32), np.empty(values, INT32)
+    state.trail_gone, state.agenda = np.empty(values, INT64), np.empty(agenda, INT32)
+    state.side_trail = np.empty(4 * (values + propagators) * tracked, INT32)
+    state.changed_mask, state.agenda_mask, state.ring_mask = changed - 1, agenda - 1, ring - 1
+    state.tracked, state.stop, state.ac, state.update = tracked, control.flag, ac, 1
+    kernel().start_state(state)
     _allocate_memo(state)
     kernel().load_domains(state, domains)
     return state
@@ -68,7 +65,6 @@ def enable_call_cache(state: State) -> None:
 def _allocate_memo(state: State) -> None:
     """`routines/` says how each algorithm uses the cells of an arc."""
     if state.ac in (BITWISE, AC3):
-        state.memo = np.zeros(0, dtype=np.int32)
         return
     pairs = 2 * state.binaries
     own = np.diff(state.first_value)[state.scope].astype(np.int64)

@@ -50,6 +50,8 @@ CONSECUTIVE, INCREASING, UNSORTED = range(3)
     SUBSCRIPTION_SIZE,
 ) = range(6)
 
+NO_LIMIT = 2**31 - 1
+
 # A bundle revises eight words of a variable's neighbours at once. It starts with those words.
 BUNDLE_TAGS, BUNDLE_LIMIT, BUNDLE_ROWS, BUNDLE_ARCS, BUNDLE_SIZE = 8, 16, 17, 18, 19
 
@@ -65,6 +67,8 @@ class Compiled(Struct):
     """How many variables are not helpers."""
     values: int
     words: int
+    widest: int
+    """The most words of one domain."""
     first_word: Ints
     first_value: Ints
     word_variable: Ints

@@ -1,6 +1,7 @@
 """Records of integers and arrays that Python and the kernel both use by field name."""
 
 import ctypes
+from array import array as python_array
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
@@ -17,20 +18,29 @@ ELEMENTS: dict[object, np.dtype[Any]] = {
 }
 """The array types. In the kernel each is a pointer to its first element."""
 
+_BYTE = ELEMENTS[Bytes]
+
 VECTOR = 8
 """Words in a vector."""
 
 _HUGE_PAGE = 2**18
 
 
-def address(array: NDArray[Any], element: np.dtype[Any]) -> int:
+_DATA_POINTER = object.__basicsize__
+"""In numpy's binary interface, an array's pointer to its elements follows the object's header."""
+
+
+def pointer(array: NDArray[Any], element: np.dtype[Any]) -> ctypes.c_void_p:
     """Where an array starts, once it is known to be what the kernel expects."""
-    if array.dtype != element or not array.flags.c_contiguous:
-        raise TypeError(f"the kernel needs a contiguous {element} array, not {array.dtype}")
-    try:
-        return ctypes.addressof(ctypes.c_char.from_buffer(array.data))
-    except (TypeError, ValueError):  # It is read-only, or empty. This way is several times slower.
-        return array.ctypes.data
+    if not isinstance(array, np.ndarray) or array.dtype != element or not array.flags.c_contiguous:
+        given = array.dtype if isinstance(array, np.ndarray) else type(array).__name__
+        raise TypeError(f"the kernel needs a contiguous {element} array, not {given}")
+    # `array.ctypes` takes ten times as long.
+    return ctypes.c_void_p.from_address(id(array) + _DATA_POINTER)
+
+
+def address(array: NDArray[Any], element: np.dtype[Any]) -> int:
+    return pointer(array, element).value or 0
 
 
 def vectors(count: int) -> Longs:
@@ -60,19 +70,26 @@ class Struct:
 
     fields: ClassVar[dict[str, object]] = {}
 
+    _slots: ClassVar[dict[str, tuple[int, int, np.dtype[Any]]]]
+    """For each array, where its address and its length are in `_cells`, and its element."""
+
     def __init_subclass__(cls) -> None:
-        cls.fields = {**cls.fields, **cls.__annotations__}
+        cls.fields, cls._slots = {**cls.fields, **cls.__annotations__}, {}
+        count = len(cls.fields)
         for cell, (name, hint) in enumerate(cls.fields.items()):
-            field = _integer(cell) if hint is int else _array(cell, name, ELEMENTS[hint])
-            setattr(cls, name, field)
+            if hint is int:
+                setattr(cls, name, _integer(count + cell))
+            else:
+                cls._slots[name] = count + cell, count - 1 - cell, ELEMENTS[hint]
+                setattr(cls, name, _array(name, *cls._slots[name]))
 
     def __init__(self, **values: int | NDArray[Any]) -> None:
         # The spare cells keep two threads' structs off one cache line.
         count = len(self.fields)
-        self._lengths = (ctypes.c_int64 * (2 * count + 2 * VECTOR))()
-        self._cells = (ctypes.c_int64 * count).from_buffer(self._lengths, 8 * count)
-        self._arrays: dict[str, NDArray[Any]] = {}
-        self._pointer = ctypes.c_void_p(ctypes.addressof(self._cells))
+        self._cells = python_array("q", bytes(16 * (count + VECTOR)))
+        self._arrays: dict[str, Any] = {}
+        """Each array; or, until it is first read, the arguments that make it a view of a block."""
+        self._pointer = ctypes.c_void_p(self._cells.buffer_info()[0] + 8 * count)
         self.set(**values)
 
     @classmethod
@@ -88,14 +105,27 @@ class Struct:
                 raise AttributeError(name)
             setattr(self, name, value)
 
+    def allocate(self, **lengths: int) -> None:
+        """Give some fields zeroed arrays, which lie in one block and each start on a cache line."""
+        slots, cells, arrays, starts, end = self._slots, self._cells, self._arrays, [], 0
+        for name, length in lengths.items():
+            starts.append(end)
+            end += length * slots[name][2].itemsize + 63 & -64
+        block = np.zeros(end + 64, _BYTE)
+        skip = -(base := address(block, _BYTE)) % 64
+        for (name, length), start in zip(lengths.items(), starts, strict=True):
+            cell, length_cell, element = slots[name]
+            cells[cell], cells[length_cell] = base + skip + start, length
+            arrays[name] = length, element, block, skip + start
+
     def share(self, other: "Struct", base: type["Struct"]) -> None:
         """Take from another struct the fields of a common base class, sharing the arrays."""
         if not (isinstance(self, base) and isinstance(other, base)):
             raise TypeError(f"both structs must be a {base.__name__}")
-        size = 8 * len(base.fields)
-        target, source = (ctypes.addressof(struct._cells) - size for struct in (self, other))
-        ctypes.memmove(target, source, 2 * size)
-        self._arrays.update((name, a) for name, a in other._arrays.items() if name in base.fields)
+        size, here, there = len(base.fields), len(self.fields), len(other.fields)
+        self._cells[here - size : here + size] = other._cells[there - size : there + size]
+        theirs = other._arrays
+        self._arrays.update({name: theirs[name] for name in base._slots if name in theirs})
 
 
 def _integer(cell: int) -> property:
@@ -109,10 +139,14 @@ def _integer(cell: int) -> property:
     return property(read, write)
 
 
-def _array(cell: int, name: str, element: np.dtype[Any]) -> property:
+def _array(name: str, cell: int, length_cell: int, element: np.dtype[Any]) -> property:
+    def read(struct: Struct) -> Any:
+        if type(array := struct._arrays[name]) is tuple:
+            array = struct._arrays[name] = np.ndarray(*array)
+        return array
+
     def write(struct: Struct, array: NDArray[Any]) -> None:
-        struct._cells[cell] = address(array, element)
-        struct._lengths[len(struct.fields) - 1 - cell] = array.size
+        struct._cells[cell], struct._cells[length_cell] = address(array, element), array.size
         struct._arrays[name] = array
 
-    return property(lambda struct: struct._arrays[name], write)
+    return property(read, write)

@@ -1,30 +1,36 @@
-"""Plans every constraint of a network, and has the plans laid out as the kernel's arrays."""
+"""Plans one constraint of each class, and has the plans laid out as the kernel's arrays.
 
-from collections.abc import Hashable, Sequence
+The constraints of a *class* say the same of their variables, and those have the same domains.
+"""
+
+from collections.abc import Sequence
 from functools import partial
-from itertools import chain, compress
+from itertools import compress, count
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from sacgui.engine.lowering.arrays import Collected, lay_out
+from sacgui.engine.kernel.library import kernel
+from sacgui.engine.kernel.routines.assembly import Assembly
+from sacgui.engine.lowering.arrays import NO_PLAN, Plans
 from sacgui.engine.lowering.expressions import common_propagator
 from sacgui.engine.lowering.matrices import RefusedPairError, build_matrices
 from sacgui.engine.lowering.naming import constraint_text
-from sacgui.engine.lowering.plan import BIT_MATRIX, DISJUNCTION, Pair, summary
+from sacgui.engine.lowering.plan import BIT_MATRIX, DISJUNCTION, Pair, Plan, summary
 from sacgui.engine.lowering.planner import Planner
 from sacgui.engine.lowering.problem import Problem
 from sacgui.engine.lowering.request import Request, is_small_expression
-from sacgui.engine.lowering.sharing import form_of
-from sacgui.engine.propagators.kind import Propagator
+from sacgui.engine.lowering.sharing import forms_of
 from sacgui.engine.runtime.control import Control
-from sacgui.model.constraints import Constraint, Extension, Intension
+from sacgui.model.constraints import Constraint, Intension
 from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
+from sacgui.model.integers import ints, longs
 from sacgui.model.network import Network
+from sacgui.model.relations import Predicate, Table
 
-_AS_MATRIX, _AS_DISJUNCTION = summary(BIT_MATRIX, True), summary(DISJUNCTION, True)
+_AS_MATRIX = summary(BIT_MATRIX, True)
 
 
 def compile_network(
@@ -33,22 +39,20 @@ def compile_network(
     control: Control,
     request: Request,
 ) -> Problem:
-    collected, inexact = Collected([variable.domain for variable in network.variables]), []
-    lowerings = [""] * len(constraints)
-    if all(map(len, collected.domains)):
-        planner, others = Planner(control, request), _all_but_pairs(constraints)
-        cells = max(planner.matrix_cells, request.lanes * request.limits.small_matrix_cells)
-        rest = _collect_pairs(collected, network, constraints, others, cells)
-        lowerings = [_AS_MATRIX] * len(constraints)
-        if len(collected.pair_owners) + len(rest) < len(constraints):
-            lowerings = [_AS_MATRIX if c else "merged with another" for c in constraints]
-        inexact = _collect_plans(collected, network, rest, planner, lowerings)
-        planner.known.clear()  # Its plans point back to it, so only the collector would free them.
-    compiled = lay_out(collected, len(network.variables))
+    plans = Plans()
+    numbers = _number_domains(network, plans)
+    assembly = Assembly(domain_of=ints(numbers))
+    plan_at: list[int] = []
+    inexact, lowerings = list[int](), [""] * len(constraints)
+    if all(map(len, plans.domains)):
+        classes = _Classes(assembly, network, constraints, plans)
+        inexact, lowerings = classes.plan(numbers, Planner(control, request))
+        plan_at = classes.plan_at
+    compiled = plans.lay_out(assembly, plan_at, len(numbers))
     try:
-        build_matrices(compiled, collected.domains, collected.relations, control, request.limits)
+        build_matrices(compiled, assembly, plans, control, request.limits)
     except RefusedPairError as error:
-        culprit = constraints[collected.pair_owners[error.args[0]]]
+        culprit = constraints[compiled.owner[error.args[0]]]
         assert culprit
         raise InputError(
             f"{constraint_text(culprit)} is refused: {error.args[1]}", culprit.line
@@ -56,112 +60,87 @@ def compile_network(
     return Problem(network, constraints, compiled, inexact, lowerings)
 
 
-def _all_but_pairs(constraints: Sequence[Any]) -> list[int]:
-    """The constraints that are not an expression or a table on two variables."""
-    kinds = set(map(type, constraints))
-    if kinds <= {Intension, Extension}:
-        lengths = set(map(len, map(attrgetter("scope"), constraints)))
-        if Extension in kinds:
-            lengths.update(map(len, map(attrgetter("variables"), constraints)))
-        if lengths == {2}:
-            return []
-    return [
-        index
-        for index, c in enumerate(constraints)
-        if c is not None
-        and not (type(c) in (Intension, Extension) and len(c.variables) == len(c.scope) == 2)
-    ]
+def _number_domains(network: Network, plans: Plans) -> list[int]:
+    domains = list(map(attrgetter("domain"), network.variables))
+    identities = list(map(id, domains))
+    distinct = dict(zip(identities, domains, strict=True))
+    number = dict(zip(distinct, map(plans.domains.__getitem__, distinct.values()), strict=True))
+    return list(map(number.__getitem__, identities))
 
 
-def _collect_pairs(
-    collected: Collected,
-    network: Network,
-    constraints: Sequence[Any],
-    others: list[int],
-    most_cells: int,
-) -> dict[int, Constraint]:
-    """Take the small binary constraints, most of many networks, in bulk. Returns the rest."""
-    owners, pairs = list(range(len(constraints))), constraints
-    if others or not all(constraints):
-        taken = set(others)
-        owners = [index for index in owners if constraints[index] and index not in taken]
-        pairs = [constraints[index] for index in owners]
-    names = chain.from_iterable(map(attrgetter("scope"), pairs))
-    scopes = np.fromiter(map(network.index.__getitem__, names), np.int32, 2 * len(pairs))
-    scopes, sizes = scopes.reshape(-1, 2), np.diff(network.offsets)
-    small = sizes[scopes[:, 0]] * sizes[scopes[:, 1]] <= most_cells
-    if not small.all():
-        others = sorted([*others, *compress(owners, ~small)])
-        owners, pairs = list(compress(owners, small)), list(compress(pairs, small))
-    collected.pair_owners, collected.bulk_scopes = owners, scopes[small].ravel()
-    collected.relations = list(map(attrgetter("relation"), pairs))
-    return {index: constraints[index] for index in others}
+class _Classes:
+    """A network's constraints by class, in the order of their first members."""
+
+    def __init__(
+        self, a: Assembly, network: Network, constraints: Sequence[Any], plans: Plans
+    ) -> None:
+        self._assembly, self._constraints, self._plans = a, constraints, plans
+        self._scopes = network.scope_indexes
+        if constraints is network.constraints:
+            arities = list(map(len, map(attrgetter("scope"), constraints)))
+        else:
+            arities = [len(c.scope) if c else 0 for c in constraints]
+            self._scopes = network.indexes_in(filter(None, constraints))
+        total, slots = len(constraints), 2 << len(constraints).bit_length()
+        self._forms = forms_of(constraints)
+        a.set(constraints=total, arity=ints(arities), scopes=self._scopes)
+        a.allocate(first=total, class_of=total, example=total, table=slots)
+        found = kernel().classify_constraints(a, longs([*map(id, self._forms)]), slots - 1)
+        self._examples: list[int] = a.example[:found].tolist()
+        self.plan_at = [NO_PLAN] * found
+
+    def plan(self, numbers: list[int], planner: Planner) -> tuple[list[int], list[str]]:
+        """Returns the constraints whose plans are below GAC, and every constraint's lowering."""
+        a, plans = self._assembly, self._plans
+        names, inexact = [_AS_MATRIX] * len(self._examples), [False] * len(self._examples)
+        rest = self._take_matrices(planner)
+        if not rest:
+            return [], [_AS_MATRIX] * len(self._constraints)
+        domain_of = list(map(list(plans.domains).__getitem__, numbers)).__getitem__
+        first, scopes = a.first.data, self._scopes.data
+        for number in rest:
+            owner = self._examples[number]
+            if (constraint := self._constraints[owner]) is None:
+                names[number] = "merged with another"
+                continue
+            start = first[owner]
+            domains = list(map(domain_of, scopes[start : start + len(constraint.scope)]))
+            plan = _plan(planner, constraint, domains)
+            inexact[number] = not (exact := plan.exact)
+            self.plan_at[number], names[number] = plans.add(plan), summary(plan.lowering, exact)
+        planner.known.clear()  # Its plans point back to it, so only the collector would free them.
+        class_of = a.class_of.tolist()
+        below = compress(count(), map(inexact.__getitem__, class_of)) if any(inexact) else ()
+        return list(below), list(map(names.__getitem__, class_of))
+
+    def _take_matrices(self, planner: Planner) -> list[int]:
+        """Small binary constraints, most of many networks, need no planning. Returns the rest."""
+        request, relations, rest = planner.request, self._plans.relations, []
+        most = max(planner.matrix_cells, request.lanes * request.limits.small_matrix_cells)
+        sizes, cells = (
+            longs([*map(len, self._plans.domains)]),
+            np.zeros(len(self._examples), np.int64),
+        )
+        kernel().count_pair_cells(self._assembly, sizes, len(cells), cells)
+        forms = map(self._forms.__getitem__, self._examples)
+        for number, form, size in zip(count(), forms, cells.tolist()):
+            if 0 < size <= most and (type(form) is Predicate or type(form) is Table):
+                self.plan_at[number] = ~len(relations)
+                relations.append(form)
+            else:
+                rest.append(number)
+        return rest
 
 
-def _collect_plans(
-    collected: Collected,
-    network: Network,
-    constraints: dict[int, Constraint],
-    planner: Planner,
-    lowerings: list[str],
-) -> list[int]:
-    """Fills in their `lowerings`, and returns the constraints whose plans are below GAC."""
-    index, inexact = dict(network.index), []
-    domain_of = dict(zip(index, collected.domains, strict=True))
-    identity_of = dict(zip(index, map(id, collected.domains), strict=True))
-    shared: dict[Hashable, _Planned] = {}
-    for owner, constraint in constraints.items():
-        scope, form = constraint.scope, form_of(constraint)
-        key = form, *map(identity_of.__getitem__, scope)
-        if (planned := shared.get(key)) is None:
-            planned = _Planned.of(planner, constraint, list(map(domain_of.__getitem__, scope)))
-            if form is not None:
-                shared[key] = planned
-        helpers, constants, propagators, exact, lowerings[owner] = planned
-        if not exact:
-            inexact.append(owner)
-        variables = list(map(index.__getitem__, scope))
-        if helpers:
-            variables += range(len(collected.domains), len(collected.domains) + len(helpers))
-            collected.domains += helpers
-        for name, domain in constants:
-            if index.setdefault(name, len(collected.domains)) == len(collected.domains):
-                collected.domains.append(domain)
-            variables.append(index[name])
-        for propagator, places in propagators:
-            own = variables if places is None else map(variables.__getitem__, places)
-            collected.add(propagator, own, owner)
-        planner.control.checkpoint()
-    return inexact
-
-
-class _Planned(NamedTuple):
-    """A plan whose variables go by place: those of the scope, the helpers, then the constants."""
-
-    helpers: list[Domain]
-    constants: list[tuple[str, Domain]]
-    propagators: list[tuple[Propagator | Pair, list[int] | None]]
-    """Each has the places of its variables, or None if those are the constraint's scope."""
-    exact: bool
-    summary: str
-
-    @staticmethod
-    def of(planner: Planner, constraint: Constraint, domains: list[Domain]) -> "_Planned":
-        if type(constraint) is Intension and (
-            direct := common_propagator(planner, constraint.relation, constraint.scope, domains)
-        ):
-            lowering = _AS_MATRIX if type(direct) is Pair else _AS_DISJUNCTION
-            return _Planned([], [], [(direct, None)], True, lowering)
+def _plan(planner: Planner, constraint: Constraint, domains: list[Domain]) -> Plan:
+    if type(constraint) is Intension:
+        if direct := common_propagator(planner, constraint.relation, constraint.scope, domains):
+            plan = Plan(planner, dict(zip(constraint.scope, domains, strict=True)))
+            plan.add(direct)
+            plan.lowering = BIT_MATRIX if type(direct) is Pair else DISJUNCTION
+            return plan
         if planner.request.lanes and is_small_expression(constraint, domains, planner.limits):
             request = planner.request._replace(tables=True)
             planner = planner.once("tables", partial(Planner, planner.control, request))
-        plan = planner.plan_constraint(constraint, domains)
-        names = [*plan.scope, *plan.helpers, *plan.constants]
-        place = dict(zip(names, range(len(names)), strict=True)).__getitem__
-        return _Planned(
-            plan.of(plan.helpers),
-            [(name, plan.domains[name]) for name in plan.constants],
-            [(propagator, list(map(place, propagator.scope))) for propagator in plan.propagators],
-            exact := plan.exact,
-            summary(plan.lowering, exact),
-        )
+    planner.control.checkpoint()
+    return planner.plan_constraint(constraint, domains)

@@ -2,60 +2,73 @@
 
 import math
 from collections.abc import Sequence
+from itertools import accumulate, chain
 
 import numpy as np
 
 from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.routines.evaluation import TILE, Tabulator
-from sacgui.engine.kernel.structs import VECTOR, Longs, vectors
+from sacgui.engine.kernel.structs import VECTOR, Longs
 from sacgui.engine.lowering.program import LITERALS, Program
 from sacgui.engine.runtime.control import Control
 from sacgui.model.domains import Domain
+from sacgui.model.integers import longs
 from sacgui.model.relations import Predicate
 
 
-def run_jobs(program: Program, jobs: Longs, codes: Longs, rows: Longs, control: Control) -> None:
-    """Tabulate a program into `rows`. `routines/evaluation.py` says what a job holds."""
+def run_jobs(
+    program: Program,
+    jobs: Longs,
+    starts: Longs,
+    constants: Longs,
+    codes: Longs,
+    rows: Longs,
+    control: Control,
+) -> None:
+    """Tabulate a program into `rows`, for each job that starts at one of `starts`.
+
+    `routines/evaluation.py` says what a job holds.
+    """
     final = program.arity - 1
     moves = [index == final for index in range(program.first_operator)]
     counted = [index < final for index in range(program.first_operator)]
-    early: list[tuple[int, int]] = []
-    late: list[tuple[int, int]] = []
+    early: list[int] = []
+    late: list[int] = []
     for index in range(program.first_operator, len(program.nodes)):
         inputs = program.inputs(index)
         moving = sum(moves[operand] << place for place, operand in enumerate(inputs))
         moves.append(bool(moving))
         counted.append(any(counted[operand] for operand in inputs))
-        (late if counted[-1] else early).append((index, moving))
-    tile = min(-(-int(jobs[:, 2 + 2 * final].max()) // VECTOR), TILE) or 1
+        (late if counted[-1] else early).extend((index, moving))
+    sizes = map(jobs[2 + 2 * final :].data.__getitem__, starts.data)
+    tile = min(-(-max(sizes) // VECTOR), TILE) or 1
     tabulator = Tabulator(
         nodes=program.array,
         arity=program.arity,
-        constants=program.constants,
+        constants=program.constants - len(LITERALS),
         result=program.result,
         result_moves=moves[program.result],
-        schedule=np.array(early + late, dtype=np.int64),
-        hoisted=len(early),
-        steps=len(early) + len(late),
+        schedule=longs(early + late),
+        hoisted=len(early) // 2,
+        steps=len(early + late) // 2,
         tile=tile * VECTOR,
-        cells=vectors(tile * len(program.nodes)),
-        counter=np.zeros(program.arity, dtype=np.int64),
         codes=codes,
         rows=rows,
         stop=control.flag,
     )
-    kernel().tabulate(tabulator, jobs, len(jobs))
+    tabulator.allocate(cells=tile * VECTOR * len(program.nodes), counter=program.arity)
+    kernel().tabulate(tabulator, jobs, starts, len(starts), constants)
     control.checkpoint()
 
 
 def tabulate(predicate: Predicate, domains: Sequence[Domain], control: Control) -> Longs:
     """A row of bits over the last domain for each tuple of the others. Nothing may overflow."""
     sizes = list(map(len, domains))
-    starts = np.cumsum([0, *sizes[:-1]])
-    job = [0, *np.column_stack([starts, sizes]).ravel(), *predicate.constants, *LITERALS]
+    job = longs([0, *chain.from_iterable(zip(accumulate(sizes, initial=0), sizes, strict=False))])
     rows = np.zeros((math.prod(sizes[:-1]), (sizes[-1] + 63) // 64), dtype=np.int64)
     codes = np.concatenate([domain.codes for domain in domains])
-    run_jobs(Program.of(predicate.template), np.array([job], dtype=np.int64), codes, rows, control)
+    constants = longs(predicate.constants)
+    run_jobs(Program.of(predicate.template), job, job[:1], constants, codes, rows, control)
     return rows
 
 

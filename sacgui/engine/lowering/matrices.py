@@ -1,26 +1,31 @@
 """Makes the binary propagators' bit matrices: one for each relation and pair of domains."""
 
+from bisect import bisect
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, chain
+from operator import attrgetter
 
 import numpy as np
 
 from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.packing import pack
+from sacgui.engine.kernel.routines.assembly import Assembly
+from sacgui.engine.kernel.routines.matrices import JOB_PROPAGATOR, JOB_SIZE, JOB_X, JOB_Y
 from sacgui.engine.kernel.state import Compiled
 from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering import dense
+from sacgui.engine.lowering.arrays import Plans
 from sacgui.engine.lowering.evaluator import run_jobs
 from sacgui.engine.lowering.limits import Limits
-from sacgui.engine.lowering.program import LITERALS, Program
+from sacgui.engine.lowering.program import Program
 from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.control import Control
 from sacgui.model.constraints import Intension
-from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
+from sacgui.model.integers import longs
 from sacgui.model.relations import Predicate, Table, Template
 
-_PAIRS_AT_ONCE = 2**16
+_PAIRS_AT_ONCE = 2**12
 
 
 class RefusedPairError(Exception):
@@ -28,88 +33,62 @@ class RefusedPairError(Exception):
 
 
 def build_matrices(
-    compiled: Compiled,
-    domains: Sequence[Domain],
-    relations: Sequence[Predicate | Table],
-    control: Control,
-    limits: Limits,
+    c: Compiled, assembly: Assembly, plans: Plans, control: Control, limits: Limits
 ) -> None:
     """Fill in `rows` and `rows_at`, given the scopes of the binary propagators."""
-    compiled.rows = compiled.rows_at = np.zeros(0, dtype=np.int64)
-    if not relations:
+    c.allocate(rows=0, rows_at=2 * c.binaries)
+    if not plans.relations:
         return
-    numbers: dict[Domain, int] = {}
-    domain_number = np.array([numbers.setdefault(d, len(numbers)) for d in domains], dtype=np.int64)
-    scopes = compiled.scope[: 2 * len(relations)].reshape(-1, 2)
-    _, relation = np.unique(np.fromiter(map(id, relations), np.int64), return_inverse=True)
-    keys = (relation * len(numbers) + domain_number[scopes[:, 0]]) * len(numbers)
-    _, examples, matrix = np.unique(
-        keys + domain_number[scopes[:, 1]], return_index=True, return_inverse=True
-    )
-
-    # Identities differ from run to run, and the order of the matrices must not.
-    matrix = np.argsort(np.argsort(examples))[matrix]
-    examples = np.sort(examples)
-
-    x, y = scopes[examples].T
-    first, sizes = compiled.code_at, np.diff(compiled.first_value)
-    height, breadth = sizes[x].astype(np.int64), sizes[y].astype(np.int64)
-    words = np.column_stack([breadth * ((height + 63) // 64), height * ((breadth + 63) // 64)])
-    memory.require(
-        8 * int(words.sum()), "Tabulating the binary constraints", "Use smaller domains."
-    )
-    starts = (np.cumsum(words) - words.ravel()).reshape(-1, 2)
-    compiled.rows = np.zeros(int(words.sum()), dtype=np.int64)
-    compiled.rows_at = starts[matrix].ravel()
-
-    jobs = np.column_stack([starts[:, 1], first[x], height, first[y], breadth])
+    jobs = np.zeros(JOB_SIZE * len(plans.relations), dtype=np.int64)
+    words = kernel().place_matrices(c, assembly.matrix, jobs)
+    memory.require(8 * words, "Tabulating the binary constraints", "Use smaller domains.")
+    c.allocate(rows=words)
     tables: dict[int, Table] = {}
     templates: dict[Template, dict[int, Predicate]] = {}
-    for job, example in enumerate(examples.tolist()):
-        made_of = relations[example]
-        if isinstance(made_of, Table):
-            tables[job] = made_of
+    for job, relation in zip(range(0, len(jobs), JOB_SIZE), plans.relations, strict=True):
+        if isinstance(relation, Table):
+            tables[job] = relation
+        elif relation.template in templates:
+            templates[relation.template][job] = relation
         else:
-            templates.setdefault(made_of.template, {})[job] = made_of
-    _from_tables(compiled, jobs[list(tables)], list(tables.values()), control)
-    bounds = np.array([domain.bounds for domain in numbers], dtype=np.int64)
+            templates[relation.template] = {job: relation}
+    if tables:
+        _from_tables(c, jobs, list(tables), list(tables.values()), control)
+    starts = accumulate(map(len, plans.domains), initial=0)
+    domain_at, cell = dict(zip(starts, plans.domains, strict=False)), jobs.data
     for template, members in templates.items():
-        chosen = list(members)
-        constants = np.array([p.constants + LITERALS for p in members.values()], dtype=np.int64)
-        ranges = [bounds[domain_number[side[chosen]]] for side in (x, y)]
-        variables = [(int(side.min()), int(side.max())) for side in ranges]
-        extremes = list(
-            zip(constants.min(axis=0).tolist(), constants.max(axis=0).tolist(), strict=True)
-        )
-        program = Program.of(template)
-        if program.bounds(variables, extremes[: -len(LITERALS)]):
-            batch = np.hstack([jobs[chosen], constants])
-            run_jobs(program, batch, compiled.codes, compiled.rows, control)
+        program, constants = Program.of(template), [p.constants for p in members.values()]
+        sides = [{cell[job + side] for job in members} for side in (JOB_X, JOB_Y)]
+        ranges = [[bound for at in side for bound in domain_at[at].bounds] for side in sides]
+        extremes = [(min(each), max(each)) for each in (*ranges, *zip(*constants, strict=True))]
+        if program.bounds(extremes[:2], extremes[2:]):
+            given = longs([*chain.from_iterable(constants)])
+            run_jobs(program, jobs, longs(members), given, c.codes, c.rows, control)
             continue
         for job, predicate in members.items():
-            pair = [domains[x[job]], domains[y[job]]]
+            pair = [domain_at[cell[job + side]] for side in (JOB_X, JOB_Y)]
             try:
                 bits = pack(dense.allowed(Intension(("x", "y"), predicate), pair, control, limits))
             except (dense.TooWideError, InputError) as error:
-                raise RefusedPairError(int(examples[job]), str(error) or dense.OVERFLOW) from None
-            compiled.rows[jobs[job, 0] :][: bits.size] = bits.ravel()
-
-    turns = np.column_stack([starts[:, 1], starts[:, 0], height, breadth])
-    kernel().transpose_matrices(
-        compiled.rows, turns, len(turns), np.zeros(64, np.int64), control.flag
-    )
+                culprit = cell[job + JOB_PROPAGATOR]
+                raise RefusedPairError(culprit, str(error) or dense.OVERFLOW) from None
+            c.rows[cell[job] :][: bits.size] = bits.ravel()
+    block = np.empty(64, np.int64)
+    kernel().transpose_matrices(c.rows, jobs, len(plans.relations), block, control.flag)
     control.checkpoint()
 
 
-def _from_tables(compiled: Compiled, jobs: Longs, tables: list[Table], control: Control) -> None:
-    if not tables:
-        return
-    arrays = [table.tuples for table in tables]
+def _from_tables(
+    c: Compiled, jobs: Longs, chosen: list[int], tables: Sequence[Table], control: Control
+) -> None:
+    """The tables are joined a few at a time, which stay in the processor's cache."""
+    arrays = list(map(attrgetter("tuples"), tables))
     counts = list(map(len, arrays))
-    jobs = np.column_stack([jobs, counts, [table.supports for table in tables]])
-    cuts = np.flatnonzero(np.diff(np.cumsum(counts) // _PAIRS_AT_ONCE)) + 1
-    for begin, end in pairwise([0, *cuts.tolist(), len(tables)]):
+    ends, begin = list(accumulate(counts)), 0
+    batch = longs([*chosen, *counts, *map(bool, map(attrgetter("supports"), tables))])
+    while begin < len(tables):
+        end = bisect(ends, ends[begin] + _PAIRS_AT_ONCE)
         pairs = np.ascontiguousarray(np.concatenate(arrays[begin:end]), dtype=np.int64)
-        batch = jobs[begin:end]
-        kernel().set_pairs(compiled.rows, batch, len(batch), compiled.codes, pairs, control.flag)
+        kernel().set_pairs(c, jobs, batch, len(tables), begin, end, pairs, control.flag)
         control.checkpoint()
+        begin = end

@@ -93,10 +93,9 @@ def _indexed(kind: type, fallback: bool) -> list[Lowering]:
 
 
 def _select(table: Sequence[Lowering], kind: type, fallback: bool) -> list[Lowering]:
-    if issubclass(kind, Intension):
-        # The rows for any kind lead to an expression, so they are not for one.
-        return [row for row in table if Intension in row.kinds and row.fallback == fallback]
-    return [row for row in table if issubclass(kind, row.kinds) and row.fallback == fallback]
+    # The rows for any kind lead to an expression, so they are not for one.
+    kinds = {Intension} if Intension in kind.__mro__ else set(kind.__mro__)
+    return [row for row in table if row.fallback == fallback and not kinds.isdisjoint(row.kinds)]
 
 
 def _apply(row: Lowering, plan: Plan, subject: Constraint | Expression) -> str:

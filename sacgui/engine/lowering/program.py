@@ -5,12 +5,11 @@ from functools import cached_property, reduce
 from itertools import chain, combinations, pairwise
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
 from sacgui.engine.kernel.routines.evaluation import Op
 from sacgui.engine.kernel.structs import Longs
 from sacgui.model.domains import MAX_INTEGER, Domain
 from sacgui.model.expressions import COMPARISONS, CONNECTIVES, Call, Term, leaves, operands
+from sacgui.model.integers import longs
 from sacgui.model.relations import Template
 
 Node = tuple[int, int, int, int]
@@ -55,7 +54,7 @@ class Program:
 
     @cached_property
     def array(self) -> Longs:
-        return np.array(self.nodes, dtype=np.int64)
+        return longs([*chain.from_iterable(self.nodes)]).reshape(-1, 4)
 
     def inputs(self, index: int) -> tuple[int, ...]:
         node = self.nodes[index]

@@ -1,7 +1,8 @@
 """Lets constraints that differ only in their variables share a plan."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import cache
+from operator import attrgetter
 from typing import Any
 
 from sacgui.model.constraints import Constraint, Extension, Intension
@@ -17,29 +18,76 @@ class _UnsharedError(Exception):
     pass
 
 
-def form_of(constraint: Constraint) -> Hashable | None:
-    """Equal for constraints that say the same of their scopes. None if that is not known."""
-    if type(constraint) is Intension:
-        return constraint.relation
-    if type(constraint) is Extension and constraint.variables == constraint.scope:
-        return id(constraint.relation)
-    slots = dict(zip(constraint.scope, _slot_names(len(constraint.scope)), strict=True))
-    if type(constraint) is Extension:
-        # Hashing a table reads all of it, so it goes by identity.
-        return id(constraint.relation), _with_slots(constraint.variables, slots)
-    if not isinstance(constraint, Global):
-        return None
-    settings, terms = _fields(type(constraint))
-    try:
-        held = [_with_slots(getattr(constraint, name), slots) for name in terms]
-    except _UnsharedError:
-        return None
-    return type(constraint), *held, *(getattr(constraint, name) for name in settings)
+def forms_of(constraints: Sequence[Any]) -> list[object]:
+    """An object for each, which is the same one only if they say the same of their scopes.
+
+    For an expression, or a table with no variable twice, it is the relation.
+    """
+    if set(map(type, constraints)) == {Intension}:
+        return list(map(attrgetter("relation"), constraints))
+    form_of = _Forms().of
+    return [
+        c.relation
+        if type(c) is Intension or (type(c) is Extension and len(c.variables) == len(c.scope))
+        else c and form_of(c)
+        for c in constraints
+    ]
+
+
+class _Forms:
+    """A form is represented by the first constraint that has it."""
+
+    def __init__(self) -> None:
+        self._unread: dict[tuple[type, int], Constraint | None] = {}
+        """The first of each kind and arity, until there is a second to compare it with."""
+        self._first: dict[Hashable, Constraint] = {}
+        self._constants: dict[int, object] = {}
+        self._equal_constants: dict[Hashable, object] = {}
+        """An object for each tuple with no variable, by its identity and by its content."""
+
+    def of(self, constraint: Constraint) -> Constraint:
+        key = type(constraint), len(constraint.scope)
+        if key not in self._unread:
+            self._unread[key] = constraint
+            return constraint
+        if first := self._unread[key]:
+            self._unread[key] = None
+            self._read(first)
+        return self._read(constraint)
+
+    def _read(self, c: Constraint) -> Constraint:
+        form: list[Hashable] = [type(c)]
+        scope, slots = c.scope, None
+        if type(c) is Extension:
+            # Hashing a table reads all of it, so it goes by identity.
+            form += id(c.relation), *map(scope.index, c.variables)
+        elif isinstance(c, Global):
+            settings, terms = _fields(type(c))
+            for name in terms:
+                item = getattr(c, name)
+                if known := self._constants.get(id(item)):
+                    form.append(known)
+                elif type(item) is tuple and item == scope[: len(item)]:
+                    form.append((range, len(item)))
+                else:
+                    slots = slots or dict(zip(scope, _slot_names(len(scope)), strict=True))
+                    try:
+                        form.append(held := _with_slots(item, slots))
+                    except _UnsharedError:
+                        return c
+                    if type(item) is tuple and held == item:
+                        known = self._equal_constants.setdefault(item, object())
+                        form[-1] = self._constants[id(item)] = known
+            form += [getattr(c, name) for name in settings]
+        else:
+            return c
+        return self._first.setdefault(tuple(form), c)
 
 
 @cache
 def _slot_names(count: int) -> tuple[str, ...]:
-    return tuple(map(str, range(count)))
+    """No variable has one of these names."""
+    return tuple(map("\2{}".format, range(count)))
 
 
 @cache

@@ -26,9 +26,8 @@ from typing import NamedTuple
 from sacgui.engine.kernel.dialect import Function
 from sacgui.engine.kernel.layouts import Block
 from sacgui.engine.kernel.state import CHANGED, FIXED, LOWERED, RAISED
+from sacgui.engine.kernel.state import NO_LIMIT as NO_LIMIT
 from sacgui.model.domains import Domain
-
-NO_LIMIT = 2**31 - 1
 
 
 class Kind(NamedTuple):

@@ -5,6 +5,7 @@ from sacgui.engine.kernel.routines.domains import (
     capacity,
     width,
 )
+from sacgui.engine.kernel.routines.shapes import Sorting
 from sacgui.engine.kernel.routines.words import (
     load,
     nonzero,
@@ -23,7 +24,7 @@ from sacgui.engine.kernel.structs import VECTOR, Ints, Longs
 
 
 @routine
-def _share_rows(s: State, index: int, sources: Longs, table: Longs, mask: int) -> bool:
+def _share_rows(s: State, index: int, sources: Longs, table: Ints, mask: int) -> bool:
     """Point a bundle at the rows of an earlier one with the same sources, if there is one."""
     own, digest = at(sources, index * VECTOR), 0
     for slot in range(VECTOR):
@@ -45,12 +46,46 @@ def _group(s: State, arc: int) -> int:
     return int(2 * s.scope[arc ^ 1] + s.shape[arc])
 
 
-@entry
-def plan_bundles(s: State, arcs: Ints, count: int, sources: Longs, table: Longs, mask: int) -> int:
-    """Group arcs, sorted by y, shape and falling limit, into bundles. Returns the rows needed.
+@routine
+def _sort(keys: Longs, arcs: Ints, count: int) -> None:
+    """By key and then by arc, with Shell's method."""
+    gap = 1
+    while 9 * gap < count:
+        gap = 3 * gap + 1
+    while gap:
+        for i in range(gap, count):
+            key, arc, j = keys[i], arcs[i], i
+            while j >= gap and keys[j - gap] + (arcs[j - gap] > arc) > key:
+                keys[j], arcs[j] = keys[j - gap], arcs[j - gap]
+                j -= gap
+            keys[j], arcs[j] = key, arc
+        gap //= 3
 
-    `sources` receives the column of `rows` behind each word; `table` is for hashing them.
-    """
+
+@entry
+def order_arcs(s: State, t: Sorting) -> int:
+    """Sort the arcs that need a bundle by y, shape and falling limit. Counts the bundles."""
+    count = bundles = 0
+    for group in range(2 * s.variables):
+        start, words = count, 0
+        for n in range(s.first_watch[group & -2], s.first_watch[group | 1]):
+            arc = s.watch[n] ^ 1
+            if s.shape[arc] == group & 1 and s.limit[arc] > 0:
+                # Arcs that share a matrix end up side by side, so more bundles share their rows.
+                t.keys[count - start] = s.rows_at[arc] % 251 - (s.limit[arc] << 8)
+                t.order[count] = arc
+                words += width(s, s.scope[arc])
+                count += 1
+        _sort(t.keys, at(t.order, start), count - start)
+        bundles += (words + VECTOR - 1) // VECTOR
+    t.count = count
+    return bundles
+
+
+@entry
+def plan_bundles(s: State, t: Sorting, mask: int) -> int:
+    """Group the sorted arcs into bundles. Returns the rows needed."""
+    arcs, count, sources = t.order, t.count, t.sources
     index = i = rows = 0
     for group in range(2 * s.variables):
         y, s.first_bundle[group] = group >> 1, index
@@ -69,7 +104,7 @@ def plan_bundles(s: State, arcs: Ints, count: int, sources: Longs, table: Longs,
                     i += w == 0
                 bundle[slot], bundle[BUNDLE_TAGS + slot] = word, tag
                 sources[index * VECTOR + slot] = source
-            if not _share_rows(s, index, sources, table, mask):
+            if not _share_rows(s, index, sources, t.table, mask):
                 bundle[BUNDLE_ROWS] = rows
                 rows += capacity(s, y)
             index += 1
@@ -78,7 +113,7 @@ def plan_bundles(s: State, arcs: Ints, count: int, sources: Longs, table: Longs,
 
 
 @entry
-def fill_bundles(s: State, sources: Longs) -> None:
+def fill_bundles(s: State, t: Sorting) -> None:
     filled = 0
     for y in range(s.variables):
         if poll(s.stop):
@@ -87,7 +122,7 @@ def fill_bundles(s: State, sources: Longs) -> None:
             bundle = at(s.bundles, index * BUNDLE_SIZE)
             if bundle[BUNDLE_ROWS] == filled:
                 for slot in range(VECTOR):
-                    source = sources[index * VECTOR + slot]
+                    source = t.sources[index * VECTOR + slot]
                     if source >= 0:
                         stride = width(s, s.word_variable[bundle[slot]])
                         for b in range(capacity(s, y)):

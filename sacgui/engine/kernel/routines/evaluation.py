@@ -56,6 +56,7 @@ class Tabulator(Struct):
     """The variables, then the constants, then the operators."""
     arity: int
     constants: int
+    """How many a job gives. The constants 0 and 1 follow them."""
     result: int
     """The node whose truth is tabulated."""
     result_moves: int
@@ -167,11 +168,12 @@ def _evaluate(t: Tabulator, begin: int, end: int, count: int) -> None:
 
 
 @routine
-def _tabulate(t: Tabulator, job: Longs) -> None:
-    """A job: where its rows go, each variable's first code and size, then its constants."""
-    final, constants = t.arity - 1, at(job, 1 + 2 * t.arity)
-    for slot in range(t.constants):
-        store(at(t.cells, (t.arity + slot) * t.tile), broadcast(constants[slot]))
+def _tabulate(t: Tabulator, job: Longs, constants: Longs) -> None:
+    """A job: where its rows go, then each variable's first code and size."""
+    final = t.arity - 1
+    for slot in range(t.constants + 2):
+        constant = constants[slot] if slot < t.constants else slot - t.constants
+        store(at(t.cells, (t.arity + slot) * t.tile), broadcast(constant))
     codes, size = at(t.codes, job[1 + 2 * final]), job[2 + 2 * final]
     stride, rows = (size + 63) >> 6, 1
     for i in range(final):
@@ -202,6 +204,7 @@ def _tabulate(t: Tabulator, job: Longs) -> None:
 
 
 @entry
-def tabulate(t: Tabulator, jobs: Longs, count: int) -> None:
-    for job in range(count):
-        _tabulate(t, at(jobs, job * (1 + 2 * t.arity + t.constants)))
+def tabulate(t: Tabulator, jobs: Longs, starts: Longs, count: int, constants: Longs) -> None:
+    """Do the jobs that start at some places, each with the next constants."""
+    for i in range(count):
+        _tabulate(t, at(jobs, starts[i]), at(constants, i * t.constants))

@@ -2,8 +2,31 @@
 
 from sacgui.engine.kernel.dialect import at, entry, inline, routine
 from sacgui.engine.kernel.routines.words import poll, set_bit, shift_down, span
-from sacgui.engine.kernel.structs import Longs
+from sacgui.engine.kernel.state import Compiled
+from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.model.domains import MAX_INTEGER, STAR
+
+# A job makes one matrix. Its cells: where its rows go; where x has its codes, and how many; the
+# same for y; where the transpose goes; and the first propagator that uses it.
+JOB_ROWS, JOB_X, JOB_HEIGHT, JOB_Y, JOB_BREADTH, JOB_TRANSPOSE, JOB_PROPAGATOR, JOB_SIZE = range(8)
+
+
+@entry
+def place_matrices(c: Compiled, matrix: Ints, jobs: Longs) -> int:
+    """Fill in `rows_at` and the zeroed jobs, given each propagator's matrix. Returns the words."""
+    end = 0
+    for p in range(c.binaries):
+        job = at(jobs, JOB_SIZE * matrix[p])
+        if not job[JOB_HEIGHT]:
+            x, y = c.scope[2 * p], c.scope[2 * p + 1]
+            height = c.first_value[x + 1] - c.first_value[x]
+            breadth = c.first_value[y + 1] - c.first_value[y]
+            job[JOB_X], job[JOB_Y], job[JOB_PROPAGATOR] = c.code_at[x], c.code_at[y], p
+            job[JOB_HEIGHT], job[JOB_BREADTH], job[JOB_TRANSPOSE] = height, breadth, end
+            job[JOB_ROWS] = end + breadth * ((height + 63) >> 6)
+            end = job[JOB_ROWS] + height * ((breadth + 63) >> 6)
+        c.rows_at[2 * p], c.rows_at[2 * p + 1] = job[JOB_TRANSPOSE], job[JOB_ROWS]
+    return end
 
 
 @inline
@@ -28,10 +51,10 @@ def transpose_block(block: Longs) -> None:
 
 @entry
 def transpose_matrices(rows: Longs, jobs: Longs, count: int, block: Longs, stop: Longs) -> None:
-    """A job: where a matrix is, where its transpose goes, and the matrix's height and width."""
     for index in range(count):
-        job = at(jobs, 4 * index)
-        source, target, height, breadth = at(rows, job[0]), at(rows, job[1]), job[2], job[3]
+        job = at(jobs, JOB_SIZE * index)
+        source, target = at(rows, job[JOB_ROWS]), at(rows, job[JOB_TRANSPOSE])
+        height, breadth = job[JOB_HEIGHT], job[JOB_BREADTH]
         across, down = (breadth + 63) >> 6, (height + 63) >> 6
         for i in range(0 if poll(stop) else down):
             for j in range(across):
@@ -62,31 +85,37 @@ def _position(codes: Longs, size: int, number: int) -> int:
 
 @entry
 def set_pairs(
-    rows: Longs, jobs: Longs, count: int, codes: Longs, pairs: Longs, stop: Longs
+    c: Compiled,
+    jobs: Longs,
+    batch: Longs,
+    count: int,
+    begin: int,
+    end: int,
+    pairs: Longs,
+    stop: Longs,
 ) -> None:
-    """Make matrices from tables, whose pairs come one table after another.
+    """Make some matrices from tables, whose pairs come one table after another.
 
-    A job: where the rows go, each variable's first code and size, the number of pairs, and
-    whether they are supports.
+    `batch` has `count` starts of jobs, then each table's length, then whether it lists supports.
     """
-    for index in range(count):
-        job = at(jobs, 7 * index)
-        matrix, height, breadth = at(rows, job[0]), job[2], job[4]
-        stride = (breadth + 63) >> 6
-        for _ in range(job[5]):
+    for index in range(begin, end):
+        job = at(jobs, batch[index])
+        matrix, height, breadth = at(c.rows, job[JOB_ROWS]), job[JOB_HEIGHT], job[JOB_BREADTH]
+        xs, ys, stride = at(c.codes, job[JOB_X]), at(c.codes, job[JOB_Y]), (breadth + 63) >> 6
+        for _ in range(batch[count + index]):
             if poll(stop):
                 return
-            a, b = _position(at(codes, job[1]), height, pairs[0]), 0
-            begin, end = (0, height) if pairs[0] == STAR else (max(a, 0), a + 1)
-            if pairs[1] != STAR:
-                b = _position(at(codes, job[3]), breadth, pairs[1])
-            for row in range(begin, end if b >= 0 else begin):
-                if pairs[1] == STAR:
+            a, b = _position(xs, height, pairs[0]), _position(ys, breadth, pairs[1])
+            if a | b >= 0:
+                set_bit(at(matrix, a * stride), b)
+            elif pairs[0] == STAR and b >= 0:
+                for row in range(height):
+                    set_bit(at(matrix, row * stride), b)
+            elif pairs[1] == STAR:
+                for row in range(max(a, 0), height if pairs[0] == STAR else a + 1):
                     for w in range(stride):
                         matrix[row * stride + w] = span(w, 0, breadth - 1)
-                else:
-                    set_bit(at(matrix, row * stride), b)
             pairs = at(pairs, 2)
-        for row in range(0 if job[6] else height):
+        for row in range(0 if batch[2 * count + index] else height):
             for w in range(stride):
                 matrix[row * stride + w] ^= span(w, 0, breadth - 1)

@@ -13,10 +13,28 @@ from sacgui.engine.kernel.dialect import at, entry, inline, routine
 from sacgui.engine.kernel.routines.domains import capacity, domain, width
 from sacgui.engine.kernel.routines.words import lowest, popcount
 from sacgui.engine.kernel.state import BANDED, CONVEX, SHAPELESS, State
-from sacgui.engine.kernel.structs import Ints, Longs
+from sacgui.engine.kernel.structs import Ints, Longs, Struct
 
 _MAX_SUPPORTS = 12
 """With more supports than this for each value, an arc is not worth searching for diagonals."""
+
+_WORDS_AT_ONCE = 2**24
+
+
+class Sorting(Struct):
+    """Working memory for finding the arcs' shapes, and sorting them into bundles."""
+
+    diagonals: Longs
+    """64 zeros."""
+    band_words: int
+    order: Ints
+    count: int
+    """The arcs that go into bundles, and how many they are."""
+    keys: Longs
+    sources: Longs
+    """The column of `rows` behind each word of a bundle."""
+    table: Ints
+    """For hashing those."""
 
 
 @routine
@@ -105,20 +123,27 @@ def _measure(s: State, arc: int) -> int:
 
 
 @entry
-def measure_arcs(s: State, begin: int, end: int, band_words: Longs, diagonals: Longs) -> None:
-    """Set some arcs' limits and shapes. `diagonals` is 64 zeros."""
-    for arc in range(begin, end):
+def measure_arcs(s: State, t: Sorting, begin: int) -> int:
+    """Set the limits and shapes of as many arcs as take a few milliseconds. Returns the next."""
+    arc, read = begin, 0
+    while arc < 2 * s.binaries and read < _WORDS_AT_ONCE:
         x, y = s.scope[arc], s.scope[arc ^ 1]
         supports = s.size[x] * s.size[y] - _measure(s, arc)
         if s.shape[arc] == SHAPELESS and supports <= s.size[x] * min(_MAX_SUPPORTS, s.size[y] // 3):
-            words = _write_bands(s, arc, diagonals, diagonals, 0)
+            words = _write_bands(s, arc, t.diagonals, t.diagonals, 0)
             if words <= s.size[y]:
-                s.shape[arc], band_words[arc] = BANDED, words
+                s.shape[arc] = BANDED
+                t.band_words += words
+        read += 64 * width(s, x) * width(s, y)
+        arc += 1
+    return arc
 
 
 @entry
-def fill_bands(s: State, arcs: Ints, count: int, diagonals: Longs) -> None:
-    """The arcs are sorted by y."""
+def fill_bands(s: State, t: Sorting) -> None:
     used = 0
-    for i in range(count):
-        used += _write_bands(s, arcs[i], diagonals, at(s.bands, used), s.size[s.scope[arcs[i] ^ 1]])
+    for y in range(s.variables):
+        for n in range(s.first_watch[2 * y], s.first_watch[2 * y + 1]):
+            if s.shape[s.watch[n] ^ 1] == BANDED:
+                used += _write_bands(s, s.watch[n] ^ 1, t.diagonals, at(s.bands, used), s.size[y])
+        s.first_band[y + 1] = used

@@ -1,0 +1,20 @@
+"""Lists of integers as arrays, in a third of the time that `np.array` takes."""
+
+import struct
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+INT32, INT64 = np.dtype(np.int32), np.dtype(np.int64)
+
+
+def longs(numbers: Collection[Any]) -> NDArray[np.int64]:
+    """The array is read-only."""
+    return np.frombuffer(struct.pack(f"{len(numbers)}q", *numbers), INT64)
+
+
+def ints(numbers: Collection[Any]) -> NDArray[np.int32]:
+    """The array is read-only."""
+    return np.frombuffer(struct.pack(f"{len(numbers)}i", *numbers), INT32)
