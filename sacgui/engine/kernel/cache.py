@@ -1,57 +1,70 @@
-"""Keeps the compiled kernel between runs, in the user's cache folder."""
+"""Keeps the compiled kernel between runs, in the user's cache folder.
+
+Each unit has a file, so that an edit recompiles little. One more file holds all the units of a
+start together, with their image, so that a start reads nothing else.
+"""
 
 import contextlib
-import hashlib
+import marshal
 import os
 import time
+from importlib.util import source_hash
 from pathlib import Path
+from typing import Any
 
 import llvmlite
-import llvmlite.binding as llvm
 import platformdirs
 
 from sacgui.engine.kernel.dialect import is_checked
-from sacgui.engine.kernel.target import processor
-from sacgui.engine.kernel.units import Fingerprints
+from sacgui.engine.kernel.target import identity
+from sacgui.engine.kernel.units import fingerprint
 
-_CHECKSUM = hashlib.sha256().digest_size
+_CHECKSUM = len(source_hash(b""))
 _KEPT_DAYS = 30
 
 
-def cache_files(units: list[str]) -> dict[str, Path]:
-    """A name changes with the unit's fingerprint, the compiler's sources and the processor."""
-    tools = llvmlite.__version__, llvm.get_process_triple(), processor(), is_checked()
-    common = hashlib.sha256(repr(tools).encode())
-    home = Path(__file__).parent
-    for source in [*sorted(home.glob("compiling/*.py")), home / "faults.py", home / "target.py"]:
-        common.update(source.read_bytes())
-    chosen = os.environ.get("SACGUI_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
-    folder, fingerprints = Path(chosen or platformdirs.user_cache_dir("sacgui")), Fingerprints()
-    files = {}
-    for unit in units:
-        key = hashlib.sha256(common.digest() + fingerprints.of_unit(unit).encode())
-        files[unit] = folder / f"sacgui-kernel-{key.hexdigest()[:24]}.bin"
-    return files
+class Cache:
+    """A file's name changes with its fingerprint, the compiler's sources and the processor."""
+
+    def __init__(self) -> None:
+        home = Path(__file__).parent
+        sources = [home / f"{name}.py" for name in ("faults", "image", "target")]
+        sources += sorted((home / "compiling").iterdir())
+        tools = repr((llvmlite.__version__, identity(), is_checked())).encode()
+        texts = [source.read_bytes() for source in sources if source.suffix == ".py"]
+        self._common = source_hash(b"".join([tools, *texts]))
+        chosen = os.environ.get("SACGUI_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
+        self._folder = Path(chosen or platformdirs.user_cache_dir("sacgui"))
+
+    def file_of_unit(self, unit: str) -> Path:
+        return self._file("unit", [unit])
+
+    def file_of_all(self, units: list[str]) -> Path:
+        return self._file("all", units)
+
+    def _file(self, kind: str, units: list[str]) -> Path:
+        key = (self._common + fingerprint(units)).hex()
+        return self._folder / f"sacgui-kernel-{kind}-{key}.bin"
 
 
-def read_cache(path: Path) -> bytes | None:
-    """The cached build, or None when it is missing or damaged."""
+def read_cache(path: Path) -> Any:
+    """What was stored, or None when it is missing or damaged."""
     try:
-        stored = path.read_bytes()
+        stored = memoryview(path.read_bytes())
     except OSError:
         return None
-    build = stored[_CHECKSUM:]
-    return build if hashlib.sha256(build).digest() == stored[:_CHECKSUM] else None
+    data = stored[_CHECKSUM:]
+    return marshal.loads(data) if source_hash(data) == stored[:_CHECKSUM] else None
 
 
-def write_cache(builds: dict[Path, bytes]) -> None:
-    """Store builds and drop old ones. A folder that cannot be written only costs a recompile."""
-    folder = next(iter(builds)).parent
+def write_cache(contents: dict[Path, Any]) -> None:
+    """Store these and drop old files. A folder that cannot be written only costs a recompile."""
+    folder = next(iter(contents)).parent
     with contextlib.suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
-        for path, build in builds.items():
-            partial = path.with_suffix(f".{os.getpid()}")
-            partial.write_bytes(hashlib.sha256(build).digest() + build)
+        for path, content in contents.items():
+            partial, data = path.with_suffix(f".{os.getpid()}"), marshal.dumps(content)
+            partial.write_bytes(source_hash(data) + data)
             partial.replace(path)
         for other in folder.glob("sacgui-kernel-*"):
             if time.time() - other.stat().st_atime > _KEPT_DAYS * 86400:

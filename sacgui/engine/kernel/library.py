@@ -5,14 +5,17 @@ import os
 import sys
 import threading
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import NDArray
 
-from sacgui.engine.kernel import faults, units
+from sacgui.engine.kernel import faults, image, units
+from sacgui.engine.kernel.cache import Cache, read_cache, write_cache
 from sacgui.engine.kernel.dialect import ROLES, Function, Role, is_checked, symbol
 from sacgui.engine.kernel.structs import ELEMENTS, address
+from sacgui.engine.kernel.target import target_machine
 from sacgui.engine.runtime.control import Control, StoppedError
 from sacgui.engine.runtime.cores import core_count
 from sacgui.model.collector import collector_paused
@@ -28,35 +31,40 @@ _MOST_COMPILERS = 4
 class Kernel:
     """Each `@entry` of some units is an attribute."""
 
-    def __init__(self, builds: dict[str, bytes]) -> None:
-        import llvmlite.binding as llvm
-
-        from sacgui.engine.kernel.target import target_machine
-
-        self._addresses: dict[Function, int] = {}
+    def __init__(self) -> None:
         self.packages: set[str] = set()
         """Those that have been added to `units.PACKAGES`."""
-        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
-        self.add(builds)
+        self._addresses: dict[str, int] = {}
+        self._engines: list[object] = []
 
-    def add(self, builds: dict[str, bytes]) -> None:
-        import llvmlite.binding as llvm
-
-        for code in builds.values():
-            self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-        self._engine.finalize_object()
-        for function, role in ROLES.copy().items():
-            if role == Role.ENTRY and function.__module__ in builds:
-                address_ = self._engine.get_function_address(units.c_symbol(function))
+    def add(self, names: list[str], wait: Callable[[], None]) -> None:
+        """Load some imported units. `wait` is called while any of them is compiled."""
+        objects, linked = _linked(names, wait)
+        found = linked and image.load(linked, self._addresses)
+        self._addresses |= found or self._loaded_by_llvm(names, objects)
+        for function in units.routines_of(*names):
+            if ROLES[function] is Role.ENTRY:
+                address_ = self._addresses[units.c_symbol(function)]
                 setattr(self, function.__name__, _callable(function, address_))
 
+    def _loaded_by_llvm(self, names: list[str], objects: list[bytes]) -> dict[str, int]:
+        with collector_paused():
+            import llvmlite.binding as llvm
+
+        for name, address_ in self._addresses.items():
+            llvm.add_symbol(name, address_)
+        engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
+        self._engines.append(engine)
+        for code in objects:
+            engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+        engine.finalize_object()
+        public = units.public_symbols(units.routines_of(*names))
+        return {name: engine.get_function_address(name) for name in public}
+
     def address_of(self, routine: Function) -> int:
-        if routine not in self._addresses:
-            found = self._engine.get_function_address(symbol(routine))
-            if not found:
-                raise LookupError(f"{symbol(routine)} is not a public routine of a unit")
-            self._addresses[routine] = found
-        return self._addresses[routine]
+        if symbol(routine) not in self._addresses:
+            raise LookupError(f"{symbol(routine)} is not a public routine of a unit")
+        return self._addresses[symbol(routine)]
 
     if TYPE_CHECKING:
 
@@ -82,8 +90,11 @@ def _callable(function: Function, location: int) -> Callable[..., int]:
 def _parameter(hint: Any, checked: bool) -> Any:
     if hint not in ELEMENTS:
         return ctypes.c_int64 if hint is int else hint
-    element = ELEMENTS[hint]
+    return _array_parameter(ELEMENTS[hint], checked)
 
+
+@cache
+def _array_parameter(element: Any, checked: bool) -> type:
     class Array:
         @classmethod
         def from_param(cls, array: NDArray[Any]) -> object:
@@ -125,7 +136,7 @@ def warm_up(
         if not _loaded:
             _loaded.append(load(units.all_units(), wait))
         if package and package not in _loaded[0].packages:
-            _loaded[0].add(_builds(units.all_units((package,)), wait))
+            _loaded[0].add(units.all_units((package,)), wait)
             _loaded[0].packages.add(package)
     finally:
         _loading.release()
@@ -133,16 +144,25 @@ def warm_up(
 
 def load(names: list[str], wait: Callable[[], None]) -> Kernel:
     """Some imported units, from the cache. `wait` is called while the others are compiled."""
-    return Kernel(_builds(names, wait))
+    loaded = Kernel()
+    loaded.add(names, wait)
+    return loaded
 
 
-def _builds(names: list[str], wait: Callable[[], None]) -> dict[str, bytes]:
-    with collector_paused():
-        from sacgui.engine.kernel.cache import cache_files, read_cache, write_cache
+def _linked(names: list[str], wait: Callable[[], None]) -> tuple[list[bytes], image.Image | None]:
+    """The object code of each unit, and their image."""
+    folder = Cache()
+    path = folder.file_of_all(names)
+    if not (stored := read_cache(path)):
+        objects = [*_builds({unit: folder.file_of_unit(unit) for unit in names}, wait).values()]
+        stored = objects, tuple(image.link(objects) or ())
+        write_cache({path: stored})
+    return stored[0], image.Image(*stored[1]) if stored[1] else None
 
-        files = cache_files(names)
-    builds = {unit: build for unit in names if (build := read_cache(files[unit]))}
-    if missing := [unit for unit in names if unit not in builds]:
+
+def _builds(files: dict[str, Path], wait: Callable[[], None]) -> dict[str, bytes]:
+    builds = {unit: build for unit, path in files.items() if (build := read_cache(path))}
+    if missing := [unit for unit in files if unit not in builds]:
         try:
             builds |= _compile(missing, wait)
         except OSError as error:

@@ -5,10 +5,11 @@ of the constants, the fields of the structs and the bodies of the inline functio
 wherever those are defined.
 """
 
-import hashlib
 import importlib
+import marshal
 import pkgutil
 from enum import IntEnum
+from importlib.util import source_hash
 from types import FunctionType
 
 from sacgui.engine.kernel.dialect import ROLES, Function, Role, symbol
@@ -28,17 +29,24 @@ def all_units(packages: tuple[str, ...] = PACKAGES) -> list[str]:
         for module in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
             importlib.import_module(module.name)
             found.append(module.name)
-    return [unit for unit in found if routines_of(unit)]
+    with_routines = {function.__module__ for function in routines_of(*found)}
+    return [unit for unit in found if unit in with_routines]
 
 
-def routines_of(unit: str) -> list[Function]:
+def routines_of(*units: str) -> list[Function]:
     """Another thread may be importing a unit, which adds to `ROLES`."""
-    compiled = (Role.ROUTINE, Role.ENTRY)
-    return [f for f, role in ROLES.copy().items() if f.__module__ == unit and role in compiled]
+    compiled, wanted = (Role.ROUTINE, Role.ENTRY), set(units)
+    found = [f for f, role in ROLES.copy().items() if f.__module__ in wanted and role in compiled]
+    return sorted(found, key=lambda function: function.__module__)
 
 
 def c_symbol(function: Function) -> str:
     return f"{symbol(function)}.c"
+
+
+def public_symbols(routines: list[Function]) -> set[str]:
+    entries = {c_symbol(function) for function in routines if ROLES[function] is Role.ENTRY}
+    return entries | {symbol(function) for function in routines if function.__name__[0] != "_"}
 
 
 def described(value: object) -> str | None:
@@ -54,35 +62,39 @@ def described(value: object) -> str | None:
     return repr(value) if any(value is builtin for builtin in _BUILTINS) else None
 
 
-class Fingerprints:
-    def __init__(self) -> None:
-        self._types: dict[int, str] = {}
-        self._functions: dict[Function, str] = {}
+def fingerprint(units: list[str]) -> bytes:
+    """It is taken at every start, so it looks only once at each name and each type."""
+    facts: list[object] = []
+    types: dict[int, bytes] = {}
+    values: dict[int, object] = {}
+    seen: dict[int, set[str]] = {}
 
-    def of_unit(self, unit: str) -> str:
-        return _digest([f"{described(f)} {self._of_body(f)}" for f in routines_of(unit)])
-
-    def _of_signature(self, function: Function) -> list[str]:
+    def signature(function: Function) -> list[bytes]:
         hints = function.__annotations__.values()
         for hint in hints:
-            if id(hint) not in self._types:
-                self._types[id(hint)] = _digest([repr(hint), described(hint) or ""])
-        return [self._types[id(hint)] for hint in hints]
+            if id(hint) not in types:
+                types[id(hint)] = source_hash(f"{hint!r} {described(hint)}".encode())
+        return [types[id(hint)] for hint in hints]
 
-    def _of_body(self, function: Function) -> str:
-        if function not in self._functions:
-            code, known = function.__code__, function.__globals__
-            constants = [c for c in code.co_consts if not isinstance(c, str)]
-            facts = [code.co_code.hex(), repr(constants), *self._of_signature(function)]
-            for name in code.co_names:
-                value = known.get(name)
-                facts += [name, "" if value is None else described(value) or ""]
-                if isinstance(value, FunctionType) and value in ROLES:
-                    inlined = ROLES[value] == Role.INLINE
-                    facts += [self._of_body(value)] if inlined else self._of_signature(value)
-            self._functions[function] = _digest(facts)
-        return self._functions[function]
+    def about(value: object) -> object:
+        if isinstance(value, FunctionType) and value in ROLES:
+            if ROLES[value] is Role.INLINE:
+                bodies.append(value)
+            return described(value), signature(value)
+        return described(value)
 
-
-def _digest(facts: list[str]) -> str:
-    return hashlib.sha256("\n".join(facts).encode()).hexdigest()
+    bodies = routines_of(*units)
+    for function in bodies:  # The inline functions that they name join the list.
+        code, known = function.__code__, function.__globals__
+        if id(function) not in values:
+            values[id(function)] = described(function), signature(function)
+        constants = [c for c in code.co_consts if not isinstance(c, str)]
+        facts += values[id(function)], code.co_code, code.co_names, constants
+        names = seen.setdefault(id(known), set())
+        for name in code.co_names:
+            if name not in names and name in known:
+                if id(value := known[name]) not in values:
+                    values[id(value)] = about(value)
+                facts += name, values[id(value)]
+        names.update(code.co_names)
+    return source_hash(marshal.dumps(facts, 2))  # Later versions depend on counts of references.

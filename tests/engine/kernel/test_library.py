@@ -1,26 +1,37 @@
 """The compiled kernel's cache, and what goes wrong in a first compile."""
 
 import os
+import platform
 import subprocess
 import sys
 
 import pytest
 
-from sacgui.engine.kernel import cache, library, units
+import sacgui
+from sacgui.engine.kernel import cache, image, library, units
 from sacgui.engine.kernel.dialect import is_checked
 from sacgui.engine.kernel.routines import matrices, words
 from sacgui.engine.kernel.state import State
 from sacgui.engine.propagators import table
 from sacgui.engine.runtime.control import Control, StoppedError
 from sacgui.model.errors import SacguiError
+from tests.engine.networks import written
+
+
+def unit_files():
+    folder = cache.Cache()
+    return {unit: folder.file_of_unit(unit) for unit in units.all_units()}
+
+
+def file_of_all():
+    return cache.Cache().file_of_all(units.all_units())
 
 
 @pytest.fixture
 def cold(tmp_path, monkeypatch):
     """An empty cache, and a compiler that hands back the real build. Gives the list of compiles."""
     library.warm_up()
-    files = cache.cache_files(units.all_units())
-    builds, compiles = {unit: cache.read_cache(path) for unit, path in files.items()}, []
+    builds, compiles = library._builds(unit_files(), lambda: None), []
     monkeypatch.setenv("SACGUI_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setattr(library, "_loaded", [])
 
@@ -41,8 +52,8 @@ def test_it_compiles_once_and_again_when_the_cache_is_damaged(cold):
     restart()
     restart()
     assert cold == [units.all_units()]
-    path = cache.cache_files([table.__name__])[table.__name__]
-    path.write_bytes(path.read_bytes()[:-9])
+    for path in (file_of_all(), cache.Cache().file_of_unit(table.__name__)):
+        path.write_bytes(path.read_bytes()[:-9])
     restart()
     restart()
     assert cold[1:] == [[table.__name__]]
@@ -54,10 +65,37 @@ def test_it_runs_when_the_cache_cannot_be_written(cold, tmp_path):
     assert library.kernel().propagate
 
 
+@pytest.mark.parametrize("step", ["link", "load"])
+def test_llvm_loads_what_is_no_image(cold, monkeypatch, step):
+    monkeypatch.setattr(image, step, lambda *_: None)
+    restart()
+    assert library.kernel()._engines
+    network = written(dict.fromkeys("xyz", "1..3"), "x < y", "y < z")
+    assert sacgui.enforce(network, "sac").removed == 6
+
+
+def test_llvm_finds_the_routines_of_an_image(monkeypatch):
+    monkeypatch.setattr(library, "_loaded", [])
+    library.warm_up()
+    monkeypatch.setattr(image, "load", lambda *_: None)
+    network = written(dict.fromkeys("xyz", "1..3"), "x < y", "y < z")
+    assert sacgui.solve(network, "auto").solution == {"x": 1, "y": 2, "z": 3}
+
+
+def test_other_object_files_are_left_to_llvm():
+    assert image.link([b"\xcf\xfa\xed\xfe" + bytes(60)]) is None
+
+
+@pytest.mark.skipif((sys.platform, platform.machine()) != ("linux", "x86_64"), reason="no image")
+def test_the_kernel_is_loaded_as_an_image():
+    assert not library.kernel()._engines
+
+
 def stale_units(change):
-    before = cache.cache_files(units.all_units())
+    before, together = unit_files(), file_of_all()
     change()
-    after = cache.cache_files(units.all_units())
+    after = unit_files()
+    assert file_of_all() != together
     return {unit.rpartition(".")[2] for unit in before if before[unit] != after[unit]}
 
 

@@ -9,8 +9,13 @@ import llvmlite.binding as llvm
 from llvmlite import ir
 
 from sacgui.engine.kernel import units
-from sacgui.engine.kernel.dialect import ROLES, Function, Role, symbol
+from sacgui.engine.kernel.dialect import ROLES, Function, Role, is_checked, symbol
 from sacgui.engine.kernel.target import target_machine
+
+_FEW_PASSES = (
+    *("sroa", "simplify_cfg", "always_inliner", "global_dead_code_eliminate"),
+    *("sroa", "instruction_combine", "simplify_cfg"),
+)
 
 
 def build(folder: Path) -> None:
@@ -42,17 +47,14 @@ def _object_code(own: list[Function]) -> bytes:
     # LLVM drops a shared helper that nothing linked so far calls, so callers go first.
     for source in reversed(dict.fromkeys([*sources, *map(_c_wrapper, entries)])):
         linked.link_in(llvm.parse_assembly(source))
-    public = {symbol(f) for f in own if f.__name__[0] != "_"} | set(map(units.c_symbol, entries))
+    public = units.public_symbols(own)
     for value in [*linked.functions, *linked.global_variables]:
         if not value.is_declaration and value.name not in public:
             value.linkage = "internal"
 
     machine = target_machine()
     linked.triple, linked.data_layout = machine.triple, str(machine.target_data)
-    tuning = llvm.create_pipeline_tuning_options(speed_level=3)
-    tuning.loop_unrolling = False
-    passes = llvm.create_pass_builder(machine, tuning)
-    passes.getModulePassManager().run(linked, passes)
+    _optimise(linked, machine)
     known = {symbol(function) for function in ROLES if function.__name__[0] != "_"}
     outside = [
         f.name
@@ -63,6 +65,20 @@ def _object_code(own: list[Function]) -> bytes:
         raise RuntimeError(f"the kernel must stand alone, but it calls {outside}")
     code: bytes = machine.emit_object(linked)
     return code
+
+
+def _optimise(module: llvm.ModuleRef, machine: llvm.TargetMachine) -> None:
+    """The checked build gets only a few passes: the rest would take longer than they save tests."""
+    tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+    tuning.loop_unrolling = False
+    builder = llvm.create_pass_builder(machine, tuning)
+    if is_checked():
+        passes = llvm.create_new_module_pass_manager()
+        for name in _FEW_PASSES:
+            getattr(passes, f"add_{name}_pass")()
+    else:
+        passes = builder.getModulePassManager()
+    passes.run(module, builder)
 
 
 def _c_wrapper(function: Function) -> str:

@@ -10,13 +10,17 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from numba.core import (
+    base,
+    bytecode,
     callconv,
     compiler,
     funcdesc,
+    interpreter,
     ir,
     lowering,
     registry,
     targetconfig,
+    transforms,
     typed_passes,
     types,
 )
@@ -38,12 +42,16 @@ TARGET.error_model = callconv.create_error_model("numpy", TARGET)
 _FLAGS = compiler.Flags()
 _FLAGS.error_model = "numpy"
 
-# Type inference asks the same few questions over and over, and they take half of its time.
-_resolve = _TYPING.resolve_function_type
-_remembered = cache(lambda function, arguments: _resolve(function, arguments, {}))
-_TYPING.resolve_function_type = lambda function, arguments, keywords: (
-    _resolve(function, arguments, keywords) if keywords else _remembered(function, (*arguments,))
+# Numba asks itself the same few questions over and over, and they take a third of its time.
+_resolve = types.Function.get_call_type
+_remembered = cache(lambda function, arguments: _resolve(function, _TYPING, arguments, {}))
+types.Function.get_call_type = lambda function, context, arguments, keywords: (
+    _resolve(function, context, arguments, keywords)
+    if keywords
+    else _remembered(function, (*arguments,))
 )
+base._has_loc = cache(base._has_loc)
+TARGET.get_abi_sizeof = cache(TARGET.get_abi_sizeof)
 
 _GENERIC: dict[object, Callable[..., Any]] = {
     dialect.at: lambda p, _: p(p, types.int64),
@@ -142,8 +150,16 @@ def translate(function: Function) -> Translation:
             raise
 
 
+def _numba_ir(function: Function) -> Any:
+    """As `compiler.run_frontend`, less the variables' lifetimes: the dialect frees nothing."""
+    identity = bytecode.FunctionIdentity.from_function(function)
+    body = interpreter.Interpreter(identity).interpret(bytecode.ByteCode(identity))
+    body.blocks = transforms.canonicalize_cfg(body.blocks)
+    return body
+
+
 def _translate(function: Function) -> Translation:
-    body, signature = compiler.run_frontend(function), signature_of(function)
+    body, signature = _numba_ir(function), signature_of(function)
     callees = _replace_globals(body)
     _TYPING.refresh()
     TARGET.refresh()
