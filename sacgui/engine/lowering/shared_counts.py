@@ -15,7 +15,7 @@ from sacgui.engine.lowering.plan import Plan
 from sacgui.engine.lowering.program import flattened
 from sacgui.engine.lowering.sums import Linear, column_of, is_test
 from sacgui.engine.propagators.chain_sum import MAX_WEIGHT, Link, chain_sum
-from sacgui.engine.propagators.pivoted_sum import pivoted_sum
+from sacgui.engine.propagators.pivoted_sum import Test, pivoted_sum
 from sacgui.engine.propagators.sums import UNBOUNDED
 from sacgui.model.constraints import Intension
 from sacgui.model.domains import MAX_INTEGER
@@ -28,15 +28,20 @@ _Scopes = Mapping[Term, tuple[str, ...]]
 def post_pivoted(plan: Plan, linear: Linear, scopes: _Scopes) -> bool:
     """False if the sum has no such form. The plan is then of no more use."""
     uses = Counter(chain.from_iterable(scopes.values()))
-    shared = [name for name, count in uses.items() if count > 1]
-    if len(shared) != 1 or len(plan.domains[shared[0]]) * len(uses) > plan.limits.pivot_ranges:
+    pivot, equal = max(uses, key=uses.__getitem__, default=""), _is_two_sided(linear)
+    if uses[pivot] < 2 or len(plan.domains[pivot]) * len(uses) > plan.limits.pivot_ranges:
         return False
-    pivot, equal = shared[0], linear.low > -UNBOUNDED and linear.high < UNBOUNDED
+    # Atoms with the pivot and the same other variables may be the cases of one test.
+    groups = {
+        frozenset(scope) if pivot in scope else (atom,): scope for atom, scope in scopes.items()
+    }
+    if sum(len(scope) - (pivot in scope) for scope in groups.values()) >= len(uses):
+        return False
     # A count that must be at least something is negated, to be at most something.
     sign = -1 if linear.high == UNBOUNDED else 1
     base, rest = np.zeros(len(plan.domains[pivot]), dtype=np.int64), list[Term]()
-    tests: list[tuple[int, list[Longs]]] = []
-    names: list[str] = []
+    tests: dict[tuple[str, ...], Test] = {}
+    order: dict[frozenset[str], tuple[str, ...]] = {}
     if sum(map(abs, linear.atoms.values())) >= 2**30:
         return False
     for atom, coefficient in linear.atoms.items():
@@ -55,15 +60,40 @@ def post_pivoted(plan: Plan, linear: Linear, scopes: _Scopes) -> bool:
         elif weight:
             negated, literals = found
             base += weight * negated
-            tests.append((-weight if negated else weight, list(literals.values())))
-            names += literals
+            names = order.setdefault(frozenset(literals), tuple(literals))
+            case, weight = tuple(map(literals.__getitem__, names)), -weight if negated else weight
+            earlier = tests.get(names, Test(weight, ()))
+            if earlier.weight != weight or not all(
+                _are_apart(plan, case, c) for c in earlier.cases
+            ):
+                return False
+            tests[names] = Test(weight, (*earlier.cases, case))
     if not tests:
         return False
-    spread = sum(abs(weight) for weight, _ in tests)
+    spread = sum(abs(weight) for weight, _ in tests.values())
     reach = range(int(base.min()) - spread, int(base.max()) + spread + 1)
-    scope = (pivot, _total(plan, linear, rest, reach), *names)
-    plan.add(pivoted_sum(scope, plan.of(scope), tests, base, equal))
+    scope = (pivot, _total(plan, linear, rest, reach), *chain(*tests))
+    each = list(tests.values())
+    form = tuple((test.weight, *(tuple(map(id, case)) for case in test.cases)) for test in each)
+    key = "pivoted", form, base.tobytes(), equal
+    plan.add_shared(key, scope, lambda domains: pivoted_sum(scope, domains, each, base, equal))
     return True
+
+
+def _is_two_sided(linear: Linear) -> bool:
+    return linear.low > -UNBOUNDED and linear.high < UNBOUNDED
+
+
+def _are_apart(plan: Plan, case: Sequence[Longs], other: Sequence[Longs]) -> bool:
+    """Whether two cases have several variables, and no value passes in both."""
+
+    def apart(a: Longs, b: Longs) -> bool:
+        return plan.planning.once(
+            ("apart", id(a), id(b)),
+            lambda: bool((np.maximum(a[0], b[0]) > np.minimum(a[1], b[1])).all()),
+        )
+
+    return len(case) > 1 and all(map(apart, case, other))
 
 
 def post_chained(plan: Plan, linear: Linear, scopes: _Scopes) -> bool:
@@ -99,8 +129,7 @@ def post_chained(plan: Plan, linear: Linear, scopes: _Scopes) -> bool:
     counts = min(len(reach), plan.domains[scope[0]].bounds[1] - base) + 2 * VECTOR
     if len(links) * max(map(len, plan.of(path))) * counts > plan.limits.chain_words:
         return False
-    equal = linear.low > -UNBOUNDED and linear.high < UNBOUNDED
-    plan.add(chain_sum(scope, plan.of(scope), links, base, equal))
+    plan.add(chain_sum(scope, plan.of(scope), links, base, _is_two_sided(linear)))
     return True
 
 

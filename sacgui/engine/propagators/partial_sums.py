@@ -7,6 +7,7 @@ from sacgui.engine.kernel.routines.domains import (
     domain,
     end_word,
     low_word,
+    run_end,
     scope_of,
     width,
 )
@@ -18,7 +19,6 @@ from sacgui.engine.kernel.routines.words import (
     fill,
     funnel,
     has_bit,
-    lowest,
     span,
 )
 from sacgui.engine.kernel.state import (
@@ -28,16 +28,6 @@ from sacgui.engine.kernel.state import (
 )
 from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.propagators.weights import Sum, weight_at
-
-
-@inline
-def _run_end(s: State, x: int, position: int) -> int:
-    """The last of the consecutive live positions that start at one."""
-    w, dead = position >> 6, ~domain(s, x)[position >> 6] & -1 << (position & 63)
-    while not dead and w + 1 < end_word(s, x):
-        w += 1
-        dead = ~domain(s, x)[w]
-    return 64 * w + lowest(dead) - 1
 
 
 @routine
@@ -58,7 +48,7 @@ def bounds_suffice(s: State, p: int, d: Sum, slack: int) -> bool:
             if step > 1 and s.spacing[x] == CONSECUTIVE:
                 a, step = s.low[x], 1
                 while a >= 0:
-                    end = _run_end(s, x, a)
+                    end = run_end(s, x, a)
                     run, a = max(run, end - a + 1), after(s, x, end)
                     step = max(step, a - end)
                     s.work += 12
@@ -137,7 +127,7 @@ def _add_weights(
     if i < d.linears and s.spacing[x] == CONSECUTIVE:
         a = s.low[x]
         while a >= 0:
-            end = _run_end(s, x, a)
+            end = run_end(s, x, a)
             start = min(weight_at(s, d, i, x, a), weight_at(s, d, i, x, end)) - least
             _add_run(target, source, words, sign * start, sign * step, end - a + 1, spare)
             s.work += 15 + min(end - a + 1, 12) * (10 + words)

@@ -2,7 +2,12 @@
 
 Such are "how many of these equal t" and "the load at time t". A test is a conjunction of
 *literals*, each of which wants its own variable within a range that depends on the pivot's value.
-Once that value is given, the tests are independent, so GAC takes one pass for each value.
+It may also have several such *cases* on the same variables, if no variable's ranges overlap: "t is
+between a and b" has two. Once the pivot is given, the tests are independent.
+
+All the pivot's positions are counted at once. A vector has two bits for each of 256 of them: one
+half says where a test can add its weight, and the other where it must. Those vectors are added up
+in binary, with a vector for each digit, which gives each position's greatest and least count.
 
 The scope is the pivot, the total, then the literals' variables. The count is at most the total; or
 it equals the total, and every weight is 1 or -1.
@@ -10,42 +15,50 @@ it equals the total, and every weight is 1 or -1.
 
 from collections.abc import Sequence
 from itertools import accumulate
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from sacgui.engine.kernel.dialect import at, inline, routine
-from sacgui.engine.kernel.layouts import Hints, Layout, Scratch
+from sacgui.engine.kernel.layouts import Layout, Scratch, Vectors
 from sacgui.engine.kernel.routines.domains import (
     after,
     any_between,
-    before,
     code,
     domain,
     end_word,
     is_interval,
     low_word,
     rank,
+    run_end,
     scope_of,
-    width,
 )
-from sacgui.engine.kernel.routines.narrowing import remove_marked
-from sacgui.engine.kernel.routines.overlaps import mark_live, unmark_between, window
+from sacgui.engine.kernel.routines.narrowing import at_least, remove_between, remove_marked
+from sacgui.engine.kernel.routines.overlaps import mark_live, unmark_between
 from sacgui.engine.kernel.routines.words import (
     Vector,
     bits,
     broadcast,
-    choose,
+    has_bit,
     less,
     load,
+    lowest,
     nonzero,
-    span,
+    poll,
+    shift_down,
     store,
-    without,
-    word_of,
 )
-from sacgui.engine.kernel.state import CONSISTENT, COSTLY, ENTAILED, FAILED, LOWERED, SLOW, State
-from sacgui.engine.kernel.structs import VECTOR, Longs
+from sacgui.engine.kernel.state import (
+    CONSECUTIVE,
+    CONSISTENT,
+    COSTLY,
+    ENTAILED,
+    FAILED,
+    LOWERED,
+    SLOW,
+    State,
+)
+from sacgui.engine.kernel.structs import VECTOR, Ints, Longs
 from sacgui.engine.propagators.kind import (
     ON_BOUNDS,
     ON_CHANGE,
@@ -56,223 +69,292 @@ from sacgui.engine.propagators.kind import (
 )
 from sacgui.model.domains import Domain
 
-_NONE = 2**40
+_HALF = VECTOR // 2
+_MOST, _LEAST = 0, _HALF
+"""Where each half of a vector starts."""
+
+_BLOCK = 64 * _HALF
+_FAR = 2**62
 
 _MAX_CHEAP = 4
 """With more values than this in the pivot, everything waits for a thorough call."""
+
+_MAX_ROWS = 1024
+"""A literal that needs more rows has them worked out when they are used."""
+
+_ROWS, _RANGES, _PLACE, _INNER, _NEGATED, _WEIGHT, _CELLS = range(7)
+"""A literal's cells: where its `rows` (or -1) and its `ranges` start; its variable's place in the
+scope; whether holes matter to it; whether its test adds by failing; and that test's weight if it
+ends the test, -1 if it ends another case, or else 0."""
 
 
 class PivotedSum(Layout):
     equal: int
     tests: int
-    weight: Longs
+    literals: int
+    cells: Ints
+    first_literal: Ints
+    case_length: Ints
+    """Of each test."""
     max_weight: int
-    """The largest weight, in magnitude."""
-    first_literal: Longs
-    """Of each test. Literal j has the variable at place j + 2."""
-    stride: int
-    """The pivot's size, rounded up to whole vectors."""
-    low: Longs
-    high: Longs
-    """For each literal, its range of positions under each position of the pivot."""
-    plain: int
-    """So many tests, the first, have one literal whose ranges all reach an end of its domain."""
-    seen: Hints
-    kept_least: Hints
-    kept_most: Hints
-    """The bounds (the upper plus 1) that each of those had last time, and the counts they gave."""
-    diagonal: Longs
-    """For a literal whose range is always the pivot's position plus something, that; or _NONE."""
-    slot_bits: Longs
-    """A vector with bit i in word i."""
-    base: Longs
-    """What each position of the pivot adds to the count by itself."""
+    blocks: int
+    digits: int
+    ranges: Longs
+    """For each distinct literal, the first position that passes under each of the pivot's; then
+    the last. Both are padded to whole blocks."""
+    rows: Vectors
+    """For each distinct literal, position of its variable and block, four half vectors: where the
+    range ends at or after that position, where it starts at or before it, and those two swapped."""
+    offset: int
+    base: Vectors
+    """The digits of what each position of the pivot adds by itself, over `offset`."""
     first_word: Longs
     """Of each variable, in `unsupported`."""
+    count: Scratch
+    """For each block, the digits of the counts, over `offset`."""
+    carries: Scratch
+    """For each digit, a vector that waits for another to be added with."""
+    adds: Scratch
+    """For each block, each test's vector."""
+    row: Scratch
+    rises: Scratch
+    drops: Scratch
+    """The pivot's positions at which an undecided test may add its weight, and may not add it."""
     unsupported: Scratch
-    """The values that have no support yet."""
-    least: Scratch
-    most: Scratch
-    """The count's bounds under each position of the pivot."""
-
-
-@inline
-def _possible(s: State, d: PivotedSum, j: int, x: int, t: int) -> Vector:
-    """1 for each of eight positions of the pivot, from t on, under which a literal can hold."""
-    lows, highs = load(at(d.low, j * d.stride + t)), load(at(d.high, j * d.stride + t))
-    low, high, one = broadcast(s.low[x]), broadcast(s.high[x]), broadcast(1)
-    possible = without(one, less(high, lows) | less(highs, low))
-    if s.high[x] - s.low[x] < s.size[x]:
-        return possible
-    live = nonzero(possible & less(low, lows) & less(highs, high))
-    if not live:
-        return possible
-    if d.diagonal[j] != _NONE:
-        live = window(domain(s, x), width(s, x), t + d.diagonal[j])
-    else:
-        inner, live = live, -1
-        for slot in bits(inner):
-            live ^= (not any_between(s, x, word_of(lows, slot), word_of(highs, slot))) << slot
-            s.work += 10
-    return choose(broadcast(live) & load(d.slot_bits), possible, broadcast(0))
-
-
-@inline
-def _unsure(s: State, d: PivotedSum, j: int, x: int, t: int) -> Vector:
-    """Likewise, under which it can fail."""
-    lows, highs = load(at(d.low, j * d.stride + t)), load(at(d.high, j * d.stride + t))
-    return less(broadcast(s.low[x]), lows) | less(highs, broadcast(s.high[x]))
-
-
-@inline
-def _add(
-    sure_side: Longs, open_side: Longs, weight: Vector, possible: Vector, unsure: Vector
-) -> None:
-    store(sure_side, choose(unsure, load(sure_side), load(sure_side) + weight))
-    store(open_side, choose(possible, load(open_side) + weight, load(open_side)))
-
-
-@inline
-def _recount(s: State, d: PivotedSum, j: int, weight: int, sign: int) -> None:
-    """Add a plain test to the kept counts, or take it out, by the bounds in `seen`."""
-    low, high = broadcast(d.seen[2 * j]), broadcast(d.seen[2 * j + 1] - 1)
-    lows, highs, change = (
-        at(d.low, j * d.stride),
-        at(d.high, j * d.stride),
-        broadcast(sign * weight),
-    )
-    sure_side = d.kept_least if weight > 0 else d.kept_most
-    open_side = d.kept_most if weight > 0 else d.kept_least
-    for t in range(0, d.stride, VECTOR):
-        a, b = load(at(lows, t)), load(at(highs, t))
-        possible, unsure = (
-            (less(high, a) | less(b, low)) ^ broadcast(1),
-            less(low, a) | less(b, high),
-        )
-        _add(at(sure_side, t), at(open_side, t), change, possible, unsure)
-    s.work += 20 + d.stride // 2
 
 
 @routine
-def _count(s: State, p: int, d: PivotedSum) -> None:
-    """Set `least` and `most` for the pivot's positions, eight at a time."""
-    scope = scope_of(s, p)
-    for j in range(d.plain):
-        x = scope[j + 2]
-        if d.seen[2 * j] != s.low[x] or d.seen[2 * j + 1] != s.high[x] + 1:
-            for sign in range(-1 if d.seen[2 * j + 1] else 1, 2, 2):
-                if sign > 0:
-                    d.seen[2 * j], d.seen[2 * j + 1] = s.low[x], s.high[x] + 1
-                _recount(s, d, j, d.weight[j], sign)
-    start, end = s.low[scope[0]] & -VECTOR, s.high[scope[0]] + 1
-    for t in range(start, end, VECTOR):
-        store(at(d.least, t), load(at(d.base, t)) + load(at(d.kept_least, t)))
-        store(at(d.most, t), load(at(d.base, t)) + load(at(d.kept_most, t)))
-    s.work += 5 * d.plain + (end - start) // 2
-    for test in range(d.plain, d.tests):
-        weight, j, stop = (
-            broadcast(d.weight[test]),
-            d.first_literal[test],
-            d.first_literal[test + 1],
-        )
-        sure_side = d.least if d.weight[test] > 0 else d.most
-        open_side = d.most if d.weight[test] > 0 else d.least
-        for t in range(start, end, VECTOR):
-            possible, unsure = broadcast(1), broadcast(0)
-            for k in range(j, stop):
-                possible &= _possible(s, d, k, scope[k + 2], t)
-                unsure |= _unsure(s, d, k, scope[k + 2], t)
-            _add(at(sure_side, t), at(open_side, t), weight, possible, unsure)
-        s.work += 20 + 2 * (end - start) * (stop - j)
+def _work_out_row(s: State, d: PivotedSum, start: int, a: int, block: int) -> None:
+    lows = at(d.ranges, start + block * _BLOCK)
+    for w in range(_HALF):
+        late = early = 0
+        for t in range(64 * w, 64 * w + 64, VECTOR):
+            late |= nonzero(less(broadcast(a), load(at(lows, t)))) << (t & 63)
+            early |= nonzero(less(load(at(lows, d.blocks * _BLOCK + t)), broadcast(a))) << (t & 63)
+        d.row[w] = d.row[3 * _HALF + w] = ~early
+        d.row[_HALF + w] = d.row[2 * _HALF + w] = ~late
+    s.work += 80
+
+
+@inline
+def _row(s: State, d: PivotedSum, cells: Ints, a: int, block: int, side: int) -> Vector:
+    if cells[_ROWS] >= 0:
+        return load(at(d.rows, cells[_ROWS] + (2 * (a * d.blocks + block) + side) * VECTOR))
+    _work_out_row(s, d, cells[_RANGES], a, block)
+    return load(at(d.row, side * VECTOR))
+
+
+@inline
+def _between(s: State, d: PivotedSum, cells: Ints, low: int, high: int, block: int) -> Vector:
+    """Where some of a range of positions pass, and where all do; swapped for a negated test."""
+    side = cells[_NEGATED]
+    return _row(s, d, cells, low, block, side) & _row(s, d, cells, high, block, 1 - side)
+
+
+@inline
+def _in_some_run(s: State, d: PivotedSum, cells: Ints, x: int, block: int) -> Vector:
+    found = broadcast(0)
+    for w in range(low_word(s, x), end_word(s, x)):
+        word = domain(s, x)[w]
+        ends = word & ~shift_down(word, 1)
+        for start in bits(word & ~(word << 1)):
+            found |= _between(s, d, cells, 64 * w + start, 64 * w + lowest(ends), block)
+            ends &= ends - 1
+            s.work += 5
+    return found
+
+
+@inline
+def _count(s: State, scope: Ints, d: PivotedSum, block: int) -> None:
+    """Carry-save addition. A digit has a carry waiting if that digit of `added` is 1."""
+    count, carries = at(d.count, block * d.digits * VECTOR), d.carries
+    for k in range(0, d.digits * VECTOR, VECTOR):
+        store(at(count, k), load(at(d.base, block * d.digits * VECTOR + k)))
+    case, test, added = broadcast(-1), broadcast(0), 0
+    adds = at(d.adds, block * d.tests * VECTOR)
+    for j in range(d.literals):
+        cells = at(d.cells, j * _CELLS)
+        x, weight = scope[cells[_PLACE]], cells[_WEIGHT]
+        case &= _between(s, d, cells, s.low[x], s.high[x], block)
+        if cells[_INNER] and s.high[x] - s.low[x] >= s.size[x]:
+            case &= _in_some_run(s, d, cells, x, block)
+        if weight:
+            case, test = broadcast(-1), test | case
+        if weight > 0:
+            test ^= broadcast(-cells[_NEGATED])
+            store(adds, test)
+            for digit in bits(weight):
+                carry, k = test, digit
+                while added >> k & 1:
+                    a, b = load(at(count, k * VECTOR)), load(at(carries, k * VECTOR))
+                    store(at(count, k * VECTOR), a ^ b ^ carry)
+                    carry, k = a & b | (a ^ b) & carry, k + 1
+                store(at(carries, k * VECTOR), carry)
+                added += 1 << digit
+            test, adds = broadcast(0), at(adds, VECTOR)
+    carry = broadcast(0)
+    for k in range(d.digits):
+        a = load(at(count, k * VECTOR))
+        b = load(at(carries, k * VECTOR)) & broadcast(-(added >> k & 1))
+        store(at(count, k * VECTOR), a ^ b ^ carry)
+        carry = a & b | (a ^ b) & carry
+    s.work += 10 * d.literals + 6 * d.digits
+
+
+@inline
+def _word(vectors: Longs, each: int, w: int, half: int) -> Longs:
+    """The pivot's word w in the first of a block's vectors."""
+    return at(vectors, (w >> 2) * each * VECTOR + half + (w & 3))
+
+
+@inline
+def _compare(d: PivotedSum, w: int, half: int, number: int, or_equal: int) -> int:
+    """The positions whose count is below a number; or, given -1, at most it."""
+    count, number = _word(d.count, d.digits, w, half), number - d.offset
+    below = or_equal
+    for k in range(d.digits):
+        one, zero = -(number >> k & 1), ~count[k * VECTOR]
+        below = one & zero | (one | zero) & below
+    return -(number > 0) if number >> d.digits else below
+
+
+@inline
+def _extreme(d: PivotedSum, w: int, half: int, among: int) -> int:
+    """The greatest of some positions' greatest counts, or the least of their least."""
+    count, flip, found = _word(d.count, d.digits, w, half), -(half == _LEAST), 0
+    for k in range(d.digits - 1, -1, -1):
+        better = among & (count[k * VECTOR] ^ flip)
+        among, found = better if better else among, 2 * found + ((better != 0) ^ (flip & 1))
+    return int(found + d.offset)
+
+
+@inline
+def _narrow_total(s: State, p: int, d: PivotedSum, pivot: int, total: int) -> None:
+    """Cover its values from the least up, each time with the position that reaches furthest."""
+    value = s.least[total]
+    while not poll(s.stop):
+        reach, beyond = -_FAR, _FAR
+        for w in range(low_word(s, pivot), end_word(s, pivot)):
+            among = domain(s, pivot)[w] & _compare(d, w, _LEAST, value, -1)
+            if among:
+                reach = max(reach, _extreme(d, w, _MOST, among) if d.equal else _FAR)
+            s.work += 4 * d.digits
+        if reach >= s.most[total]:
+            return
+        if reach < value:
+            for w in range(low_word(s, pivot), end_word(s, pivot)):
+                among = domain(s, pivot)[w] & ~_compare(d, w, _LEAST, value, -1)
+                beyond = min(beyond, _extreme(d, w, _LEAST, among) if among else _FAR)
+            if not d.equal:
+                at_least(s, total, beyond, p)
+                return
+            remove_between(s, total, rank(s, total, value), rank(s, total, beyond) - 1, p)
+            reach = beyond - 1
+            if reach >= s.most[total]:
+                return
+        value = code(s, total, after(s, total, rank(s, total, reach + 1) - 1))
 
 
 @routine
-def _support_literals(s: State, p: int, d: PivotedSum, test: int, t: int) -> bool:
-    """Unmark what one position of the pivot supports in a test. True if any is left."""
-    scope, weight, possible, loose, left = scope_of(s, p), d.weight[test], True, 0, 0
-    for j in range(d.first_literal[test], d.first_literal[test + 1]):
-        x, cell = scope[j + 2], j * d.stride + t
-        low, high = max(d.low[cell], s.low[x]), min(d.high[cell], s.high[x])
-        possible = possible and any_between(s, x, low, high)
-        loose += low > s.low[x] or high < s.high[x]
-    rise, drop, decided = d.least[t], d.most[t], not (possible and loose)
-    can_hold = decided or abs(weight) <= (rise if weight > 0 else drop)
-    can_fail = decided or abs(weight) <= (drop if weight > 0 else rise)
-    for j in range(d.first_literal[test], d.first_literal[test + 1]):
-        x, low, high = scope[j + 2], d.low[j * d.stride + t], d.high[j * d.stride + t]
-        within = can_hold or (can_fail and loose > (low > s.low[x] or high < s.high[x]))
-        unsupported = at(d.unsupported, d.first_word[j + 2])
+def _support(s: State, scope: Ints, d: PivotedSum, test: int, t: int) -> bool:
+    """Unmark what is supported where an undecided test must hold, or must fail. True if any value
+    is left."""
+    start, end, length = d.first_literal[test], d.first_literal[test + 1], d.case_length[test]
+    holds, left = has_bit(d.rises, t) != d.cells[start * _CELLS + _NEGATED], 0
+    blocked = 0  # For a test that must fail: the literal whose case depends on it alone.
+    for case in range(start, end, length):
+        possible, loose, last_loose = True, 0, 0
+        for j in range(case, case + length):
+            x, lows = scope[d.cells[j * _CELLS + _PLACE]], _ranges(d, j, t)
+            low, high = max(lows[0], s.low[x]), min(lows[d.blocks * _BLOCK], s.high[x])
+            possible = possible and any_between(s, x, low, high)
+            if low > s.low[x] or high < s.high[x]:
+                loose, last_loose = loose + 1, j
+        blocked = last_loose + 1 if loose == 1 and possible else blocked
+        for j in range(case, case + length if holds and possible else case):
+            place, lows = d.cells[j * _CELLS + _PLACE], _ranges(d, j, t)
+            marks = at(d.unsupported, d.first_word[place])
+            unmark_between(s, scope[place], marks, lows[0], lows[d.blocks * _BLOCK])
+    for j in range(start, start + length):
+        place = d.cells[j * _CELLS + _PLACE]
+        x, marks = scope[place], at(d.unsupported, d.first_word[place])
+        if not holds:
+            low, high, lows = 0, -1, _ranges(d, max(blocked - 1, 0), t)
+            if blocked and d.cells[(blocked - 1) * _CELLS + _PLACE] == place:
+                low, high = lows[0], lows[d.blocks * _BLOCK]
+                unmark_between(s, x, marks, 0, low - 1)
+            unmark_between(s, x, marks, high + 1, s.high[x])
         for w in range(low_word(s, x), end_word(s, x)):
-            inside = span(w, low, high) if low >> 6 <= w <= high >> 6 else 0
-            unsupported[w] &= ~(inside & -within | ~inside & -can_fail)
-            left |= unsupported[w]
-        s.work += 30
+            left |= marks[w]
+    s.work += 25 * (end - start)
     return left != 0
+
+
+@inline
+def _ranges(d: PivotedSum, literal: int, t: int) -> Longs:
+    return at(d.ranges, d.cells[literal * _CELLS + _RANGES] + t)
 
 
 @routine
 def _narrow_literals(s: State, p: int, d: PivotedSum) -> None:
-    scope = scope_of(s, p)
+    scope, compared = scope_of(s, p), d.max_weight
+    pivot = scope[0]
     for test in range(d.tests):
-        places, undecided = range(d.first_literal[test] + 2, d.first_literal[test + 1] + 2), False
-        for place in places:
-            undecided |= s.size[scope[place]] > 1
+        weight, free = d.cells[(d.first_literal[test + 1] - 1) * _CELLS + _WEIGHT], 0
+        for w in range(low_word(s, pivot), end_word(s, pivot)):
+            if weight != compared:
+                d.rises[w] = _compare(d, w, _LEAST, s.most[scope[1]] - weight, -1)
+            adds = _word(at(d.adds, test * VECTOR), d.tests, w, 0)
+            free |= domain(s, pivot)[w] & (~(adds[_MOST] ^ adds[_LEAST]) | d.rises[w] & d.drops[w])
+            s.work += 4
+        compared = weight
+        if free:
+            continue
+        first = d.cells[d.first_literal[test] * _CELLS + _PLACE]
+        for place in range(first, first + d.case_length[test]):
             mark_live(s, scope[place], at(d.unsupported, d.first_word[place]))
         # The two ends of the pivot tend to support the most.
-        unsupported = undecided and _support_literals(s, p, d, test, s.high[scope[0]])
-        t = s.low[scope[0]]
-        while unsupported and t < s.high[scope[0]]:
-            unsupported, t = _support_literals(s, p, d, test, t), after(s, scope[0], t)
-        for place in places:
-            if unsupported:
-                remove_marked(s, scope[place], at(d.unsupported, d.first_word[place]), 0, p)
-        s.work += 10
+        unsupported, t = _support(s, scope, d, test, s.high[pivot]), s.low[pivot]
+        while unsupported and t < s.high[pivot]:
+            unsupported, t = _support(s, scope, d, test, t), after(s, pivot, t)
+        for place in range(first, first + d.case_length[test] * unsupported):
+            remove_marked(s, scope[place], at(d.unsupported, d.first_word[place]), 0, p)
 
 
 @routine
 def propagate_pivoted_sum(s: State, p: int, d: PivotedSum) -> int:
-    scope, least, most = scope_of(s, p), d.least, d.most
+    scope = scope_of(s, p)
     pivot, total = scope[0], scope[1]
     if s.size[pivot] > _MAX_CHEAP and not s.thorough:
         return COSTLY
-    _count(s, p, d)
-    mark_live(s, total, at(d.unsupported, d.first_word[1]))
-    # From here on, `least` and `most` hold how far the count may rise and drop.
-    free, holds, whole = False, not d.equal, is_interval(s, total)
-    floor, ceiling, bottom, top = s.least[total], s.most[total], 1, 0
-    totals = at(d.unsupported, d.first_word[1])
+    for block in range(s.low[pivot] >> 8, (s.high[pivot] >> 8) + 1):
+        _count(s, scope, d, block)
+    dead = free = unsure = 0
     for w in range(low_word(s, pivot), end_word(s, pivot)):
-        dead = 0
-        for bit in bits(domain(s, pivot)[w]):
-            t = 64 * w + bit
-            holds &= most[t] <= floor
-            low, high = max(least[t], floor), min(most[t], ceiling) if d.equal else ceiling
-            if low <= high and not whole:
-                a = after(s, total, rank(s, total, low) - 1)
-                low, high = (
-                    code(s, total, a),
-                    code(s, total, before(s, total, rank(s, total, high + 1))),
-                )
-            dead |= (low > high) << bit
-            if low <= high:
-                # The totals from `bottom` to `top` are supported, and not yet unmarked.
-                if bottom > top or low > top + 1 or high < bottom - 1:
-                    unmark_between(
-                        s, total, totals, rank(s, total, bottom), rank(s, total, top + 1) - 1
-                    )
-                    bottom, top = low, high
-                bottom, top = min(bottom, low), max(top, high)
-                free |= least[t] == most[t]
-                least[t], most[t] = high - least[t], most[t] - low if d.equal else d.max_weight
-                free |= min(least[t], most[t]) >= d.max_weight
-        d.unsupported[w] = dead
-    unmark_between(s, total, totals, rank(s, total, bottom), rank(s, total, top + 1) - 1)
-    s.work += 8 * s.size[pivot]
-    if holds:
+        live, supported, rises, drops, a = domain(s, pivot)[w], 0, 0, 0, s.low[total]
+        while a >= 0 and live & ~(supported & rises & drops):
+            # The total has every value from `low` to `high`.
+            low, high = code(s, total, a), s.most[total]
+            if not d.equal or is_interval(s, total):
+                a = -1
+            else:
+                a = run_end(s, total, a) if s.spacing[total] == CONSECUTIVE else a
+                high, a = code(s, total, a), after(s, total, a)
+            fits = _compare(d, w, _LEAST, high, -1)
+            reaches = ~_compare(d, w, _MOST, low, 0) if d.equal else -1
+            supported |= fits & reaches
+            rises |= reaches & _compare(d, w, _LEAST, high - d.max_weight, -1)
+            drops |= fits & ~_compare(d, w, _MOST, low, -1) if d.equal else -1
+            s.work += 6 * d.digits
+        unsure |= live & ~_compare(d, w, _MOST, s.least[total], -1) if not d.equal else -1
+        d.unsupported[w], d.rises[w], d.drops[w] = live & ~supported, rises, drops
+        dead, free = dead | live & ~supported, free | live & supported & rises & drops
+    if not unsure:
         return ENTAILED
-    if not remove_marked(s, pivot, d.unsupported, 0, p):
+    if dead and not remove_marked(s, pivot, d.unsupported, 0, p):
         return FAILED
-    remove_marked(s, total, totals, 0, p)
+    if s.size[total] > 1:
+        _narrow_total(s, p, d, pivot, total)
     if not free:
         _narrow_literals(s, p, d)
     return CONSISTENT
@@ -281,54 +363,85 @@ def propagate_pivoted_sum(s: State, p: int, d: PivotedSum) -> int:
 PIVOTED_SUM = Kind(propagate_pivoted_sum, "a propagator for counts around one variable")
 
 
-def _diagonal(low: Longs, high: Longs) -> int:
-    filled = np.flatnonzero(low <= high)
-    shifts = np.append(low[filled] - filled, high[filled] - filled)
-    return int(shifts[0]) if len(filled) and (shifts == shifts[0]).all() else _NONE
+class Test(NamedTuple):
+    weight: int
+    cases: Sequence[Sequence[Longs]]
+    """A literal is a row of lows and a row of highs. An empty range is from the size to -1."""
+
+
+def _halves(marks: np.ndarray) -> Longs:
+    """A half vector for each block of the last axis."""
+    packed = np.packbits(marks, axis=-1, bitorder="little").view(np.int64)
+    return packed.reshape(*marks.shape[:-1], -1, _HALF)
 
 
 def pivoted_sum(
     scope: tuple[str, ...],
     domains: Sequence[Domain],
-    tests: Sequence[tuple[int, Sequence[Longs]]],
+    tests: Sequence[Test],
     base: Longs,
-    equal_: bool,
+    equal: bool,
 ) -> Propagator:
-    """A test is its weight and its literals. A literal is a row of lows and a row of highs.
-
-    An empty range runs from the variable's size to -1.
-    """
-    literals = [literal for _, own in tests for literal in own]
-    diagonals = {key: _diagonal(*own) for key, own in {id(n): n for n in literals}.items()}
-    ranges = np.array(literals)
-    padded = np.zeros((len(ranges), 2, len(base) + -len(base) % VECTOR), dtype=np.int64)
-    padded[:, 1] = -1
-    padded[:, :, : len(base)] = ranges
-    first_word = word_starts(domains)
-    ends = np.array([len(own) - 1 for own in domains[2:]])[:, None]
-    inner: Any = ((ranges[:, 0] > 0) & (ranges[:, 0] <= ranges[:, 1]) & (ranges[:, 1] < ends)).any(
-        axis=1
-    )
+    blocks, first_word = -(-len(base) // _BLOCK), word_starts(domains)
+    ranges: list[Longs] = []
+    rows: list[Longs] = []
+    known: dict[int, tuple[int, int, bool]] = {}
+    cells: list[list[int]] = []
+    subscriptions = [ON_CHANGE, ON_CHANGE if equal else Subscription(LOWERED)]
+    for weight, cases in tests:
+        first = len(subscriptions)
+        subscriptions += [ON_BOUNDS] * len(cases[0])
+        for case in cases:
+            for place, literal in enumerate(case, first):
+                if id(literal) not in known:
+                    known[id(literal)] = _add_literal(literal, len(domains[place]), ranges, rows)
+                *starts, inner = known[id(literal)]
+                cells.append([*starts, place, inner, weight < 0, 0])
+                subscriptions[place] = ON_CHANGE if inner else subscriptions[place]
+            cells[-1][_WEIGHT] = -1
+        cells[-1][_WEIGHT] = abs(weight)
+    padded = np.zeros(blocks * _BLOCK, dtype=np.int64)
+    padded[: len(base)] = base - base.min()
+    digits = (int(padded.max()) + sum(abs(test.weight) for test in tests)).bit_length()
+    halves = _halves(padded >> np.arange(digits)[:, None] & 1).swapaxes(0, 1)
     block = PivotedSum.pack(
-        equal=equal_,
+        equal=equal,
         tests=len(tests),
-        weight=[weight for weight, _ in tests],
-        max_weight=max(abs(weight) for weight, _ in tests),
-        first_literal=[0, *accumulate(len(own) for _, own in tests)],
-        stride=padded.shape[2],
-        low=padded[:, 0],
-        high=padded[:, 1],
-        plain=next((j for j, (_, own) in enumerate(tests) if own[1:] or inner[j]), len(tests)),
-        seen=2 * len(tests),
-        kept_least=padded.shape[2],
-        kept_most=padded.shape[2],
-        diagonal=[diagonals[id(literal)] for literal in literals],
-        slot_bits=1 << np.arange(VECTOR),
-        base=np.append(base, [0] * (-len(base) % VECTOR)),
+        literals=len(cells),
+        cells=cells,
+        first_literal=[0, *accumulate(len(cases) * len(cases[0]) for _, cases in tests)],
+        case_length=[len(cases[0]) for _, cases in tests],
+        max_weight=max(abs(test.weight) for test in tests),
+        blocks=blocks,
+        digits=digits,
+        ranges=np.concatenate(ranges),
+        rows=np.concatenate(rows) if rows else (),
+        offset=int(base.min()) + sum(min(test.weight, 0) for test in tests),
+        base=np.concatenate([halves, halves], axis=-1),
         first_word=first_word,
+        count=blocks * digits * VECTOR,
+        carries=digits * VECTOR,
+        adds=blocks * len(tests) * VECTOR,
+        row=2 * VECTOR,
+        rises=blocks * _HALF,
+        drops=blocks * _HALF,
         unsupported=first_word[-1],
-        **dict.fromkeys(["least", "most"], padded.shape[2]),
     )
-    subscriptions = [ON_CHANGE, ON_CHANGE if equal_ else Subscription(LOWERED)]
-    subscriptions += [ON_CHANGE if holes else ON_BOUNDS for holes in np.ravel(inner)]
     return Propagator(PIVOTED_SUM, scope, block, SLOW, subscriptions)
+
+
+def _add_literal(
+    literal: Longs, size: int, ranges: list[Longs], rows: list[Longs]
+) -> tuple[int, int, bool]:
+    """Returns where its rows and its ranges start, and whether some range reaches neither end."""
+    blocks = -(-literal.shape[1] // _BLOCK)
+    lows, highs = padded = np.zeros((2, blocks * _BLOCK), dtype=np.int64)
+    padded[:, : literal.shape[1]] = literal
+    ranges.append(padded.ravel())
+    start = -1
+    if size * blocks <= _MAX_ROWS:
+        positions, start = np.arange(size)[:, None], sum(map(len, rows))
+        ends, starts = _halves(highs >= positions), _halves(lows <= positions)
+        rows.append(np.concatenate([ends, starts, starts, ends], axis=-1).ravel())
+    inner = bool(((lows > 0) & (lows <= highs) & (highs < size - 1)).any())
+    return start, (len(ranges) - 1) * padded.size, inner

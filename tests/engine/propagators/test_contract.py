@@ -25,7 +25,7 @@ from tests.engine.lowering.sizes import NO_TABULATION
 from tests.engine.networks import propagation, written
 
 SEEDS = range(int(os.environ.get("SACGUI_SEEDS", 6)))
-SIZES = {"x": 140, "y": 70, "z": 130, "a": 4, "b": 2, "c": 5, "d": 5, "e": 5, "f": 5}
+SIZES = {"w": 1100, "x": 140, "y": 70, "z": 130, "a": 4, "b": 2, "c": 5, "d": 5, "e": 5, "f": 5}
 
 
 def text(expression):
@@ -94,6 +94,9 @@ CASES = {
     "pivoted_sum": [
         text("(x >= y) + (c = y) + (d != y) = a"),
         text("3 * (x + {k} > y and x <= y) - 2 * (c < y and d > y - 3) + y % 2 <= a"),
+        text("(c < d and d < e) + (e < d and d < c) - (x > d + {k}) + d * d = f + 4"),
+        text("5 * (c < w and w < d + 290) + 2 * (b != w - {k}) - (w > 280) <= a + 2"),
+        text("(w > 3 * c) + (y = c + {k}) + (d >= c) = a"),
     ],
     "precedences": [
         text("x + {k} <= y or y + {k} <= x"),

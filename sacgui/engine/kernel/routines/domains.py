@@ -100,6 +100,16 @@ def before(s: State, x: int, position: int) -> int:
 
 
 @inline
+def run_end(s: State, x: int, position: int) -> int:
+    """The last of the consecutive live positions that start at one."""
+    w, dead = position >> 6, ~domain(s, x)[position >> 6] & -1 << (position & 63)
+    while not dead and w + 1 < end_word(s, x):
+        w += 1
+        dead = ~domain(s, x)[w]
+    return 64 * w + lowest(dead) - 1
+
+
+@inline
 def first(s: State, x: int) -> int:
     return after(s, x, s.low[x] - 1)
 
