@@ -3,7 +3,8 @@
 Each *link* adds one weight if the earlier variable lies in a range that depends on the later one,
 and another if not. Dynamic programming gives GAC. A *row* belongs to one value of one variable, and
 has a word for each count: the values of the first variable from which that count is reached there.
-On a path they need not be told apart, so one bit stands for all.
+On a path they need not be told apart, so one bit stands for all. Rows leave out the counts from
+which no total is within reach.
 
 The scope is the total, then the variables in order. The count equals the total, or is at most it.
 """
@@ -15,16 +16,19 @@ import numpy as np
 
 from sacgui.engine.kernel.dialect import at, inline, routine
 from sacgui.engine.kernel.layouts import Layout, Scratch
-from sacgui.engine.kernel.routines.domains import arity, domain, find, scope_of
-from sacgui.engine.kernel.routines.narrowing import at_least, remove_marked
+from sacgui.engine.kernel.routines.domains import arity, domain, end_word, find, low_word, scope_of
+from sacgui.engine.kernel.routines.narrowing import at_least, fail, remove_marked
 from sacgui.engine.kernel.routines.overlaps import mark_live
 from sacgui.engine.kernel.routines.words import (
+    bits,
     broadcast,
+    choose,
     clear_bit,
     fill,
     has_bit,
     load,
     nonzero,
+    permute,
     poll,
     store,
 )
@@ -33,8 +37,7 @@ from sacgui.engine.kernel.structs import VECTOR, Ints, Longs
 from sacgui.engine.propagators.kind import Kind, Propagator, word_starts
 from sacgui.model.domains import Domain
 
-MAX_WEIGHT = VECTOR
-"""A vector of zeros lies between rows, so that a row can be read shifted by this much."""
+MAX_WEIGHT = 8
 
 _MAX_CHEAP = 64
 """With many more values than variables, and this many besides, it waits for a thorough call."""
@@ -47,20 +50,29 @@ class ChainSum(Layout):
     base: int
     """What the total is for a count of 0."""
     length: int
-    """Of a row, in words. Higher counts are too high for the total."""
+    """The most words in a row. Higher counts are too high for the total."""
     widest: int
     inside: Longs
     outside: Longs
     """Each link's weights."""
     ranges: Ints
     """For each link, forward and then backward, `widest` lows and as many highs."""
+    reachable: Longs
+    """For each variable and count, whether the weights before it can add up to that."""
+    used: Scratch
+    counts: Scratch
+    """For each variable, how many words its rows have, and the count of each."""
+    slots: Scratch
+    """For each variable and count, its word in the rows, or -1."""
     forward: Scratch
-    """The rows of each variable: what the links before it can reach."""
+    """The rows of each variable: what the links before it can reach. The first vectors of all its
+    rows lie together, then the second ones, and so on."""
     backward: Scratch
     """Those of two variables in turn: the counts from which the links after it end well."""
     below: Scratch
     above: Scratch
-    """For each position, the union of the rows before it, and of those from it on."""
+    """For each position, the union of one vector of the rows before it, and of those from it on."""
+    sources: Scratch
     reached: Scratch
     """A row: the counts that the whole chain can have."""
     unsupported: Scratch
@@ -69,63 +81,106 @@ class ChainSum(Layout):
 
 
 @inline
-def _row(d: ChainSum, rows: Longs, position: int) -> Longs:
-    return at(rows, VECTOR + position * (d.length + VECTOR))
-
-
-@inline
 def _variable(s: State, p: int, i: int) -> int:
     return int(scope_of(s, p)[i + 1 if i + 1 < arity(s, p) else 1])
 
 
-@routine
-def _cross(
-    s: State, d: ChainSum, link: int, back: int, x: int, y: int, xs: Longs, ys: Longs
-) -> None:
-    """From x's rows to y's, over one link. Only those from `low` to `high` are read or written."""
-    low, high, zero = s.low[x], s.high[x], broadcast(0)
-    lows, sign = at(d.ranges, (4 * link + 2 * back) * d.widest), 2 * back - 1
-    inside, outside = sign * d.inside[link], sign * d.outside[link]
-    for a in range(low, high + 3):
-        store(at(_row(d, d.below, a), -VECTOR), zero)
-        store(at(_row(d, d.above, a), -VECTOR), zero)
-    for k in range(0, d.length, VECTOR):
-        rising = falling = zero
-        store(at(_row(d, d.below, low), k), zero)
-        store(at(_row(d, d.above, high + 1), k), zero)
-        for a in range(low, high + 1):
-            rising |= load(at(_row(d, xs, a), k))
-            falling |= load(at(_row(d, xs, low + high - a), k))
-            store(at(_row(d, d.below, a + 1), k), rising)
-            store(at(_row(d, d.above, low + high - a), k), falling)
-    for b in range(s.low[y], s.high[y] + 1):
-        start, end = min(max(lows[b], low), high + 1), min(lows[d.widest + b], high) + 1
-        end, live, out = max(start, end), broadcast(-has_bit(domain(s, y), b)), _row(d, ys, b)
-        within = _row(d, d.below, end) if start == low else _row(d, d.above, start)
-        for k in range(0, d.length, VECTOR):
-            found = load(at(_row(d, d.below, start), k + outside))
-            found |= load(at(_row(d, d.above, end), k + outside))
-            if start == low or end > high:
-                found |= load(at(within, k + inside))
+@inline
+def _slot(d: ChainSum, i: int, count: int) -> int:
+    return int(d.slots[i * d.length + count]) if 0 <= count < d.length else -1
+
+
+@inline
+def _choose_counts(s: State, d: ChainSum, total: int) -> None:
+    for i in range(d.links, -1, -1):
+        used, start = 0, i * d.length
+        fill(at(d.slots, start), d.length, -1)
+        for c in range(d.length):
+            if not d.reachable[start + c]:
+                continue
+            if i < d.links:
+                useful = (
+                    max(_slot(d, i + 1, c + d.inside[i]), _slot(d, i + 1, c + d.outside[i])) >= 0
+                )
             else:
-                for a in range(start, end):
-                    found |= load(at(_row(d, xs, a), k + inside))
-            store(at(out, k), found & live)
-        store(at(out, -VECTOR), zero)
-    store(at(_row(d, ys, s.high[y]), d.length), zero)
-    s.work += (d.length + 4) * (s.high[y] - s.low[y] + high - low + 4)
+                useful = find(s, total, d.base + c) >= 0 if d.equal else d.base + c <= s.most[total]
+            if useful:
+                d.slots[start + c], d.counts[start + used] = used, c
+                used += 1
+        d.used[i] = used
+    s.work += 3 * d.links * d.length
+
+
+@inline
+def _unite(d: ChainSum, low: int, high: int, rows: Longs) -> None:
+    rising = falling = broadcast(0)
+    below, above = d.below, d.above
+    for a in range(low, high + 1):
+        store(at(below, a * VECTOR), rising)
+        store(at(above, (low + high + 1 - a) * VECTOR), falling)
+        rising |= load(at(rows, a * VECTOR))
+        falling |= load(at(rows, (low + high - a) * VECTOR))
+    store(at(below, (high + 1) * VECTOR), rising)
+    store(at(above, low * VECTOR), falling)
+
+
+@inline
+def _pass_on(
+    s: State, d: ChainSum, lows: Ints, x: int, y: int, xs: Longs, ys: Longs, k: int, kept: int
+) -> None:
+    """From the vector that starts at word k of x's rows to one of y's, keeping some of its bits."""
+    low, high, below, above, highs = s.low[x], s.high[x], d.below, d.above, at(lows, d.widest)
+    inside, outside = load(d.sources) - broadcast(k), load(at(d.sources, VECTOR)) - broadcast(k)
+    words, old, zero = domain(s, y), broadcast(kept), broadcast(0)
+    has_inside = choose(inside & broadcast(-VECTOR), zero, broadcast(-1))
+    has_outside = choose(outside & broadcast(-VECTOR), zero, broadcast(-1))
+    for b in range(s.low[y], s.high[y] + 1):
+        start = min(max(lows[b], low), high + 1)
+        end = max(start, min(highs[b], high) + 1)
+        within = load(at(below, end * VECTOR) if start == low else at(above, start * VECTOR))
+        if start > low and end <= high:
+            within = zero
+            for a in range(start, end):
+                within |= load(at(xs, a * VECTOR))
+        others = load(at(below, start * VECTOR)) | load(at(above, end * VECTOR))
+        found = permute(within, inside) & has_inside | permute(others, outside) & has_outside
+        out = at(ys, b * VECTOR)
+        store(out, load(out) & old | found & broadcast(-has_bit(words, b)))
+    s.work += 20 + 6 * (s.high[y] - s.low[y]) + 3 * (high - low)
 
 
 @routine
-def _start_rows(s: State, p: int, d: ChainSum, rows: Longs, i: int, counts: Longs) -> None:
-    """The rows of one end of the chain, given a row of the counts that it may have."""
-    x = _variable(s, p, i)
-    for a in range(s.low[x], s.high[x] + 1):
-        own = (1 << (a & 63) if d.links == arity(s, p) - 1 else 1) & -has_bit(domain(s, x), a)
-        store(at(_row(d, rows, a), -VECTOR), broadcast(0))
-        store(at(_row(d, rows, a), d.length), broadcast(0))
-        for k in range(0, d.length, VECTOR):
-            store(at(_row(d, rows, a), k), load(at(counts, k)) & broadcast(own))
+def _cross(s: State, p: int, d: ChainSum, link: int, back: int, xs: Longs, ys: Longs) -> None:
+    """From x's rows to y's, over one link. Only those from `low` to `high` are read or written."""
+    i, j, sign = link + back, link + 1 - back, 2 * back - 1
+    x, y, united = _variable(s, p, i), _variable(s, p, j), -1
+    lows = at(d.ranges, (4 * link + 2 * back) * d.widest)
+    for k in range(0, d.used[j], VECTOR):
+        first, last = d.used[i] - 1, 0
+        fill(d.sources, 2 * VECTOR, -1)
+        for n in range(min(VECTOR, d.used[j] - k)):
+            count = d.counts[j * d.length + k + n]
+            a = d.sources[n] = _slot(d, i, count + sign * d.inside[link])
+            b = d.sources[VECTOR + n] = _slot(d, i, count + sign * d.outside[link])
+            first, last = min(first, a if a >= 0 else b, b if b >= 0 else a), max(last, a, b)
+        for source in range(first & -VECTOR, last + 1, VECTOR):
+            rows, kept = at(xs, source * d.widest), -(source > first)
+            if source != united:
+                _unite(d, s.low[x], s.high[x], rows)
+            _pass_on(s, d, lows, x, y, rows, at(ys, k * d.widest), source, kept)
+            united = source
+
+
+@routine
+def _start_rows(s: State, p: int, d: ChainSum, rows: Longs, i: int) -> None:
+    """The rows of one end of the chain."""
+    x, closed = _variable(s, p, i), d.links == arity(s, p) - 1
+    for k in range(0, d.used[i], VECTOR):
+        fill(d.sources, VECTOR, 0)
+        fill(d.sources, min(VECTOR, d.used[i] - k), -1)
+        for a in range(s.low[x], s.high[x] + 1):
+            own = (1 << (a & 63) if closed else 1) & -has_bit(domain(s, x), a)
+            store(at(rows, k * d.widest + a * VECTOR), load(d.sources) & broadcast(own))
 
 
 @routine
@@ -137,46 +192,53 @@ def propagate_chain_sum(s: State, p: int, d: ChainSum) -> int:
     s.work += 4 * arity(s, p)
     if spread > arity(s, p) + _MAX_CHEAP and not s.thorough:
         return COSTLY
-    total, size, counts = scope[0], (d.widest + 1) * (d.length + VECTOR), d.reached
-    fill(counts, d.length, 0)
-    counts[0] = -1
-    _start_rows(s, p, d, d.forward, 0, counts)
+    total, size, forward = scope[0], d.widest * d.length, d.forward
+    _choose_counts(s, d, total)
+    if not d.used[0]:
+        return fail(s, p)
+    _start_rows(s, p, d, forward, 0)
     for i in range(d.links):
         if poll(s.stop):
             return CONSISTENT
-        x, y, rows = _variable(s, p, i), _variable(s, p, i + 1), at(d.forward, i * size)
-        _cross(s, d, i, 0, x, y, rows, at(rows, size))
-    for c in range(d.length):
-        allowed = find(s, total, d.base + c) >= 0 if d.equal else d.base + c <= s.most[total]
-        counts[c] = -allowed
+        _cross(s, p, d, i, 0, at(forward, i * size), at(forward, (i + 1) * size))
     later, earlier = d.backward, at(d.backward, size)
-    _start_rows(s, p, d, later, d.links, counts)
-    fill(counts, d.length, 0)
+    _start_rows(s, p, d, later, d.links)
     for i in range(d.links, -1, -1):
         if poll(s.stop):
             return CONSISTENT
-        x, rows = _variable(s, p, i), at(d.forward, i * size)
+        x = _variable(s, p, i)
         unsupported = at(d.unsupported, d.first_word[i + 1 if i + 1 < arity(s, p) else 1])
         mark_live(s, x, unsupported)
-        for a in range(s.low[x], s.high[x] + 1):
-            for k in range(0, d.length, VECTOR):
-                both = load(at(_row(d, rows, a), k)) & load(at(_row(d, later, a), k))
-                unsupported[a >> 6] &= ~((nonzero(both) != 0) << (a & 63))
-                if i == d.links:
-                    store(at(counts, k), load(at(counts, k)) | both)
+        for k in range(0, d.used[i], VECTOR):
+            before, behind, reached = (
+                at(forward, i * size + k * d.widest),
+                at(later, k * d.widest),
+                broadcast(0),
+            )
+            for w in range(low_word(s, x), end_word(s, x)):
+                found = 0
+                for bit in bits(domain(s, x)[w]):
+                    cell = (64 * w + bit) * VECTOR
+                    both = load(at(before, cell)) & load(at(behind, cell))
+                    found, reached = found | (nonzero(both) != 0) << bit, reached | both
+                unsupported[w] &= ~found
+            s.work += 2 * s.size[x]
+            if i == d.links:
+                store(at(d.reached, k), reached)
         if i:
-            _cross(s, d, i - 1, 1, x, _variable(s, p, i - 1), later, earlier)
+            _cross(s, p, d, i - 1, 1, later, earlier)
         later, earlier = earlier, later
     for i in range(1, arity(s, p)):
         if not remove_marked(s, scope[i], at(d.unsupported, d.first_word[i]), 0, p):
             return FAILED
     mark_live(s, total, d.unsupported)
-    for c in range(d.length):
-        if counts[c] and not d.equal:
-            at_least(s, total, d.base + c, p)
+    for n in range(d.used[d.links]):
+        count = d.base + d.counts[d.links * d.length + n]
+        if d.reached[n] and not d.equal:
+            at_least(s, total, count, p)
             break
-        if counts[c]:
-            clear_bit(d.unsupported, find(s, total, d.base + c))
+        if d.reached[n]:
+            clear_bit(d.unsupported, find(s, total, count))
     if d.equal:
         remove_marked(s, total, d.unsupported, 0, p)
     return ENTAILED if undecided < 2 else CONSISTENT
@@ -209,7 +271,12 @@ def chain_sum(
         own[1, :, : link.backward.shape[1]] = link.backward
     most = min(sum(max(link[:2]) for link in links), max(domains[0].bounds[1] - base, 0))
     length = (most // VECTOR + 1) * VECTOR
-    size = (widest + 1) * (length + VECTOR)
+    reachable = np.zeros((len(links) + 1, length + MAX_WEIGHT), dtype=bool)
+    reachable[0, 0] = True
+    for i, link in enumerate(links):
+        for weight in link[:2]:
+            reachable[i + 1, weight : weight + length] |= reachable[i, :length]
+    size = widest * length
     block = ChainSum.pack(
         equal=equal_,
         links=len(links),
@@ -219,10 +286,15 @@ def chain_sum(
         inside=[link.inside for link in links],
         outside=[link.outside for link in links],
         ranges=ranges,
+        reachable=reachable[:, :length],
+        used=len(links) + 1,
+        counts=(len(links) + 1) * length,
+        slots=(len(links) + 1) * length,
         forward=(len(links) + 1) * size,
         backward=2 * size,
-        below=size + VECTOR,
-        above=size + VECTOR,
+        below=(widest + 1) * VECTOR,
+        above=(widest + 1) * VECTOR,
+        sources=2 * VECTOR,
         reached=length,
         unsupported=first_word[-1],
         first_word=first_word,

@@ -92,6 +92,8 @@ class PivotedSum(Layout):
     equal: int
     tests: int
     literals: int
+    plain: int
+    """So many tests, the first, have one literal, which has `rows`."""
     cells: Ints
     first_literal: Ints
     case_length: Ints
@@ -99,6 +101,10 @@ class PivotedSum(Layout):
     max_weight: int
     blocks: int
     digits: int
+    operands: Ints
+    """For each addition, where its two vectors are in `adds`."""
+    last_addition: Ints
+    """Where each digit's additions end."""
     ranges: Longs
     """For each distinct literal, the first position that passes under each of the pivot's; then
     the last. Both are padded to whole blocks."""
@@ -112,10 +118,9 @@ class PivotedSum(Layout):
     """Of each variable, in `unsupported`."""
     count: Scratch
     """For each block, the digits of the counts, over `offset`."""
-    carries: Scratch
-    """For each digit, a vector that waits for another to be added with."""
+    addends: int
     adds: Scratch
-    """For each block, each test's vector."""
+    """For each block, so many vectors: each test's, one of zeros, and each addition's carry."""
     row: Scratch
     rises: Scratch
     drops: Scratch
@@ -165,40 +170,47 @@ def _in_some_run(s: State, d: PivotedSum, cells: Ints, x: int, block: int) -> Ve
 
 
 @inline
-def _count(s: State, scope: Ints, d: PivotedSum, block: int) -> None:
-    """Carry-save addition. A digit has a carry waiting if that digit of `added` is 1."""
-    count, carries = at(d.count, block * d.digits * VECTOR), d.carries
-    for k in range(0, d.digits * VECTOR, VECTOR):
-        store(at(count, k), load(at(d.base, block * d.digits * VECTOR + k)))
-    case, test, added = broadcast(-1), broadcast(0), 0
-    adds = at(d.adds, block * d.tests * VECTOR)
-    for j in range(d.literals):
-        cells = at(d.cells, j * _CELLS)
-        x, weight = scope[cells[_PLACE]], cells[_WEIGHT]
-        case &= _between(s, d, cells, s.low[x], s.high[x], block)
-        if cells[_INNER] and s.high[x] - s.low[x] >= s.size[x]:
+def _evaluate(s: State, scope: Ints, d: PivotedSum, block: int, adds: Longs) -> None:
+    """Work out each test's vector."""
+    cells, low, high, stride = d.cells, s.low, s.high, 2 * VECTOR * d.blocks
+    rows = at(d.rows, 2 * VECTOR * block * (d.plain > 0))
+    for j in range(d.plain):
+        x, own, side = scope[j + 2], at(rows, cells[_ROWS]), cells[_NEGATED]
+        test = load(at(own, low[x] * stride + side * VECTOR))
+        test &= load(at(own, high[x] * stride + (1 - side) * VECTOR))
+        if cells[_INNER] and high[x] - low[x] >= s.size[x]:
+            test &= _in_some_run(s, d, cells, x, block)
+        store(adds, test ^ broadcast(-side))
+        cells, adds = at(cells, _CELLS), at(adds, VECTOR)
+    case, test = broadcast(-1), broadcast(0)
+    for _ in range(d.plain, d.literals):
+        x = scope[cells[_PLACE]]
+        case &= _between(s, d, cells, low[x], high[x], block)
+        if cells[_INNER] and high[x] - low[x] >= s.size[x]:
             case &= _in_some_run(s, d, cells, x, block)
-        if weight:
+        if cells[_WEIGHT]:
             case, test = broadcast(-1), test | case
-        if weight > 0:
-            test ^= broadcast(-cells[_NEGATED])
-            store(adds, test)
-            for digit in bits(weight):
-                carry, k = test, digit
-                while added >> k & 1:
-                    a, b = load(at(count, k * VECTOR)), load(at(carries, k * VECTOR))
-                    store(at(count, k * VECTOR), a ^ b ^ carry)
-                    carry, k = a & b | (a ^ b) & carry, k + 1
-                store(at(carries, k * VECTOR), carry)
-                added += 1 << digit
+        if cells[_WEIGHT] > 0:
+            store(adds, test ^ broadcast(-cells[_NEGATED]))
             test, adds = broadcast(0), at(adds, VECTOR)
-    carry = broadcast(0)
+        cells = at(cells, _CELLS)
+    store(adds, broadcast(0))
+    s.work += 10 * d.literals - 5 * d.plain
+
+
+@inline
+def _add_up(s: State, d: PivotedSum, block: int, adds: Longs) -> None:
+    """Carry-save addition: two vectors go into a digit, and leave a carry for the next."""
+    count, base = at(d.count, block * d.digits * VECTOR), at(d.base, block * d.digits * VECTOR)
+    operands, carries, n = d.operands, at(adds, (d.tests + 1) * VECTOR), 0
     for k in range(d.digits):
-        a = load(at(count, k * VECTOR))
-        b = load(at(carries, k * VECTOR)) & broadcast(-(added >> k & 1))
-        store(at(count, k * VECTOR), a ^ b ^ carry)
-        carry = a & b | (a ^ b) & carry
-    s.work += 10 * d.literals + 6 * d.digits
+        digit, end = load(at(base, k * VECTOR)), d.last_addition[k]
+        while n < end:
+            a, b = load(at(adds, operands[2 * n])), load(at(adds, operands[2 * n + 1]))
+            store(at(carries, n * VECTOR), a & b | (a ^ b) & digit)
+            digit, n = digit ^ a ^ b, n + 1
+        store(at(count, k * VECTOR), digit)
+    s.work += 3 * (n + d.digits)
 
 
 @inline
@@ -304,7 +316,7 @@ def _narrow_literals(s: State, p: int, d: PivotedSum) -> None:
         for w in range(low_word(s, pivot), end_word(s, pivot)):
             if weight != compared:
                 d.rises[w] = _compare(d, w, _LEAST, s.most[scope[1]] - weight, -1)
-            adds = _word(at(d.adds, test * VECTOR), d.tests, w, 0)
+            adds = _word(at(d.adds, test * VECTOR), d.addends, w, 0)
             free |= domain(s, pivot)[w] & (~(adds[_MOST] ^ adds[_LEAST]) | d.rises[w] & d.drops[w])
             s.work += 4
         compared = weight
@@ -328,7 +340,8 @@ def propagate_pivoted_sum(s: State, p: int, d: PivotedSum) -> int:
     if s.size[pivot] > _MAX_CHEAP and not s.thorough:
         return COSTLY
     for block in range(s.low[pivot] >> 8, (s.high[pivot] >> 8) + 1):
-        _count(s, scope, d, block)
+        _evaluate(s, scope, d, block, at(d.adds, block * d.addends * VECTOR))
+        _add_up(s, d, block, at(d.adds, block * d.addends * VECTOR))
     dead = free = unsure = 0
     for w in range(low_word(s, pivot), end_word(s, pivot)):
         live, supported, rises, drops, a = domain(s, pivot)[w], 0, 0, 0, s.low[total]
@@ -404,30 +417,47 @@ def pivoted_sum(
     padded[: len(base)] = base - base.min()
     digits = (int(padded.max()) + sum(abs(test.weight) for test in tests)).bit_length()
     halves = _halves(padded >> np.arange(digits)[:, None] & 1).swapaxes(0, 1)
+    operands, last_addition = _additions([abs(test.weight) for test in tests], digits)
+    addends = len(tests) + 1 + last_addition[-1]
     block = PivotedSum.pack(
         equal=equal,
         tests=len(tests),
         literals=len(cells),
+        plain=next(
+            (j for j, own in enumerate(cells) if own[_WEIGHT] < 1 or own[_ROWS] < 0), len(cells)
+        ),
         cells=cells,
         first_literal=[0, *accumulate(len(cases) * len(cases[0]) for _, cases in tests)],
         case_length=[len(cases[0]) for _, cases in tests],
         max_weight=max(abs(test.weight) for test in tests),
         blocks=blocks,
         digits=digits,
+        operands=np.array(operands) * VECTOR,
+        last_addition=last_addition,
         ranges=np.concatenate(ranges),
         rows=np.concatenate(rows) if rows else (),
         offset=int(base.min()) + sum(min(test.weight, 0) for test in tests),
         base=np.concatenate([halves, halves], axis=-1),
         first_word=first_word,
         count=blocks * digits * VECTOR,
-        carries=digits * VECTOR,
-        adds=blocks * len(tests) * VECTOR,
+        addends=addends,
+        adds=blocks * addends * VECTOR,
         row=2 * VECTOR,
         rises=blocks * _HALF,
         drops=blocks * _HALF,
         unsupported=first_word[-1],
     )
     return Propagator(PIVOTED_SUM, scope, block, SLOW, subscriptions)
+
+
+def _additions(weights: list[int], digits: int) -> tuple[list[int], list[int]]:
+    operands, ends, zeros = list[int](), [0, 0], len(weights)
+    for k in range(digits):
+        operands += [test for test, weight in enumerate(weights) if weight >> k & 1]
+        operands += range(zeros + 1 + ends[-2], zeros + 1 + ends[-1])
+        operands += [zeros] * (len(operands) % 2)
+        ends.append(len(operands) // 2)
+    return operands, ends[2:]
 
 
 def _add_literal(

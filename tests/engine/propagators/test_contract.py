@@ -25,7 +25,19 @@ from tests.engine.lowering.sizes import NO_TABULATION
 from tests.engine.networks import propagation, written
 
 SEEDS = range(int(os.environ.get("SACGUI_SEEDS", 6)))
-SIZES = {"w": 1100, "x": 140, "y": 70, "z": 130, "a": 4, "b": 2, "c": 5, "d": 5, "e": 5, "f": 5}
+SIZES = {
+    "v": 1100,
+    "w": 300,
+    "x": 140,
+    "y": 70,
+    "z": 130,
+    "a": 4,
+    "b": 2,
+    "c": 5,
+    "d": 5,
+    "e": 5,
+    "f": 5,
+}
 
 
 def text(expression):
@@ -63,6 +75,7 @@ CASES = {
     "chain_sum": [
         text("(c < x) + (x <= y + {j}) + (y != d) + (d > c) = a"),
         text("8 * (c = d) - 3 * (abs(d - x) < 9) + 5 * (x > y) + 8 * (y >= e) <= f + {j} + 6"),
+        text("7 * (b < c) + 5 * (c > d) + 3 * (d != e) + 2 * (e <= f) + (f = a) + 6 * (a < b) = y"),
     ],
     "diagram": [text("(x % 7) * c + (y % 5) * c = d * d + {j}")],
     "disjunction": [
@@ -96,7 +109,7 @@ CASES = {
         text("3 * (x + {k} > y and x <= y) - 2 * (c < y and d > y - 3) + y % 2 <= a"),
         text("(c < d and d < e) + (e < d and d < c) - (x > d + {k}) + d * d = f + 4"),
         text("5 * (c < w and w < d + 290) + 2 * (b != w - {k}) - (w > 280) <= a + 2"),
-        text("(w > 3 * c) + (y = c + {k}) + (d >= c) = a"),
+        text("(v > 200 * b + 7) + (c = b + 2) - (d >= b) = a"),
     ],
     "precedences": [
         text("x + {k} <= y or y + {k} <= x"),

@@ -45,6 +45,14 @@ def _gather(builder: Any, source: Any, indexes: Any) -> Any:
     return vector
 
 
+def _permute(builder: Any, vector: Any, slots: Any) -> Any:
+    slots, result = builder.and_(slots, V64([VECTOR - 1] * VECTOR)), _ZERO
+    for slot in map(I32, range(VECTOR)):
+        word = builder.extract_element(vector, builder.extract_element(slots, slot))
+        result = builder.insert_element(result, word, slot)
+    return result
+
+
 def _nonzero(builder: Any, vector: Any) -> Any:
     slots = builder.bitcast(builder.icmp_signed("!=", vector, _ZERO), ir.IntType(VECTOR))
     return builder.zext(slots, I64)
@@ -100,6 +108,7 @@ INSTRUCTIONS: dict[object, Callable[..., Any]] = {
     words.store: _store,
     words.gather: _gather,
     words.word_of: lambda b, vector, index: b.extract_element(vector, index),
+    words.permute: _permute,
     words.nonzero: _nonzero,
     words.unless_tagged: _unless_tagged,
     words.without: lambda b, x, y: b.and_(x, b.xor(y, V64([-1] * VECTOR))),

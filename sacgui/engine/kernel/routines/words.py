@@ -97,6 +97,11 @@ def word_of(vector: Vector, index: int) -> int: ...
 
 
 @primitive
+def permute(vector: Vector, slots: Vector) -> Vector:
+    """The vector's words at some slots, which are taken modulo 8."""
+
+
+@primitive
 def nonzero(vector: Vector) -> int:
     """A bit for each word that is not zero."""
 
