@@ -95,7 +95,7 @@ def _apply(node: Longs, bounds: Longs, out: Longs) -> bool:
 
 
 @routine
-def _truth(s: State, p: int, d: Interval) -> int:
+def evaluate(s: State, p: int, d: Interval) -> int:
     """Evaluate, given the bounds of the variables. With swapped ends, _FALSE proves nothing."""
     s.work += 10 * d.count
     for index in range(arity(s, p), d.count):
@@ -109,7 +109,7 @@ def _truth(s: State, p: int, d: Interval) -> int:
 
 
 @routine
-def _bound(s: State, p: int, d: Interval, i: int, low: int, high: int) -> None:
+def set_bounds(s: State, p: int, d: Interval, i: int, low: int, high: int) -> None:
     x = scope_of(s, p)[i]
     if low < high and code(s, x, low) > MAX_INTEGER:  # Symbols are not sorted.
         _put(at(d.bounds, 2 * i), MAX_INTEGER, 2 * MAX_INTEGER)
@@ -123,15 +123,15 @@ def _all_stay(s: State, p: int, d: Interval, i: int, low: int, high: int) -> boo
     if s.spacing[x] == UNSORTED:
         return False
     _put(at(d.bounds, 2 * i), code(s, x, high), code(s, x, low))
-    return _truth(s, p, d) != _FALSE
+    return evaluate(s, p, d) != _FALSE
 
 
 @routine
 def propagate_interval(s: State, p: int, d: Interval) -> int:
     scope, mark = scope_of(s, p), s.top
     for i in range(arity(s, p)):
-        _bound(s, p, d, i, s.low[scope[i]], s.high[scope[i]])
-    truth = _truth(s, p, d)
+        set_bounds(s, p, d, i, s.low[scope[i]], s.high[scope[i]])
+    truth = evaluate(s, p, d)
     if truth != _UNKNOWN:
         return ENTAILED if truth == _TRUE else fail(s, p)
     for i in range(arity(s, p)):
@@ -142,8 +142,8 @@ def propagate_interval(s: State, p: int, d: Interval) -> int:
             high = min(low + length - 1, end)
             truth = _TRUE
             if low == high or not _all_stay(s, p, d, i, low, high):
-                _bound(s, p, d, i, low, high)
-                truth = _truth(s, p, d)
+                set_bounds(s, p, d, i, low, high)
+                truth = evaluate(s, p, d)
             if truth == _UNKNOWN and low < high:
                 length = (high - low + 1) >> 1
                 continue
@@ -152,7 +152,7 @@ def propagate_interval(s: State, p: int, d: Interval) -> int:
             # Where values must be taken one by one, a longer range is seldom tried.
             length = 2 * length if truth != _UNKNOWN or not low & 7 else 1
             low = after(s, x, high)
-        _bound(s, p, d, i, s.low[x], s.high[x])
+        set_bounds(s, p, d, i, s.low[x], s.high[x])
     return AGAIN if mark != s.top else CONSISTENT
 
 

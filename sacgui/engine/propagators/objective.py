@@ -1,4 +1,6 @@
-"""A sum or a product of weights, which must not pass a limit that a search lowers as it goes.
+"""A cost, which must not pass a limit that a search lowers as it goes.
+
+It is a sum or a product of weights; or else any expression, by interval arithmetic.
 
 The limit is the one thing that a propagator keeps between calls and cannot check. So it is never
 entailed, and whoever moves the limit must queue it and keep its calls out of the cache.
@@ -9,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sacgui.engine.kernel.dialect import inline, routine
-from sacgui.engine.kernel.layouts import Hints, Layout, Scratch
+from sacgui.engine.kernel.layouts import Hints, Scratch
 from sacgui.engine.kernel.routines.domains import (
     arity,
     code,
@@ -18,10 +20,26 @@ from sacgui.engine.kernel.routines.domains import (
     low_word,
     scope_of,
 )
-from sacgui.engine.kernel.routines.narrowing import at_least, at_most, fail, remove_marked
-from sacgui.engine.kernel.routines.words import bits
-from sacgui.engine.kernel.state import CONSISTENT, LOWERED, QUICK, RAISED, SLOW, State
+from sacgui.engine.kernel.routines.narrowing import (
+    at_least,
+    at_most,
+    fail,
+    remove_between,
+    remove_marked,
+)
+from sacgui.engine.kernel.routines.words import bits, poll
+from sacgui.engine.kernel.state import (
+    AGAIN,
+    CONSISTENT,
+    FAILED,
+    LOWERED,
+    QUICK,
+    RAISED,
+    SLOW,
+    State,
+)
 from sacgui.engine.kernel.structs import Longs
+from sacgui.engine.propagators.interval import Interval, evaluate, set_bounds
 from sacgui.engine.propagators.kind import ON_BOUNDS, ON_CHANGE, Kind, Propagator, Subscription
 from sacgui.engine.propagators.weights import Weights
 
@@ -29,7 +47,9 @@ NO_LIMIT = 2**61
 """The limit at first. Every total is nearer to 0 than half of it."""
 
 
-class Cost(Layout):
+class Cost(Interval):
+    """If `count` is not 0, the cost is the node `result`, and there are no weights."""
+
     product: int
     """Whether the weights are multiplied. They are then all linear."""
     constant: int
@@ -59,10 +79,21 @@ def _least_product(a: int, b: int, c: int, e: int) -> int:
     return min(a * c, a * e, b * c, b * e)
 
 
+@inline
+def _least_value(s: State, p: int, d: Cost) -> int:
+    """Of the expression, given the bounds of its variables."""
+    evaluate(s, p, d)
+    return int(d.bounds[2 * d.result])
+
+
 @routine
 def least_cost(s: State, p: int, d: Cost) -> int:
     """The least total that the domains allow. It fills `low` and `high`."""
     scope, low, high, factor = scope_of(s, p), d.low, d.high, d.factor
+    if d.count:
+        for i in range(arity(s, p)):
+            set_bounds(s, p, d, i, s.low[scope[i]], s.high[scope[i]])
+        return _least_value(s, p, d)
     least, most = 1 if d.product else d.constant, 1
     for i in range(arity(s, p)):
         x = scope[i]
@@ -119,6 +150,33 @@ def _filter_product(s: State, p: int, d: Cost, limit: int) -> None:
 
 
 @routine
+def _trim(s: State, p: int, d: Cost, i: int, limit: int, upwards: bool) -> bool:
+    """Remove the ranges at one end of a domain that surely cost too much. False on a wipe-out."""
+    x, length = scope_of(s, p)[i], 1
+    while length and not poll(s.stop):
+        low = s.low[x] if upwards else max(s.high[x] - length + 1, s.low[x])
+        high = min(low + length - 1, s.high[x])
+        set_bounds(s, p, d, i, low, high)
+        if _least_value(s, p, d) <= limit:
+            length >>= 1
+        elif remove_between(s, x, low, high, p):
+            length *= 2
+        else:
+            return False
+    set_bounds(s, p, d, i, s.low[x], s.high[x])
+    return True
+
+
+@routine
+def _filter_expression(s: State, p: int, d: Cost, limit: int) -> int:
+    mark = s.top
+    for i in range(arity(s, p)):
+        if not (_trim(s, p, d, i, limit, True) and _trim(s, p, d, i, limit, False)):
+            return FAILED
+    return AGAIN if mark != s.top else CONSISTENT
+
+
+@routine
 def propagate_cost(s: State, p: int, d: Cost) -> int:
     if not d.tightened[0]:
         return CONSISTENT
@@ -126,6 +184,8 @@ def propagate_cost(s: State, p: int, d: Cost) -> int:
     slack, low, high = limit - least_cost(s, p, d), d.low, d.high
     if slack < 0:
         return fail(s, p)
+    if d.count:
+        return _filter_expression(s, p, d, limit)
     if d.product:
         _filter_product(s, p, d, limit)
         return CONSISTENT
@@ -159,6 +219,10 @@ def cost(
             tables[w] = literal if w.table is None else w.table
     starts = dict(zip(tables, np.cumsum([0, *map(len, tables.values())]).tolist(), strict=False))
     block = Cost.pack(
+        count=0,
+        result=0,
+        nodes=(),
+        bounds=0,
         product=product,
         constant=constant,
         factor=[0 if w.style else w.factor for w in weights],
@@ -171,3 +235,22 @@ def cost(
     rises, falls = (ON_BOUNDS,) * 2 if product else (Subscription(RAISED), Subscription(LOWERED))
     subscriptions = [ON_CHANGE if w.style else rises if w.factor > 0 else falls for w in weights]
     return Propagator(COST, scope, block, QUICK if len(scope) <= 6 else SLOW, subscriptions)
+
+
+def cost_by_intervals(scope: tuple[str, ...], nodes: Longs) -> Propagator:
+    """The cost is the last of the nodes."""
+    block = Cost.pack(
+        count=len(nodes),
+        result=len(nodes) - 1,
+        nodes=nodes,
+        bounds=2 * len(nodes),
+        product=False,
+        constant=0,
+        factor=(),
+        start=(),
+        weights=(),
+        low=0,
+        high=0,
+        tightened=1,
+    )
+    return Propagator(COST, scope, block, SLOW, (ON_BOUNDS,), exact=False)

@@ -46,7 +46,7 @@ class _Driver:
 
     def __init__(self, run: Run, aim: Aim, ordering: int, sac: str) -> None:
         self.run, self.aim, self.restarting = run, aim, ordering < 0
-        self.bounding = Bounding(run.network, published=False) if aim is Aim.BEST else None
+        self.bounding = Bounding(run.network) if aim is Aim.BEST else None
         descending = self.bounding.goal.better_large() if self.bounding else set()
         self.task = Task(aim is Aim.ALL, ordering, sac, descending, SETTINGS)
         self.reporter = Reporter(run, self.bounding)

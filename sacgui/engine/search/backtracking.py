@@ -12,7 +12,7 @@ from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.solutions import Aim, Improvement, Score, named, numbered
 from sacgui.engine.runtime.step_state import BRANCH, Listed
 from sacgui.engine.runtime.trace import Focus
-from sacgui.engine.search.bounding import Bounding
+from sacgui.engine.search.published_bounding import PublishedBounding
 from sacgui.engine.search.strategy import Strategy
 
 SEARCH = "Search"
@@ -51,7 +51,7 @@ class _Walk:
         self.run, self.aim = run, aim
         self.strategy = kind(kind.propagation(run, tables=True), aim is Aim.FIRST)
         self.path: list[_Level] = []
-        self.bounding = Bounding(run.network, published=True) if aim is Aim.BEST else None
+        self.bounding = PublishedBounding(run.network) if aim is Aim.BEST else None
         self.goal = self.bounding.goal if self.bounding else None
         self.bounded = False
         self.descending = (
@@ -163,12 +163,11 @@ class _Walk:
         assert self.bounding
         steps = self.path[:]
         self.path.clear()
+        self._go_to_root(steps)
         if worse := self.bounding.goal.values_no_better_than(score):
-            self._go_to_root(steps)
             consistent = self.strategy.exclude(np.arange(worse.start, worse.stop, dtype=np.int32))
-        elif self.bounded and self.bounding.in_place:
-            self._go_to_root(steps)
-            consistent = self.strategy.revise(self.bounding.tighten(self.strategy.p.state, score))
+        elif self.bounded and (moved := self.bounding.move(self.strategy.p, score)) is not None:
+            consistent = self.strategy.revise(moved)
         else:
             consistent, self.bounded = self._prepare_to_beat(score), True
         strategy, p = self.strategy, self.strategy.p
@@ -192,7 +191,7 @@ class _Walk:
         assert self.bounding
         run, old = self.run, self.strategy
         run.meters[:] = [run.spent.copy]  # This lets the old arrays go.
-        p = self.bounding.prepare(run, score, old.propagation)
+        p = self.bounding.prepare_as(old.propagation, run, score)
         p.logging = False
         if np.array_equal(p.state.owner, old.p.state.owner):
             p.state.weight[:] = old.p.state.weight

@@ -1,19 +1,19 @@
 """Lowers an objective once, as a *cost* to bring down, so that its bound can move in place."""
 
-from sacgui.engine.catalogue.options import AC_CHOICES
 from sacgui.engine.kernel.state import State
 from sacgui.engine.kernel.structs import Ints
 from sacgui.engine.lowering.dense import TooWideError
 from sacgui.engine.lowering.expressions import node_bounds
 from sacgui.engine.lowering.lowerings.objective import NotLoweredError, ObjectiveBound
 from sacgui.engine.lowering.program import Program
-from sacgui.engine.lowering.request import Request, fits_tables
+from sacgui.engine.lowering.request import Request
 from sacgui.engine.propagation.steps import Propagation, effective_constraints
 from sacgui.engine.propagators import cost_propagators
 from sacgui.engine.propagators.objective import NO_LIMIT
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.solutions import Score
 from sacgui.engine.search.objective import Goal
+from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint
 from sacgui.model.expressions import Call, Term, call
 from sacgui.model.network import Network
@@ -24,10 +24,8 @@ class Bounding:
     """The cost is the objective, negated if that is maximised. The terms of a lexicographic one
     are the digits of its cost."""
 
-    def __init__(self, network: Network, published: bool) -> None:
-        """For a `published` solver, the propagators keep close to those of the bound as a
-        constraint, since its ordering counts them."""
-        self.goal, self._network, self._published = Goal(network), network, published
+    def __init__(self, network: Network) -> None:
+        self.goal, self._network = Goal(network), network
         self._sign = 1 if self.goal.minimize else -1
         self._digits: list[tuple[int, int]] = []
         """The least value of each term of a lexicographic objective, and its place value."""
@@ -41,25 +39,21 @@ class Bounding:
         """If not, the network must be prepared for each bound. `prepare` may find that out."""
         return self._bound is not None
 
-    def prepare(
-        self, run: Run, to_beat: Score | None, kind: type[Propagation] = Propagation
-    ) -> Propagation:
+    def prepare(self, run: Run, to_beat: Score | None) -> Propagation:
         """The network, with the bound as one more constraint."""
-        network = self._network
-        constraints = effective_constraints(network, run.options)
-        better = [] if to_beat is None else [self.goal.better_than(to_beat)]
-        checks = run.options.ac not in (None, AC_CHOICES[0])
-        request = Request(checks=checks, tables=fits_tables(network, [*constraints, *better]))
+        return self._prepare(run, to_beat, Propagation, None)
+
+    def _prepare(
+        self, run: Run, to_beat: Score | None, kind: type[Propagation], request: Request | None
+    ) -> Propagation:
+        """With no request, that of `sac` is made."""
 
         def with_last(*last: Constraint) -> Propagation:
+            constraints = [*effective_constraints(self._network, run.options), *last]
             # A replay's network has the bound as a constraint of its own.
-            origins = [*range(len(run.network.constraints)), -1][: len(constraints) + len(last)]
+            origins = [*range(len(run.network.constraints)), -1][: len(constraints)]
             return kind(
-                run,
-                constraints=[*constraints, *last],
-                origins=origins,
-                request=request,
-                fast_sac=not self._published,
+                run, constraints=constraints, origins=origins, request=request, fast_sac=not request
             )
 
         if self._bound:
@@ -71,7 +65,7 @@ class Bounding:
                 if to_beat is not None:
                     self.tighten(p.state, to_beat)
                 return p
-        return with_last(*better)
+        return with_last() if to_beat is None else with_last(self.goal.better_than(to_beat))
 
     def tighten(self, state: State, to_beat: Score) -> Ints:
         """Returns the propagators that must now be queued."""
@@ -97,11 +91,15 @@ class Bounding:
         kind, terms = self.goal.form()
         if kind == "expression" and isinstance(terms[0], Call) and terms[0].op in ("min", "max"):
             kind, terms = f"{terms[0].op}imum", terms[0].args
+        if self.goal.measure and not terms:
+            return ObjectiveBound((), self._sign, measure=self.goal.measure)
         if not terms:
             return None
         bounds_each = kind == ("maximum" if self.goal.minimize else "minimum")
-        if kind == "nValues" or (bounds_each and not self._published):
-            return ObjectiveBound(terms, self._sign, counted=kind == "nValues")
+        if kind == "nValues":
+            return ObjectiveBound((), self._sign, measure=g.NValues(terms, g.Condition("le", 0)))
+        if bounds_each:
+            return ObjectiveBound(terms, self._sign)
         if kind == "lex":
             place = 1
             for low, high in map(self._range, reversed(terms)):

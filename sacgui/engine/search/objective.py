@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 
+from sacgui.engine.lowering.lowerings.objective import with_last_condition
 from sacgui.engine.runtime.solutions import Assignment, Score
 from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint, Intension
@@ -41,7 +42,7 @@ class Goal:
             for term, coeff in zip(objective.terms, self._coeffs, strict=True)
         )
         slots = {f"%{i}": str(term) for i, term in enumerate(objective.terms)}
-        self._measure = objective.measure and objective.measure.renamed(slots)
+        self.measure = objective.measure and objective.measure.renamed(slots)
 
     def no_worse_than(self, bound: int) -> Constraint:
         """A lexicographic objective is bounded on its first term."""
@@ -65,21 +66,21 @@ class Goal:
 
     def form(self) -> tuple[str, tuple[Term, ...]]:
         """XCSP3's type, and the terms times their coefficients. With no terms if there is none."""
-        if isinstance(self._measure, g.Knapsack | g.Flow):
-            total = self._measure.parts()[-1]
+        if isinstance(self.measure, g.Knapsack | g.Flow):
+            total = self.measure.parts()[-1]
             pairs = zip(total.terms, total.coeffs, strict=True)
             return "sum", tuple(call("mul", *pair) for pair in pairs)
-        return ("", ()) if self._measure else (self._objective.kind, self._terms)
+        return ("", ()) if self.measure else (self._objective.kind, self._terms)
 
     def side_constraints(self) -> tuple[Constraint, ...]:
         """What a knapsack or a flow asks for, whatever its value."""
-        if isinstance(self._measure, g.Knapsack | g.Flow):
-            return tuple(self._measure.parts()[:-1])
+        if isinstance(self.measure, g.Knapsack | g.Flow):
+            return tuple(self.measure.parts()[:-1])
         return ()
 
     def better_large(self) -> set[str]:
         """The variables whose greatest value is plainly the best for the objective."""
-        if self._measure or self._objective.kind == "nValues":
+        if self.measure or self._objective.kind == "nValues":
             return set()
         pairs = zip(self._objective.terms, self._coeffs, strict=True)
         return {
@@ -91,7 +92,7 @@ class Goal:
     def score(self, solution: Assignment) -> Score | None:
         """None where the objective has no value, as after a division by zero."""
         codes = {name: Symbol(v) if isinstance(v, str) else v for name, v in solution.items()}
-        if self._measure:
+        if self.measure:
             return self._measured(codes)
         try:
             values = [evaluate(term, codes) for term in self._terms]
@@ -110,10 +111,8 @@ class Goal:
 
     def _compared(self, bound: int) -> Constraint:
         kind, condition = self._objective.kind, g.Condition("le" if self.minimize else "ge", bound)
-        if measure := self._measure:
-            held = (f.name for f in fields(measure))
-            last = [name for name in held if isinstance(getattr(measure, name), g.Condition)][-1]
-            return replace(measure, **{last: condition})  # type: ignore[arg-type]
+        if measure := self.measure:
+            return with_last_condition(measure, condition)
         if kind == "sum":
             return g.Sum(self._objective.terms, self._coeffs, condition)
         if kind in _LISTED:

@@ -70,13 +70,13 @@ class Replay:
     def _with_bound(self, to_beat: Score | None) -> Network:
         if to_beat is None:
             return self._network
-        self._bounding = self._bounding or Bounding(self._network, self._published)
+        self._bounding = self._bounding or Bounding(self._network)
         return extended(self._network, self._bounding.goal.better_than(to_beat))
 
     def _compile(
         self, network: Network, to_beat: Score | None
     ) -> tuple[Propagation, LookAhead | None]:
-        bounding = None if to_beat is None else self._bounding
+        bounding = None if to_beat is None or self._published else self._bounding
         if self._compiled:
             beaten, p, ahead = self._compiled
             if bounding and bounding.in_place and beaten is not None and to_beat is not None:

@@ -7,10 +7,12 @@ import pytest
 
 import sacgui
 from sacgui.engine.catalogue.options import Options
+from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.solutions import Solutions
 from sacgui.engine.runtime.trace import Trace
+from sacgui.engine.search import published_bounding
 from sacgui.engine.search.bounding import Bounding
 from sacgui.model.expressions import call
 from sacgui.model.network import Objective
@@ -72,11 +74,11 @@ LOADS = [
 ]
 
 
-def cop(tag, kind, body):
+def cop(tag, kind, body, domain="0..3", constraint="ne(x[0],x[1])"):
     return sacgui.loads(
         f"""<instance format="XCSP3" type="COP">
-        <variables><array id="x" size="[3]"> 0..3 </array></variables>
-        <constraints><intension> ne(x[0],x[1]) </intension></constraints>
+        <variables><array id="x" size="[3]"> {domain} </array></variables>
+        <constraints><intension> {constraint} </intension></constraints>
         <objectives><{tag} {f'type="{kind}"' if kind else ""}> {body} </{tag}></objectives>
         </instance>"""
     )
@@ -118,17 +120,60 @@ def test_every_solver_finds_the_optimum(solver):
         assert result.objective == min(fourth, default=None)
 
 
-@pytest.mark.parametrize("solver", ["mac", "fc", "msac1", "auto", "msac"])
-def test_an_objective_is_lowered_once(solver, monkeypatch):
-    """The published solvers add it at their first solution."""
-    prepared, prepare, solutions = [], Bounding.prepare, 0
-    monkeypatch.setattr(Bounding, "prepare", lambda *a: (prepared.append(1), prepare(*a))[1])
-    forms = [form for form in FORMS[1:13] if "except" not in form[1]]
-    for kind, body, _ in forms:
-        solutions += sacgui.solve(
-            cop("maximize", kind, body), solver, optimise=True
-        ).counters.solutions
-    assert len(prepared) == len(forms) < solutions
+@pytest.fixture
+def prepared(monkeypatch):
+    """A list that grows whenever a network is prepared."""
+    calls, original = [], Propagation.__init__
+    monkeypatch.setattr(
+        Propagation, "__init__", lambda *a, **k: (calls.append(1), original(*a, **k))[1]
+    )
+    return calls
+
+
+@pytest.mark.parametrize("solver", ["auto", "msac"])
+def test_an_objective_is_lowered_once(solver, prepared):
+    networks = [cop("maximize", *form[:2]) for form in FORMS]
+    networks += [cop("minimize", *form[:2]) for form in LOADS]
+    results = [sacgui.solve(network, solver, optimise=True) for network in networks]
+    assert len(prepared) == len(results) < sum(result.counters.solutions for result in results)
+
+
+@pytest.mark.parametrize("solver", ["mac", "fc"])
+@pytest.mark.parametrize(
+    ("kind", "body"),
+    [("sum", WEIGHED), ("maximum", "x[]"), ("sum", "mul(x[0],x[1]) x[2]"), ("", "sqr(x[0])")],
+)
+def test_a_published_solver_moves_the_common_bounds(solver, kind, body, prepared):
+    """It adds the objective at its first solution. The last bound may be out of a helper's range."""
+    network = cop("maximize", kind, body, "0..66", "le(add(x[0],x[1],x[2]),9)")
+    assert sacgui.solve(network, solver, optimise=True, ordering="lexical").optimal
+    assert len(prepared) <= 3
+
+
+def test_a_published_solver_gives_up_making_tables(prepared, monkeypatch):
+    network = cop("maximize", *FORMS[1][:2])
+    anew = sacgui.solve(network, optimise=True)
+    assert len(prepared) == 1 + anew.counters.solutions > 3
+    prepared.clear()
+    monkeypatch.setattr(published_bounding, "MOST_EFFORT", 0)
+    assert sacgui.solve(network, optimise=True).objective == anew.objective
+    assert len(prepared) == 3
+
+
+@pytest.mark.parametrize("tag", ["minimize", "maximize"])
+@pytest.mark.parametrize(
+    ("body", "value"),
+    [
+        ("sub(mul(x[0],x[1]),mul(x[1],x[2]))", lambda a, b, c: a * b - b * c),
+        ("div(mul(x[0],x[1]),x[2])", lambda a, b, c: int(a * b / c) if c else None),
+    ],
+)
+def test_a_term_with_too_many_values_is_lowered_once(tag, body, value, prepared):
+    near = "le(add(abs(x[0]),abs(x[1]),abs(x[2])),7)"
+    values = [value(*x) for x in product(range(-7, 8), repeat=3) if sum(map(abs, x)) <= 7]
+    best = (min if tag == "minimize" else max)(v for v in values if v is not None)
+    result = sacgui.solve(cop(tag, "", body, "-1500..1500", near), "auto", optimise=True)
+    assert (result.objective, result.optimal, len(prepared)) == (best, True, 1)
 
 
 @pytest.mark.parametrize("kind", ["sum", "product", "maximum", "minimum", "lex"])
@@ -140,7 +185,9 @@ def test_a_tightened_bound_is_arc_consistent(kind):
         network = written(domains)
         network = replace(network, objectives=(Objective(minimize, terms, kind, (2, -3, 5)),))
         bounding, rows = (
-            Bounding(network, published=seed % 3 == 0),
+            Bounding(
+                network,
+            ),
             list(product(*domains.values())),
         )
         scores = [bounding.goal.score(dict(zip(domains, row, strict=True))) for row in rows]

@@ -9,6 +9,7 @@ from itertools import chain, pairwise
 import numpy as np
 
 from sacgui.engine.kernel.routines.evaluation import Op
+from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering import dense
 from sacgui.engine.lowering.as_expression import all_of, any_of, total
 from sacgui.engine.lowering.dense import TooWideError
@@ -25,7 +26,7 @@ from sacgui.engine.lowering.expressions import (
 from sacgui.engine.lowering.lowerings.rows import Expression, Rows
 from sacgui.engine.lowering.normal_form import as_disjunction
 from sacgui.engine.lowering.plan import BIT_MATRIX, DISJUNCTION, SUM, Pair, Plan
-from sacgui.engine.lowering.program import LITERALS, Program, flattened
+from sacgui.engine.lowering.program import LITERALS, Bounds, Program, flattened
 from sacgui.engine.lowering.shared_counts import post_chained, post_pivoted
 from sacgui.engine.lowering.subterms import in_terms_of, linked_groups, with_names
 from sacgui.engine.lowering.sums import Linear, collect, is_test
@@ -565,11 +566,16 @@ def _sorted_by_last_variable(term: Term) -> Term:
     strength="Below GAC",
 )
 def _intervals(plan: Plan, e: Expression) -> bool:
-    predicate, program = e.predicate, Program.of(e.predicate.template)
+    nodes = interval_nodes(e.predicate, node_bounds(e.predicate, e.domains))
+    plan.add(by_intervals(plan.scope, nodes, Program.of(e.predicate.template).result))
+    return True
+
+
+def interval_nodes(predicate: Predicate, bounds: list[Bounds]) -> Longs:
+    """A program as interval arithmetic takes it."""
+    program = Program.of(predicate.template)
     nodes = program.array.copy()
     nodes[program.arity : program.first_operator, 1] = (*predicate.constants, *LITERALS)
-    bounds = node_bounds(predicate, e.domains)
     for index in np.flatnonzero(nodes[:, 0] == Op.POW):
         nodes[index, 3] = bounds[index][1]
-    plan.add(by_intervals(plan.scope, nodes, program.result))
-    return True
+    return nodes

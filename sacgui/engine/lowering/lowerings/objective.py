@@ -2,22 +2,29 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import fields, replace
 from typing import Self
 
 from sacgui.engine.lowering.dense import TooWideError
 from sacgui.engine.lowering.expressions import (
     distinct_variables,
+    node_bounds,
+    possible_values,
     post_expression,
     post_guards,
+    union_of_values,
     variable_for,
 )
+from sacgui.engine.lowering.lowerings.intension import interval_nodes
 from sacgui.engine.lowering.lowerings.rows import Rows
 from sacgui.engine.lowering.plan import Plan
+from sacgui.engine.lowering.program import Program
 from sacgui.engine.lowering.sums import collect, is_test, weights_of
-from sacgui.engine.propagators.objective import NO_LIMIT, cost
+from sacgui.engine.propagators.objective import NO_LIMIT, cost, cost_by_intervals
 from sacgui.engine.propagators.weights import Weights
 from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint, Valuation
+from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import Call, Term, call, may_be_undefined, variables_of
 from sacgui.model.frozen import frozen
@@ -26,7 +33,7 @@ row = Rows()
 
 
 class NotLoweredError(Exception):
-    """The objective's numbers or its helpers' domains are too large."""
+    """The objective's numbers are too large."""
 
 
 @frozen
@@ -36,11 +43,12 @@ class ObjectiveBound(Constraint):
     kind = "objective"
     terms: tuple[Term, ...]
     sign: int
-    counted: bool = False
-    """Whether what is bounded is instead the number of values that the terms take."""
+    measure: Constraint | None = None
+    """With no terms, what is bounded is the quantity that this one's last condition tests."""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "scope", tuple(variables_of(self.terms)))
+        scope = self.measure.scope if self.measure else variables_of(self.terms)
+        object.__setattr__(self, "scope", tuple(scope))
 
     def _holds(self, value: Valuation) -> bool:
         return all(value(term) * self.sign <= NO_LIMIT for term in self.terms)
@@ -59,25 +67,79 @@ class ObjectiveBound(Constraint):
 )
 def _objective(plan: Plan, c: ObjectiveBound) -> bool:
     try:
-        for term in (_count_values(plan, c),) if c.counted else c.terms:
-            if isinstance(term, Call) and term.op == "mul" and len(variables_of([term])) > 1:
-                _post_product(plan, term, c.sign)
-            else:
-                _post_sum(plan, term, c.sign)
+        for term in (_measured(plan, c.measure, c.sign),) if c.measure else c.terms:
+            _post_term(plan, term, c.sign)
     except (InputError, TooWideError):
         raise NotLoweredError from None
     plan.declare_exact()  # No other lowering could take its place.
     return True
 
 
-def _count_values(plan: Plan, c: ObjectiveBound) -> str:
-    """A helper whose best value is the count."""
-    count = plan.helper(plan.planning.range(0, len(c.terms)))
-    plan.planning.post(plan, g.NValues(c.terms, g.Condition("le" if c.sign > 0 else "ge", count)))
-    return count
+def with_last_condition(measure: Constraint, condition: g.Condition) -> Constraint:
+    held = (field.name for field in fields(measure))
+    last = [name for name in held if isinstance(getattr(measure, name), g.Condition)][-1]
+    return replace(measure, **{last: condition})  # type: ignore[arg-type]
 
 
-def _post_product(plan: Plan, term: Call, sign: int) -> None:
+def _measured(plan: Plan, measure: Constraint, sign: int) -> str:
+    """A helper whose best value is the quantity."""
+    quantity = plan.helper(_quantities(plan, measure))
+    condition = g.Condition("le" if sign > 0 else "ge", quantity)
+    plan.planning.post(plan, with_last_condition(measure, condition))
+    return quantity
+
+
+def _quantities(plan: Plan, measure: Constraint) -> Domain:
+    """At least the values that the quantity can take."""
+    match measure:
+        case g.NValues():
+            return plan.planning.range(0, len(measure.terms))
+        case g.ArgExtremum():
+            return plan.planning.range(measure.start, measure.start + len(measure.terms))
+        case g.Element():
+            return union_of_values(plan, measure.terms)
+        case g.ElementMatrix():
+            return union_of_values(plan, (term for terms in measure.rows for term in terms))
+        case g.Cumulative() | g.BinPacking():
+            parts = measure.heights if isinstance(measure, g.Cumulative) else measure.sizes
+            bounds = [possible_values(plan, part).bounds for part in parts]
+            low, high = sum(min(a, 0) for a, _ in bounds), sum(max(b, 0) for _, b in bounds)
+            if high - low < plan.limits.helper_values:
+                return plan.planning.range(low, high)
+    raise TooWideError
+
+
+def _post_term(plan: Plan, term: Term, sign: int) -> None:
+    """By helpers for its parts; or whole, if one of those would have too many values."""
+    scope = variables_of([term])
+
+    def make(_: Plan) -> Plan:
+        own = Plan(plan.planning, dict(zip(scope, plan.of(scope), strict=True)))
+        is_product = isinstance(term, Call) and term.op == "mul" and len(scope) > 1
+        try:
+            (_post_product if is_product else _post_sum)(own, term, sign)
+        except (InputError, TooWideError):
+            own = own.empty_copy()
+            _post_by_intervals(own, term, sign)
+        return own
+
+    if isinstance(term, str):
+        _post_sum(plan, term, sign)
+    else:
+        plan.include(("cost", term, sign), scope, make)
+
+
+def _post_by_intervals(plan: Plan, term: Term, sign: int) -> None:
+    predicate, scope = plan.planning.split(call("mul", term, sign))
+    program, bounds = Program.of(predicate.template), node_bounds(predicate, plan.of(scope))
+    if max(map(abs, bounds[program.value])) >= NO_LIMIT // 2:
+        raise TooWideError
+    post_guards(plan, [term])
+    plan.add(cost_by_intervals(scope, interval_nodes(predicate, bounds)[: program.value + 1]))
+
+
+def _post_product(plan: Plan, term: Term, sign: int) -> None:
+    assert isinstance(term, Call)
     if sum(not isinstance(part, int) for part in term.args) < 2:
         _post_sum(plan, term, sign)
         return

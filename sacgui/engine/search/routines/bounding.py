@@ -22,6 +22,8 @@ def cost_floor(s: State, t: Search) -> int:
 def cheapest(s: State, p: int, d: Cost, i: int, otherwise: int) -> int:
     """The live position of a term of a sum that weighs least."""
     x, best = scope_of(s, p)[i], otherwise
+    if d.count:
+        return otherwise
     if d.factor[i]:
         return otherwise if d.product else first(s, x) if d.factor[i] > 0 else last(s, x)
     position = first(s, x)

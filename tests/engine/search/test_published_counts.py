@@ -1,0 +1,59 @@
+"""Researchers quote the published solvers' node counts, so those must not drift."""
+
+import random
+
+import pytest
+
+import sacgui
+
+CHAIN = " ".join(f"ne(x[{i}],x[{i + 1}])" for i in range(7))
+PAIRS = " ".join(f"dist(x[{i}],x[{i + 1}])" for i in range(0, 8, 2))
+OBJECTIVES = {
+    "weighted": '<maximize type="sum"><list> x[] </list><coeffs> 2 -1 3 1 5 -3 1 2 </coeffs>',
+    "pairs": f'<maximize type="sum"> {PAIRS}',
+    "chain": f'<minimize type="sum"> {CHAIN}',
+    "small": "<maximize> sub(mul(x[0],x[3]),x[5])",
+    "product": '<maximize type="product"> x[0..4]',
+    "minimum": '<maximize type="minimum"> x[]',
+    "nValues": '<minimize type="nValues"> x[]',
+    "lex": '<maximize type="lex"> x[2..5]',
+}
+SOLVERS = ("mac", "fc", "nfc5", "msac3")
+NODES = {
+    "weighted": (8, 2159, 12, 8),
+    "pairs": (26, 2212, 91, 19),
+    "chain": (12, 2173, 17, 11),
+    "small": (43, 85, 52, 43),
+    "product": (8, 128, 12, 8),
+    "minimum": (8, 2155, 12, 8),
+    "nValues": (9, 2387, 12, 8),
+    "lex": (8, 251, 31, 8),
+}
+"""Under each solver, as counted by a release that made the whole network anew for each bound."""
+
+
+def network(name):
+    rng, tables = random.Random(3), []
+    for _ in range(16):
+        i, j = rng.sample(range(8), 2)
+        pairs = "".join(f"({k // 5},{k % 5})" for k in sorted(rng.sample(range(25), 6)))
+        tables.append(
+            f"<extension><list> x[{i}] x[{j}] </list><conflicts> {pairs} </conflicts></extension>"
+        )
+    objective = OBJECTIVES[name]
+    return sacgui.loads(
+        f"""<instance format="XCSP3" type="COP">
+        <variables><array id="x" size="[8]"> 0..4 </array></variables>
+        <constraints>{"".join(tables)}</constraints>
+        <objectives>{objective} </{objective[1:9]}></objectives></instance>"""
+    )
+
+
+def nodes(name):
+    made = network(name)
+    return tuple(sacgui.solve(made, solver, optimise=True).counters.nodes for solver in SOLVERS)
+
+
+@pytest.mark.parametrize("name", OBJECTIVES)
+def test_optimising_visits_the_released_nodes(name):
+    assert nodes(name) == NODES[name]
