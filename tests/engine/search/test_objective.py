@@ -144,7 +144,7 @@ def test_an_objective_is_lowered_once(solver, prepared):
     [("sum", WEIGHED), ("maximum", "x[]"), ("sum", "mul(x[0],x[1]) x[2]"), ("", "sqr(x[0])")],
 )
 def test_a_published_solver_moves_the_common_bounds(solver, kind, body, prepared):
-    """It adds the objective at its first solution. The last bound may be out of a helper's range."""
+    """It adds the objective at its first solution. The last bound may pass a helper's range."""
     network = cop("maximize", kind, body, "0..66", "le(add(x[0],x[1],x[2]),9)")
     assert sacgui.solve(network, solver, optimise=True, ordering="lexical").optimal
     assert len(prepared) <= 3
