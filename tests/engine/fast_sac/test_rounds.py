@@ -215,7 +215,7 @@ class Scripted(Control):
             raise StoppedError
 
 
-@pytest.mark.parametrize("period", [5, 17, 40])
+@pytest.mark.parametrize("period", [5, 8, 13])
 def test_watching_may_start_and_end_at_any_point(period):
     def script(control, count):
         control.step_size = StepSize.CHECK if count % period > period - 4 else None
