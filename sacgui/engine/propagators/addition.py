@@ -11,6 +11,8 @@ from sacgui.engine.kernel.routines.domains import (
     low_word,
     rank,
     scope_of,
+    top_of,
+    width,
 )
 from sacgui.engine.kernel.routines.narrowing import keep_within, remove_marked
 from sacgui.engine.kernel.routines.overlaps import (
@@ -19,9 +21,10 @@ from sacgui.engine.kernel.routines.overlaps import (
     matching,
     meets,
     unmark_shared,
+    window,
 )
-from sacgui.engine.kernel.routines.words import bits, highest, lowest, poll
-from sacgui.engine.kernel.state import AGAIN, CONSISTENT, COSTLY, ENTAILED, FAILED, QUICK, State
+from sacgui.engine.kernel.routines.words import bits, highest, lowest, poll, span
+from sacgui.engine.kernel.state import CONSISTENT, COSTLY, ENTAILED, FAILED, QUICK, State
 from sacgui.engine.propagators.kind import Kind, Propagator
 
 _MAX_CHEAP = 64
@@ -49,11 +52,41 @@ def _fill_a_range(s: State, u: int, v: int) -> bool:
     )
 
 
+@inline
+def _keep_by_shifts(s: State, p: int, t: int, u: int, v: int, sign: int, offset: int) -> bool:
+    """`_keep_reachable` on consecutive codes. The two ends of u tend to support the most."""
+    us, vs, count, any_left, steps = domain(s, u), domain(s, v), width(s, v), 0, 0
+    offset += s.origin[t] + sign * s.origin[u] - s.origin[v]
+    for w in range(low_word(s, t), end_word(s, t)):
+        unsupported, start = 0 if poll(s.stop) else domain(s, t)[w], 64 * w + offset
+        b = s.low[u]
+        while unsupported:
+            near = sign * (s.low[v] - start - highest(unsupported))
+            far = sign * (s.high[v] - start - lowest(unsupported))
+            b, end = max(b, min(near, far)), min(max(near, far), s.high[u])
+            if b > end:
+                break
+            options, shift = window(us, width(s, u), b) & span(0, 0, end - b), start + sign * b
+            while (options != 0) & (unsupported != 0):
+                top = highest(options)
+                unsupported &= ~window(vs, count, shift + sign * lowest(options))
+                unsupported &= ~window(vs, count, shift + sign * top)
+                options, steps = options & options - 1 & ~(1 << top), steps + 1
+            b, steps = b + 64, steps + 3
+        s.marks[w] = unsupported
+        any_left |= unsupported
+    s.work += 10 * steps
+    return not any_left or remove_marked(s, t, s.marks, 0, p)
+
+
 @routine
 def _keep_reachable(s: State, p: int, t: int, u: int, v: int, sign: int, offset: int) -> bool:
     """Keep each value a of t for which some b of u makes `a + sign * b + offset` a value of v."""
     if _fill_a_range(s, u, v):
-        return True
+        least, most = s.least[v] - top_of(s, u, sign), s.most[v] + top_of(s, u, -sign)
+        return keep_within(s, t, least - offset, most - offset, p)
+    if not s.spacing[t] | s.spacing[u] | s.spacing[v]:
+        return _keep_by_shifts(s, p, t, u, v, sign, offset)
     if s.size[u] <= _FEW:
         mark_live(s, t, s.marks)
         left, b = s.size[t], s.low[u]
@@ -104,12 +137,11 @@ def propagate_addition(s: State, p: int, d: Addition) -> int:
         return CONSISTENT
     if not s.thorough and s.size[y] * (end_word(s, z) - low_word(s, z)) > _MAX_CHEAP:
         return COSTLY
-    # A test for holes assumes that the bounds fit, so any removal calls for another round.
     if not _keep_reachable(s, p, z, y, x, -1, -k):
         return FAILED
     if not (_keep_reachable(s, p, x, y, z, 1, k) and _keep_reachable(s, p, y, x, z, 1, k)):
         return FAILED
-    return AGAIN if mark != s.top else CONSISTENT
+    return CONSISTENT
 
 
 ADDITION = Kind(propagate_addition, "a propagator for x + y = z")

@@ -33,9 +33,10 @@ from sacgui.engine.kernel.routines.overlaps import (
     unmark_between,
     unmark_shared,
 )
-from sacgui.engine.kernel.routines.words import clear_bit, span
+from sacgui.engine.kernel.routines.words import clear_bit, has_bit, span
 from sacgui.engine.kernel.state import (
     CHANGED,
+    CONSECUTIVE,
     CONSISTENT,
     ENTAILED,
     FIXED,
@@ -56,6 +57,9 @@ or is at most it; or that its one member is from k up to its factor."""
 
 _FALSE, _OPEN, _TRUE = range(3)
 
+_SHORT = 8
+"""With no more terms than this, looking for a selector does not pay."""
+
 
 class Disjunction(Layout):
     terms: int
@@ -72,6 +76,9 @@ class Disjunction(Layout):
     factor: Longs
     atom: Ints
     """Each member's atom."""
+    selector: int
+    selecting: Ints
+    """In a long disjunction, a place that has an IS atom in every term, or -1; and those atoms."""
     possible: Scratch
     """The terms that are not false."""
     listed: Scratch
@@ -201,10 +208,26 @@ def _narrow(s: State, p: int, d: Disjunction, place: int, count: int) -> bool:
     return remove_between(s, x, low, high, p)
 
 
+@inline
+def _select(s: State, x: int, d: Disjunction) -> int:
+    """List the terms, but for those whose value of the selector is plainly dead."""
+    count, possible, constant, selecting = 0, d.possible, d.constant, d.selecting
+    words, origin, least, most = domain(s, x), s.origin[x], s.least[x], s.most[x]
+    scattered = s.spacing[x] != CONSECUTIVE
+    for term in range(d.terms):
+        k, possible[count] = constant[selecting[term]], term
+        near = min(max(k, least), most)
+        count += scattered or has_bit(words, near - origin) & (near == k)
+    s.work += 2 * d.terms
+    return count
+
+
 @routine
 def propagate_disjunction(s: State, p: int, d: Disjunction) -> int:
     scope, count, common = scope_of(s, p), 0, -1
-    for term in range(d.terms):
+    terms = d.terms if d.selector < 0 else _select(s, scope[d.selector], d)
+    for n in range(terms):
+        term = n if d.selector < 0 else d.possible[n]
         truth, atom = _TRUE, d.first_atom[term]
         while truth and atom < d.first_atom[term + 1]:
             truth = min(truth, _truth(s, scope, d, atom))
@@ -236,6 +259,14 @@ def propagate_disjunction(s: State, p: int, d: Disjunction) -> int:
 DISJUNCTION = Kind(propagate_disjunction, "constructive disjunction")
 
 
+def _selector(atoms: list[Atom], terms: int) -> tuple[int, list[int]]:
+    by_place: dict[int, list[int]] = {}
+    for n, atom in enumerate(atoms if terms > _SHORT else ()):
+        if atom.relation == IS:
+            by_place.setdefault(atom.places[0], []).append(n)
+    return next((found for found in by_place.items() if len(found[1]) == terms), (-1, []))
+
+
 class Form:
     """The terms of many disjunctions, which differ only in their constants and factors."""
 
@@ -252,7 +283,10 @@ class Form:
             self._first_constant = Precedences.where(self._block, "constant")
         else:
             sets = [{place % 64 for atom in term for place in atom.places} for term in terms]
+            selector, selecting = _selector(atoms, len(terms))
             self._block = Disjunction.pack(
+                selector=selector,
+                selecting=selecting,
                 terms=len(terms),
                 first_atom=[0, *accumulate(map(len, terms))],
                 variables=[sum(map(position_mask, own)) for own in sets],

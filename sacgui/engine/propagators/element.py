@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from sacgui.engine.kernel.dialect import inline, routine
 from sacgui.engine.kernel.layouts import Layout, Scratch
 from sacgui.engine.kernel.routines.domains import domain, end_word, low_word, scope_of
-from sacgui.engine.kernel.routines.narrowing import remove_marked
+from sacgui.engine.kernel.routines.narrowing import remove_bits, remove_marked
 from sacgui.engine.kernel.routines.overlaps import (
     covers,
     keep_matching,
@@ -17,7 +17,7 @@ from sacgui.engine.kernel.routines.overlaps import (
     meets,
     unmark_shared,
 )
-from sacgui.engine.kernel.routines.words import bits, has_bit, popcount
+from sacgui.engine.kernel.routines.words import bits, has_bit, popcount, rotate
 from sacgui.engine.kernel.state import (
     CHANGED,
     CONSECUTIVE,
@@ -27,7 +27,7 @@ from sacgui.engine.kernel.state import (
     SLOW,
     State,
 )
-from sacgui.engine.kernel.structs import Ints
+from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.propagators.kind import (
     NO_LIMIT,
     ON_CHANGE,
@@ -44,6 +44,12 @@ from sacgui.model.domains import Domain
 class Element(Layout):
     picks: Ints
     """For each position of the index, the place in the scope of its candidate, or -1."""
+    short: int
+    """Whether every domain is a word of consecutive codes."""
+    rotation: Ints
+    overlap: Longs
+    """Then, for each position of the index, what lines its candidate's word up with the result's,
+    and the bits of that which they share."""
     unsupported: Scratch
     """The values of the result that no candidate has yet been seen to hold."""
     bad_indexes: Scratch
@@ -86,12 +92,32 @@ def _is_covered(s: State, p: int, d: Element) -> bool:
     return False
 
 
+@inline
+def _filter_short(s: State, p: int, d: Element) -> bool:
+    scope, first_word, dom = scope_of(s, p), s.first_word, s.dom
+    indexes, results = dom[first_word[scope[0]]], dom[first_word[scope[1]]]
+    union = bad_indexes = 0
+    for a in bits(indexes):
+        word = rotate(dom[first_word[scope[max(d.picks[a], 0)]]], d.rotation[a]) & d.overlap[a]
+        union, bad_indexes = union | word, bad_indexes | (not word & results) << a
+    s.work += 15 + 3 * popcount(indexes)
+    if bad_indexes and not remove_bits(s, first_word[scope[0]], bad_indexes, p):
+        return False
+    return not results & ~union or remove_bits(s, first_word[scope[1]], ~union, p)
+
+
 @routine
 def propagate_element(s: State, p: int, d: Element) -> int:
     scope = scope_of(s, p)
     index, result = scope[0], scope[1]
     only = d.picks[s.low[index]]
-    if s.size[index] > 1 or only < 0:
+    if d.short:
+        if not _filter_short(s, p, d):
+            return FAILED
+        if s.size[index] > 1:
+            return CONSISTENT
+        only = d.picks[s.low[index]]
+    elif s.size[index] > 1 or only < 0:
         wide = end_word(s, result) - low_word(s, result) > 1
         left, only, any_bad = 0 if wide and _is_covered(s, p, d) else s.size[result], 0, 0
         if left:
@@ -126,8 +152,20 @@ ELEMENT = Kind(propagate_element, "a propagator for element")
 
 def element(scope: tuple[str, ...], domains: Sequence[Domain], picks: list[int]) -> Propagator:
     index, result, *candidates = domains
+    # Where two positions pick one candidate, that may be narrowed before the index is fixed.
+    picked = [place for place in picks if place > 0]
+    short = len(index) <= 64 and len(set(picked)) == len(picked)
+    short = short and all(own.is_range and len(own) <= 64 for own in {result, *candidates})
+    shifts = [
+        domains[place].bounds[0] - result.bounds[0] if place > 0 else 64 for place in picks * short
+    ]
     block = Element.pack(
-        picks=picks, unsupported=words_for(len(result)), bad_indexes=words_for(len(index))
+        short=short,
+        rotation=[shift % 64 for shift in shifts],
+        overlap=[0 if abs(k) > 63 else -1 << k if k >= 0 else (1 << 64 + k) - 1 for k in shifts],
+        picks=picks,
+        unsupported=words_for(len(result)),
+        bad_indexes=words_for(len(index)),
     )
     pickers: dict[int, int] = {}
     for position, place in enumerate(picks):

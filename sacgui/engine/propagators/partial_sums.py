@@ -11,7 +11,7 @@ from sacgui.engine.kernel.routines.domains import (
     scope_of,
     width,
 )
-from sacgui.engine.kernel.routines.narrowing import fail, remove_marked
+from sacgui.engine.kernel.routines.narrowing import fail, remove_bits, remove_marked
 from sacgui.engine.kernel.routines.overlaps import window
 from sacgui.engine.kernel.routines.words import (
     bits,
@@ -19,6 +19,7 @@ from sacgui.engine.kernel.routines.words import (
     fill,
     funnel,
     has_bit,
+    shift_down,
     span,
 )
 from sacgui.engine.kernel.state import (
@@ -163,6 +164,74 @@ def _ends_suffice(
     return True
 
 
+@inline
+def _moved_up(low: int, high: int, shift: int, w: int) -> int:
+    """Word w of two, moved up by fewer than 128 bits."""
+    top = high << (shift & 63) | shift_down(shift_down(low, 1), ~shift & 63)
+    bottom = low << (shift & 63)
+    return (top if shift < 64 else bottom) if w else bottom * (shift < 64)
+
+
+@inline
+def _moved_down(low: int, high: int, shift: int, w: int) -> int:
+    top, bottom = shift_down(high, shift & 63), funnel(high, low, shift)
+    return top * (shift < 64) if w else (bottom if shift < 64 else top)
+
+
+@routine
+def _filter_two_words(s: State, p: int, d: Sum, count: int, low: int, high: int, least: int) -> int:
+    """`filter_exactly`, where the partial sums that matter fit in two registers."""
+    scope, sets, first, second, work = scope_of(s, p), d.sets, 1, 0, 0
+    for n in range(count):
+        i = d.order[n]
+        x, sets[2 * n], sets[2 * n + 1], a, b = scope[i], first, second, first, second
+        for w in range(low_word(s, x), end_word(s, x)):
+            for bit in bits(domain(s, x)[w]):
+                shift = weight_at(s, d, i, x, 64 * w + bit) - d.min_weight[i]
+                first, second = (
+                    first | _moved_up(a, b, shift, 0),
+                    second | _moved_up(a, b, shift, 1),
+                )
+        work += 20 + 12 * s.size[x]
+    s.work += work
+    wanted = at(sets, 2 * count)
+    wanted[0] = first & span(0, low, high) if low < 64 else 0
+    wanted[1] = second & span(1, low, high) if high >= 64 else 0
+    if not _keep_totals(s, p, d, wanted, 2, least):
+        return fail(s, p)
+    first, second = wanted[0], wanted[1]
+    for n in range(count - 1, -1, -1):
+        i, a, b = d.order[n], first, second
+        x, first, second = scope[i], 0, 0
+        for w in range(low_word(s, x), end_word(s, x)):
+            unsupported = 0
+            for bit in bits(domain(s, x)[w]):
+                shift = weight_at(s, d, i, x, 64 * w + bit) - d.min_weight[i]
+                bottom = _moved_down(a, b, shift, 0) & sets[2 * n]
+                top = _moved_down(a, b, shift, 1) & sets[2 * n + 1]
+                first, second = first | bottom, second | top
+                unsupported |= (not bottom | top) << bit
+            if unsupported:
+                remove_bits(s, s.first_word[x] + w, unsupported, p)
+    return CONSISTENT
+
+
+@routine
+def _keep_totals(s: State, p: int, d: Sum, wanted: Longs, words: int, least: int) -> bool:
+    """Make the totals that can be reached agree with the result. False if none is left."""
+    result, found = scope_of(s, p)[max(d.result, 0)], 0
+    base = least - d.low - s.origin[result]
+    for w in range(words):
+        if d.result >= 0 and wanted[w]:
+            wanted[w] &= window(domain(s, result), width(s, result), base + 64 * w)
+        found |= wanted[w]
+    if found and d.result >= 0:
+        for w in range(low_word(s, result), end_word(s, result)):
+            s.marks[w] = window(wanted, words, 64 * w - base)
+        remove_marked(s, result, s.marks, -1, p)
+    return found != 0
+
+
 @routine
 def filter_exactly(s: State, p: int, d: Sum) -> int:
     """Dynamic programming. Partial sums are counted from their least value.
@@ -170,15 +239,17 @@ def filter_exactly(s: State, p: int, d: Sum) -> int:
     `sums` holds those of the variables before one, and `wanted` those up to it that some solution
     passes through.
     """
-    scope, count, least, spread = scope_of(s, p), 0, 0, 0
+    scope, count, least, spread, values = scope_of(s, p), 0, 0, 0, 0
     for i in range(arity(s, p)):
         if i != d.result:
-            d.order[count] = i
+            d.order[count], values = i, values + s.size[scope[i]]
             count += d.min_weight[i] < d.max_weight[i]
             least, spread = least + d.min_weight[i], spread + d.max_weight[i] - d.min_weight[i]
     result = scope[max(d.result, 0)]
     low = d.low - least + (s.least[result] if d.result >= 0 else 0)
     high = min(d.high - least + (s.most[result] if d.result >= 0 else 0), spread)
+    if high < 128 and values <= 12 * arity(s, p):
+        return _filter_two_words(s, p, d, count, max(low, 0), high, least)
     words = (high >> 6) + 1
     stride, sets = words + 1, at(d.sets, 1)
     fill(d.sets, (count + 3) * stride + 1, 0)
@@ -190,18 +261,10 @@ def filter_exactly(s: State, p: int, d: Sum) -> int:
         reach += d.max_weight[i] - d.min_weight[i]
         sums, used = at(sets, n * stride), min(words, (reach >> 6) + 1)
         _add_weights(s, p, d, i, 1, at(sums, stride), sums, used, spare)
-    totals, base, found = at(sets, count * stride), least - d.low - s.origin[result], 0
     for w in range(max(low, 0) >> 6, words):
-        wanted[w] = totals[w] & span(w, low, high)
-        if d.result >= 0:
-            wanted[w] &= window(domain(s, result), width(s, result), base + 64 * w)
-        found |= wanted[w]
-    if not found:
+        wanted[w] = sets[count * stride + w] & span(w, low, high)
+    if not _keep_totals(s, p, d, wanted, words, least):
         return fail(s, p)
-    if d.result >= 0:
-        for w in range(low_word(s, result), end_word(s, result)):
-            s.marks[w] = window(wanted, words, 64 * w - base)
-        remove_marked(s, result, s.marks, -1, p)
     s.work += (count + 3) * stride
     if _ends_suffice(s, p, d, count, wanted, high, spread):
         return CONSISTENT

@@ -22,65 +22,77 @@ class Subtour(Layout):
     """The value that stands for the first node."""
     loop: Ints
     """The position that makes each node its own successor, or -1."""
+    optional: Ints
+    optional_count: int
+    """The nodes that have such a position."""
+    fixed: Scratch
+    """The nodes that are fixed to another."""
     successor: Scratch
-    """Of each node that is fixed to another, or else -1."""
-    entered: Scratch
-    """Whether a node is such a successor."""
-    needed: Scratch
-    """Whether a node cannot be its own successor."""
-    path: Scratch
-    """1 for a node on an open path, and 2 for one on the closed cycle."""
+    """Of each of those, and -1 for the rest."""
+    flags: Scratch
+    """For each node, _ENTERED if it is such a successor, and _SEEN once a path has passed it."""
+
+
+_ENTERED, _SEEN = 1, 2
 
 
 @inline
-def _edge(s: State, p: int, d: Subtour, source: int, target: int) -> int:
-    """The live position that makes `target` follow `source`, or -1."""
-    return find(s, scope_of(s, p)[source], d.start + target)
+def _may_stay(s: State, scope: Ints, d: Subtour, node: int) -> bool:
+    """Whether a node can be its own successor."""
+    return bool(d.loop[node] >= 0) and has_bit(domain(s, scope[node]), d.loop[node])
 
 
 @routine
 def propagate_subtour(s: State, p: int, d: Subtour) -> int:
     scope, nodes, again = scope_of(s, p), arity(s, p), False
-    successor, entered, needed, path = d.successor, d.entered, d.needed, d.path
-    fill(entered, nodes, 0)
-    fill(path, nodes, 0)
-    total = 0
+    successor, flags, fixed, count, start = d.successor, d.flags, d.fixed, 0, d.start
+    fill(flags, nodes, 0)
+    fill(successor, nodes, -1)
     for i in range(nodes):
-        j = s.least[scope[i]] - d.start
-        successor[i] = j if s.size[scope[i]] == 1 and 0 <= j < nodes and j != i else -1
-        needed[i] = d.loop[i] < 0 or not has_bit(domain(s, scope[i]), d.loop[i])
-        total += needed[i]
-        if successor[i] >= 0:
-            if entered[j]:
-                return fail(s, p)
-            entered[j] = 1
-    s.work += 10 * nodes
-    for head in range(nodes):
-        if successor[head] >= 0 and not entered[head]:
-            tail, inside = head, needed[head]
+        fixed[count] = i
+        count += s.size[scope[i]] == 1
+    needed, linked, twice = nodes, 0, 0
+    for n in range(d.optional_count):
+        needed -= _may_stay(s, scope, d, d.optional[n])
+    for n in range(count):
+        i = fixed[linked] = fixed[n]
+        j = s.least[scope[i]] - start
+        if 0 <= j < nodes and j != i:
+            twice |= flags[j]
+            successor[i], flags[j], linked = j, _ENTERED, linked + 1
+    s.work += 2 * nodes + 3 * d.optional_count + 10 * count
+    if twice:
+        return fail(s, p)
+    on_paths = 0
+    for n in range(linked):
+        tail = head = fixed[n]
+        if not flags[head]:
+            before = on_paths
             while successor[tail] >= 0:
-                path[tail] = 1
-                tail = successor[tail]
-                inside += needed[tail]
-            closing = _edge(s, p, d, tail, head)
-            if inside < total and closing >= 0:
-                if not remove(s, scope[tail], closing, p):
-                    return FAILED
-                again |= s.size[scope[tail]] == 1
-    for start in range(nodes):
-        if successor[start] >= 0 and not path[start]:
-            node = start
-            while path[node] != 2:
-                path[node] = 2
-                node = successor[node]
-            for i in range(nodes):
-                if path[i] != 2:
-                    if needed[i]:
-                        return fail(s, p)
-                    if not fix(s, scope[i], d.loop[i], p):
+                flags[tail] = _SEEN
+                tail, on_paths = successor[tail], on_paths + 1
+            if on_paths - before + (not _may_stay(s, scope, d, tail)) < needed:
+                closing = find(s, scope[tail], start + head)
+                if closing >= 0:
+                    if not remove(s, scope[tail], closing, p):
                         return FAILED
-            break
-    return AGAIN if again else CONSISTENT
+                    again |= s.size[scope[tail]] == 1
+    if on_paths == linked:
+        return AGAIN if again else CONSISTENT
+    # The nodes that no path has passed lie on cycles.
+    n = 0
+    while flags[fixed[n]] == _SEEN:
+        n += 1
+    node = fixed[n]
+    while successor[node] < nodes:
+        following = successor[node]
+        successor[node], node = nodes, following
+    for i in range(nodes):
+        if successor[i] < nodes:
+            if not _may_stay(s, scope, d, i):
+                return fail(s, p)
+            fix(s, scope[i], d.loop[i], p)
+    return CONSISTENT
 
 
 SUBTOUR = Kind(propagate_subtour, "subtour elimination")
@@ -89,8 +101,11 @@ SUBTOUR = Kind(propagate_subtour, "subtour elimination")
 def subtour(scope: tuple[str, ...], domains: Sequence[Domain], start: int) -> Propagator:
     nodes = len(scope)
     loops = [own.position(node) for node, own in enumerate(domains, start)]
-    arrays = dict.fromkeys(["successor", "entered", "needed", "path"], nodes)
-    block = Subtour.pack(start=start, loop=loops, **arrays)
+    arrays = dict.fromkeys(["fixed", "successor", "flags"], nodes)
+    optional = [node for node, loop in enumerate(loops) if loop >= 0]
+    block = Subtour.pack(
+        start=start, loop=loops, optional=optional, optional_count=len(optional), **arrays
+    )
     subscriptions = [
         ON_FIXED if loop < 0 else Subscription(mask=position_mask(loop)) for loop in loops
     ]

@@ -49,29 +49,53 @@ UNBOUNDED = 2**62
 
 
 @inline
-def _measure(s: State, p: int, d: Sum) -> None:
-    scope, min_weight, max_weight = scope_of(s, p), d.min_weight, d.max_weight
-    for i in range(d.linears):
-        a, b = d.factor[i] * s.least[scope[i]], d.factor[i] * s.most[scope[i]]
-        min_weight[i], max_weight[i] = min(a, b), max(a, b)
-    for i in range(d.linears, d.literals):
-        x, start = scope[i], d.start[i]
-        if start == d.end[i]:
-            b = d.factor[i] & -has_bit(at(s.dom, s.first_word[x]), start)
-            a = b & -(s.size[x] == 1)
-        else:
-            low, high = max(start, s.low[x]), min(d.end[i], s.high[x])
-            a = d.factor[i] * ((low == s.low[x]) & (high == s.high[x]))
-            b = d.factor[i] * (low <= high and any_between(s, x, low, high))
-        min_weight[i], max_weight[i] = min(a, b), max(a, b)
-    for i in range(d.literals, arity(s, p)):
-        x, weights, a, b = scope[i], at(d.weights, d.start[i]), UNBOUNDED, -UNBOUNDED
-        for w in range(low_word(s, x), end_word(s, x)):
-            for bit in bits(domain(s, x)[w]):
-                a, b = min(a, weights[64 * w + bit]), max(b, weights[64 * w + bit])
-        min_weight[i], max_weight[i] = a, b
-        s.work += 15 + 3 * s.size[x]
-    s.work += 4 * d.linears + 6 * (d.literals - d.linears)
+def _measure_literal(s: State, d: Sum, i: int, x: int) -> None:
+    start = d.start[i]
+    if start == d.end[i]:
+        b = d.factor[i] & -has_bit(at(s.dom, s.first_word[x]), start)
+        a = b & -(s.size[x] == 1)
+    else:
+        low, high = max(start, s.low[x]), min(d.end[i], s.high[x])
+        a = d.factor[i] * ((low == s.low[x]) & (high == s.high[x]))
+        b = d.factor[i] * (low <= high and any_between(s, x, low, high))
+    d.min_weight[i], d.max_weight[i] = min(a, b), max(a, b)
+
+
+@routine
+def _measure_mapped(s: State, d: Sum, i: int, x: int) -> None:
+    weights = at(d.weights, d.start[i])
+    a, b = min(weights[s.low[x]], weights[s.high[x]]), max(weights[s.low[x]], weights[s.high[x]])
+    for w in range(low_word(s, x), 0 if d.end[i] else end_word(s, x)):
+        for bit in bits(domain(s, x)[w]):
+            a, b = min(a, weights[64 * w + bit]), max(b, weights[64 * w + bit])
+    d.min_weight[i], d.max_weight[i] = a, b
+    s.work += 10 if d.end[i] else 15 + 3 * s.size[x]
+
+
+@routine
+def _measure(s: State, d: Sum, i: int, x: int) -> None:
+    """Set a variable's least and greatest weight."""
+    if i < d.linears:
+        a, b = d.factor[i] * s.least[x], d.factor[i] * s.most[x]
+        d.min_weight[i], d.max_weight[i] = min(a, b), max(a, b)
+    elif i < d.literals:
+        _measure_literal(s, d, i, x)
+    else:
+        _measure_mapped(s, d, i, x)
+
+
+@inline
+def _has_short_steps(s: State, p: int, d: Sum) -> bool:
+    """Whether, plainly, no step between two weights can jump over the range."""
+    for n in range(d.wide_count):
+        i = d.wide[n]
+        x, step = scope_of(s, p)[i], d.max_weight[i] - d.min_weight[i]
+        if i < d.linears:
+            step = min(step, (s.most[x] - s.least[x] + 2 - s.size[x]) * abs(d.factor[i]))
+        if step > d.high - d.low + 1:
+            return False
+    s.work += 3 * d.wide_count
+    return True
 
 
 @routine
@@ -104,36 +128,54 @@ def _confine(s: State, p: int, d: Sum, i: int, floor: int, ceiling: int) -> bool
 
 @routine
 def propagate_sum(s: State, p: int, d: Sum) -> int:
-    count, min_weight, max_weight = arity(s, p), d.min_weight, d.max_weight
-    slack = widest = 0
+    scope, count, min_weight, max_weight = scope_of(s, p), arity(s, p), d.min_weight, d.max_weight
+    linears, factor = d.linears, d.factor
+    for i in range(linears, d.literals):
+        _measure_literal(s, d, i, scope[i])
+    for i in range(d.literals, count):
+        _measure_mapped(s, d, i, scope[i])
+    # Often just the variable whose weights spread the widest can lose values. It is at `place`.
+    least = most = widest = second = place = 0
+    for i in range(count):
+        if i < linears:
+            a, b = factor[i] * s.least[scope[i]], factor[i] * s.most[scope[i]]
+            low, high = min_weight[i], max_weight[i] = min(a, b), max(a, b)
+        else:
+            low, high = min_weight[i], max_weight[i]
+        least, most, place = least + low, most + high, i if high - low > widest else place
+        widest, second = max(widest, high - low), max(second, min(widest, high - low))
+    s.work += 15 + 3 * count + 4 * (d.literals - linears)
+    slack, moved, settled = 0, True, False
     while not poll(s.stop):
-        _measure(s, p, d)
-        least = most = widest = 0
-        for i in range(count):
-            least, most = least + min_weight[i], most + max_weight[i]
-            widest = max(widest, max_weight[i] - min_weight[i])
         inside, outside = d.low <= least and most <= d.high, least > d.high or most < d.low
         if inside or outside:
             return ENTAILED if outside == d.differs else fail(s, p)
-        rise, drop = d.high - least, most - d.low
-        if d.differs and widest < most - least:
-            return CONSISTENT
-        slack, mark = 0 if d.differs else min(rise, drop), s.top
-        for i in range(count if widest > slack else 0):
-            tight = max_weight[i] - min_weight[i] > slack
-            if tight and not _confine(s, p, d, i, max_weight[i] - drop, min_weight[i] + rise):
-                return FAILED
         if d.differs:
-            return ENTAILED
-        if d.low <= least or most <= d.high:
-            return CONSISTENT
-        if mark == s.top:
+            if second:
+                return CONSISTENT
+            rest = least - min_weight[place]
+            return ENTAILED if _confine(s, p, d, place, d.low - rest, d.high - rest) else FAILED
+        slack = min(d.high - least, most - d.low)
+        alone, two_sided = second <= slack, d.low > least and most > d.high
+        if widest <= slack or not moved or (alone and settled):
             break
-    if d.exact and not s.thorough and widest > d.high - d.low + 1:
-        return COSTLY
-    if not d.exact or poll(s.stop) or bounds_suffice(s, p, d, slack):
+        moved, settled = False, alone
+        for i in range(place if alone else 0, place + 1 if alone else count):
+            low, high = min_weight[i], max_weight[i]
+            floor, ceiling = d.low - most + high, d.high - least + low
+            if low < floor or high > ceiling:
+                if not _confine(s, p, d, i, floor, ceiling):
+                    return FAILED
+                _measure(s, d, i, scope[i])
+                least, most = least + min_weight[i] - low, most + max_weight[i] - high
+                # With one limit, no removal brings it nearer.
+                moved = two_sided
+        s.work += 15 if alone else 2 * count
+    if not d.exact or d.low <= least or most <= d.high or poll(s.stop):
         return CONSISTENT
-    return filter_exactly(s, p, d)
+    if not s.thorough:
+        return CONSISTENT if _has_short_steps(s, p, d) else COSTLY
+    return CONSISTENT if bounds_suffice(s, p, d, slack) else filter_exactly(s, p, d)
 
 
 SUM = Kind(propagate_sum, "a propagator for sums")
@@ -165,6 +207,7 @@ def weighted_sum(
     words = (high - least) // 64 + 3
     exact = jumps and sum(map(attrgetter("size"), weights)) * words <= most_work
     plain = [i for i, w in enumerate(weights[:linears]) if w.factor == -1 and w.domain.is_range]
+    wide = [i for i, w in enumerate(weights if exact else ()) if w.most - w.least > high - low + 1]
     block = Sum.pack(
         low=low,
         high=high,
@@ -175,7 +218,9 @@ def weighted_sum(
         result=max(plain, key=lambda i: weights[i].size, default=-1) if low == high else -1,
         factor=[w.factor for w in weights],
         start=starts,
-        end=[w.end for w in weights],
+        end=[w.end or w.slope != 0 for w in weights],
+        wide=wide,
+        wide_count=len(wide),
         weights=np.concatenate(tables) if tables else (),
         min_weight=len(scope),
         max_weight=len(scope),

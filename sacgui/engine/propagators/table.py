@@ -1,28 +1,38 @@
 """Tables, by Compact-Table's bitsets: each value has a bit for every tuple that it appears in.
 
-The valid tuples are recomputed at each call, so that a subproblem is nothing but its domains.
+The valid tuples are recomputed at each call, so that a subproblem is nothing but its domains. What
+is stored for a position is the tuples of all the values before it. The tuples of a run of values
+are then the difference of two bitsets, however long the run is.
 """
 
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from sacgui.engine.kernel.dialect import at, inline, routine
 from sacgui.engine.kernel.layouts import Scratch, Vectors
-from sacgui.engine.kernel.packing import ANY, pack
-from sacgui.engine.kernel.routines.domains import arity, capacity, domain, scope_of, width
+from sacgui.engine.kernel.packing import ANY
+from sacgui.engine.kernel.routines.domains import (
+    arity,
+    capacity,
+    domain,
+    end_word,
+    low_word,
+    scope_of,
+    width,
+)
 from sacgui.engine.kernel.routines.lanes import ListedTable
-from sacgui.engine.kernel.routines.narrowing import remove_bits
+from sacgui.engine.kernel.routines.narrowing import fail, remove_bits
 from sacgui.engine.kernel.routines.words import (
     Vector,
     bits,
     broadcast,
-    copy,
     load,
     nonzero,
     popcount,
+    shift_down,
     span,
-    without,
 )
 from sacgui.engine.kernel.state import CONSISTENT, ENTAILED, FAILED, QUICK, State
 from sacgui.engine.kernel.structs import VECTOR, Longs
@@ -38,61 +48,95 @@ MAX_LISTED_TUPLES = 2**16
 
 class CompactTable(ListedTable):
     blocks: int
-    starred: int
+    """0 for a short table: one whose tuples fit in a word, as does each domain."""
     reports_entailment: int
     """If 0, it is still called once entailed, so that its revisions count as in the textbooks."""
+    stride: int
     supports: Vectors
-    """For each block, a vector for each value."""
+    """For each block and variable: the tuples with a star, then those before each position up to
+    the capacity. Each is a vector, or a word in a short table. A block has `stride` words."""
     unsupported: Scratch
     """The variables' words in a row, with the values that have no support yet."""
 
 
 @inline
-def _valid_tuples(s: State, p: int, rows: Longs, starred: int) -> Vector:
-    """One block's valid tuples, from the live values or from the dead, whichever are fewer."""
-    valid = broadcast(-1)
+def _filter_short(s: State, p: int, d: CompactTable) -> int:
+    scope, count, rows, valid, undecided = scope_of(s, p), arity(s, p), d.supports, -1, 0
+    for i in range(count):
+        x = scope[i]
+        word = s.dom[s.first_word[x]]
+        edges = word ^ word << 1
+        # A fixed variable has two edges, and so has an interval.
+        union = rows[0] ^ rows[1 + s.low[x]] ^ rows[2 + s.high[x]]
+        for bit in bits(edges & edges - 1 & ~(-2 << s.high[x])):
+            union ^= rows[1 + bit]
+        valid &= union
+        undecided += s.size[x] > 1
+        rows = at(rows, capacity(s, x) + 2)
+    s.work += 20 * count
+    if not valid:
+        return fail(s, p)
+    rows, tuples = d.supports, broadcast(valid)
+    for i in range(count):
+        x, found = scope[i], -(rows[0] & valid != 0)
+        for a in range(0, s.high[x] + 1, VECTOR):
+            found |= nonzero((load(at(rows, a + 1)) ^ load(at(rows, a + 2))) & tuples) << a
+        if s.dom[s.first_word[x]] & ~found:
+            remove_bits(s, s.first_word[x], ~found, p)
+            undecided -= s.size[x] == 1
+        rows = at(rows, capacity(s, x) + 2)
+    return ENTAILED if undecided < 2 and d.reports_entailment else CONSISTENT
+
+
+@inline
+def _valid_tuples(s: State, p: int, rows: Longs) -> Vector:
+    """One block's valid tuples."""
+    scope, valid, work = scope_of(s, p), broadcast(-1), 0
     for i in range(arity(s, p)):
-        x = scope_of(s, p)[i]
-        total = capacity(s, x)
-        if s.size[x] < total:
-            by_live = starred or 2 * s.size[x] <= total
-            union = broadcast(0)
-            for w in range(width(s, x)):
-                chosen = domain(s, x)[w] if by_live else span(w, 0, total - 1) & ~domain(s, x)[w]
-                for bit in bits(chosen):
-                    union |= load(at(rows, (w * 64 + bit) * VECTOR))
-            valid = valid & union if by_live else without(valid, union)
-            s.work += 20 + 2 * min(s.size[x], total - s.size[x])
-            if not nonzero(valid):
-                break
-        rows = at(rows, total * VECTOR)
+        x = scope[i]
+        union = load(rows) ^ load(at(rows, (s.high[x] + 2) * VECTOR))
+        carry = 0
+        for w in range(low_word(s, x), end_word(s, x)):
+            word = domain(s, x)[w]
+            edges = (word ^ (word << 1 | carry)) & span(w, 0, s.high[x])
+            for bit in bits(edges):
+                union ^= load(at(rows, (64 * w + bit + 1) * VECTOR))
+            carry, work = shift_down(word, 63), work + 15 + 2 * popcount(edges)
+        valid &= union
+        rows = at(rows, (capacity(s, x) + 2) * VECTOR)
+    s.work += work
     return valid
 
 
 @routine
 def propagate_table(s: State, p: int, d: CompactTable) -> int:
-    scope, unsupported, k, undecided = scope_of(s, p), d.unsupported, 0, 0
+    if not d.blocks:
+        return _filter_short(s, p, d)
+    scope, unsupported, k, undecided, left = scope_of(s, p), d.unsupported, 0, 0, -1
     for i in range(arity(s, p)):
-        copy(at(unsupported, k), domain(s, scope[i]), width(s, scope[i]))
-        k += width(s, scope[i])
+        for w in range(s.first_word[scope[i]], s.first_word[scope[i] + 1]):
+            unsupported[k] = s.dom[w]
+            k += 1
         undecided += s.size[scope[i]] > 1
     done = ENTAILED if undecided < 2 and d.reports_entailment else CONSISTENT
     for block in range(d.blocks):
-        rows = at(d.supports, block * d.values * VECTOR)
-        valid = _valid_tuples(s, p, rows, d.starred)
+        rows = at(d.supports, block * d.stride)
+        valid = _valid_tuples(s, p, rows)
         if not nonzero(valid):
             continue
         k = left = 0
         for i in range(arity(s, p)):
+            unsure = -((s.size[scope[i]] > 1) & (not nonzero(valid & load(rows))))
             for w in range(width(s, scope[i])):
-                still = 0
-                for bit in bits(unsupported[k]):
-                    still |= (not nonzero(valid & load(at(rows, (w * 64 + bit) * VECTOR)))) << bit
-                s.work += 3 * popcount(unsupported[k])
+                still, own = 0, at(rows, (64 * w + 1) * VECTOR)
+                for bit in bits(unsupported[k] & unsure):
+                    tuples = load(at(own, bit * VECTOR)) ^ load(at(own, (bit + 1) * VECTOR))
+                    still |= (not nonzero(valid & tuples)) << bit
+                s.work += 10 + 2 * popcount(unsupported[k] & unsure)
                 unsupported[k] = still
                 left |= still
                 k += 1
-            rows = at(rows, capacity(s, scope[i]) * VECTOR)
+            rows = at(rows, (capacity(s, scope[i]) + 2) * VECTOR)
         if not left:
             return done
     k = 0
@@ -111,32 +155,31 @@ def compact_table(
     scope: tuple[str, ...], domains: Sequence[Domain], rows: Longs, reports_entailment: bool
 ) -> Propagator:
     """Allows these tuples of positions, which may hold ANY."""
-    starred, blocks = bool((rows == ANY).any()), -(-len(rows) // BLOCK)
-    listed = rows if not starred and len(rows) <= MAX_LISTED_TUPLES else rows[:0]
+    listed = rows if len(rows) <= MAX_LISTED_TUPLES and not (rows == ANY).any() else rows[:0]
+    sizes = list(map(len, domains))
+    short = max(len(rows), *sizes) <= 64
+    supports = _bitsets(rows, sizes, 1 if short else VECTOR)
     block = CompactTable.pack(
-        blocks=blocks,
-        values=sum(map(len, domains)),
-        starred=starred,
+        blocks=0 if short else len(supports),
+        values=sum(sizes),
         reports_entailment=reports_entailment,
         listed=len(listed),
         tuples=listed,
-        supports=_bitsets(rows, domains, blocks),
+        stride=supports[0].size,
+        supports=np.append(supports, [0] * VECTOR) if short else supports,
         unsupported=word_starts(domains)[-1],
     )
     return Propagator(TABLE, scope, block, QUICK)
 
 
-def _bitsets(rows: Longs, domains: Sequence[Domain], blocks: int) -> Longs:
-    bitsets = np.zeros((blocks, sum(map(len, domains)), VECTOR), dtype=np.int64)
+def _bitsets(rows: Longs, sizes: list[int], words: int) -> Longs:
+    """By block, then by row of `supports`, then by word."""
+    starts = [0, *accumulate(size + 2 for size in sizes)]
+    bitsets = np.zeros((max(-(-len(rows) // (64 * words)), 1), starts[-1], words), dtype=np.int64)
     tuples = np.arange(len(rows))
-    block, word, bit = tuples // BLOCK, tuples // 64 % VECTOR, 1 << tuples % 64
-    start = 0
-    for column, own in zip(rows.T, domains, strict=True):
-        star = column == ANY
-        cell = (block * bitsets.shape[1] + start + column) * VECTOR + word
-        np.add.at(bitsets.ravel(), cell[~star], bit[~star])
-        if star.any():
-            stars = pack(np.pad(star, (0, -len(star) % BLOCK)))
-            bitsets[:, start : start + len(own)] |= stars.reshape(blocks, 1, VECTOR)
-        start += len(own)
+    cell, bit = tuples // (64 * words) * bitsets[0].size + tuples // 64 % words, 1 << tuples % 64
+    for column, (start, end) in zip(rows.T, pairwise(starts), strict=True):
+        row = np.where(column == ANY, start, column + start + 2)
+        np.add.at(bitsets.ravel(), cell + row * words, bit)
+        np.cumsum(bitsets[:, start + 1 : end], axis=1, out=bitsets[:, start + 1 : end])
     return bitsets

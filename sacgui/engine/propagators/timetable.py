@@ -12,7 +12,7 @@ from sacgui.engine.kernel.dialect import at, inline, routine
 from sacgui.engine.kernel.layouts import Hints, Layout, Scratch
 from sacgui.engine.kernel.routines.domains import arity, rank, scope_of
 from sacgui.engine.kernel.routines.narrowing import at_least, at_most, fail, remove_between
-from sacgui.engine.kernel.routines.words import poll
+from sacgui.engine.kernel.routines.words import bits, broadcast, less, load, nonzero, poll, span
 from sacgui.engine.kernel.state import (
     AGAIN,
     CONSISTENT,
@@ -24,6 +24,7 @@ from sacgui.engine.kernel.state import (
     SLOW,
     State,
 )
+from sacgui.engine.kernel.structs import VECTOR
 from sacgui.engine.propagators.kind import ON_BOUNDS, Kind, Propagator, Subscription
 from sacgui.engine.propagators.sorting import sort_indexes
 
@@ -48,14 +49,14 @@ def build_profile(s: State, p: int, d: Timetable) -> int:
         d.changes[2 * i + 1] = s.least[scope[3 * i]] + s.least[scope[3 * i + 1]]
     if not sort_indexes(s, d.order, d.changes, 2 * tasks):
         return 0
-    count = load = 0
+    count = level = 0
     for n in range(2 * tasks):
         change = d.order[n] + n
         height, time = s.least[scope[3 * (change >> 1) + 2]], d.changes[change]
         if height and d.changes[change & ~1] < d.changes[change | 1]:
-            load += -height if change & 1 else height
+            level += -height if change & 1 else height
             count += count == 0 or d.times[count - 1] != time
-            d.times[count - 1], d.loads[count - 1] = time, load
+            d.times[count - 1], d.loads[count - 1] = time, level
     s.work += 20 * tasks
     return count
 
@@ -68,24 +69,32 @@ def _narrow_task(s: State, p: int, d: Timetable, i: int, count: int, room: int) 
     if least > room:
         return at_most(s, length, 0, p)
     # The task has no room from `since` to `blocked`, which may span several steps of the profile.
-    peak_of_others, since, blocked = 0, d.times[0], d.times[0]
-    for k in range(count - 1):
-        time, until = d.times[k], d.times[k + 1]
-        if time >= s.most[origin] + s.most[length]:
-            break
-        inside = time < end and begin < until and begin < end
-        if inside:
-            peak_of_others = max(peak_of_others, d.loads[k] - least)
-        if d.loads[k] + least > room and until > s.least[origin] and not inside:
-            since, blocked = since if blocked == time else time, until
-            if s.least[length] > 0:
-                low, high = rank(s, origin, time - s.least[length] + 1), rank(s, origin, until)
-                if not remove_between(s, origin, low, high - 1, p):
+    times, loads, spare = d.times, d.loads, room - least
+    peak_of_others, since, blocked = 0, times[0], times[0]
+    for k in range(count - 1 if begin < end and s.size[height] > 1 else 0):
+        if times[k] < end and begin < times[k + 1]:
+            peak_of_others = max(peak_of_others, loads[k] - least)
+    earliest, latest, shortest = s.least[origin], s.most[origin] + s.most[length], s.least[length]
+    for first in range(0, count - 1, 64):
+        full = 0
+        for k in range(first, min(first + 64, count - 1), VECTOR):
+            steps = less(broadcast(spare), load(at(loads, k)))
+            steps &= less(broadcast(earliest), load(at(times, k + 1)))
+            full |= nonzero(steps & less(load(at(times, k)), broadcast(latest))) << (k - first)
+        for k in bits(full & span(0, 0, count - 2 - first)):
+            time, until = times[first + k], times[first + k + 1]
+            if time >= s.most[origin] + s.most[length]:
+                break
+            if until > s.least[origin] and not (time < end and begin < until and begin < end):
+                since, blocked = since if blocked == time else time, until
+                low, high = rank(s, origin, time - shortest + 1), rank(s, origin, until) - 1
+                if shortest > 0 and not remove_between(s, origin, low, high, p):
                     return False
-            longest = max(since - s.least[origin], 0)
-            if until > s.most[origin] and not at_most(s, length, longest, p):
-                return False
-        s.work += 6
+                longest = max(since - s.least[origin], 0)
+                if until > s.most[origin] and not at_most(s, length, longest, p):
+                    return False
+            s.work += 10
+    s.work += 20 + count // 2
     return s.least[length] <= 0 or at_most(s, height, room - peak_of_others, p)
 
 
@@ -142,7 +151,7 @@ TIMETABLE = Kind(propagate_timetable, "time-tabling")
 
 
 def profile_fields(tasks: int) -> dict[str, int]:
-    return dict.fromkeys(Timetable.fields, 2 * tasks) | {"tasks": tasks}
+    return dict.fromkeys(Timetable.fields, 2 * tasks + VECTOR) | {"tasks": tasks}
 
 
 def task_subscriptions(tasks: int) -> list[Subscription]:

@@ -12,7 +12,7 @@ from sacgui.engine.kernel.state import (
     RAISED,
     State,
 )
-from sacgui.engine.kernel.structs import Longs
+from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.propagators.kind import (
     ON_CHANGE,
     ON_FIXED,
@@ -38,7 +38,11 @@ class Sum(Layout):
     factor: Longs
     start: Longs
     end: Longs
-    """A literal's range. A mapped variable has its `weights` from `start` on."""
+    """A literal's range. A mapped variable has its `weights` from `start` on, and its `end` is 1
+    if those are monotone."""
+    wide: Ints
+    wide_count: int
+    """The variables whose weights spread over more than the range."""
     weights: Longs
     min_weight: Scratch
     max_weight: Scratch
@@ -75,6 +79,12 @@ class Weights:
         self.style = 2 if table is not None else int(positions is not None)
         self.size = len(own)
         self.start, self.end = positions or (0, 0)
+        self.slope = 0
+        """1 for a table that never falls, and -1 for one that never rises."""
+        if table is not None:
+            self.slope = int((table[1:] >= table[:-1]).all()) or -int(
+                (table[1:] <= table[:-1]).all()
+            )
         ends = [factor * end for end in ((0, 1) if positions else own.bounds)]
         self.least, self.most = sorted(
             ends if table is None else map(int, [table.min(), table.max()])
@@ -88,8 +98,8 @@ class Weights:
 
     def subscription(self, up: bool, down: bool, holes: bool, differs: bool) -> Subscription:
         """`up` and `down` say whether the sum has an upper and a lower limit to meet."""
-        rises, falls = (up, down) if self.factor > 0 else (down, up)
-        if self.style == 0 and not holes:
+        rises, falls = (up, down) if (self.slope or self.factor) > 0 else (down, up)
+        if (self.style == 0 or (self.slope and not differs)) and not holes:
             return ON_FIXED if differs else Subscription(RAISED * rises | LOWERED * falls)
         if self.style != 1 or self.start < self.end:
             return ON_CHANGE

@@ -25,19 +25,8 @@ from tests.engine.lowering.sizes import NO_TABULATION
 from tests.engine.networks import propagation, written
 
 SEEDS = range(int(os.environ.get("SACGUI_SEEDS", 6)))
-SIZES = {
-    "v": 1100,
-    "w": 300,
-    "x": 140,
-    "y": 70,
-    "z": 130,
-    "a": 4,
-    "b": 2,
-    "c": 5,
-    "d": 5,
-    "e": 5,
-    "f": 5,
-}
+SIZES = {"u": 64, "v": 1100, "w": 300, "x": 140, "y": 70, "z": 130}
+SIZES |= {"a": 4, "b": 2, "c": 5, "d": 5, "e": 5, "f": 5}
 
 
 def text(expression):
@@ -55,6 +44,13 @@ def table(count, star):
         return Extension(("x", "y", "c"), Table.of(rows, 3))
 
     return make
+
+
+def short_table(rng):
+    rows = [
+        ["*" if rng.random() < 0.1 else rng.randrange(n) for n in (64, 5, 2)] for _ in range(64)
+    ]
+    return Extension(("u", "c", "b"), Table.of(rows, 3))
 
 
 def equal(term):
@@ -86,9 +82,13 @@ CASES = {
         text("x = b * z"),
         text("b = (x >= {k} and x < 80) or x = y"),
         text("x != y + {j}"),
+        text(" or ".join(f"(y = {7 * i % 66} and {'cde'[i % 3]} > {i % 4})" for i in range(20))),
         text("x + {k} <= y or y + {k} <= x or b = 1"),
     ],
     "element": [
+        lambda rng: g.Element(
+            ("c", call("add", "d", rng.randint(-3, 3)), rng.randint(-1, 5)), "a", equal("e")
+        ),
         lambda rng: g.Element(("x", "y", 7, "x"), "a", equal("z")),
         lambda rng: g.Element(("x", "y", "z"), "a", equal(rng.randint(0, 70))),
         lambda rng: g.Element(("c", "d", "c", "e"), "a", equal(rng.randint(0, 4))),
@@ -125,8 +125,9 @@ CASES = {
         text("x * x - 40 * y + c <= {k}"),
         text("2 * x + 4 * y + 6 * c = 2 * {k} + 60"),
         text("b + a + 2 * c + 3 * d + 9 * e + 20 * f = {k} + 20"),
+        text("9 * c + 14 * d + 5 * (e > 2) + f * f = y + {k}"),
     ],
-    "table": [table(400, 0), table(40, 0.1)],
+    "table": [table(400, 0), table(40, 0.1), table(900, 0), short_table],
     "timetable": [
         lambda rng: g.Cumulative(
             ("x", "y", rng.randint(0, 60)),
