@@ -3,10 +3,9 @@
 import signal
 import sys
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, redirect_stdout
-from threading import current_thread, main_thread
-from typing import Any, TypeVar
+from threading import Event, Thread, current_thread, main_thread
+from typing import Any, Generic, TypeVar
 
 from sacgui.cli.main import interrupted
 from sacgui.engine.runtime.control import Control
@@ -16,6 +15,23 @@ from sacgui.model.errors import InputError
 T = TypeVar("T")
 
 _REFRESH_SECONDS = 0.2
+
+
+class _Job(Thread, Generic[T]):
+    result: T
+
+    def __init__(self, work: Callable[[], T]) -> None:
+        super().__init__(name="sacgui-job")
+        self._work = work
+        self.error: BaseException | None = None
+        self.done = Event()
+
+    def run(self) -> None:
+        try:
+            self.result = self._work()
+        except BaseException as error:
+            self.error = error
+        self.done.set()
 
 
 def supervise(
@@ -29,25 +45,25 @@ def supervise(
     """
     if interrupted.is_set() and control.stopped:
         raise KeyboardInterrupt
-    with (
-        redirect_stdout(sys.stderr),
-        _stopped_by_ctrl_c(control),
-        ThreadPoolExecutor(1, "sacgui-job") as pool,
-    ):
+    thread = _Job(job)
+    with redirect_stdout(sys.stderr), _stopped_by_ctrl_c(control):
         try:
-            future = pool.submit(job)
-            _watch(future, trace)
+            thread.start()
+            _watch(thread.done, trace)
         except BaseException:
             control.stop()
             raise
-    if interrupted.is_set() and future.exception():
+        finally:
+            if thread.is_alive():
+                thread.join()
+    error = thread.error
+    if error is None:
+        return thread.result
+    if interrupted.is_set():
         raise KeyboardInterrupt
-    try:
-        return future.result()
-    except InputError as error:
-        raise InputError(
-            error.cause, error.line, error.path or (path if error.line else None)
-        ) from None
+    if isinstance(error, InputError):
+        raise InputError(error.cause, error.line, error.path or (path if error.line else None))
+    raise error
 
 
 @contextmanager
@@ -70,11 +86,11 @@ def _stopped_by_ctrl_c(control: Control) -> Iterator[None]:
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-def _watch(future: Future[Any], trace: Trace | None) -> None:
+def _watch(done: Event, trace: Trace | None) -> None:
     """Waits in short spells, since on Windows Ctrl-C does not end a wait."""
     bar: Any = None
     try:
-        while not wait([future], _REFRESH_SECONDS).done:
+        while not done.wait(_REFRESH_SECONDS):
             if trace is not None and sys.stderr.isatty():
                 bar = _new_bar() if bar is None else bar
                 bar.n, bar.desc = trace.progress, trace.activity

@@ -10,7 +10,6 @@ import errno
 import os
 import shutil
 import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -86,6 +85,8 @@ def _new_draft(target: Path) -> tuple[Path, BinaryIO]:
     except PermissionError:
         if not exists:
             raise
+        import tempfile  # Here and below, since most commands write nothing.
+
         return created(Path(tempfile.gettempdir(), name))
 
 
@@ -121,6 +122,8 @@ def _renamed(draft: Path, target: Path) -> bool:
 
 def _copy_into(target: Path, draft: Path) -> None:
     """If this fails, the old contents are put back. If the process is killed, the draft stays."""
+    import tempfile
+
     with tempfile.TemporaryFile(dir=draft.parent) as old, draft.open("rb") as new:
         with target.open("r+b") as file:
             shutil.copyfileobj(file, old)

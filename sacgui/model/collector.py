@@ -33,4 +33,14 @@ def imports_kept() -> Iterator[None]:
         yield
     finally:
         _keeping_imports.pop()
-        gc.freeze()  # Python would walk them all again as it exits.
+        if "sacgui.engine.plugins" in sys.modules:
+            gc.unfreeze()  # A plugin's open files are written out only if they are freed.
+        else:
+            # As it exits, Python would walk all their contents again, and free them one by one.
+            kept: list[object] = [getattr(m, "__dict__", {}).copy() for m in _own_modules()]
+            kept.append(kept)
+            gc.freeze()
+
+
+def _own_modules() -> list[object]:
+    return [m for name, m in sys.modules.copy().items() if name.startswith(("sacgui.", "numpy."))]

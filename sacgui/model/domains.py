@@ -6,7 +6,6 @@ code. A symbol's code lies above every integer and follows from its name alone.
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
@@ -30,6 +29,8 @@ class Symbol(int):
     name: str
 
     def __new__(cls, name: str) -> Symbol:
+        import hashlib  # It is slow to import, and most networks have no symbols.
+
         digest = hashlib.blake2b(name.encode(), digest_size=8).digest()
         symbol = super().__new__(cls, MAX_INTEGER + 1 + (int.from_bytes(digest) >> 3))
         symbol.name = name

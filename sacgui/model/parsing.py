@@ -64,12 +64,12 @@ QUOTED = r"""'(?:[^']|'')*+'|"(?:[^"]|"")*+"|[‘’][^‘’]*+’|[“”„][
 _DOTS = r"(?:\.\.\.?|…)"
 _CLOSERS = {"{": "}", "[": "]"}
 _SIGNS = sorted((sign for sign in _INFIX if not sign[0].isalpha()), key=len, reverse=True)
-_TOKEN = re.compile(
+_TOKEN = (
     r"(?P<number>[0-9]+(?:\.[0-9]+)?)"
     rf"|(?P<sign>not\s+in\b(?!\()|{'|'.join(map(re.escape, _SIGNS))})"
     rf"|(?P<name>{NAME})|(?P<quoted>{QUOTED})|(?P<dots>{_DOTS})|(?P<other>\S)"
 )
-_DOMAIN_ITEM = re.compile(rf"{QUOTED}|[^\s,;{{}}.…]++\s*{_DOTS}\s*[^\s,;{{}}]*|[^\s,;{{}}]+")
+_DOMAIN_ITEM = rf"{QUOTED}|[^\s,;{{}}.…]++\s*{_DOTS}\s*[^\s,;{{}}]*|[^\s,;{{}}]+"
 
 PhraseKind: TypeAlias = (
     Literal["atom", "group", "prefix", "infix", "chain", "call", "set", "range"]
@@ -154,8 +154,8 @@ def domain_items(text: str) -> Iterator[re.Match[str]]:
     """The values and ranges of a domain, which may stand in braces or square brackets."""
     bare = text.strip()
     if bare.startswith("[") and bare.endswith("]"):
-        return _DOMAIN_ITEM.finditer(text, text.index("[") + 1, text.rindex("]"))
-    return _DOMAIN_ITEM.finditer(text)
+        return re.compile(_DOMAIN_ITEM).finditer(text, text.index("[") + 1, text.rindex("]"))
+    return re.finditer(_DOMAIN_ITEM, text)
 
 
 def parse_domain(text: str) -> Domain:
@@ -208,7 +208,7 @@ class InfixParser:
         self, text: str, resolve: Callable[[str], Term], check: Callable[[Call], None] | None
     ) -> None:
         self._tokens = [_Token("end", "", len(text))]
-        self._tokens += reversed(list(map(_Token.of, _TOKEN.finditer(text))))
+        self._tokens += reversed(list(map(_Token.of, re.finditer(_TOKEN, text))))
         self._end = 0
         """Where the last token taken ends."""
         self._resolve = resolve

@@ -1,5 +1,6 @@
 import gzip
 import json
+import platform
 import subprocess
 import sys
 from pathlib import Path
@@ -140,6 +141,17 @@ def test_a_run_imports_nothing_that_it_does_not_use(run):
     unused = "model.slips formats.xcsp2 formats.aispace formats.xcsp3.writer engine.plugins reports"
     assert "sacgui.formats.xcsp3" in loaded
     assert loaded & {f"sacgui.{name}" for name in unused.split()} == set()
+    if (sys.platform, platform.machine()) == ("linux", "x86_64"):
+        assert loaded.isdisjoint({"llvmlite.binding", "hashlib", "tempfile"})
+
+
+def test_a_file_that_a_plugin_leaves_open_is_written(run):
+    lines = ["import sacgui", "log = open('log.txt', 'w')"]
+    lines.append("sacgui.algorithm('mine')(lambda p: bool(log.write('ran')))")
+    Path("mine.py").write_text("\n".join(lines))
+    words = ["run", "small.xml", "-a", "mine", "--plugin", "mine.py"]
+    subprocess.check_output([sys.executable, "-m", "sacgui", *words])
+    assert Path("log.txt").read_text() == "ran"
 
 
 def test_the_api_loads_neither_qt_nor_numba(run):

@@ -34,10 +34,10 @@ if sys.platform == "win32":
 traces, watched, stopped = [], threading.Event(), threading.Event()
 watch, checkpoint, stop = progress._watch, Control.checkpoint, Control.stop
 
-def watching(future, trace):
+def watching(done, trace):
     traces.append(trace)
     watched.set()
-    watch(future, trace)
+    watch(done, trace)
 
 def pressing(control, *event):
     watched.wait()

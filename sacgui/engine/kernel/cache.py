@@ -7,13 +7,13 @@ start together, with their image, so that a start reads nothing else.
 import contextlib
 import marshal
 import os
+import sys
 import time
 from importlib.util import source_hash
 from pathlib import Path
 from typing import Any
 
 import llvmlite
-import platformdirs
 
 from sacgui.engine.kernel.dialect import is_checked
 from sacgui.engine.kernel.target import identity
@@ -34,7 +34,7 @@ class Cache:
         texts = [source.read_bytes() for source in sources if source.suffix == ".py"]
         self._common = source_hash(b"".join([tools, *texts]))
         chosen = os.environ.get("SACGUI_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
-        self._folder = Path(chosen or platformdirs.user_cache_dir("sacgui"))
+        self._folder = Path(chosen or usual_folder())
 
     def file_of_unit(self, unit: str) -> Path:
         return self._file("unit", [unit])
@@ -45,6 +45,15 @@ class Cache:
     def _file(self, kind: str, units: list[str]) -> Path:
         key = (self._common + fingerprint(units)).hex()
         return self._folder / f"sacgui-kernel-{kind}-{key}.bin"
+
+
+def usual_folder() -> str:
+    """The commonest case is spelled out, since `platformdirs` is slow to import."""
+    if sys.platform == "linux" and os.environ.keys().isdisjoint({"XDG_CACHE_HOME", "ANDROID_DATA"}):
+        return os.path.expanduser("~/.cache/sacgui")  # noqa: PTH111
+    import platformdirs
+
+    return platformdirs.user_cache_dir("sacgui")
 
 
 def read_cache(path: Path) -> Any:

@@ -15,6 +15,7 @@ from types import FunctionType
 from sacgui.engine.kernel.dialect import ROLES, Function, Role, symbol
 from sacgui.engine.kernel.layouts import Layout
 from sacgui.engine.kernel.structs import Struct
+from sacgui.model.collector import collector_paused
 
 PACKAGES = ("sacgui.engine.kernel.routines", "sacgui.engine.propagators")
 LIST = "units.txt"
@@ -22,7 +23,11 @@ LIST = "units.txt"
 
 _BUILTINS = (range, min, max, abs, int, bool)
 
+_type_texts: dict[int, tuple[str, object]] = {}
+"""By the type's id, since an array's type is slow both to print and to hash."""
 
+
+@collector_paused()
 def all_units(packages: tuple[str, ...] = PACKAGES) -> list[str]:
     found = []
     for package in map(importlib.import_module, packages):
@@ -58,10 +63,17 @@ def described(value: object) -> str | None:
     if isinstance(value, type) and issubclass(value, IntEnum):
         return repr(list(value))
     if isinstance(value, type) and issubclass(value, Struct | Layout):
-        return repr(value.fields)
+        return repr([*value.fields, *map(_type_text, value.fields.values())])
     return repr(value) if any(value is builtin for builtin in _BUILTINS) else None
 
 
+def _type_text(hint: object) -> str:
+    if id(hint) not in _type_texts:
+        _type_texts[id(hint)] = repr(hint), hint
+    return _type_texts[id(hint)][0]
+
+
+@collector_paused()
 def fingerprint(units: list[str]) -> bytes:
     """It is taken at every start, so it looks only once at each name and each type."""
     facts: list[object] = []
@@ -73,7 +85,7 @@ def fingerprint(units: list[str]) -> bytes:
         hints = function.__annotations__.values()
         for hint in hints:
             if id(hint) not in types:
-                types[id(hint)] = source_hash(f"{hint!r} {described(hint)}".encode())
+                types[id(hint)] = source_hash(f"{_type_text(hint)} {described(hint)}".encode())
         return [types[id(hint)] for hint in hints]
 
     def about(value: object) -> object:

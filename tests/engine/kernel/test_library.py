@@ -5,6 +5,7 @@ import platform
 import subprocess
 import sys
 
+import platformdirs
 import pytest
 
 import sacgui
@@ -80,6 +81,11 @@ def test_llvm_finds_the_routines_of_an_image(monkeypatch):
     monkeypatch.setattr(image, "load", lambda *_: None)
     network = written(dict.fromkeys("xyz", "1..3"), "x < y", "y < z")
     assert sacgui.solve(network, "auto").solution == {"x": 1, "y": 2, "z": 3}
+
+
+def test_the_cache_is_in_the_systems_folder_for_caches(monkeypatch):
+    monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
+    assert cache.usual_folder() == platformdirs.user_cache_dir("sacgui")
 
 
 def test_other_object_files_are_left_to_llvm():
