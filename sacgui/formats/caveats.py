@@ -28,6 +28,8 @@ _IDLE = (
     "{}, the condition of cumulative rules out a load of 0. It must hold at all times, even "
     "when no task runs, so there is no way to satisfy it."
 )
+_DOUBTFUL = frozenset({g.Logic, g.BinPacking, g.Stretch, g.Cumulative})
+"""The kinds that `_doubts` has a case for."""
 
 
 def with_caveats(network: Network) -> Network:
@@ -39,7 +41,7 @@ def with_caveats(network: Network) -> Network:
         if numbers := truth.numbers_in(constraint):
             example = example or f": {shorten(infix(numbers[0]))}"
             places.setdefault(_NUMBER, []).append(place)
-        if isinstance(constraint, g.Global):
+        if type(constraint) in _DOUBTFUL:
             for doubt in dict.fromkeys(_doubts(constraint, network)):
                 places.setdefault(doubt, []).append(place)
     keys = network.current_source.keys if places else ()

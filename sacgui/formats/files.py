@@ -26,6 +26,7 @@ from sacgui.formats.saving import other_format
 from sacgui.formats.suffixes import check_replaceable, is_minizinc, is_pycsp3
 from sacgui.formats.writing import atomic_write, reason
 from sacgui.model.builder import NetworkBuilder
+from sacgui.model.collector import collector_paused
 from sacgui.model.errors import ConsentNeededError, DataNeededError, InputError, TooLargeError
 from sacgui.model.limits import FILE_BYTES
 from sacgui.model.literals import quoted, shorten
@@ -207,6 +208,7 @@ def _contents(path: Path) -> bytes:
         raise InputError(f"cannot read the file: {reason(error)}") from None
 
 
+@collector_paused()
 def _read(raw: bytes, name: str, colours: int | None, parameters: Parameters | None) -> Network:
     network = _parse(raw, name, colours)
     if parameters:

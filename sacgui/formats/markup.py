@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container
+from collections.abc import Callable, Container
+from operator import attrgetter
 from types import TracebackType
 from typing import Any, TypeAlias
 
@@ -24,16 +25,14 @@ _LAST_LINE = 65_534
 
 _STRING = rb"""(?:"[^"]*+"|'[^']*+')"""
 _ASIDE = rb"(?><!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z))"
-_DOCTYPE = re.compile(
-    rb"(?:\s++|%b)*+<!DOCTYPE\s*+[^\s\[>]++" % _ASIDE
+# Few files need the next three, so they are compiled on first use.
+_DOCTYPE = (
+    rb"(?s)(?:\s++|%b)*+<!DOCTYPE\s*+[^\s\[>]++" % _ASIDE
     + rb"(?P<external>\s++(?:SYSTEM|PUBLIC\s++%b)\s++%b)?" % (_STRING, _STRING)
-    + rb"""\s*+(?:\[(?P<internal>(?:%b|%b|[^\]"'])*+))?""" % (_ASIDE, _STRING),
-    re.DOTALL,
+    + rb"""\s*+(?:\[(?P<internal>(?:%b|%b|[^\]"'])*+))?""" % (_ASIDE, _STRING)
 )
-_ENTITY = re.compile(rb"%b|%b|(?P<entity><!ENTITY|%%)" % (_ASIDE, _STRING), re.DOTALL)
-_START_TAG = re.compile(
-    rb"""%b|<!\[CDATA\[.*?]]>|(?P<tag><[^/](?:[^>"']++|%b)*+>)""" % (_ASIDE, _STRING), re.DOTALL
-)
+_ENTITY = rb"(?s)%b|%b|(?P<entity><!ENTITY|%%)" % (_ASIDE, _STRING)
+_START_TAG = rb"""(?s)%b|<!\[CDATA\[.*?]]>|(?P<tag><[^/](?:[^>"']++|%b)*+>)""" % (_ASIDE, _STRING)
 
 
 class _Parser(etree.XMLParser):
@@ -91,11 +90,15 @@ def _without(data: bytes, start: int, end: int) -> bytes:
     return data[:start] + b"\n" * data.count(b"\n", start, end) + data[end:]
 
 
+def _doctype(data: bytes) -> re.Match[bytes] | None:
+    return re.match(_DOCTYPE, data) if b"<!DOCTYPE" in data else None
+
+
 def _self_contained(data: bytes) -> bytes:
     """Drops the name of an external DTD, after which an unknown entity is an error anywhere."""
-    if not (doctype := _DOCTYPE.match(data)):
+    if not (doctype := _doctype(data)):
         return data
-    for found in _ENTITY.finditer(data, *doctype.span("internal")):
+    for found in re.compile(_ENTITY).finditer(data, *doctype.span("internal")):
         if found["entity"]:
             raise InputError(_ENTITIES, data.count(b"\n", 0, found.start()) + 1)
     return _without(data, *doctype.span("external")) if doctype["external"] else data
@@ -105,8 +108,9 @@ def _far_lines(root: Element, data: bytes) -> dict[Element, int]:
     """As in libxml2, an element's line is the one on which its start tag ends."""
     if data.count(b"\n") < _LAST_LINE:
         return {}
-    doctype = _DOCTYPE.match(data)
-    ends = (t.end() for t in _START_TAG.finditer(data, doctype.end() if doctype else 0) if t["tag"])
+    doctype = _doctype(data)
+    tags = re.compile(_START_TAG).finditer(data, doctype.end() if doctype else 0)
+    ends = (t.end() for t in tags if t["tag"])
     lines, line, counted = {}, 1, 0
     for element, end in zip(root.iter(), ends, strict=False):
         line, counted = line + data.count(b"\n", counted, end), end
@@ -137,6 +141,11 @@ def _malformed(error: etree.XMLSyntaxError, data: bytes) -> Exception:
     if at_end and not re.search(rb"</\s*(\w+:)?(instance|CSPIF)\s*>", data):
         return InputError("the file is truncated: it ends before its XML is closed", line)
     return InputError(f"the XML is malformed: {shorten(detail, 120)}", line)
+
+
+def line_finder(parent: Element) -> Callable[[Element], int | None]:
+    """A quicker `line_of`, for the many children of one element."""
+    return line_of if _far_lines_of(parent) else attrgetter("sourceline")
 
 
 def line_of(element: Element) -> int | None:

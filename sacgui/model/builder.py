@@ -104,8 +104,12 @@ class NetworkBuilder:
         self._array_cells.spend(len(cells))
         self.arrays[name] = Array(name, sizes, note, classes)
         if values is not None:
-            for cell in cells:
-                self.variable(cell, values)
+            for taken in filter(self.arrays.__contains__, cells):
+                self._check_unused(taken)
+            limits.VARIABLES.check(len(self._variables) + len(cells))
+            self._values.spend(len(cells) * len(values))
+            self.domains.update(dict.fromkeys(cells, values))
+            self._variables += [Variable(cell, values) for cell in cells]
         for size in sizes[:0:-1]:
             cells = [cells[i : i + size] for i in range(0, len(cells), size)]
         return cells
@@ -113,7 +117,8 @@ class NetworkBuilder:
     def add(self, constraint: Constraint) -> None:
         """Adds a constraint of any class."""
         self.terms.spend(self._validator.check(constraint))
-        self.foresee_constraints(1)
+        if len(self._constraints) >= limits.CONSTRAINTS.most:
+            self.foresee_constraints(1)
         self._constraints.append(constraint)
 
     def foresee_constraints(self, count: int) -> None:
@@ -182,6 +187,8 @@ class NetworkBuilder:
             raise InputError(f"{quoted(name)} is declared twice")
 
     def _domain(self, given: DomainLike) -> Domain:
+        if isinstance(given, Domain) and (shared := self._shared.get(given)) is not None:
+            return shared
         if isinstance(given, range):
             limits.DOMAIN_SIZE.check((given.stop - given.start) // given.step)
         if isinstance(given, str):

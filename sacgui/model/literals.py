@@ -15,6 +15,8 @@ NAME = r"[^\W\d]\w*(?:\[[0-9]+\])*"
 """A word, with the indices of an array's cell if it is one."""
 
 _MAX_DIGITS = len(str(MAX_INTEGER))
+is_short_integer = re.compile(rf"[+-]?[0-9]{{1,{_MAX_DIGITS - 1}}}").fullmatch
+"""Whether `int` reads the text as `integer` does, within the limit."""
 _SPACED_DOTS = re.compile(r"(?<!\s)\s*+\.\.\s*")
 
 
@@ -30,6 +32,8 @@ def quoted(text: str) -> str:
 
 
 def integer(token: str) -> int:
+    if is_short_integer(token):
+        return int(token)
     if not INTEGER.fullmatch(token):
         if "infinity" in token.lower():
             raise InputError("infinite values are not supported: give finite bounds")
@@ -69,6 +73,8 @@ def integers(text: str, limit: Limit = DOMAIN_SIZE) -> Codes:
 def members(ranges: Sequence[range], limit: Limit = DOMAIN_SIZE) -> Codes:
     sizes = [part.stop - part.start for part in ranges]
     limit.check(sum(sizes))
+    if len(ranges) == 1:
+        return np.arange(ranges[0].start, ranges[0].stop, dtype=np.int64)
     starts = np.array([part.start for part in ranges], dtype=np.int64)
     counts = np.array(sizes, dtype=np.int64)
     codes: Codes = np.repeat(starts - (np.cumsum(counts) - counts), counts)

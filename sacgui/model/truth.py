@@ -64,6 +64,8 @@ class TruthValues:
         if not isinstance(c, g.Global):
             return []
         terms = [Call("or", c.terms)] if isinstance(c, g.Clause) else c.all_terms()
+        if Call not in map(type, terms):
+            return []
         tested = (t for term in terms if isinstance(term, Call) for t in _tested(term, False))
         return list(filter(self.is_number, tested))
 

@@ -19,6 +19,7 @@ from sacgui.model.network import Network, Objective
 from sacgui.model.relations import Automaton, Template
 
 EQUALITIES = frozenset({"eq", "ne", "in", "notin"})
+_ATOMS = frozenset({str, int})
 _NOT_TERMS = {"kind", "operator", *(field.name for field in fields(Constraint))}
 
 
@@ -62,8 +63,9 @@ class Validator:
             _check_fields(constraint)
             atoms: list[Term] = []
             for _, held in term_fields(constraint):
-                atoms += _flat(held, False)
-            if Call in set(map(type, atoms)):
+                plain = type(held) is tuple and _ATOMS.issuperset(map(type, held))
+                atoms += held if plain else _flat(held, False)  # type: ignore[arg-type]
+            if Call in map(type, atoms):
                 for term in atoms:
                     check_expression(term)
                 atoms = list(leaves(Call("set", tuple(atoms))))
@@ -192,7 +194,7 @@ def term_fields(item: Constraint | g.Condition | Objective) -> list[tuple[str, o
 
 
 def _flat(held: object, with_automata: bool) -> Iterator[Term]:
-    if isinstance(held, int | str | Call):
+    if isinstance(held, _TERM):
         yield held
     elif isinstance(held, g.Condition):
         _check_condition(held)
@@ -202,7 +204,7 @@ def _flat(held: object, with_automata: bool) -> Iterator[Term]:
     elif isinstance(held, Automaton):
         if with_automata:
             yield from {value for _, value, _ in held.transitions}
-    elif isinstance(held, tuple | frozenset):
+    elif isinstance(held, (tuple, frozenset)):
         for item in held:
             if type(item) is str or type(item) is int:
                 yield item
@@ -213,9 +215,9 @@ def _flat(held: object, with_automata: bool) -> Iterator[Term]:
 
 
 def _check_condition(condition: g.Condition) -> None:
-    if condition.operator not in (*ORDERINGS, *EQUALITIES):
+    if condition.operator not in ORDERINGS and condition.operator not in EQUALITIES:
         raise InputError(f"{quoted(condition.operator)} is not the operator of a condition")
-    if isinstance(condition.operand, range | frozenset) != (condition.operator in ("in", "notin")):
+    if isinstance(condition.operand, (range, frozenset)) != (condition.operator in ("in", "notin")):
         raise InputError("in and notin take a range or a set, and other conditions take one value")
     if isinstance(condition.operand, range) and condition.operand.step != 1:
         raise InputError("the range of a condition must have a step of 1")

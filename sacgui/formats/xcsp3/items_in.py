@@ -6,7 +6,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from sacgui.formats.markup import At, Element, check_attributes, children, line_of, text_of
+from sacgui.formats.markup import (
+    At,
+    Element,
+    check_attributes,
+    children,
+    line_finder,
+    line_of,
+    text_of,
+)
 from sacgui.formats.xcsp3.children import DESCRIPTIVE
 from sacgui.formats.xcsp3.constraints_in import ConstraintReader, reifications
 from sacgui.model.builder import NetworkBuilder
@@ -93,7 +101,7 @@ class ItemReader:
         first, *listed = children(element)
         template = self._constraints.template(first)
         note, group = first.get("note") or note, group_of(element, block, first)
-        members, rows = [], []
+        members, rows, line = [], [], line_finder(element)
         for index, args in enumerate(listed):
             try:
                 if args.tag != "args":
@@ -106,7 +114,7 @@ class ItemReader:
                 labels = {
                     "name": name,
                     "note": own_note,
-                    "line": line_of(args),
+                    "line": line(args),
                     "group": group,
                     "classes": classes,
                 }

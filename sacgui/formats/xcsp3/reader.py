@@ -11,7 +11,6 @@ from itertools import count
 from sacgui.formats.markup import SOFT, At, Element, check_attributes, children, line_of
 from sacgui.formats.xcsp3.children import DESCRIPTIVE, Aliases, Children
 from sacgui.formats.xcsp3.constraints_in import ConstraintReader
-from sacgui.formats.xcsp3.extras import restore
 from sacgui.formats.xcsp3.global_forms import GlobalReader
 from sacgui.formats.xcsp3.items_in import ItemReader
 from sacgui.formats.xcsp3.terms import Vocabulary
@@ -25,7 +24,7 @@ from sacgui.model.source.items import Item, ObjectiveItem
 from sacgui.model.source.tree import Original, Source
 from sacgui.model.validation import Validator
 
-_RULES = re.compile(rb"<!--\s*sacgui\s+rules")
+_OUR_COMMENT = re.compile(rb"<!--\s*sacgui\s+(layout|rules)")
 _OBJECTIVES = ("expression", "sum", "product", "minimum", "maximum", "nValues", "lex")
 _MEASURES = ("minimumArg", "maximumArg", "element", "knapsack", "flow", "cumulative", "binPacking")
 """PyCSP3 writes an objective of these types as the constraint, less its last condition."""
@@ -61,9 +60,13 @@ def read_xcsp3(root: Element, data: bytes, builder: NetworkBuilder) -> Network:
             elif section.tag == "annotations":
                 decisions += _read_decisions(section, builder, vocabulary)
     builder.source = Source(tuple(items), tuple(goals), next(ids), Original("XCSP3", data))
-    network = restore(builder.build(), data)
+    network, comments = builder.build(), _OUR_COMMENT.findall(data)
+    if b"layout" in comments:
+        from sacgui.formats.xcsp3.extras import restore
+
+        network = restore(network, data)
     network = replace(network, decisions=tuple(decisions)) if decisions else network
-    if not _RULES.search(data):
+    if b"rules" not in comments:
         return network
     from sacgui.formats.xcsp3.stored_rules import restore_rules  # Most files have none.
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import lru_cache
+from typing import TypeVar
 
 from sacgui.formats.formulas import check_size, dissect, fill
 from sacgui.model import limits
@@ -15,9 +17,18 @@ from sacgui.model.errors import InputError
 from sacgui.model.expressions import Term
 from sacgui.model.globals import Condition, Rows, Terms
 from sacgui.model.globals.placeholders import Argument, is_placeholder
-from sacgui.model.literals import INTEGER, RANGE, close_ranges, integer, interval, quoted
+from sacgui.model.literals import (
+    RANGE,
+    close_ranges,
+    integer,
+    interval,
+    is_short_integer,
+    quoted,
+)
 from sacgui.model.network import Array, cell_names
 from sacgui.model.source.items import Row
+
+T = TypeVar("T")
 
 _REFERENCE = re.compile(r"([^\[\]]+)((?:\[[^\[\]]*\])+)")
 _REPEAT = re.compile(r"([+-]?[0-9]+|\*)x([0-9]+)")
@@ -25,6 +36,7 @@ _SPACED_INDEX = re.compile(r"(?<!\s)\s*+\[[^\[\]]*\]")
 _NEEDS_CLOSING = re.compile(r"\s[\[\]]|\[\s")
 _STRUCTURE = re.compile(r"[({]|[)}]|(?<!\s)\s++(?!\()|,")
 _CONDITION = re.compile(r"\s*(\w+)\s*,(.*)", re.DOTALL)
+_BLANK_PUNCTUATION = str.maketrans("(),", "   ")
 _COMPACT = re.compile(r"(?<![^\s(),])[^\s(),]*?(?:\.\.|\[\])[^\s(),]*")
 
 
@@ -80,13 +92,39 @@ def selection(word: str, array: Array) -> tuple[list[range], list[range]]:
     if reference is None or reference[1] != array.name:
         raise InputError(f"expected cells of the array {array.name}, found {quoted(word)}")
     indices = reference[2][1:-1].split("][")
-    shape = array.name + "".join(f"[{size}]" for size in array.shape)
     if len(indices) != len(array.shape):
+        shape = _shape_text(array)
         raise InputError(f"{quoted(word)} does not have one index for each dimension of {shape}")
-    ranges = [interval(i) if i else range(n) for i, n in zip(indices, array.shape, strict=True)]
-    if any(r.start < 0 or r.stop > n for r, n in zip(ranges, array.shape, strict=True)):
-        raise InputError(f"the variable {quoted(word)} is not declared: it lies outside {shape}")
-    return ranges, [r for r, i in zip(ranges, indices, strict=True) if not INTEGER.fullmatch(i)]
+    ranges = list(map(_indices, indices, array.shape))
+    free = []
+    for found, text, size in zip(ranges, indices, array.shape, strict=True):
+        if found.start < 0 or found.stop > size:
+            shape = _shape_text(array)
+            raise InputError(
+                f"the variable {quoted(word)} is not declared: it lies outside {shape}"
+            )
+        if not text or ".." in text:
+            free.append(found)
+    return ranges, free
+
+
+@lru_cache(maxsize=1024)
+def _indices(text: str, size: int) -> range:
+    return interval(text) if text else range(size)
+
+
+def _shape_text(array: Array) -> str:
+    return array.name + "".join(f"[{size}]" for size in array.shape)
+
+
+class _Atoms(dict[str, Term]):
+    """The words that are terms in themselves. Indexing also finds an integer that is new."""
+
+    def __missing__(self, word: str) -> int:
+        if not is_short_integer(word):
+            raise KeyError(word)
+        self[word] = number = int(word)
+        return number
 
 
 class Vocabulary:
@@ -96,9 +134,9 @@ class Vocabulary:
         self.domains = builder.domains
         self._builder = builder
         symbolic = {id(d): d.symbols for d in builder.domains.values() if d.symbols}
-        self._atoms: dict[str, Term] = {"true": 1, "false": 0}
+        self._atoms = _Atoms(true=1, false=0)
         self._atoms.update((s.name, s) for symbols in symbolic.values() for s in symbols)
-        self._atoms.update((name, name) for name in builder.domains)
+        self._atoms.update(zip(builder.domains, builder.domains, strict=True))
         self.reads_template = False
 
     @contextmanager
@@ -166,15 +204,21 @@ class Vocabulary:
         """
         defined: list[str] = []
         everything: list[str] = []
+        declared = self.domains.__contains__
         for item in split(text):
-            words = [item] if item in self._atoms else self._spelled([item], False, ranges=False)
+            if item in self._atoms:
+                defined.append(item)
+                everything.append(item)
+                continue
+            words = self._spelled([item], False, ranges=False)
             self._builder.terms.foresee(len(everything) + len(words))
-            if words != [item] and self._array(item):
-                defined += filter(self.domains.__contains__, words)
-                everything += (w if w in self.domains else _as_compact(w) for w in words)
+            if words != [item] and self._array(item) and not all(map(declared, words)):
+                defined += filter(declared, words)
+                everything += (w if declared(w) else _as_compact(w) for w in words)
             else:
                 defined += words
                 everything += words
+        self._builder.terms.foresee(len(everything))
         return defined, everything
 
     def row(self, text: str) -> tuple[Row | None, bool]:
@@ -186,16 +230,16 @@ class Vocabulary:
             return tuple(plain), True
         try:
             words, everything = self.arguments_and_gaps(text)
-            row = tuple(map(self._argument, words))
+            row = self._each(words, self._argument)
         except InputError:
             return None, False
         return row, len(words) == len(everything)
 
     def terms(self, text: str, *, commas: bool = False, gaps: bool = True) -> Terms:
-        return tuple(map(self.term, self.words(text, commas=commas, gaps=gaps)))
+        return self._each(self.words(text, commas=commas, gaps=gaps), self.term)
 
     def plain_terms(self, text: str) -> list[Term] | None:
-        """A fast `terms` for words that have all been met before; otherwise None."""
+        """A fast `terms` for variables, symbols and integers; otherwise None."""
         try:
             return list(map(self._atoms.__getitem__, text.split(maxsplit=limits.TERMS.most)))
         except KeyError:
@@ -204,10 +248,10 @@ class Vocabulary:
     def compact_size(self, text: str) -> int:
         """How many cells the text's compact lists stand for. Faults are left for later."""
         size = 0
-        for word in (found[0] for found in _COMPACT.finditer(text)):
-            with suppress(InputError):
-                array = self._array(word)
-                size += math.prod(map(len, selection(word, array)[0])) if array else 0
+        for word in text.translate(_BLANK_PUNCTUATION).split(maxsplit=limits.TERMS.most):
+            if ("[]" in word or ".." in word) and (array := self._array(word)):
+                with suppress(InputError):
+                    size += math.prod(map(len, selection(word, array)[0]))
         return size
 
     def single(self, text: str) -> Term:
@@ -271,6 +315,13 @@ class Vocabulary:
             raise InputError(f"expected one condition such as (le,10), found {quoted(text)}")
         return found[0]
 
+    def _each(self, words: list[str], read: Callable[[str], T]) -> tuple[Term | T, ...]:
+        """`read` of each word. Most lists hold only atoms, for which it need not be called."""
+        try:
+            return tuple(map(self._atoms.__getitem__, words))
+        except KeyError:
+            return tuple(map(read, words))
+
     def _argument(self, word: str) -> Argument:
         if word.startswith("{") and word.endswith("}"):
             return frozenset(self.values(word[1:-1], commas=True))
@@ -300,7 +351,7 @@ class Vocabulary:
                 indices = selection(item, array)[0]
                 self._builder.terms.foresee(len(words) + math.prod(map(len, indices)))
                 cells = cell_names(array.name, indices)
-                words += [cell for cell in cells if cell in self.domains] if gaps else cells
+                words += filter(self.domains.__contains__, cells) if gaps else cells
             elif ranges and RANGE.fullmatch(item):
                 span = interval(item)
                 self._builder.terms.foresee(len(words) + span.stop - span.start)

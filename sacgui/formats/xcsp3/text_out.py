@@ -13,7 +13,7 @@ from sacgui.model.globals import Condition
 from sacgui.model.source.items import Row
 
 _CELL = re.compile(r"(.*)\[([0-9]+)\]")
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NOT_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 _ESCAPES = {ord(c): f"&#{ord(c)};" for c in '"\t\n\r'} | {38: "&amp;", 60: "&lt;", 62: "&gt;"}
 
 
@@ -43,7 +43,7 @@ class Node(NamedTuple):
 
 
 def without_control_characters(text: str) -> str:
-    return _NOT_XML.sub(" ", text)
+    return re.sub(_NOT_XML, " ", text)
 
 
 def term_text(term: Term) -> str:

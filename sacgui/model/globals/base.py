@@ -93,7 +93,11 @@ def _collect(items: Iterable[object], found: list[Term]) -> None:
         if isinstance(item, (str, Call)):
             found.append(item)
         elif isinstance(item, tuple):
-            _collect(item, found)
+            kinds = set(map(type, item))
+            if kinds == {str}:
+                found += item
+            elif kinds != {int}:
+                _collect(item, found)
         elif isinstance(item, Condition) and type(item.operand) is not int:
             _collect([item.operand], found)
 

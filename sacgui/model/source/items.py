@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
@@ -30,7 +30,7 @@ class Key(NamedTuple):
     indexes: tuple[Term, ...] = ()
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@frozen(eq=False)
 class Item:
     id: int
 
@@ -49,7 +49,7 @@ class Item:
         return " ".join((constraint.note or constraint.name).split())
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@frozen(eq=False)
 class ConstraintItem(Item):
     """One constraint, stated on its own."""
 
@@ -186,7 +186,7 @@ class BlockItem(Item):
         return starts_of(self.items)
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@frozen(eq=False)
 class ObjectiveItem(Item):
     objective: Objective
     rule: Rule | None = None
