@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sacgui.formats.files import load
+from sacgui.formats.markup import parse
 from sacgui.model.network import Network
 from sacgui.resources import resource
 
@@ -34,7 +34,10 @@ class Example(NamedTuple):
 def examples() -> list[Example]:
     """The examples, easiest first."""
     paths = {title: resource("examples", f"{name}.xml") for name, title in _TITLES.items()}
-    return [Example(title, load(path).note, path) for title, path in paths.items()]
+    return [
+        Example(title, parse(path.read_bytes()).get("note", ""), path)
+        for title, path in paths.items()
+    ]
 
 
 class StartingPoint(NamedTuple):

@@ -39,7 +39,7 @@ def test_every_file_is_listed_with_a_hint_and_a_layout():
     assert {e.path for e in examples()} == set(resource("examples").glob("*.xml"))
     for entry in examples():
         network = load(entry.path)
-        assert entry.hint
+        assert entry.hint == network.note != ""
         assert network.positions.keys() == network.index.keys()
         for (x1, y1), (x2, y2) in combinations(network.positions.values(), 2):
             assert max(abs(x1 - x2), abs(y1 - y2)) > 100

@@ -7,6 +7,7 @@ import sys
 import weakref
 
 import pytest
+from pyqtgraph import Point
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, QPoint, QTimer
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
@@ -311,16 +312,36 @@ def test_an_unexpected_error_shows_its_details_and_the_work_stays(app, monkeypat
     assert app.window.run.run.isEnabled()
 
 
-def test_fifty_runs_hold_on_to_nothing(app):
+def lasting_objects():
+    """Less the points in a cache of the plotting library, which has a bound."""
+
+    def cached(thing):
+        return type(thing) is Point or (type(thing) is tuple and Point in map(type, thing))
+
+    return sum(not cached(thing) for thing in gc.get_objects())
+
+
+def test_many_runs_hold_on_to_nothing(app):
     app.open_example("queens")
     traces, sizes = [], []
-    # The first fifty fill the plotting library's caches, unless earlier tests have.
-    for number in range(101):
+    # The first ten make the charts and their lines for earlier runs.
+    for number in range(31):
         traces.append(weakref.ref(app.run().trace))
-        if number in (50, 100):
+        if number in (10, 30):
             QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
             gc.collect()
-            sizes.append((len(app.window.findChildren(QObject)), len(gc.get_objects())))
+            sizes.append((len(app.window.findChildren(QObject)), lasting_objects()))
     assert sum(trace() is not None for trace in traces) == 1
-    assert sizes[1][0] - sizes[0][0] < 10  # A timer may be in flight; a leak would add fifty.
-    assert sizes[1][1] - sizes[0][1] < 200
+    assert sizes[1][0] - sizes[0][0] < 10  # A timer may be in flight; a leak would add twenty.
+    assert sizes[1][1] - sizes[0][1] < 80
+
+
+def test_a_closed_window_leaves_no_widget_behind(start):
+    before = set(QApplication.topLevelWidgets())
+    app = start()
+    app.open_example("first-steps")
+    app.run()
+    assert app.bench.progress.charts
+    assert [w for w in set(QApplication.topLevelWidgets()) - before if not w.parent()] == [
+        app.window
+    ]

@@ -107,7 +107,8 @@ def test_everything_on_screen_comes_from_one_snapshot(app, monkeypatch):
         trace, status, progress = app.execution.trace, app.window.status, app.bench.progress
         trace.append(np.array([0, 1]), Cause.SINGLETON, -1, 0.0)
         trace.counters.singleton_checks, trace.pass_number, trace.progress = 1234, 2, 0.19
-        app.wait_until(lambda: "1,234" in app.sentence and progress.charts[1].isVisible())
+        app.wait_until(lambda: "1,234" in app.sentence and progress.charts[1:])
+        assert progress.charts[1].isVisible()
         trace.append(np.array([3]), Cause.SINGLETON, -1, 0.0)
         trace.counters.singleton_checks = 5678
         app.execution.progressed.emit()
@@ -129,7 +130,7 @@ def test_everything_on_screen_comes_from_one_snapshot(app, monkeypatch):
 def test_the_last_runs_stay_on_the_charts_until_the_network_changes(app):
     app.open_example("first-steps")
     checks = [app.run(name).singleton_checks for name in ("sac3", "ac", "sac1", "sac2", "sac")]
-    beyond, checked, _ = app.bench.progress.charts
+    beyond, checked = app.bench.progress.charts
     assert [(name, curve.y[-1]) for name, curve in beyond.earlier] == [
         ("AC", 0),
         ("SAC1", 3),

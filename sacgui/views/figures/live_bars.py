@@ -12,20 +12,17 @@ _LABEL_GAP = 18
 
 class LiveBars(Plot):
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(("left", "right"))
         self._bars, self._longest = Bars("", ()), 0.0
         self._names: list[str] | None = None
         self.drawn = pg.BarGraphItem(x0=[0], y=[0], height=0.6, width=[0], pen=pg.mkPen(None))
         self.plot.addItem(self.drawn)
         self.plot.invertY()
-        self.plot.hideAxis("bottom")
-        self.plot.showAxis("right")
-        for side in ("left", "right"):
-            self.plot.getAxis(side).setStyle(tickLength=0, hideOverlappingLabels=False)
-            self.plot.getAxis(side).setTickPen(pg.mkPen(None))
-        self.plot.layout.setContentsMargins(4, 4, 4, 8)
-        self.plot.getAxis("right").setPen(pg.mkPen(None))
-        self.plot.disableAutoRange()
+        for axis in self.axes.values():
+            axis.setStyle(tickLength=0, hideOverlappingLabels=False)
+            axis.setTickPen(pg.mkPen(None))
+        self.grid.setContentsMargins(4, 4, 4, 8)
+        self.axes["right"].setPen(pg.mkPen(None))
         self._draw()
         theme().changed.connect(self._draw)
 
@@ -42,7 +39,7 @@ class LiveBars(Plot):
         self.set_title(self._bars.title)
         if (names := [bar.label for bar in bars]) != self._names:
             self._names = names
-            axis = self.plot.getAxis("left")
+            axis = self.axes["left"]
             axis.setTicks([list(enumerate(names))])
             axis.setWidth(
                 max(map(self.fontMetrics().horizontalAdvance, names), default=0) + _LABEL_GAP
@@ -51,7 +48,7 @@ class LiveBars(Plot):
         brushes = [bar.fill(theme().palette) for bar in bars] or None
         places = list(range(len(widths)))
         self.drawn.setOpts(x0=[0] * len(widths), y=places, width=widths, brushes=brushes)
-        figures = self.plot.getAxis("right")
+        figures = self.axes["right"]
         figures.setTicks([list(enumerate(bar.text for bar in bars))])
         figures.setTextPen(theme().colours.text)
         texts = ["88.8 ms", *(bar.text for bar in bars)]

@@ -50,8 +50,7 @@ class LiveChart(Plot):
         self._built_for: object = None
         self._entries: list[pg.PlotDataItem] = []
         self._legend = self._add_legend()
-        self.plot.showGrid(y=True, alpha=0.3)
-        self.plot.disableAutoRange()
+        self.axes["left"].setGrid(76)  # Its opacity, of 255.
         theme().changed.connect(self._draw)
 
     def show_chart(self, chart: charts.Chart, keep_hidden: bool = True) -> None:
@@ -75,7 +74,7 @@ class LiveChart(Plot):
     def _add_legend(self) -> pg.LegendItem:
         legend = pg.LegendItem(frame=False, horSpacing=6, verSpacing=-4)
         legend.mouseDragEvent = lambda event: event.ignore()
-        self.plot.layout.addItem(legend, 4, 0, 1, 3, Qt.AlignmentFlag.AlignHCenter)
+        self.grid.addItem(legend, 3, 0, 1, 3, Qt.AlignmentFlag.AlignHCenter)
         return legend
 
     def _draw(self) -> None:
@@ -102,15 +101,16 @@ class LiveChart(Plot):
         """Returns the y axis."""
         letter = self.fontMetrics().horizontalAdvance("0")
         x, y = chart_axes(self.chart, (self.width() - 90) // letter)
-        self.plot.getAxis("bottom").setTicks([x.ticks])
-        self.plot.getAxis("left").setTicks([y.ticks])
-        self.plot.getAxis("left").setWidth(letter * max(len(text) for _, text in y.ticks) + 34)
+        self.axes["bottom"].setTicks([x.ticks])
+        self.axes["left"].setTicks([y.ticks])
+        self.axes["left"].setWidth(letter * max(len(text) for _, text in y.ticks) + 34)
         self.plot.setRange(xRange=(x.low, x.high), yRange=(y.low, y.high), padding=0.05)
         return y
 
     def _rebuild(self, names: Sequence[str], columns: int) -> None:
         self.set_labels(shortened(self.chart.title, 60), self.chart.x_label, self.chart.y_label)
-        self.plot.clear()
+        for item in self.plot.addedItems[:]:
+            self.plot.removeItem(item)
         self._entries = []
         self._guides = QGraphicsPathItem()
         self._guides.setPen(pg.mkPen(theme().palette.muted, style=Qt.PenStyle.DashLine))

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from functools import partial
+from typing import Generic, TypeVar, cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
@@ -12,6 +13,7 @@ from sacgui.model.source.items import RuleItem
 from sacgui.views.inspector.answer import AnswerPage
 from sacgui.views.inspector.array import ArrayPage
 from sacgui.views.inspector.constraint import ConstraintPage
+from sacgui.views.inspector.declared_page import DeclaredPage
 from sacgui.views.inspector.group import GroupPage
 from sacgui.views.inspector.kept_text import KeptText
 from sacgui.views.inspector.objective import ObjectivePage
@@ -28,39 +30,48 @@ from sacgui.workspace.display.selection import Draft, Selected
 from sacgui.workspace.workspace import Workspace
 
 _TALLEST_CONFLICT = 420
+_DRAFT_PAGES: dict[Draft, type[Page]] = {
+    Draft.CONSTRAINT: ConstraintPage,
+    Draft.OBJECTIVE: ObjectivePage,
+    Draft.RULE: RulePage,
+    Draft.ARRAY: ArrayPage,
+    Draft.PARAMETER: ParameterPage,
+}
+
+P = TypeVar("P", bound=Page)
+
+
+class _LazyPage(Generic[P]):
+    """An attribute of the inspector that makes its page on first use."""
+
+    def __init__(self, kind: type[P]) -> None:
+        self._kind = kind
+
+    def __get__(self, inspector: "Inspector", owner: object = None) -> P:
+        return inspector.page_of(self._kind)
 
 
 class Inspector(QScrollArea):
+    overview, answer = _LazyPage(OverviewPage), _LazyPage(AnswerPage)
+    variables, value = _LazyPage(VariablesPage), _LazyPage(ValuePage)
+    constraint, group = _LazyPage(ConstraintPage), _LazyPage(GroupPage)
+    rule, objective = _LazyPage(RulePage), _LazyPage(ObjectivePage)
+    array, parameter = _LazyPage(ArrayPage), _LazyPage(ParameterPage)
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self.overview, self.variables = OverviewPage(workspace), VariablesPage(workspace)
-        self.constraint, self.value = ConstraintPage(workspace), ValuePage(workspace)
-        self.group, self.objective = GroupPage(workspace), ObjectivePage(workspace)
-        self.rule, self.array = RulePage(workspace), ArrayPage(workspace)
-        self.parameter = ParameterPage(workspace)
-        self._drafts: dict[Draft, Page] = {
-            Draft.CONSTRAINT: self.constraint,
-            Draft.OBJECTIVE: self.objective,
-            Draft.RULE: self.rule,
-            Draft.ARRAY: self.array,
-            Draft.PARAMETER: self.parameter,
-        }
-        editors = (self.variables, self.group, *self._drafts.values())
-        self.answer = AnswerPage(workspace)
-        self._pages = (self.overview, self.value, self.answer, *editors)
+        self._pages: dict[type[Page], Page] = {}
         self._kept: dict[tuple[Page, Hashable], KeptText] = {}
-        self.page: Page = self.overview
         self._revision, self._selected = -1, Selected()
         self.conflict = ConflictBox(workspace)
         content = QWidget()
         self.live = label(role="strong", wrap=True)
         self._live_box = frame("strip", column(self.live, margin=(MARGIN, 7)))
         self._live_box.hide()
-        layout = column(self._live_box, self.conflict, *self._pages)
-        for page in self._pages:
-            layout.setStretchFactor(page, 1)
-        content.setLayout(layout)
+        self._layout = column(self._live_box, self.conflict)
+        content.setLayout(self._layout)
+        self.page: Page = self.overview
         self.setWidget(content)
         self.setWidgetResizable(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -74,6 +85,13 @@ class Inspector(QScrollArea):
         workspace.live.changed.connect(self._show_live)
         self._follow()
 
+    def page_of(self, kind: type[P]) -> P:
+        if kind not in self._pages:
+            self._pages[kind] = page = kind(self._workspace)
+            page.hide()
+            self._layout.addWidget(page, 1)
+        return cast(P, self._pages[kind])
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self.conflict.fit_in(min(self.height(), _TALLEST_CONFLICT))
@@ -82,8 +100,8 @@ class Inspector(QScrollArea):
         self.page.setFocus(Qt.FocusReason.ShortcutFocusReason)
         if isinstance(line := self.page.focusProxy(), QLineEdit):
             line.selectAll()
-        elif self.page is self.parameter:
-            self.parameter.value.selectAll()
+        elif isinstance(self.page, ParameterPage):
+            self.page.value.selectAll()
 
     def finish_typing(self) -> None:
         """Apply what has been typed and not yet confirmed."""
@@ -101,7 +119,7 @@ class Inspector(QScrollArea):
     def _follow(self) -> None:
         now = self._workspace.document.revision, self._workspace.selection.state
         asking = self._workspace.composer.questions.unselected
-        if now != (self._revision, self._selected) or asking != (self.page is self.answer):
+        if now != (self._revision, self._selected) or asking != isinstance(self.page, AnswerPage):
             page, subject, selected = self.page, self.page.subject, self._selected
             self._revision, self._selected = now
             kept = None if page.stating else KeptText.taken_from(page)
@@ -115,11 +133,11 @@ class Inspector(QScrollArea):
     def _load(self, page: Page) -> None:
         self.page, page.subject = page, page.subject_selected()
         page.load()
-        for each in sorted(self._pages, key=lambda each: each is page):
+        for each in sorted(self._pages.values(), key=lambda each: each is page):
             each.setVisible(each is page)
         if kept := self._kept.pop((page, page.subject), None):
             kept.put_back(page)
-            if page in (self.variables, self.array, self.parameter):  # Others check their text.
+            if isinstance(page, VariablesPage | DeclaredPage):  # Others check their text.
                 page.show_problem(InputError(kept.cause) if kept.cause else None)
 
     def _say_kept(self, kept: KeptText, selected: Selected) -> None:
@@ -140,7 +158,7 @@ class Inspector(QScrollArea):
             return self.value
         network = self._workspace.composer.network
         if selection.draft:
-            return self._drafts[selection.draft]
+            return self.page_of(_DRAFT_PAGES[selection.draft])
         if selection.declared:
             return self.parameter if selection.declared in network.parameters else self.array
         if selection.on_objective:

@@ -1,8 +1,23 @@
 """The registry's algorithms and solvers, grouped by level."""
 
 from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QStandardItem, QStandardItemModel
-from PySide6.QtWidgets import QComboBox, QStyle, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetrics,
+    QPainter,
+    QPaintEvent,
+    QStandardItem,
+    QStandardItemModel,
+)
+from PySide6.QtWidgets import (
+    QComboBox,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionComboBox,
+    QStyleOptionViewItem,
+    QStylePainter,
+)
 
 from sacgui.engine.catalogue.registry import ENTRIES, Algorithm
 from sacgui.views.theme import theme
@@ -11,6 +26,7 @@ from sacgui.views.widgets.models import Index, Role
 
 _WRAPPED = Qt.AlignmentFlag.AlignTop | Qt.TextFlag.TextWordWrap
 _INDENT = 14
+_BOX = QStyle.ComplexControl.CC_ComboBox
 
 
 def _popup_width(metrics: QFontMetrics) -> int:
@@ -92,6 +108,34 @@ class Picker(QComboBox):
     def choose(self, name: str) -> None:
         if name in ENTRIES:
             self.setCurrentIndex(self.findData(name))
+
+    def title_width(self) -> int:
+        """The least width that shows the whole of the chosen title."""
+        text = self.fontMetrics().horizontalAdvance(self.currentText() + " ")
+        return text + self.width() - self._title_room()
+
+    def shown_title(self) -> str:
+        """Where the title does not fit, the algorithm's short name stands for it."""
+        metrics, text, room = self.fontMetrics(), self.currentText(), self._title_room()
+        if metrics.horizontalAdvance(text) > room:
+            text = self.entry.name
+        return metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        option = self._style_option()
+        option.currentText = self.shown_title()
+        painter = QStylePainter(self)
+        with painter:
+            painter.drawComplexControl(_BOX, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
+
+    def _style_option(self) -> QStyleOptionComboBox:
+        self.initStyleOption(option := QStyleOptionComboBox())
+        return option
+
+    def _title_room(self) -> int:
+        field = QStyle.SubControl.SC_ComboBoxEditField
+        return self.style().subControlRect(_BOX, self._style_option(), field, self).width() - 2
 
     def _describe(self) -> None:
         self.setToolTip(tooltip(f"{self.entry.title}: {self.entry.summary}"))

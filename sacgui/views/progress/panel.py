@@ -1,5 +1,6 @@
 """The timeline, above the charts."""
 
+from functools import cached_property
 from itertools import zip_longest
 
 from PySide6.QtCore import Qt, Signal
@@ -15,6 +16,7 @@ from sacgui.views.progress.run_chart import RunChart
 from sacgui.views.progress.work import WorkTable
 from sacgui.views.theme import set_icon
 from sacgui.views.widgets.controls import column, frame, label, named, row, tool_button
+from sacgui.workspace.running.snapshot import Snapshot
 from sacgui.workspace.workspace import Workspace
 
 _CHART_WIDTH = 28
@@ -34,17 +36,19 @@ class ProgressPanel(QFrame):
         self.slider.valueChanged.connect(self._timeline.seek)
         self.position = label(role="muted")
         self.position.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.charts, self.phases = [RunChart() for _ in range(3)], LiveBars()
+        self.charts: list[RunChart] = []
+        """Each is made when a run first needs it."""
         self._history = History(workspace)
+        self._drawn: Snapshot | None = None
+        self._setting: object = None
+        """What else the charts of `_drawn` depend on. Several signals follow each snapshot."""
         self._buttons = row(spacing=0)
-        charts = row(*self.charts, self.phases, spacing=0)
-        for index in range(charts.count()):
-            charts.setStretch(index, 1)
+        self._chart_row = row(spacing=0)
         self.work, pages = WorkTable(workspace), QStackedWidget()
         self.tabs = named(QTabBar(expanding=False, usesScrollButtons=False), "Figures")
         self.tabs.setProperty("role", "compact")
         for title, tip, page in (
-            ("Charts", "How the run went", frame("surface", charts)),
+            ("Charts", "How the run went", frame("surface", self._chart_row)),
             ("Work", "Once it ends: the groups of constraints, by work and by removals", self.work),
         ):
             self.tabs.setTabToolTip(self.tabs.addTab(title), tip)
@@ -68,6 +72,11 @@ class ProgressPanel(QFrame):
         self.setMinimumHeight(140)
         self._timeline.changed.connect(self._refresh)
         self._execution.progressed.connect(self._refresh)
+
+    @cached_property
+    def phases(self) -> LiveBars:
+        self._chart_row.addWidget(bars := LiveBars(), 1)
+        return bars
 
     def add_buttons(self, transport: list[QAction]) -> None:
         for action in transport:
@@ -108,7 +117,11 @@ class ProgressPanel(QFrame):
         self.position.setMinimumWidth(self.fontMetrics().horizontalAdvance(longest))
         if not self._figures.isHidden():
             rewound = timeline.rewound and not timeline.by_node
-            self._draw(Curves(trace, self._execution.snapshot, position if rewound else None))
+            now, place = self._execution.snapshot, position if rewound else None
+            setting = place, self.width(), self._history.current_name
+            if now is not self._drawn or setting != self._setting:
+                self._drawn, self._setting = now, setting
+                self._draw(Curves(trace, now, place))
 
     def _position_text(self, trace: Trace, position: int, length: int) -> str:
         if not self._timeline.by_node:
@@ -124,6 +137,9 @@ class ProgressPanel(QFrame):
         """As many charts as there is room for."""
         room = max(1, self.width() // (_CHART_WIDTH * self.fontMetrics().horizontalAdvance("0")))
         names = curves.names(self._execution.request.search)[:room]
+        while len(self.charts) < len(names):
+            self.charts.append(RunChart())
+            self._chart_row.insertWidget(len(self.charts) - 1, self.charts[-1], 1)
         for chart, name in zip_longest(self.charts, names):
             chart.setVisible(name is not None)
             if name is not None:

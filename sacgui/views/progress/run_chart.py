@@ -35,7 +35,6 @@ class RunChart(Plot):
         for item in (self._ahead, self._line):
             self.plot.addItem(item)
         self._faint: list[tuple[pg.PlotCurveItem, pg.TextItem]] = []
-        self.plot.disableAutoRange()
         theme().changed.connect(self._draw)
 
     def show_curve(self, name: str, curve: Curve, earlier: Earlier) -> None:
@@ -118,17 +117,15 @@ class RunChart(Plot):
         if self.earlier:  # Room for the names above the lines.
             y = Axis(y.low, y.high + (y.high - y.low) * 0.16, y.ticks)
         width = self.fontMetrics().horizontalAdvance
-        self.plot.getAxis("bottom").setTicks([x.ticks])
-        self.plot.getAxis("left").setTicks([y.ticks])
-        self.plot.getAxis("left").setWidth(
-            max(width("8,888"), *(width(t) for _, t in y.ticks)) + 14
-        )
+        self.axes["bottom"].setTicks([x.ticks])
+        self.axes["left"].setTicks([y.ticks])
+        self.axes["left"].setWidth(max(width("8,888"), *(width(t) for _, t in y.ticks)) + 14)
         self.plot.setRange(xRange=(x.low, x.high), yRange=(y.low, y.high), padding=0)
         return x, y
 
     def _place_labels(self, x: Axis, y: Axis) -> None:
         """Above the end of each line, or lower down where that place is taken."""
-        box = self.plot.getViewBox().boundingRect()
+        box = self.plot.boundingRect()
         taken: list[QRectF] = []
         for _, label in self._faint[: len(self.earlier)]:
             place = label.textItem.boundingRect()

@@ -46,11 +46,17 @@ class Toolbar(QToolBar):
         self._picker = run.picker
         self._spare = {file.new: file.open, file.save: edit.undo}
         """Those that a narrow bar leaves to the menu, each with the one that follows it."""
+        run.picker.currentIndexChanged.connect(self._fit)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+        super().resizeEvent(event)
+
+    def _fit(self) -> None:
         """Words give way to icons, one button after another, until every button fits."""
         layout, style = self.layout(), Qt.ToolButtonStyle
         assert layout is not None
+        title = self._picker.title_width()
         for level in range(len(self._terse) + 2):
             for end in self._ends:
                 end.setVisible(level < 3)
@@ -61,17 +67,18 @@ class Toolbar(QToolBar):
                     self.insertAction(following, spare)
             self._speed.invalidate()
             self._picker.setMinimumContentsLength(14 if level < 1 else 8)
+            self._picker.setMinimumWidth(title)
             self._picker.setMaximumWidth(
-                self.fontMetrics().averageCharWidth() * (18 if level else 99)
+                max(title, self.fontMetrics().averageCharWidth() * (18 if level else 99))
             )
             for place, action in enumerate(self._terse, 2):
                 self.button(action).setToolButtonStyle(
                     style.ToolButtonIconOnly if place <= level else style.ToolButtonTextBesideIcon
                 )
             layout.invalidate()
-            if layout.sizeHint().width() + _SLACK <= self.width():
-                break
-        super().resizeEvent(event)
+            if (excess := layout.sizeHint().width() + _SLACK - self.width()) <= 0:
+                return
+        self._picker.setMinimumWidth(max(0, title - excess))
 
     def button(self, action: QAction) -> QToolButton:
         button = self.widgetForAction(action)

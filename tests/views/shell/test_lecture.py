@@ -6,6 +6,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton, QToolButton
 
+from sacgui.engine.catalogue.registry import ENTRIES
 from sacgui.engine.propagation.steps import CHECKS
 from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.trace import Cause
@@ -20,6 +21,8 @@ from tests.views.jobs.driving import tick
 
 SMALL = 911, 490
 """1366 by 768 at a scale of 1.5, less a title bar."""
+MORE = "qt_toolbar_ext_button"
+"""The button that appears when others do not fit."""
 
 
 def test_panels_yield_on_a_small_screen_and_come_when_asked(app):
@@ -28,13 +31,13 @@ def test_panels_yield_on_a_small_screen_and_come_when_asked(app):
     app.run("ac")
     bench, toolbar = app.bench, app.window.toolbar
     assert bench.grid.width() * bench.grid.height() > SMALL[0] * SMALL[1] / 3
-    assert bench.progress.slider.isVisible() and not bench.progress.charts[0].isVisible()
+    assert bench.progress.slider.isVisible() and not bench.progress.charts
     for action in (app.window.run.reset, app.window.file.export.menuAction()):
         assert toolbar.button(action).isVisible()
-    assert not toolbar.findChild(QToolButton, "qt_toolbar_ext_button").isVisible()
+    assert not toolbar.findChild(QToolButton, MORE).isVisible()
     app.hit("Alt+3", "Ctrl+F")
     assert bench.progress.charts[0].isVisible() and bench.outline.isVisible()
-    assert not bench.progress.charts[1].isVisible()  # AC makes no singleton check.
+    assert len(bench.progress.charts) == 1  # AC makes no singleton check.
     app.hit("Alt+3", "Alt+1", "Ctrl+F5")
     assert bench.search.isVisible() and app.window.size().toTuple() == SMALL
     assert bench.remembered()["hidden"] == []
@@ -277,3 +280,15 @@ def test_compare_fits_a_small_screen(app):
     assert panel.tabs.tabText(1) == "Charts" and not chart.isVisible()
     app.resize(1280, 720)
     assert panel.tabs.tabText(1) != "Charts" and chart.isVisible() and panel.table.isVisible()
+
+
+def test_the_toolbar_shows_the_whole_title_of_each_algorithm(app):
+    picker, more = app.window.run.picker, app.window.toolbar.findChild(QToolButton, MORE)
+    app.resize(1366, 768)
+    for name in ENTRIES:
+        picker.choose(name)
+        app.window.toolbar.layout().activate()
+        assert picker.shown_title() == picker.entry.title and not more.isVisible()
+    picker.choose("up-support")
+    app.resize(*SMALL)
+    assert picker.shown_title() in (picker.entry.title, "up-support") and not more.isVisible()
