@@ -1,20 +1,19 @@
+import gc
 import os
+import random
 import signal
 from collections import Counter
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
 
 from sacgui.engine.catalogue.registry import ALGORITHMS
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+gc.set_threshold(50_000, 10, 100)
 
 # A shell starts background jobs deaf to Ctrl-C, and the processes under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
-
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
-settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):
@@ -33,12 +32,32 @@ def pytest_collection_modifyitems(config, items):
     items[:] = kept
 
 
+def pytest_collection_finish():
+    """Without this, a tenth of the time goes to walking modules and tests in search of garbage."""
+    gc.freeze()
+
+
 @pytest.fixture(scope="session")
 def corpus():
     """The folder of real instances and their answers.json."""
     if not os.environ.get("SACGUI_CORPUS"):
         pytest.skip("SACGUI_CORPUS does not name a folder of instances")
     return Path(os.environ["SACGUI_CORPUS"])
+
+
+@pytest.fixture
+def some(request):
+    """`some(count, cases)` draws a test's share of the cases, or all of them with SACGUI_SEEDS.
+
+    It is for a test with many parameters. Each draws other cases, but the same ones in every run.
+    """
+    rng = random.Random(request.node.name)
+
+    def draw(count, cases):
+        cases = list(cases)
+        return cases if "SACGUI_SEEDS" in os.environ else rng.sample(cases, min(count, len(cases)))
+
+    return draw
 
 
 @pytest.fixture(autouse=True)

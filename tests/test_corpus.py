@@ -8,12 +8,12 @@ import pytest
 
 import sacgui
 from sacgui.engine.kernel.dialect import is_checked
+from tests.formats.test_corpus import read_as_its_answer_says
 
 MAX_SOLUTIONS = 20_000
 
 
-def entries(*keys, folders=(".", "../cases")):
-    """The files whose answers have one of the keys, if any are given."""
+def entries(*folders, refusable=False):
     if not os.environ.get("SACGUI_CORPUS"):
         reason = "SACGUI_CORPUS does not name a folder of instances"
         return [pytest.param(None, None, marks=pytest.mark.skip(reason=reason))]
@@ -23,7 +23,7 @@ def entries(*keys, folders=(".", "../cases")):
         for folder in map(corpus.joinpath, folders)
         if (folder / "answers.json").exists()
         for name, answer in json.loads((folder / "answers.json").read_text()).items()
-        if (not keys or answer.keys() & keys) and not answer.get("may_refuse")
+        if refusable or not answer.get("may_refuse")
     ]
 
 
@@ -68,14 +68,15 @@ CHECKS = {
 }
 
 
-@pytest.mark.parametrize(("path", "answer"), entries(*CHECKS))
-def test_known_answers(path, answer):
-    network = sacgui.load(path)
-    for check in dict.fromkeys(CHECKS[key] for key in CHECKS if key in answer):
-        check(network, answer)
+@pytest.mark.parametrize(("path", "answer"), entries(".", "../cases", refusable=True))
+def test_known_answers(path, answer, tmp_path):
+    network = read_as_its_answer_says(path, answer, tmp_path / "instance.xml")
+    if not answer.get("may_refuse"):
+        for check in dict.fromkeys(CHECKS[key] for key in CHECKS if key in answer):
+            check(network, answer)
 
 
-@pytest.mark.parametrize(("path", "answer"), entries(folders=["../models"]))
+@pytest.mark.parametrize(("path", "answer"), entries("../models"))
 def test_todays_models(path, answer):
     network = sacgui.load(path)
     sizes = {"variables": len(network.variables), "values": network.value_count}

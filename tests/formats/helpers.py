@@ -7,6 +7,7 @@ import pytest
 
 from sacgui.formats.files import loads
 from sacgui.model.errors import InputError
+from tests.engine import naive
 
 VARIABLES = '<array id="x" size="[4]"> 0..3 </array> <var id="n"> 0..3 </var>'
 
@@ -29,9 +30,8 @@ def assignments(network):
 
 
 def solutions(network):
-    names = list(network.index)
-    every = ((values, dict(zip(names, values, strict=True))) for values in assignments(network))
-    return [values for values, given in every if all(c.holds(given) for c in network.constraints)]
+    """Each is a tuple of values, in the order of `assignments`."""
+    return [tuple(solution.values()) for solution in naive.solutions(network)]
 
 
 def refusal(text, **options):

@@ -1,5 +1,3 @@
-import json
-
 from lxml import etree
 
 from sacgui.formats import markup
@@ -20,35 +18,26 @@ def words(data):
     return canonical.replace(b"<", b" <").replace(b">", b"> ").split()
 
 
-def fault(path, answer, scratch):
+def read_as_its_answer_says(path, answer, scratch):
+    """The network, which must also come back from saving; or None after an allowed refusal."""
     try:
         network = load(path, colours=5)
     except InputError as error:
-        allowed = answer.get("may_refuse") or answer.get("error", "\0") in error.cause
-        return None if allowed and error.line else str(error)
+        assert answer.get("may_refuse") or answer.get("error", "\0") in error.cause, str(error)
+        assert error.line
+        return None
     found = {"variables": len(network.variables), "values": network.value_count, "error": None}
-    if any(answer.get(key, value) != value for key, value in found.items()):
-        return found
+    assert found == {key: answer.get(key, value) for key, value in found.items()}
     known = answer.get("solution", {})
     if len(known) == len(network.variables) > 0 and not network.is_solution(known):
         # An answer can be wrong too. The XCSP3 checker decides, on the file as it was written.
         scratch.write_bytes(decompress(path.read_bytes()))
-        if "INVALID Solution" not in checker_verdict(scratch, known):
-            return "the known solution is rejected"
+        assert "INVALID Solution" in checker_verdict(scratch, known)
     saved, original = dumps(network), network.source.original.data
-    if original:
-        return None if words(saved) == words(original) else "the saved file has another XML tree"
-    return None if loads(saved) == network else "the export differs"
-
-
-def test_every_file_is_read_or_refused_as_its_answer_says(corpus, tmp_path):
-    faults = {
-        name: fault(folder / name, answer, tmp_path / "instance.xml")
-        for folder in (corpus, corpus.parent / "cases")
-        for name, answer in json.loads((folder / "answers.json").read_text()).items()
-    }
-    assert faults
-    assert {name: found for name, found in faults.items() if found} == {}
+    # As a truth value, since pytest would take minutes to show how two large files differ.
+    same = words(saved) == words(original) if original else loads(saved) == network
+    assert same, "the saved file differs"
+    return network
 
 
 def without_item(data, number):

@@ -1,9 +1,8 @@
 import math
+import random
 import re
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from lxml import etree
 from PySide6.QtGui import QImage
 
@@ -14,11 +13,17 @@ from sacgui.reports.images import write_chart
 from sacgui.reports.palette import LIGHT
 from sacgui.reports.svg import to_svg
 
-NUMBERS = st.lists(st.integers(1, 10**9).map(lambda n: n / 1000), min_size=1, max_size=4)
+
+def random_numbers(rng):
+    """Of any magnitude. Some are round, equal or next to each other."""
+    first = rng.choice([10 ** rng.randrange(10), rng.randint(1, 10 ** rng.randrange(10))])
+    others = (first, first + 1, *(rng.randint(1, 10 ** rng.randrange(10)) for _ in range(3)))
+    return [n / 1000 for n in (first, *rng.sample(others, rng.randrange(4)))]
 
 
-@given(NUMBERS)
-def test_axes_hold_their_values_and_label_their_ticks_truly(values):
+@pytest.mark.parametrize("seed", range(60))
+def test_axes_hold_their_values_and_label_their_ticks_truly(seed):
+    values = random_numbers(random.Random(seed))
     exponents = list(map(math.log10, values))
     for axis, shown, undo in (
         (linear_axis(values), values, float),

@@ -68,8 +68,8 @@ def by_definition(network, extended, constructive):
 
 
 @pytest.mark.parametrize("name", ["dc", "cc", "edc", "ecc"])
-def test_against_the_definitions(name):
-    for seed in range(60):
+def test_against_the_definitions(name, some):
+    for seed in some(30, range(60)):
         rng, base = random.Random(seed), written(dict.fromkeys("abcd", "0..3"))
 
         def atom(rng=rng):

@@ -33,20 +33,26 @@ def case(family, seed, level):
     return network, naive.closure(level, network)
 
 
+@pytest.fixture
+def seeds(name, options, some):
+    """Each algorithm gets them all, but an option gets a share, as does the slow `bisac1`."""
+    return lambda family: some(6, SEEDS[family]) if options or name == "bisac1" else SEEDS[family]
+
+
 def identify(value):
     return "-".join(map(str, value.values())) if isinstance(value, dict) else None
 
 
 @pytest.mark.parametrize(("name", "options", "level"), RUNS + ON_BINARY, ids=identify)
-def test_binary_networks(name, options, level):
-    for seed in SEEDS[binary]:
+def test_binary_networks(name, options, level, seeds):
+    for seed in seeds(binary):
         network, expected = case(binary, seed, level)
         assert sacgui.enforce(network, name, **options).domains == expected, seed
 
 
 @pytest.mark.parametrize(("name", "options", "level"), RUNS, ids=identify)
-def test_networks_of_any_arity(name, options, level):
-    for seed in SEEDS[mixed]:
+def test_networks_of_any_arity(name, options, level, seeds):
+    for seed in seeds(mixed):
         network, expected = case(mixed, seed, level)
         result = sacgui.enforce(network, name, **options)
         assert (result.domains, result.exact) == (expected, True), seed
@@ -68,12 +74,12 @@ def test_the_levels_are_ordered_and_lose_no_solution(family):
 
 @pytest.mark.parametrize("size", [63, 64, 65, 129, 513])
 @pytest.mark.parametrize("family", [binary, mixed])
-def test_domains_across_word_and_vector_boundaries(family, size):
+def test_domains_across_word_and_vector_boundaries(family, size, some):
     runs = [run for run in RUNS + ON_BINARY * (family is binary) if run[0] != "bisac1"]
-    for seed in range(3):
-        wide, places = stretched(family(seed), size, seed)
-        for name, options, level in runs:
-            if size < 200 or not (options or name == "sac-opt"):
+    for name, options, level in runs:
+        if size < 200 or not (options or name == "sac-opt"):
+            for seed in some(1 if options else 2, range(3)):
+                wide, places = stretched(family(seed), size, seed)
                 expected = case(family, seed, level)[1]
                 expected = expected and {
                     x: sorted(places[x][a] for a in expected[x]) for x in expected

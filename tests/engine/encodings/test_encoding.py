@@ -55,8 +55,8 @@ def assignments(network, seed):
 
 
 @pytest.mark.parametrize(("scheme", "arity"), CASES, ids=str)
-def test_models_are_the_solutions(scheme, arity):
-    for seed in range(12):
+def test_models_are_the_solutions(scheme, arity, some):
+    for seed in some(5, range(12)):
         network = table_network(seed, arity)
         assert models(network, scheme) == expected_models(network), seed
 
@@ -165,8 +165,8 @@ def test_support_variables_are_shared_between_constraints():
 
 
 @pytest.mark.parametrize(("scheme", "arity"), CASES, ids=str)
-def test_sizes_and_estimates(scheme, arity):
-    for seed in range(10):
+def test_sizes_and_estimates(scheme, arity, some):
+    for seed in some(4, range(10)):
         network = table_network(seed, arity)
         formula, encoded = clauses_of(network, scheme), Encoding(network, scheme)
         used = {abs(literal) for clause in formula for literal in clause}

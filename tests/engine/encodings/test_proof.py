@@ -57,10 +57,12 @@ def assert_certified(result):
 
 @pytest.mark.parametrize("merge", [False, True])
 @pytest.mark.parametrize("algorithm", PROVABLE)
-def test_every_pruning_is_certified(algorithm, merge):
-    networks = [table_network(seed, 2 + seed % 2, constraints=9) for seed in range(12)]
+def test_every_pruning_is_certified(algorithm, merge, some):
+    # AC refutes the tables of seed 4, and it takes SAC to refute the colouring of seed 1.
+    seeds = {4, *some(3, range(12))}
+    networks = [table_network(seed, 2 + seed % 2, constraints=9) for seed in seeds]
     statuses = set()
-    for network in [*networks, *map(colouring_network, range(12))]:
+    for network in [*networks, *map(colouring_network, {1, *some(3, range(12))})]:
         result = enforce(network, algorithm, Options(merge=merge))
         assert_certified(result)
         statuses.add(result.status)

@@ -27,9 +27,9 @@ def left(result):
 
 
 @pytest.mark.parametrize(("scheme", "arity"), CASES, ids=str)
-def test_the_kernel_agrees_with_naive_unit_propagation(scheme, arity, monkeypatch):
+def test_the_kernel_agrees_with_naive_unit_propagation(scheme, arity, monkeypatch, some):
     monkeypatch.setattr(units, "_CLAUSES_PER_CALL", 37)
-    for seed in range(15):
+    for seed in some(5, range(15)):
         network = table_network(seed, arity, constraints=9)
         result = enforce(network, f"up-{scheme.name}", options_of(scheme))
         assert left(result) == unit_domains(network, clauses_of(network, scheme)), seed
@@ -40,9 +40,9 @@ def test_the_kernel_agrees_with_naive_unit_propagation(scheme, arity, monkeypatc
 @pytest.mark.parametrize(
     ("name", "twin"), [("up-support", "ac"), ("up-k-ac", "ac"), ("up-ij", "pic")]
 )
-def test_it_agrees_with_the_algorithm_of_the_same_level(name, twin, merge):
+def test_it_agrees_with_the_algorithm_of_the_same_level(name, twin, merge, some):
     options = Options(merge=merge)
-    for seed in range(30):
+    for seed in some(12, range(30)):
         for network in (table_network(seed, 2, constraints=9), colouring_network(seed)):
             assert left(enforce(network, name, options)) == left(enforce(network, twin, options))
 

@@ -28,8 +28,8 @@ def pigeons(holes):
 
 
 @pytest.mark.parametrize(("scheme", "arity"), CASES, ids=str)
-def test_solutions_equal_brute_force(scheme, arity):
-    for seed in range(8):
+def test_solutions_equal_brute_force(scheme, arity, some):
+    for seed in some(3, range(8)):
         network = table_network(seed, arity)
         expected = naive.solutions(network)
         assert solve(network, "sat", options_of(scheme), aim=Aim.ALL).solutions == len(expected)

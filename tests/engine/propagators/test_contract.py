@@ -158,10 +158,14 @@ def oracle(network):
 
 def supports(mask, alive):
     """The marks of the values that have a support, and whether every tuple is allowed."""
-    part = mask[np.ix_(*alive)]
-    found = [np.zeros_like(marks) for marks in alive]
+    part = mask
     for axis, marks in enumerate(alive):
-        found[axis][marks] = part.any(axis=tuple(a for a in range(mask.ndim) if a != axis))
+        part = part if marks.all() else part.compress(marks, axis)
+    found = [np.zeros_like(marks) for marks in alive]
+    rest = part
+    for axis, marks in enumerate(alive):
+        found[axis][marks] = rest.any(axis=tuple(range(1, rest.ndim)))
+        rest = rest.any(axis=0)
     return np.concatenate(found), part.all()
 
 

@@ -17,9 +17,9 @@ def case(family, seed):
 
 @pytest.mark.parametrize("ordering", ORDERINGS)
 @pytest.mark.parametrize("solver", SEARCHES)
-def test_against_brute_force(solver, ordering):
+def test_against_brute_force(solver, ordering, some):
     for network, expected in (
-        case(family, seed) for family in (binary, mixed) for seed in range(6)
+        case(family, seed) for family in (binary, mixed) for seed in some(2, range(6))
     ):
         everything = sacgui.solve(network, solver, ordering=ordering, all_solutions=True)
         one = sacgui.solve(network, solver, ordering=ordering)

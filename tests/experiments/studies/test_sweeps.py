@@ -1,6 +1,6 @@
+import random
+
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from sacgui.experiments.studies.sweeps import numbers_text, parse_numbers
 from sacgui.model.errors import InputError
@@ -11,10 +11,15 @@ def test_steps_are_decimal():
     assert numbers_text((0.1, 0.6, 0.62, 0.64, 0.66, 100)) == "0.1, 0.6 to 0.66 by 0.02, 100"
 
 
-@given(st.lists(st.integers(-30, 30)), st.sampled_from([1, 7, 10, 100, 10**7]))
-def test_text_reads_back(numerators, denominator):
-    numbers = tuple(n / denominator for n in numerators)
-    assert parse_numbers(numbers_text(numbers)) == numbers
+@pytest.mark.parametrize("denominator", [1, 7, 10, 100, 10**7])
+def test_text_reads_back(denominator):
+    for rng in map(random.Random, range(40)):
+        numerators = []
+        for _ in range(rng.randrange(5)):  # Some numbers stand alone, and some are evenly spaced.
+            start, step = rng.randint(-30, 30), rng.randint(-3, 5)
+            numerators += [start + i * step for i in range(rng.choice([1, 1, 2, 3, 6]))]
+        numbers = tuple(n / denominator for n in numerators)
+        assert parse_numbers(numbers_text(numbers)) == numbers
 
 
 @pytest.mark.parametrize(

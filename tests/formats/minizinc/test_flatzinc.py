@@ -5,8 +5,6 @@ import re
 from itertools import product
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import sacgui
 from sacgui.formats.flatzinc.builtins import PREDICATES
@@ -214,9 +212,6 @@ def test_implied_bounds_lose_no_solution(monkeypatch):
 PIECES = re.findall(r"\w+|\.\.|::|\s+|.", SAMPLE)
 ODD = [*'()[]{},;:="%\\-.\0é²', "", "..", "0", "-1", "9" * 19, "9" * 5000, "1e9", "0x", "[]", "{}"]
 ODD += ["var", "int", "set", "solve", "true", "1..0", "[[1]]", "sacgui_name_int", "_reif"]
-CHANGE = st.tuples(
-    st.integers(0, len(PIECES) - 1), st.sampled_from([0, 1, 1, 9]), st.sampled_from(ODD + PIECES)
-)
 
 
 def opens_or_is_refused_with_a_line(text):
@@ -228,13 +223,13 @@ def opens_or_is_refused_with_a_line(text):
         assert len(sacgui.loads(sacgui.dumps(network)).constraints) == len(network.constraints)
 
 
-@settings(max_examples=250)
-@given(st.lists(CHANGE, min_size=1, max_size=3))
-def test_a_damaged_file_gets_a_message_with_a_line(changes):
-    pieces = list(PIECES)
-    for at, length, new in changes:
-        pieces[at : at + length] = [new]
-    opens_or_is_refused_with_a_line("".join(pieces))
+def test_a_damaged_file_gets_a_message_with_a_line():
+    for rng in map(random.Random, range(250)):
+        pieces = list(PIECES)
+        for _ in range(rng.randint(1, 3)):
+            at = rng.randrange(len(PIECES))
+            pieces[at : at + rng.choice([0, 1, 1, 9])] = [rng.choice(ODD + PIECES)]
+        opens_or_is_refused_with_a_line("".join(pieces))
 
 
 def test_any_arguments_of_any_predicate_get_a_network_or_a_message():

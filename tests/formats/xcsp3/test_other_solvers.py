@@ -31,11 +31,20 @@ NETWORKS = {
 }
 
 
-@pytest.mark.parametrize("name", NETWORKS)
-def test_ace_counts_the_same_solutions_on_the_pruned_export(name, tmp_path):
-    path = tmp_path / "pruned.xml"
-    save(enforce(NETWORKS[name], "sac").network, path)
-    output = java(path, "-s=all", "-v=0", "-npc")
+@pytest.fixture(scope="module")
+def ace_outputs(tmp_path_factory):
+    """ACE takes longer to start than to solve, so it gets all the exports at once."""
+    folder = tmp_path_factory.mktemp("pruned")
+    for number, network in enumerate(NETWORKS.values()):
+        save(enforce(network, "sac").network, folder / f"{number}.xml")
+    output = java(str(len(NETWORKS)), "problem.XCSP3", folder, "-s=all", "-v=0", "-npc")
+    _, *pieces = re.split(r"Parsing .*?(\d+)\.xml", output)
+    return dict(zip(map(int, pieces[::2]), pieces[1::2], strict=True))
+
+
+@pytest.mark.parametrize(("number", "name"), list(enumerate(NETWORKS)))
+def test_ace_counts_the_same_solutions_on_the_pruned_export(number, name, ace_outputs):
+    output = ace_outputs[number]
     found = re.search(r"FOUND SOLUTIONS +([\d,]+)|s UNSATISFIABLE", output)
     assert found, output
     assert int((found[1] or "0").replace(",", "")) == len(solutions(NETWORKS[name]))

@@ -6,8 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from sacgui.formats.files import dumps, loads
 from sacgui.model import globals as g
@@ -185,7 +183,7 @@ def check(steps, seed):
     assert len(ids) == len(set(ids))
 
 
-@settings(max_examples=80)
-@given(st.lists(st.sampled_from(STEPS), min_size=1, max_size=8), st.integers(0, 10**6))
-def test_the_network_always_comes_back(steps, seed):
-    check(steps, seed)
+def test_the_network_always_comes_back():
+    for seed in range(80):
+        rng = random.Random(seed)
+        check(rng.choices(STEPS, k=rng.randint(1, 8)), seed)

@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from functools import cache
 from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
@@ -36,15 +37,17 @@ def network_of(seed):
     return replace(builder.build(), constraints=tuple(constraints))
 
 
+@cache
+def allowed_pairs(constraint, x):
+    """Each a value of x and one of the other variable, by their numbers."""
+    (y,) = {int(name[1:]) for name in constraint.scope} - {x}
+    pairs = product(range(D), repeat=2)
+    return [(x * D + a, y * D + b) for a, b in pairs if constraint.holds({f"v{x}": a, f"v{y}": b})]
+
+
 def unsupported(network, alive, c, x):
-    constraint = network.constraints[c]
-    (other,) = set(constraint.scope) - {f"v{x}"}
-    theirs = [b % D for b in alive if b // D == network.index[other]]
-    return {
-        a
-        for a in alive
-        if a // D == x and not any(constraint.holds({f"v{x}": a % D, other: b}) for b in theirs)
-    }
+    supported = {a for a, b in allowed_pairs(network.constraints[c], x) if b in alive}
+    return {a for a in alive if a // D == x} - supported
 
 
 def survives(network, alive, steps):

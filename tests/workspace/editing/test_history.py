@@ -6,8 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from sacgui.formats.files import dumps, loads
 from sacgui.model.constraints import Intension
@@ -91,8 +89,7 @@ def meaning(network):
     return set(network.variables), constraints, network.objectives, notes, network.positions
 
 
-@settings(max_examples=25, deadline=None, derandomize=True)
-@given(st.integers(0, 2**32))
+@pytest.mark.parametrize("seed", range(25))
 def test_whatever_is_done_and_undone_is_saved_and_read_back(seed):
     rng, (document, selection, switches) = random.Random(seed), opened()
     history, states = document.history, [document.network]
