@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import ABCMeta, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import field, replace
 from typing import Any, ClassVar, Self, TypeAlias
@@ -16,8 +16,15 @@ Valuation: TypeAlias = Callable[[Term], int]
 """Gives the value of a term under some assignment."""
 
 
+class _Abstract(ABCMeta):
+    """A kind is a constraint only by inheritance, so `isinstance` need not search other kinds."""
+
+    __instancecheck__ = type.__instancecheck__
+    __subclasscheck__ = type.__subclasscheck__
+
+
 @frozen(kw_only=True)
-class Constraint(ABC):
+class Constraint(metaclass=_Abstract):
     """`name` and `note` are the file's `id` and `note`; `line` is where the file states it."""
 
     kind: ClassVar[str]

@@ -7,12 +7,14 @@ code. A symbol's code lies above every integer and follows from its name alone.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sacgui.model.errors import InputError
+from sacgui.model.integers import longs
+from sacgui.model.lazy import lazy
 
 Codes = NDArray[np.int64]
 
@@ -55,35 +57,33 @@ class Domain:
         self.symbols: tuple[Symbol, ...] = ()
         if isinstance(values, np.ndarray):
             codes = _sorted_codes(values)
+        elif type(values) is range and values.step == 1 and values:
+            _check_integers(values[0], values[-1])
+            codes = np.arange(values.start, values.stop, dtype=np.int64)
+        elif _INTEGER.issuperset(map(type, items := list(values))):
+            codes = _sorted_integers(items)
+        elif any(isinstance(item, str | Symbol) for item in items):
+            self.symbols = _symbols(items)
+            codes = longs(self.symbols)
         else:
-            items = list(values)
-            if any(isinstance(item, str | Symbol) for item in items):
-                self.symbols = _symbols(items)
-                codes = np.array(self.symbols, dtype=np.int64)
-            else:
-                codes = _sorted_codes(np.array(items))
-        codes.flags.writeable = False
+            codes = _sorted_codes(np.array(items))
+        codes.setflags(write=False)
         self.codes: Codes = codes
-        self._hash = hash(codes.tobytes())
+        self.size = size = len(codes)
+        self.bounds: tuple[int, int] = (codes.item(0), codes.item(-1)) if size else (0, 0)
+        """The least and the greatest code; zeros for an empty domain."""
+        if self.symbols:
+            self.bounds = min(self.symbols), max(self.symbols)
+        self.is_range = not self.symbols and self.bounds[1] - self.bounds[0] + 1 == size
+        """Whether the values are consecutive integers."""
+        self._hash = hash(self.bounds if self.is_range else codes.tobytes())
 
-    @cached_property
+    @lazy
     def values(self) -> tuple[int, ...]:
         """The values, as ints or Symbols."""
         return self.symbols or tuple(self.codes.tolist())
 
-    @cached_property
-    def bounds(self) -> tuple[int, int]:
-        """The least and the greatest code; zeros for an empty domain."""
-        if self.symbols:
-            return min(self.symbols), max(self.symbols)
-        return (self[0], self[-1]) if len(self) else (0, 0)
-
-    @cached_property
-    def is_range(self) -> bool:
-        """Whether the values are consecutive integers."""
-        return not self.symbols and self.bounds[1] - self.bounds[0] + 1 == len(self)
-
-    @cached_property
+    @lazy
     def _order(self) -> NDArray[np.intp]:
         return np.argsort(self.codes)
 
@@ -119,7 +119,7 @@ class Domain:
         return Domain(self.codes[keep])
 
     def __len__(self) -> int:
-        return len(self.codes)
+        return self.size
 
     def __iter__(self) -> Iterator[int]:
         return iter(self.values)
@@ -131,7 +131,9 @@ class Domain:
         return self.position(value) >= 0
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Domain) and self.codes.tobytes() == other.codes.tobytes()
+        if not isinstance(other, Domain) or (self.size, self.bounds) != (other.size, other.bounds):
+            return False
+        return self.is_range or self.codes.tobytes() == other.codes.tobytes()
 
     def __hash__(self) -> int:
         return self._hash
@@ -143,14 +145,32 @@ class Domain:
         return f"Domain({[plain(value) for value in self]})"
 
 
-def _sorted_codes(values: NDArray[np.generic]) -> Codes:
-    if values.size and (
-        values.dtype.kind not in "iub"
-        or int(values.max()) > MAX_INTEGER
-        or int(values.min()) < -MAX_INTEGER
-    ):
-        raise InputError(f"a domain holds symbols, or whole numbers within ±{MAX_INTEGER:,}")
-    codes = np.sort(values.astype(np.int64))
+_FEW = 512
+"""Python sorts so many values in less time than numpy takes on its first call."""
+
+_INTEGER = frozenset({int})
+_NOT_A_VALUE = f"a domain holds symbols, or whole numbers within ±{MAX_INTEGER:,}"
+
+
+def _check_integers(least: int = 0, greatest: int = 0) -> None:
+    if least < -MAX_INTEGER or greatest > MAX_INTEGER:
+        raise InputError(_NOT_A_VALUE)
+
+
+def _sorted_integers(items: Iterable[Any]) -> Codes:
+    numbers = sorted(set(items))
+    _check_integers(*numbers[:1], *numbers[-1:])
+    return longs(numbers)
+
+
+def _sorted_codes(values: NDArray[Any]) -> Codes:
+    if values.size and values.dtype.kind not in "iub":
+        raise InputError(_NOT_A_VALUE)
+    if len(values) <= _FEW:
+        return _sorted_integers(values.tolist())
+    ordered = np.sort(values)
+    _check_integers(*ordered[:1].tolist(), *ordered[-1:].tolist())
+    codes = ordered.astype(np.int64, copy=False)
     repeats = np.flatnonzero(codes[1:] == codes[:-1])
     return np.delete(codes, repeats) if len(repeats) else codes
 

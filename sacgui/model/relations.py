@@ -6,13 +6,15 @@ Constraints share these objects, and the engine tabulates each shared one once.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from weakref import WeakValueDictionary
 
 import numpy as np
 
 from sacgui.model.domains import STAR, Codes, Symbol
-from sacgui.model.expressions import Call, Term, new_call, substitute
+from sacgui.model.expressions import Call, Term, new_call, substitute, variables_of
 from sacgui.model.frozen import frozen
+from sacgui.model.lazy import lazy
 
 
 @frozen(eq=False)
@@ -24,9 +26,30 @@ class Template:
 
     expression: Term
 
+    @lazy
+    def _slots(self) -> str:
+        return "".join(variables_of([self.expression]))
+
+    @lazy
+    def arity(self) -> int:
+        return self._slots.count("%")
+
+    @lazy
+    def constants(self) -> int:
+        """How many it takes."""
+        return self._slots.count("#")
+
     @staticmethod
     def of(expression: Term) -> Template:
         return _templates.get(expression) or _templates.setdefault(expression, Template(expression))
+
+    @staticmethod
+    def split(expression: Term) -> tuple[Template, tuple[int, ...], tuple[str, ...]]:
+        """The template of an expression, and the constants and the distinct variables in it."""
+        slots: dict[str, str] = {}
+        constants: list[int] = []
+        template = Template.of(*_abstract([expression], slots, constants))
+        return template, tuple(constants), tuple(slots)
 
     def __reduce__(self) -> tuple[object, tuple[Term]]:
         return Template.of, (self.expression,)
@@ -49,19 +72,23 @@ class Predicate:
     @staticmethod
     def split(expression: Term) -> tuple[Predicate, tuple[str, ...]]:
         """The predicate of an expression, and the distinct variables that fill its slots."""
-        slots: dict[str, str] = {}
-        constants: list[int] = []
-        template = Template.of(*_abstract([expression], slots, constants))
-        return Predicate.of(template, tuple(constants)), tuple(slots)
+        template, constants, scope = Template.split(expression)
+        return Predicate.of(template, constants), scope
 
     def on(self, scope: Sequence[Term]) -> Term:
         """The expression with its slots filled."""
-        slots: dict[str, Term] = {f"%{i}": term for i, term in enumerate(scope)}
-        slots.update((f"#{i}", constant) for i, constant in enumerate(self.constants))
+        slots: dict[str, Term] = dict(zip(slot_names(len(scope)), scope, strict=True))
+        slots.update(zip(slot_names(len(self.constants), "#"), self.constants, strict=True))
         return substitute(self.template.expression, slots)
 
     def __reduce__(self) -> tuple[object, tuple[Template, tuple[int, ...]]]:
         return Predicate.of, (self.template, self.constants)
+
+
+@lru_cache(maxsize=256)
+def slot_names(count: int, sign: str = "%") -> tuple[str, ...]:
+    """The first slots of a template."""
+    return tuple([f"{sign}{i}" for i in range(count)])
 
 
 def _abstract(

@@ -6,6 +6,7 @@ integer's cell holds it. An array's holds where it starts and, in the upper half
 
 # mypy: disable-error-code="empty-body"
 
+import struct
 from typing import Annotated, Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from sacgui.engine.kernel.dialect import primitive
 from sacgui.engine.kernel.structs import VECTOR, Ints, Longs
+from sacgui.model.integers import INT32, INT64
 
 Vectors: TypeAlias = Annotated[Longs, "aligned"]
 """Words that start on a cache line."""
@@ -28,7 +30,7 @@ MAX_WORDS = 2**31
 
 
 class Block(NamedTuple):
-    """A packed layout, and how many words of scratch and of hints it needs."""
+    """A packed layout, which is read-only, and how many words of scratch and of hints it needs."""
 
     words: Longs
     scratch: int
@@ -52,12 +54,12 @@ class Layout:
         if values.keys() != cls.fields.keys():
             raise TypeError(f"{cls.__name__} has the fields {', '.join(cls.fields)}")
         header: list[Any] = []
-        arrays: list[tuple[int, Any]] = []
+        parts: list[Any] = [b""]
         end, scratch, hints = len(values), 0, 0
         for name, hint in cls.fields.items():
             value: Any = values[name]
             if hint is int:
-                header.append(value)
+                header.append(int(value))
             elif hint is Scratch:
                 scratch += -scratch % VECTOR if value >= VECTOR else 0
                 header.append(scratch | value << 32)
@@ -66,18 +68,17 @@ class Layout:
                 header.append(hints | value << 32)
                 hints += value
             else:
-                array = np.asarray(value, dtype=np.int32 if hint is Ints else np.int64).ravel()
-                end += -end % VECTOR if hint is Vectors else 0
-                header.append(end | len(array) << 32)
-                arrays.append((end, array))
-                end += (array.nbytes + 7) // 8
+                if hint is Vectors:
+                    parts.append(bytes(-end % VECTOR * 8))
+                    end += -end % VECTOR
+                content, length = _content(value, hint is Ints)
+                header.append(end | length << 32)
+                parts += content, bytes(4 * (hint is Ints and length & 1))
+                end += length + 1 >> 1 if hint is Ints else length
         if max(2 * end, scratch, hints) >= MAX_WORDS:
             raise MemoryError
-        words = np.zeros(end, dtype=np.int64)
-        words[: len(header)] = header
-        for start, array in arrays:
-            words[start:].view(array.dtype)[: len(array)] = array
-        return Block(words, int(scratch), int(hints))
+        parts[0] = struct.pack(f"{len(header)}q", *header)
+        return Block(np.frombuffer(b"".join(parts), INT64), int(scratch), int(hints))
 
     @classmethod
     def cell(cls, name: str) -> int:
@@ -88,6 +89,17 @@ class Layout:
     def where(cls, block: Block, name: str) -> int:
         """Where an array field starts in a packed block."""
         return int(block.words[cls.cell(name)]) % 2**32
+
+
+def _content(numbers: Any, narrow: bool) -> tuple[Any, int]:
+    """Some numbers as a buffer of 32-bit or 64-bit integers, and how many they are."""
+    if type(numbers) is list and not (numbers and type(numbers[0]) is not int):
+        try:
+            return struct.pack(f"{len(numbers)}{'i' if narrow else 'q'}", *numbers), len(numbers)
+        except struct.error:  # Only numpy converts its own truth values.
+            pass
+    array = np.ascontiguousarray(numbers, INT32 if narrow else INT64).ravel()
+    return array, len(array)
 
 
 @primitive

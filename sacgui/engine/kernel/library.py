@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from sacgui.engine.kernel import faults, image, units
 from sacgui.engine.kernel.cache import Cache, read_cache, write_cache
 from sacgui.engine.kernel.dialect import ROLES, Function, Role, is_checked, symbol
-from sacgui.engine.kernel.structs import ELEMENTS, address
+from sacgui.engine.kernel.structs import ELEMENTS, pointer
 from sacgui.engine.kernel.target import target_machine
 from sacgui.engine.runtime.control import Control, StoppedError
 from sacgui.engine.runtime.cores import core_count
@@ -98,8 +98,8 @@ def _array_parameter(element: Any, checked: bool) -> type:
     class Array:
         @classmethod
         def from_param(cls, array: NDArray[Any]) -> object:
-            start = address(array, element)
-            return (ctypes.c_int64 * 2)(start, array.size) if checked else ctypes.c_void_p(start)
+            start = pointer(array, element)
+            return (ctypes.c_int64 * 2)(start.value or 0, array.size) if checked else start
 
     return Array
 

@@ -29,14 +29,15 @@ _HUGE_PAGE = 2**18
 _DATA_POINTER = object.__basicsize__
 """In numpy's binary interface, an array's pointer to its elements follows the object's header."""
 
+_pointer_at = ctypes.c_void_p.from_address
+
 
 def pointer(array: NDArray[Any], element: np.dtype[Any]) -> ctypes.c_void_p:
     """Where an array starts, once it is known to be what the kernel expects."""
-    if not isinstance(array, np.ndarray) or array.dtype != element or not array.flags.c_contiguous:
-        given = array.dtype if isinstance(array, np.ndarray) else type(array).__name__
-        raise TypeError(f"the kernel needs a contiguous {element} array, not {given}")
-    # `array.ctypes` takes ten times as long.
-    return ctypes.c_void_p.from_address(id(array) + _DATA_POINTER)
+    if isinstance(array, np.ndarray) and array.dtype == element and array.flags.c_contiguous:
+        return _pointer_at(id(array) + _DATA_POINTER)  # `array.ctypes` takes ten times as long.
+    given = array.dtype if isinstance(array, np.ndarray) else type(array).__name__
+    raise TypeError(f"the kernel needs a contiguous {element} array, not {given}")
 
 
 def address(array: NDArray[Any], element: np.dtype[Any]) -> int:
@@ -70,8 +71,8 @@ class Struct:
 
     fields: ClassVar[dict[str, object]] = {}
 
-    _slots: ClassVar[dict[str, tuple[int, int, np.dtype[Any]]]]
-    """For each array, where its address and its length are in `_cells`, and its element."""
+    _slots: ClassVar[dict[str, tuple[int, int, np.dtype[Any], int]]]
+    """For each array, the cells of its address and length, its element, and the bytes of one."""
 
     def __init_subclass__(cls) -> None:
         cls.fields, cls._slots = {**cls.fields, **cls.__annotations__}, {}
@@ -80,8 +81,9 @@ class Struct:
             if hint is int:
                 setattr(cls, name, _integer(count + cell))
             else:
-                cls._slots[name] = count + cell, count - 1 - cell, ELEMENTS[hint]
-                setattr(cls, name, _array(name, *cls._slots[name]))
+                element = ELEMENTS[hint]
+                cls._slots[name] = count + cell, count - 1 - cell, element, element.itemsize
+                setattr(cls, name, _array(name, *cls._slots[name][:3]))
 
     def __init__(self, **values: int | NDArray[Any]) -> None:
         # The spare cells keep two threads' structs off one cache line.
@@ -90,7 +92,8 @@ class Struct:
         self._arrays: dict[str, Any] = {}
         """Each array; or, until it is first read, the arguments that make it a view of a block."""
         self._pointer = ctypes.c_void_p(self._cells.buffer_info()[0] + 8 * count)
-        self.set(**values)
+        if values:
+            self.set(**values)
 
     @classmethod
     def from_param(cls, given: object) -> ctypes.c_void_p:
@@ -99,24 +102,29 @@ class Struct:
             raise TypeError(f"the kernel needs a {cls.__name__}, not a {type(given).__name__}")
         return given._pointer
 
-    def set(self, **values: int | NDArray[Any]) -> None:
+    def set(self, **values: Any) -> None:
+        slots, cells = self._slots, self._cells
         for name, value in values.items():
-            if name not in self.fields:
+            if name in slots:
+                cell, length_cell, element, _ = slots[name]
+                cells[cell] = pointer(value, element).value or 0
+                cells[length_cell], self._arrays[name] = value.size, value
+            elif name in self.fields:
+                setattr(self, name, value)
+            else:
                 raise AttributeError(name)
-            setattr(self, name, value)
 
     def allocate(self, **lengths: int) -> None:
         """Give some fields zeroed arrays, which lie in one block and each start on a cache line."""
-        slots, cells, arrays, starts, end = self._slots, self._cells, self._arrays, [], 0
+        slots, cells, arrays = self._slots, self._cells, self._arrays
+        size = sum([length * slots[name][3] for name, length in lengths.items()])
+        block = np.zeros(size + 64 * len(lengths), _BYTE)
+        start = base = _pointer_at(id(block) + _DATA_POINTER).value or 0
         for name, length in lengths.items():
-            starts.append(end)
-            end += length * slots[name][2].itemsize + 63 & -64
-        block = np.zeros(end + 64, _BYTE)
-        skip = -(base := address(block, _BYTE)) % 64
-        for (name, length), start in zip(lengths.items(), starts, strict=True):
-            cell, length_cell, element = slots[name]
-            cells[cell], cells[length_cell] = base + skip + start, length
-            arrays[name] = length, element, block, skip + start
+            cell, length_cell, element, width = slots[name]
+            cells[cell] = start = start + 63 & -64
+            cells[length_cell], arrays[name] = length, (length, element, block, start - base)
+            start += length * width
 
     def share(self, other: "Struct", base: type["Struct"]) -> None:
         """Take from another struct the fields of a common base class, sharing the arrays."""
@@ -125,7 +133,9 @@ class Struct:
         size, here, there = len(base.fields), len(self.fields), len(other.fields)
         self._cells[here - size : here + size] = other._cells[there - size : there + size]
         theirs = other._arrays
-        self._arrays.update({name: theirs[name] for name in base._slots if name in theirs})
+        if type(other) is not base:
+            theirs = {name: theirs[name] for name in base._slots if name in theirs}
+        self._arrays.update(theirs)
 
 
 def _integer(cell: int) -> property:

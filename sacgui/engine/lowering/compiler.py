@@ -14,10 +14,10 @@ import numpy as np
 from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.routines.assembly import Assembly
 from sacgui.engine.lowering.arrays import NO_PLAN, Plans
-from sacgui.engine.lowering.expressions import common_propagator
+from sacgui.engine.lowering.expressions import post_common
 from sacgui.engine.lowering.matrices import RefusedPairError, build_matrices
 from sacgui.engine.lowering.naming import constraint_text
-from sacgui.engine.lowering.plan import BIT_MATRIX, DISJUNCTION, Pair, Plan, summary
+from sacgui.engine.lowering.plan import BIT_MATRIX, Plan, summary
 from sacgui.engine.lowering.planner import Planner
 from sacgui.engine.lowering.problem import Problem
 from sacgui.engine.lowering.request import Request, is_small_expression
@@ -46,7 +46,7 @@ def compile_network(
     inexact, lowerings = list[int](), [""] * len(constraints)
     if all(map(len, plans.domains)):
         classes = _Classes(assembly, network, constraints, plans)
-        inexact, lowerings = classes.plan(numbers, Planner(control, request))
+        inexact, lowerings = classes.plan(numbers, Planner(control, request, plans.domains))
         plan_at = classes.plan_at
     compiled = plans.lay_out(assembly, plan_at, len(numbers))
     try:
@@ -108,7 +108,9 @@ class _Classes:
             plan = _plan(planner, constraint, domains)
             inexact[number] = not (exact := plan.exact)
             self.plan_at[number], names[number] = plans.add(plan), summary(plan.lowering, exact)
-        planner.known.clear()  # Its plans point back to it, so only the collector would free them.
+        # Their plans point back to the planners, so only the collector would free them.
+        for each in (planner.known.get("tables", planner), planner):
+            each.known.clear()
         class_of = a.class_of.tolist()
         below = compress(count(), map(inexact.__getitem__, class_of)) if any(inexact) else ()
         return list(below), list(map(names.__getitem__, class_of))
@@ -134,13 +136,17 @@ class _Classes:
 
 def _plan(planner: Planner, constraint: Constraint, domains: list[Domain]) -> Plan:
     if type(constraint) is Intension:
-        if direct := common_propagator(planner, constraint.relation, constraint.scope, domains):
-            plan = Plan(planner, dict(zip(constraint.scope, domains, strict=True)))
-            plan.add(direct)
-            plan.lowering = BIT_MATRIX if type(direct) is Pair else DISJUNCTION
+        plan, predicate = (
+            Plan(planner, dict(zip(constraint.scope, domains, strict=True))),
+            constraint.relation,
+        )
+        plan.lowering = post_common(plan, predicate.template, predicate.constants, plan.scope)
+        if plan.lowering:
             return plan
         if planner.request.lanes and is_small_expression(constraint, domains, planner.limits):
             request = planner.request._replace(tables=True)
-            planner = planner.once("tables", partial(Planner, planner.control, request))
+            planner = planner.once(
+                "tables", partial(Planner, planner.control, request, planner.domains)
+            )
     planner.control.checkpoint()
     return planner.plan_constraint(constraint, domains)

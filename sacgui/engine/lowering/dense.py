@@ -3,9 +3,11 @@
 import math
 from collections.abc import Sequence
 from itertools import product
+from operator import attrgetter
 
 import numpy as np
 
+from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.packing import ANY, Mask, unpack
 from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering.as_expression import expression_of, truth_of
@@ -15,12 +17,13 @@ from sacgui.engine.lowering.merging import Conjunction
 from sacgui.engine.lowering.program import Program
 from sacgui.engine.runtime.control import Control
 from sacgui.model.constraints import Constraint, Extension, Intension
-from sacgui.model.domains import STAR, Domain
+from sacgui.model.domains import Domain
 from sacgui.model.expressions import call
 from sacgui.model.relations import Table
 
 OVERFLOW = "its arithmetic could overflow 64 bits, and it has too many tuples to compute one by one"
 
+_SIZE = attrgetter("size")
 _MAX_AXES = 32
 """As many as numpy can index."""
 
@@ -30,20 +33,19 @@ class TooWideError(Exception):
 
 
 def cells(domains: Sequence[Domain]) -> int:
-    return math.prod(map(len, domains))
+    return math.prod(map(_SIZE, domains))
 
 
 def table_positions(variables: Sequence[str], table: Table, domains: Sequence[Domain]) -> Longs:
     """The tuples that lie in the domains, as positions, with a column per distinct variable."""
     place = {name: i for i, name in enumerate(dict.fromkeys(variables))}
-    rows = np.full((len(table.tuples), len(place)), ANY, dtype=np.int64)
-    valid = np.ones(len(rows), dtype=bool)
-    for name, column in zip(variables, table.tuples.T, strict=True):
-        known, star = rows[:, place[name]], column == STAR
-        found = domains[place[name]].positions(column)
-        valid &= star | ((found >= 0) & ((known == ANY) | (known == found)))
-        np.copyto(known, found, where=~star)
-    return rows[valid]
+    tuples, count = np.ascontiguousarray(table.tuples, np.int64), len(table.tuples)
+    rows = np.empty((count, len(place)), dtype=np.int64)
+    rows.fill(ANY)
+    for column, name in enumerate(variables):
+        own, shape = domains[place[name]], (count, len(variables), len(place))
+        kernel().locate_column(tuples, rows, *shape, column, place[name], own.codes, own.size)
+    return rows[: kernel().keep_located(rows, count, len(place))]
 
 
 def allowed(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.packing import ANY, Mask
 from sacgui.engine.kernel.structs import Longs
 from sacgui.model.domains import Domain
@@ -30,8 +31,10 @@ def runs(source: Numbers, target: Numbers, position: Longs) -> Longs:
     return joined
 
 
-def unary_layers(keep: Mask) -> list[Longs]:
-    return [runs(0, 0, np.flatnonzero(keep))]
+def unary_layers(positions: Longs, size: int) -> list[Longs]:
+    """Some positions of a domain, which may be ANY."""
+    marks, rows = np.zeros(size // 64 + 1, np.int64), np.zeros((len(positions), 4), np.int64)
+    return [rows[: kernel().list_runs(positions, len(positions), size, marks, rows)]]
 
 
 def path_layers(rows: Longs, domains: Sequence[Domain]) -> list[Longs]:

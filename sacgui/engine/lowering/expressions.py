@@ -21,7 +21,6 @@ from sacgui.engine.lowering.sums import (
     weights_of,
 )
 from sacgui.engine.propagators.all_different import all_different
-from sacgui.engine.propagators.kind import Propagator
 from sacgui.engine.propagators.sums import UNBOUNDED
 from sacgui.model.domains import MAX_INTEGER, Domain, Symbol
 from sacgui.model.errors import InputError
@@ -32,12 +31,12 @@ from sacgui.model.expressions import (
     call,
     variables_of,
 )
-from sacgui.model.relations import Predicate
+from sacgui.model.relations import Predicate, Template
 
 
 def post_expression(plan: Plan, term: Term) -> str:
     """Add an expression that a lowering has written, and return the name of its own lowering."""
-    return _post_long_sum(plan, term) or post_predicate(plan, *Predicate.split(term))
+    return _post_long_sum(plan, term) or post_template(plan, *Template.split(term))
 
 
 def _post_long_sum(plan: Plan, term: Term) -> str:
@@ -61,8 +60,8 @@ def _post_as_clause(plan: Plan, linear: Linear) -> bool:
         return False
     if not all(map(is_test, linear.atoms)):
         return False
-    predicate, scope = Predicate.split(any_of(linear.atoms))
-    if found := as_disjunction(plan.planning, predicate, scope, plan.of(scope)):
+    template, constants, scope = Template.split(any_of(linear.atoms))
+    if found := as_disjunction(plan.planning, template, constants, scope, plan.of(scope)):
         plan.add(found)
     return found is not None
 
@@ -78,26 +77,34 @@ def _only_variable(term: Term) -> str | None:
 
 
 def post_predicate(plan: Plan, predicate: Predicate, scope: tuple[str, ...]) -> str:
+    return post_template(plan, predicate.template, predicate.constants, scope)
+
+
+def post_template(
+    plan: Plan, template: Template, constants: tuple[int, ...], scope: tuple[str, ...]
+) -> str:
     """Returns the name of the lowering. The table is searched once for each list of domains."""
-    planning = plan.planning
-    if made := common_propagator(planning, predicate, scope, plan.of(scope)):
-        plan.add(made)
-        return BIT_MATRIX if type(made) is Pair else DISJUNCTION
+    if name := post_common(plan, template, constants, scope):
+        return name
+    predicate, planning = Predicate.of(template, constants), plan.planning
     return plan.include(predicate, scope, lambda empty: planning.plan_expression(empty, predicate))
 
 
-def common_propagator(
-    planning: Planning, predicate: Predicate, scope: tuple[str, ...], domains: list[Domain]
-) -> Propagator | Pair | None:
+def post_common(
+    plan: Plan, template: Template, constants: tuple[int, ...], scope: tuple[str, ...]
+) -> str:
     """The table's first bit matrix, or its disjunction: most expressions need no other row."""
-    if planning.request.lowerings:
-        return None
-    if len(scope) == 2:
-        if len(domains[0]) * len(domains[1]) <= planning.matrix_cells:
-            return Pair(scope, predicate)
-    elif len(scope) > 2 and (planning.request.checks or planning.request.tables):
-        return None
-    return as_disjunction(planning, predicate, scope, domains)
+    planning, domains = plan.planning, plan.of(scope)
+    request = planning.request
+    if request.lowerings or (len(scope) > 2 and (request.checks or request.tables)):
+        return ""
+    if len(scope) == 2 and domains[0].size * domains[1].size <= planning.matrix_cells:
+        plan.add(Pair(scope, Predicate.of(template, constants)))
+        return BIT_MATRIX
+    if made := as_disjunction(planning, template, constants, scope, domains):
+        plan.add(made)
+        return DISJUNCTION
+    return ""
 
 
 def variable_for(plan: Plan, term: Term, listed: bool = False) -> str:
@@ -139,7 +146,7 @@ def possible_values(plan: Plan, term: Term, listed: bool = False) -> Domain:
         return plan.planning.range(0, 1)
     predicate, scope = plan.planning.split(term)
     domains = plan.of(scope)
-    key = "values", listed, predicate, *domains
+    key = "values", listed, predicate, *map(id, domains)
     return plan.planning.once(key, lambda: _values(plan.planning, predicate, domains, listed))
 
 
@@ -154,7 +161,7 @@ def _values(
     limits = planning.limits
     few = high - low < limits.helper_range_factor * sum(map(len, domains))
     if (listed or not few) and len(domains) <= 18 and dense.cells(domains) <= limits.function_cells:
-        return Domain(values_over(predicate, domains))
+        return Domain(values_over(predicate, domains, planning.control))
     if high - low >= limits.helper_values and not few:
         raise TooWideError
     return planning.range(low, high)

@@ -15,7 +15,7 @@ from sacgui.engine.kernel.state import Compiled
 from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering import dense
 from sacgui.engine.lowering.arrays import Plans
-from sacgui.engine.lowering.evaluator import run_jobs
+from sacgui.engine.lowering.evaluator import new_tabulator
 from sacgui.engine.lowering.limits import Limits
 from sacgui.engine.lowering.program import Program
 from sacgui.engine.runtime import memory
@@ -63,7 +63,10 @@ def build_matrices(
         extremes = [(min(each), max(each)) for each in (*ranges, *zip(*constants, strict=True))]
         if program.bounds(extremes[:2], extremes[2:]):
             given = longs([*chain.from_iterable(constants)])
-            run_jobs(program, jobs, longs(members), given, c.codes, c.rows, control)
+            most = max([domain_at[at].size for at in sides[1]])
+            tabulator = new_tabulator(program, most, c.codes, c.rows, control)
+            kernel().tabulate(tabulator, jobs, longs(members), len(members), given)
+            control.checkpoint()
             continue
         for job, predicate in members.items():
             pair = [domain_at[cell[job + side]] for side in (JOB_X, JOB_Y)]

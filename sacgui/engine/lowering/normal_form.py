@@ -7,7 +7,8 @@ has to evaluate those.
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from functools import partial, reduce
-from itertools import chain, product
+from itertools import chain, compress, product
+from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
 from sacgui.engine.lowering.plan import Planning
@@ -25,7 +26,7 @@ from sacgui.engine.propagators.disjunction import (
 from sacgui.engine.propagators.kind import Propagator
 from sacgui.model.domains import Domain
 from sacgui.model.expressions import COMPARISONS, CONNECTIVES, Call, Term, call, leaves
-from sacgui.model.relations import Predicate, Template
+from sacgui.model.relations import Predicate, Template, slot_names
 
 MAX_BITS = 56
 """Sums must stay within this many bits, however their parts are moved about."""
@@ -53,6 +54,7 @@ _Cases: TypeAlias = list[tuple[_Terms, _Linear]]
 
 _ONE: Polynomial = {(): 1}
 _MINUS_ONE: Polynomial = {(): -1}
+_BOOLEAN, _BOUNDS = (0, 1), attrgetter("bounds")
 _OPPOSITE = {"lt": "ge", "le": "gt", "ge": "lt", "gt": "le", "eq": "ne", "ne": "eq"}
 
 
@@ -84,64 +86,73 @@ class NormalForm:
 
 
 def as_disjunction(
-    planning: Planning, predicate: Predicate, scope: tuple[str, ...], domains: Sequence[Domain]
+    planning: Planning,
+    template: Template,
+    constants: tuple[int, ...],
+    scope: tuple[str, ...],
+    domains: Sequence[Domain],
 ) -> Propagator | None:
-    """The predicate as one propagator, if it has a normal form that cannot overflow."""
-    template, (bits, booleans) = predicate.template, _leaf_bits(planning, predicate, domains)
-    key = template, bits, booleans
-    if key not in planning.known:
-        planning.known[key] = scope and _normal_form(
-            template, bits, booleans, planning.limits.disjuncts
-        )
-    form: NormalForm | None = planning.known[key]
+    """An expression as one propagator, if it has a normal form that cannot overflow."""
+    known, key = planning.known, (template, *_leaf_bits(planning, constants, domains))
+    if key not in known:
+        known[key] = scope and _normal_form(planning, *key)
+    form: NormalForm | None = known[key]
     if not form:
         return None
-    made: Propagator | None = planning.known.get((form, predicate))
+    made: Propagator | None = known.get((form, constants))
     if made is None:
-        made = planning.known[form, predicate] = form.on(scope, predicate.constants)
-    return Propagator(made.kind, scope, made.block, made.queue, made.subscriptions)
+        made = known[form, constants] = form.on(scope, constants)
+    return made.on(scope)
 
 
 def surely_fits(planning: Planning, predicate: Predicate, domains: Sequence[Domain]) -> bool:
     """A quick test that no number in an expression comes near 64 bits."""
-    template, leaves_ = predicate.template, _leaf_bits(planning, predicate, domains)
-    key = "bits", template, leaves_
-    return planning.once(key, lambda: _bits(template.expression, *leaves_)) <= MAX_BITS
+    return _fits(planning, predicate.template, *_leaf_bits(planning, predicate.constants, domains))
+
+
+def _fits(planning: Planning, template: Template, bits: int, booleans: tuple[bool, ...]) -> bool:
+    def measure() -> bool:
+        slots: dict[Term, int] = dict.fromkeys(compress(slot_names(len(booleans)), booleans), 1)
+        return _bits(Call("or", (template.expression,)), bits, slots) <= MAX_BITS
+
+    return planning.once(("fits", template, bits, booleans), measure)
 
 
 def _leaf_bits(
-    planning: Planning, predicate: Predicate, domains: Sequence[Domain]
+    planning: Planning, constants: tuple[int, ...], domains: Sequence[Domain]
 ) -> tuple[int, tuple[bool, ...]]:
     """The most bits of a constant or a value, in whole bytes; and which variables are 0 or 1."""
-    if (found := planning.known.get(key := ("bounds", *map(id, domains)))) is None:
-        bounds = [domain.bounds for domain in domains]
-        largest = max(map(abs, chain.from_iterable(bounds)), default=0)
-        found = planning.known[key] = largest, tuple([pair == (0, 1) for pair in bounds])
-        planning.kept += domains
-    return max(found[0], 1, *map(abs, predicate.constants)).bit_length() + 7 & -8, found[1]
+    bounds = tuple(map(_BOUNDS, domains))
+    if (found := planning.known.get(bounds)) is None:
+        largest = max(map(abs, chain(_BOOLEAN, *bounds)))
+        found = planning.known[bounds] = largest, tuple(map(_BOOLEAN.__eq__, bounds))
+    largest = max(found[0], *map(abs, constants)) if constants else found[0]
+    return largest.bit_length() + 7 & -8, found[1]
 
 
 def _normal_form(
-    template: Template, bits: int, booleans: tuple[bool, ...], most: int
+    planning: Planning, template: Template, bits: int, booleans: tuple[bool, ...]
 ) -> NormalForm | None:
-    try:
-        if _bits(template.expression, bits, booleans) > MAX_BITS:
+    def expand() -> NormalForm | None:
+        try:
+            terms = _Expander(booleans, planning.limits.disjuncts).terms(template.expression, True)
+        except _NoFormError:
             return None
-        return NormalForm(_Expander(booleans, most).terms(template.expression, True), len(booleans))
-    except _NoFormError:
+        return NormalForm(terms, len(booleans))
+
+    if not _fits(planning, template, bits, booleans):
         return None
+    return planning.once(("form", template, booleans), lambda: [expand()])[0]
 
 
-def _bits(term: Term, bits: int, booleans: tuple[bool, ...]) -> int:
-    """A bound on the bits of any number in a term, given one for its leaves."""
-    if not isinstance(term, Call):
-        return 1 if str(term)[0] == "%" and booleans[int(str(term)[1:])] else bits
-    sizes = [_bits(operand, bits, booleans) for operand in term.args] or [0]
+def _bits(term: Call, bits: int, slots: dict[Term, int]) -> int:
+    """A bound on the bits of any number in a term, given those of some slots and of the others."""
+    sizes = [_bits(a, bits, slots) if isinstance(a, Call) else slots.get(a, bits) for a in term[1]]
     if term.op in ("mul", "sqr"):
         return sum(sizes) * (1 + (term.op == "sqr"))
     if term.op == "pow":
         return MAX_BITS + 1
-    return max(sizes) + len(sizes).bit_length() * (term.op not in CONNECTIVES)
+    return max(sizes or [0]) + len(sizes).bit_length() * (term.op not in CONNECTIVES)
 
 
 def _times(a: Polynomial, b: Polynomial) -> Polynomial:

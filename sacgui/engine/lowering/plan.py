@@ -1,12 +1,9 @@
 """The propagators and helper variables that stand for one constraint."""
 
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from itertools import chain
+from itertools import islice
 from typing import Any, NamedTuple, TypeVar
-
-import numpy as np
 
 from sacgui.engine.lowering.request import Request
 from sacgui.engine.propagators.kind import Propagator
@@ -14,7 +11,7 @@ from sacgui.engine.runtime.control import Control
 from sacgui.model.constraints import Constraint
 from sacgui.model.domains import Domain
 from sacgui.model.expressions import Term
-from sacgui.model.relations import Predicate, Table
+from sacgui.model.relations import Predicate, Table, slot_names
 
 T = TypeVar("T")
 
@@ -27,12 +24,16 @@ class Pair(NamedTuple):
 
     scope: tuple[str, ...]
     relation: Predicate | Table
+    exact: bool = True
+
+    def on(self, scope: tuple[str, ...]) -> "Pair":
+        return Pair(scope, self.relation)
 
 
 class Planning(ABC):
     """What the plans of one network share. `planner.Planner` adds the table of lowerings."""
 
-    def __init__(self, control: Control, request: Request) -> None:
+    def __init__(self, control: Control, request: Request, domains: Iterable[Domain] = ()) -> None:
         self.control, self.request, self.limits = control, request, request.limits
         self.matrix_cells = self.limits.tiny_matrix_cells
         """Up to here, every constraint on two variables is a bit matrix."""
@@ -44,6 +45,8 @@ class Planning(ABC):
         self.splits: dict[Term, tuple[Predicate, tuple[str, ...]]] = {}
         self.kept: list[object] = []
         """Objects whose identity is in a key of `known`."""
+        self.domains = {domain: domain for domain in domains}
+        """Equal domains of helpers are one object, which is kept. So keys hold their identities."""
 
     @abstractmethod
     def plan_expression(self, empty: "Plan", predicate: Predicate) -> "Plan":
@@ -63,8 +66,17 @@ class Planning(ABC):
         """`Predicate.split`, for terms that come up again and again."""
         return self.splits.get(term) or self.splits.setdefault(term, Predicate.split(term))
 
+    def unique(self, domain: Domain) -> Domain:
+        return self.domains.setdefault(domain, domain)
+
+    def single(self, name: str, value: int) -> Domain:
+        found: Domain | None = self.known.get(name)
+        if found is None:
+            found = self.known[name] = self.unique(Domain([value]))
+        return found
+
     def range(self, low: int, high: int) -> Domain:
-        return self.once((low, high), lambda: Domain(np.arange(low, high + 1)))
+        return self.once((low, high), lambda: self.unique(Domain(range(low, high + 1))))
 
 
 def summary(lowering: str, exact: bool) -> str:
@@ -95,15 +107,20 @@ class Plan:
         """Whether propagating them together gives GAC: each does, and they close no cycle."""
         if self._declared is not None or len(self._links) < 2:
             return self._declared is not False
-        # Only a variable that is in several links can be on a cycle.
-        uses, parents = Counter(chain.from_iterable(self._links)), dict[str, str]()
-        joints = {name for name, count in uses.items() if count > 1 and len(self.domains[name]) > 1}
-        for link in self._links:
-            roots = [_root(parents, name) for name in link if name in joints]
-            if roots[1:]:
-                if len(set(roots)) < len(roots):
-                    return False
-                parents.update(dict.fromkeys(roots[1:], roots[0]))
+        # Each link joins the trees of the earlier links that it shares a variable with.
+        first_link, parents, domains = dict[str, int](), list(range(len(self._links))), self.domains
+        for number, link in enumerate(self._links):
+            for name in link:
+                if name not in first_link:
+                    first_link[name] = number
+                elif domains[name].size > 1:
+                    root = first_link[name]
+                    while parents[root] != root:
+                        parents[root] = parents[parents[root]]
+                        root = parents[root]
+                    if root == number:
+                        return False
+                    parents[root] = number
         return True
 
     @property
@@ -119,68 +136,54 @@ class Plan:
 
     def empty_copy(self) -> "Plan":
         """A plan on the same variables, to try another lowering on."""
-        return Plan(self.planning, dict(zip(self.scope, self.of(self.scope), strict=True)))
+        return Plan(self.planning, dict(islice(self.domains.items(), len(self.scope))))
 
     def helper(self, domain: Domain) -> str:
-        self.helpers.append(f"\0{len(self.helpers)}")
-        self.domains[self.helpers[-1]] = domain
-        return self.helpers[-1]
+        name = f"\0{len(self.helpers)}"
+        self.helpers.append(name)
+        self.domains[name] = self.planning.unique(domain)
+        return name
 
     def constant(self, value: int) -> str:
         name = f"\1{int(value)}"
         if name not in self.domains:
             self.constants.append(name)
-            self.domains[name] = self.planning.once(name, lambda: Domain([value]))
+            self.domains[name] = self.planning.single(name, value)
         return name
 
     def add(self, propagator: Propagator | Pair) -> None:
         self.planning.control.checkpoint()
         self.propagators.append(propagator)
-        self._link(propagator.scope, isinstance(propagator, Pair) or propagator.exact)
+        self._links.append(propagator.scope)
+        if not propagator.exact:
+            self._declared = False
 
     def add_shared(
         self, key: Hashable, scope: tuple[str, ...], make: Callable[[list[Domain]], Propagator]
     ) -> None:
         """Add a propagator that `make` builds once for each key and list of domains."""
         domains = self.of(scope)
-        kind, _, *rest = self.planning.once((key, *domains), lambda: make(domains))
-        self.add(Propagator(kind, scope, *rest))  # type: ignore[arg-type]
+        self.add(self.planning.once((key, *map(id, domains)), lambda: make(domains)).on(scope))
 
     def include(self, key: Hashable, scope: Sequence[str], make: Callable[["Plan"], "Plan"]) -> str:
         """Add a shared plan, and return its lowering.
 
         On first use, `make` gets an empty plan on the slots %0, %1...
         """
-        domains = self.of(scope)
-
-        def first_use() -> tuple[Plan, bool]:
-            made = make(Plan(self.planning, {f"%{i}": d for i, d in enumerate(domains)}))
-            return made, made.exact
-
-        shared, exact = self.planning.once((key, *domains), first_use)
+        planning, domains = self.planning, self.of(scope)
+        if (found := planning.known.get(key := (key, *map(id, domains)))) is None:
+            made = make(Plan(planning, dict(zip(slot_names(len(domains)), domains, strict=True))))
+            found = planning.known[key] = made, made.exact
+        shared: Plan = found[0]
         names = dict(zip(shared.scope, scope, strict=True))
         for helper in shared.helpers:
             names[helper] = self.helper(shared.domains[helper])
         for constant in shared.constants:
             names[constant] = self.constant(shared.domains[constant][0])
         for propagator in shared.propagators:
-            renamed = tuple(map(names.__getitem__, propagator.scope))
-            if isinstance(propagator, Pair):
-                self.propagators.append(Pair(renamed, propagator.relation))
-            else:
-                self.propagators.append(Propagator(propagator.kind, renamed, *propagator[2:]))
-        self._link(scope, exact)
-        self.planning.control.checkpoint()
-        return shared.lowering
-
-    def _link(self, scope: Sequence[str], exact: bool) -> None:
+            self.propagators.append(propagator.on(tuple(map(names.__getitem__, propagator.scope))))
         self._links.append(scope)
-        if not exact:
+        if not found[1]:
             self._declared = False
-
-
-def _root(parents: dict[str, str], name: str) -> str:
-    while (parent := parents.get(name, name)) != name:
-        parents[name] = parents.get(parent, parent)
-        name = parent
-    return name
+        planning.control.checkpoint()
+        return shared.lowering

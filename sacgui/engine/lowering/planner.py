@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from sacgui.engine.kernel.library import kernel
 from sacgui.engine.lowering.dense import OVERFLOW, TooWideError
 from sacgui.engine.lowering.expressions import post_guards, post_predicate
 from sacgui.engine.lowering.lowerings import TABLE
@@ -18,6 +19,7 @@ from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
 from sacgui.model.expressions import Call
 from sacgui.model.globals import Global
+from sacgui.model.integers import longs
 from sacgui.model.relations import Predicate
 
 
@@ -53,8 +55,9 @@ class Planner(Planning):
             if name := _apply(row, plan, constraint):
                 if row.needs_guards and isinstance(constraint, Global):
                     # A term with a helper needs none: that has no value where it divides by zero.
-                    terms = (t for t in constraint.all_terms() if isinstance(t, Call))
-                    post_guards(plan, (term for term in terms if term not in plan.names))
+                    terms = constraint.all_terms()
+                    if Call in map(type, terms):
+                        post_guards(plan, (t for t in terms if t not in plan.names))
                 return name
         raise InputError("this kind has no propagator, and it has too many tuples to list")
 
@@ -64,41 +67,59 @@ class Planner(Planning):
         for row in self._rows(Intension):
             if expression.overflows and not row.big_numbers:
                 continue
-            if not plan.is_empty:
-                plan = empty.empty_copy()
             try:
-                name = _apply(row, plan, expression)
+                if not (found := row.post(plan, expression)) and plan.is_empty:
+                    continue
             except TooWideError:
-                continue
-            if name:
-                plan.lowering = name
+                found = False
+            if found:
+                plan.lowering = found if isinstance(found, str) else row.name
                 if plan.exact:
                     if row.wake_limits or (self.request.tables and not self.request.checks):
                         _add_wake_limits(plan, expression)
                     return plan
                 expression.sound = expression.sound or plan
+            plan = empty.empty_copy()
         if expression.sound is None:
             raise InputError(OVERFLOW)
         return expression.sound
 
     def _rows(self, kind: type, fallback: bool = False) -> list[Lowering]:
-        if self.request.lowerings:
-            return _select(self.request.lowerings, kind, fallback)
+        if table := self.request.lowerings:
+            return _select(table, kind, fallback, _places(table))
         return _indexed(kind, fallback)
 
 
 @cache
 def _indexed(kind: type, fallback: bool) -> list[Lowering]:
-    return _select(TABLE, kind, fallback)
+    return _select(TABLE, kind, fallback, _PLACES)
 
 
-def _select(table: Sequence[Lowering], kind: type, fallback: bool) -> list[Lowering]:
+def _places(table: Sequence[Lowering]) -> dict[tuple[type, bool], list[int]]:
+    """Where each kind has its rows, and its fallbacks."""
+    places: dict[tuple[type, bool], list[int]] = {}
+    for place, row in enumerate(table):
+        for kind in row.kinds:
+            places.setdefault((kind, row.fallback), []).append(place)
+    return places
+
+
+_PLACES = _places(TABLE)
+
+
+def _select(
+    table: Sequence[Lowering],
+    kind: type,
+    fallback: bool,
+    places: dict[tuple[type, bool], list[int]],
+) -> list[Lowering]:
     # The rows for any kind lead to an expression, so they are not for one.
-    kinds = {Intension} if Intension in kind.__mro__ else set(kind.__mro__)
-    return [row for row in table if row.fallback == fallback and not kinds.isdisjoint(row.kinds)]
+    kinds = [Intension] if issubclass(kind, Intension) else kind.__mro__
+    chosen = {place for base in kinds for place in places.get((base, fallback), ())}
+    return [table[place] for place in sorted(chosen)]
 
 
-def _apply(row: Lowering, plan: Plan, subject: Constraint | Expression) -> str:
+def _apply(row: Lowering, plan: Plan, subject: Constraint) -> str:
     """The name to record, or nothing if the row does not match."""
     found = row.post(plan, subject)
     return found if isinstance(found, str) else row.name if found else ""
@@ -113,10 +134,9 @@ def _add_wake_limits(plan: Plan, e: Expression) -> None:
         return
     (only,) = plan.propagators
     if isinstance(only, Propagator) and sorted(only.scope) == sorted(plan.scope):
+        sizes, counts = longs([domain.size for domain in e.domains]), np.empty(64, np.int64)
         subscriptions = []
         for axis in map(plan.scope.index, only.scope):
-            supports, size = e.mask.sum(axis=axis, dtype=np.int32), e.mask.shape[axis]
-            subscriptions.append(
-                Subscription(limit=size - int(supports[supports > 0].min(initial=size)))
-            )
+            fewest = kernel().fewest_supports(e.bits, sizes, len(sizes), axis, counts)
+            subscriptions.append(Subscription(limit=e.domains[axis].size - fewest))
         plan.propagators[0] = only._replace(subscriptions=subscriptions)

@@ -1,16 +1,16 @@
 """An expression as a list of simple operations that never fail."""
 
 from collections.abc import Sequence
-from functools import cached_property, reduce
-from itertools import chain, combinations, pairwise
+from itertools import chain, combinations, count, pairwise
 from weakref import WeakKeyDictionary
 
 from sacgui.engine.kernel.routines.evaluation import Op
 from sacgui.engine.kernel.structs import Longs
 from sacgui.model.domains import MAX_INTEGER, Domain
-from sacgui.model.expressions import COMPARISONS, CONNECTIVES, Call, Term, leaves, operands
+from sacgui.model.expressions import COMPARISONS, CONNECTIVES, Call, Term, operands
 from sacgui.model.integers import longs
-from sacgui.model.relations import Template
+from sacgui.model.lazy import lazy
+from sacgui.model.relations import Template, slot_names
 
 Node = tuple[int, int, int, int]
 Bounds = tuple[int, int]
@@ -23,6 +23,7 @@ _FOLDED |= {"dist": Op.DIST, "div": Op.DIV, "mod": Op.MOD, "pow": Op.POW}
 _FOLDED |= {"and": Op.MIN, "or": Op.MAX, "xor": Op.NE}
 _CHAINED = {"lt": Op.LT, "gt": Op.LT, "le": Op.LE, "ge": Op.LE, "eq": Op.EQ, "iff": Op.EQ}
 _GROWING = frozenset({Op.ADD, Op.SUB, Op.MUL, Op.DIST, Op.POW})
+_MIN, _EXTREMES = Op.MIN, frozenset({Op.MIN, Op.MAX})
 _TESTS = frozenset({Op.LT, Op.LE, Op.EQ, Op.NE})
 
 
@@ -33,9 +34,9 @@ class Program:
     """
 
     def __init__(self, template: Template) -> None:
-        slots = {str(leaf) for leaf in leaves(template.expression)}
-        self.arity = sum(slot[0] == "%" for slot in slots)
-        self.constants = len(slots) - self.arity + len(LITERALS)
+        self.arity, self.constants = template.arity, template.constants + len(LITERALS)
+        slots = *slot_names(self.arity), *slot_names(template.constants, "#")
+        self._slots: dict[Term, int] = dict(zip(slots, count()))
         self.nodes: list[Node] = [(Op.VARIABLE, i, 0, 0) for i in range(self.arity)]
         self.nodes += [(Op.CONSTANT, i, 0, 0) for i in range(self.constants)]
         self.first_operator = len(self.nodes)
@@ -48,11 +49,9 @@ class Program:
 
     @staticmethod
     def of(template: Template) -> "Program":
-        if template not in _programs:
-            _programs[template] = Program(template)
-        return _programs[template]
+        return _programs.get(template) or _programs.setdefault(template, Program(template))
 
-    @cached_property
+    @lazy
     def array(self) -> Longs:
         return longs([*chain.from_iterable(self.nodes)]).reshape(-1, 4)
 
@@ -93,25 +92,39 @@ class Program:
         index = self._known.setdefault((op, a, b, c), len(self.nodes))
         if index == len(self.nodes):
             self.nodes.append((op, a, b, c))
-            if op in _TESTS or (op in (Op.MIN, Op.MAX) and {a, b} <= self._truths):
-                self._truths.add(index)
+            truths = self._truths
+            if op in _TESTS or (op in _EXTREMES and a in truths and b in truths):
+                truths.add(index)
         return index
 
     def _fold(self, op: int, indexes: Sequence[int]) -> int:
-        return reduce(lambda a, b: self._emit(op, a, b), indexes)
+        result = indexes[0]
+        for index in indexes[1:]:
+            result = self._emit(op, result, index)
+        return result
 
     def _truth(self, index: int) -> int:
         return index if index in self._truths else self._emit(Op.NE, index, self._zero)
 
     def _all(self, truths: Sequence[int]) -> int:
-        return self._fold(Op.MIN, [truth for truth in truths if truth != self._one] or [self._one])
+        result = one = self._one
+        for truth in truths:
+            if truth != one:
+                result = truth if result == one else self._emit(_MIN, result, truth)
+        return result
 
     def _translate(self, term: Term) -> tuple[int, int]:
         """The nodes of a term's value and of whether it is defined."""
         if not isinstance(term, Call):
-            return int(str(term)[1:]) + (self.arity if str(term)[0] == "#" else 0), self._one
-        parts = [self._translate(operand) for operand in flattened(term)]
-        values, defined = [value for value, _ in parts], [known for _, known in parts]
+            return self._slots[term], self._one
+        values, defined = [], []
+        for operand in flattened(term):
+            if isinstance(operand, Call):
+                value, known = self._translate(operand)
+            else:
+                value, known = self._slots[operand], self._one
+            values.append(value)
+            defined.append(known)
         if term.op == "if":
             test = self._truth(values[0])
             if defined[1] != defined[2]:
@@ -156,8 +169,10 @@ def flattened(term: Call) -> list[Term]:
     """The operands, with those of a nested use of the same associative operator in its place."""
     if term.op not in ("add", "mul", "min", "max", "and", "or"):
         return list(operands(term))
-    nested = (flattened(a) if isinstance(a, Call) and a.op == term.op else [a] for a in term.args)
-    return list(chain.from_iterable(nested))
+    found: list[Term] = []
+    for a in term.args:
+        found += flattened(a) if isinstance(a, Call) and a[0] == term[0] else (a,)
+    return found
 
 
 def _bounds(op: int, first: Bounds, second: Bounds, third: Bounds) -> Bounds:

@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
 from sacgui.engine.kernel.routines.lanes import MAX_LANE_DOMAIN
 from sacgui.engine.lowering.limits import LIMITS, Limits
 from sacgui.engine.lowering.merging import Conjunction
@@ -69,7 +67,7 @@ def _is_plain(network: Network, constraints: Sequence[Constraint | None]) -> boo
     """Whether there are only expressions and tables, on domains that lanes can take."""
     if set(map(type, constraints)) - {Intension, Extension, Conjunction, type(None)}:
         return False
-    return int(np.diff(network.offsets).max(initial=0)) <= MAX_LANE_DOMAIN
+    return max(map(attrgetter("domain.size"), network.variables), default=0) <= MAX_LANE_DOMAIN
 
 
 def _wide(constraints: Sequence[Constraint | None]) -> list[tuple[str, ...]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from functools import cache
+from itertools import repeat
 from operator import attrgetter
 from typing import Any
 
@@ -9,7 +10,7 @@ from sacgui.model.constraints import Constraint, Extension, Intension
 from sacgui.model.expressions import Call
 from sacgui.model.globals.base import Condition, Global
 from sacgui.model.globals.description import describe_kind
-from sacgui.model.relations import Automaton
+from sacgui.model.relations import Automaton, slot_names
 
 _PLAIN = frozenset({str, int})
 
@@ -65,29 +66,30 @@ class _Forms:
             settings, terms = _fields(type(c))
             for name in terms:
                 item = getattr(c, name)
-                if known := self._constants.get(id(item)):
+                if (kind := type(item)) is Condition:
+                    form.append(item.operator)
+                    kind = type(item := item.operand)
+                if kind is str:
+                    form.append((str, scope.index(item)))
+                elif kind is int:
+                    form.append(item)
+                elif known := self._constants.get(id(item)):
                     form.append(known)
-                elif type(item) is tuple and item == scope[: len(item)]:
+                elif kind is tuple and item == scope[: len(item)]:
                     form.append((range, len(item)))
                 else:
-                    slots = slots or dict(zip(scope, _slot_names(len(scope)), strict=True))
+                    slots = slots or dict(zip(scope, slot_names(len(scope), "\2"), strict=True))
                     try:
                         form.append(held := _with_slots(item, slots))
                     except _UnsharedError:
                         return c
-                    if type(item) is tuple and held == item:
+                    if kind is tuple and held == item:
                         known = self._equal_constants.setdefault(item, object())
                         form[-1] = self._constants[id(item)] = known
-            form += [getattr(c, name) for name in settings]
+            form += map(c.__getattribute__, settings)
         else:
             return c
         return self._first.setdefault(tuple(form), c)
-
-
-@cache
-def _slot_names(count: int) -> tuple[str, ...]:
-    """No variable has one of these names."""
-    return tuple(map("\2{}".format, range(count)))
 
 
 @cache
@@ -102,12 +104,12 @@ def _with_slots(item: Any, slots: dict[Any, str]) -> Hashable:
     if kind is tuple:
         if _PLAIN.issuperset(map(type, item)):
             return tuple(map(slots.get, item, item))
-        return tuple([_with_slots(part, slots) for part in item])
+        return tuple(map(_with_slots, item, repeat(slots)))
     if kind is Call:
         op, operands = item
         if _PLAIN.issuperset(map(type, operands)):
             return Call, op, *map(slots.get, operands, operands)
-        return Call, op, *[_with_slots(operand, slots) for operand in operands]
+        return Call, op, *map(_with_slots, operands, repeat(slots))
     if kind is str:
         return slots[item]
     if kind is Condition:

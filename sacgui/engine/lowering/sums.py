@@ -161,7 +161,7 @@ def _sum(
         scope = tuple(sorted(scope, key=lambda name: weights[name].style))
     each = tuple(map(weights.__getitem__, scope))
     key = each, low, high, differs, plan.limits.exact_sum_work
-    return plan.planning.once(key, lambda: weighted_sum(scope, *key))._replace(scope=scope)
+    return plan.planning.once(key, lambda: weighted_sum(scope, *key)).on(scope)
 
 
 def _post_addition(plan: Plan, weights: Mapping[str, Weights], total_: int) -> bool:
@@ -218,7 +218,7 @@ def column_of(planning: Planning, domain: Domain, atom: Term) -> tuple[Longs, in
     def make() -> tuple[Longs, int]:
         if not Program.of(predicate.template).bounds_on([domain], predicate.constants):
             raise TooWideError
-        column = values_over(predicate, [domain])
+        column = values_over(predicate, [domain], planning.control)
         return column, max(int(np.abs(column).max()), 1)
 
     return planning.once(("column", predicate, domain), make)

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sacgui.engine.kernel.packing import ANY, Mask
+from sacgui.engine.kernel.library import kernel
+from sacgui.engine.kernel.packing import ANY
 from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering import dense
 from sacgui.engine.lowering.dense import TooWideError
@@ -16,6 +17,7 @@ from sacgui.engine.propagators.diagram import diagram
 from sacgui.engine.propagators.listing import listing
 from sacgui.engine.propagators.table import BLOCK, compact_table
 from sacgui.model.domains import Domain
+from sacgui.model.integers import longs
 from sacgui.model.relations import Table
 
 
@@ -50,34 +52,37 @@ def _suits_a_matrix(plan: Plan, scope: tuple[str, ...], table: Table) -> bool:
     return cells <= plan.limits.matrix_cells and not sparse
 
 
-def post_mask(plan: Plan, scope: tuple[str, ...], mask: Mask) -> None:
-    if len(scope) == 0:
-        scope, mask = (plan.constant(0),), mask.reshape(1)
-    if not mask.all():
-        rows = np.argwhere(mask)
-        if len(scope) > 2:
-            # In a mixed order, the first blocks already support most values.
-            rows = rows[np.argsort(np.arange(len(rows)) * 0x9E3779B1 % 2**32)]
+def count_allowed(bits: Longs) -> int:
+    return kernel().count_allowed(bits, bits.size)
+
+
+def post_bits(plan: Plan, scope: tuple[str, ...], bits: Longs) -> None:
+    """Allow what a row of bits over the last variable does, for each tuple of the others."""
+    scope = scope or (plan.constant(0),)
+    sizes, count = [domain.size for domain in plan.of(scope)], count_allowed(bits)
+    if count < math.prod(sizes):
+        rows, rank = np.empty((count, len(scope)), np.int64), np.empty(count, np.int64)
+        kernel().list_allowed(bits, longs(sizes), len(scope), count, rank, rows)
         post_positions(plan, scope, rows)
 
 
 def post_positions(plan: Plan, scope: tuple[str, ...], rows: Longs) -> None:
     """Allow these tuples of positions, which may hold ANY."""
     domains, limits, requested = plan.of(scope), plan.limits, plan.planning.request.tables
-    starred = bool((rows == ANY).any())
+    if len(scope) == 1:
+        plan.add(diagram(scope, domains, unary_layers(rows, domains[0].size)))
+        return
+    starred = kernel().has_star(rows, rows.size)
     values, blocks = sum(map(len, domains)), -(-len(rows) // BLOCK)
     # With many values, bitsets would be mostly zeros.
     bitsets_fit = (
         values <= BLOCK * len(scope) and blocks * values * 64 <= limits.compact_table_bytes
     )
-    if len(scope) == 1:
-        keep = np.full(values, starred)
-        keep[rows] = True
-        plan.add(diagram(scope, domains, unary_layers(keep)))
-        return
     if len(scope) == 2 and not starred:
-        columns = [d.codes[column] for d, column in zip(domains, rows.T, strict=True)]
-        if _suits_a_matrix(plan, scope, pairs := Table(np.column_stack(columns))):
+        codes = np.empty_like(rows)
+        for place, domain in enumerate(domains):
+            kernel().decode_column(rows, len(rows), place, domain.codes, codes)
+        if _suits_a_matrix(plan, scope, pairs := Table(codes)):
             plan.add(Pair(scope, pairs))
             return
     if bitsets_fit and (starred or blocks <= limits.compact_table_blocks or requested):

@@ -5,13 +5,11 @@ bitsets: match variables with classes, then find the strong components. It is ne
 variables have at most k values each, since nothing else can be a Hall set.
 """
 
+from bisect import bisect_left
 from collections.abc import Sequence
-
-import numpy as np
 
 from sacgui.engine.kernel.dialect import inline, part, routine
 from sacgui.engine.kernel.layouts import Hints, Scratch
-from sacgui.engine.kernel.packing import pack
 from sacgui.engine.kernel.routines.domains import arity, end_word, low_word, scope_of
 from sacgui.engine.kernel.routines.narrowing import fail, remove
 from sacgui.engine.kernel.routines.words import (
@@ -42,7 +40,7 @@ from sacgui.engine.propagators.classes import (
     drop_classes,
     touches,
 )
-from sacgui.engine.propagators.kind import Kind, Propagator, Subscription
+from sacgui.engine.propagators.kind import Kind, Propagator, Subscription, position_mask
 from sacgui.model.domains import Domain
 
 _UNMATCHED, _EXCLUDED = -1, -2
@@ -267,11 +265,15 @@ def all_different(
     excepted: Sequence[int],
 ) -> Propagator:
     count, (union, common) = len(scope), classify(domains, offsets)
-    words, spare = common["words"], (union[:, None] == np.array(excepted, np.int64)).any(axis=1)
+    words = common["words"]
+    spare = [0] * words
+    for value in excepted:
+        if (c := bisect_left(union.data, value)) < len(union) and union.item(c) == value:
+            spare[c >> 6] |= position_mask(c)
     block = AllDifferent.pack(
         **common,
-        excepted=pack(spare),
-        has_exceptions=int(spare.any()),
+        excepted=spare,
+        has_exceptions=any(spare),
         matched=count,
         taken=words,
         seen=words,

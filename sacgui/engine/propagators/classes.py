@@ -3,22 +3,24 @@
 This is what allDifferent and cardinality share. Their layouts extend `Classes`.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
+from itertools import accumulate, count
 from typing import Any
 
 import numpy as np
 
-from sacgui.engine.kernel.dialect import at, inline, routine
+from sacgui.engine.kernel.dialect import at, entry, inline, routine
 from sacgui.engine.kernel.layouts import Layout
-from sacgui.engine.kernel.packing import distinct
+from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.routines.domains import domain, end_word, low_word, scope_of, width
 from sacgui.engine.kernel.routines.narrowing import remove, remove_bits
 from sacgui.engine.kernel.routines.overlaps import window
 from sacgui.engine.kernel.routines.words import bits, has_bit, popcount, set_bit
 from sacgui.engine.kernel.state import State
-from sacgui.engine.kernel.structs import Ints, Longs
+from sacgui.engine.kernel.structs import Ints, Longs, Struct
 from sacgui.engine.propagators.kind import words_for
 from sacgui.model.domains import Domain
+from sacgui.model.integers import longs
 
 
 class Classes(Layout):
@@ -107,30 +109,111 @@ def touches(row: Longs, classes: Longs, words: int, flip: int) -> bool:
     return False
 
 
+class _Numbering(Struct):
+    """A *list* is the codes of a domain plus an offset. Variables may share one."""
+
+    lists: int
+    first_code: Longs
+    codes: Longs
+    """Of each list. They become their classes."""
+    union: Longs
+    """At first all the codes in order, with repeats."""
+    list_of: Longs
+    """Each variable's."""
+    list_shift: Longs
+    """It comes as -1 for a list of symbols, and 0 for any other."""
+    shift: Longs
+    first_class: Longs
+    shifted: Ints
+    shifted_count: int
+    classes: Ints
+    first_holder: Ints
+    holders: Ints
+
+
+@entry
+def number_classes(n: _Numbering, total: int, variables: int) -> int:
+    """Fill in all that comes before `classes`. Returns how many classes there are."""
+    count = 0
+    for i in range(total):
+        if not count or n.union[i] != n.union[count - 1]:
+            n.union[count] = n.union[i]
+            count += 1
+    for k in range(n.lists):
+        first, end, c = n.first_code[k], n.first_code[k + 1], 0
+        for i in range(first, end):
+            if c >= count or n.union[c] != n.codes[i]:
+                c, high = 0, count - 1
+                while c < high:
+                    middle = (c + high) >> 1
+                    if n.union[middle] < n.codes[i]:
+                        c = middle + 1
+                    else:
+                        high = middle
+            n.codes[i] = c
+            c += 1
+        consecutive = n.codes[end - 1] - n.codes[first] == end - 1 - first
+        n.list_shift[k] |= n.codes[first] if consecutive else -1
+    for i in range(variables):
+        k = n.list_of[i]
+        n.shift[i], size = n.list_shift[k], n.first_code[k + 1] - n.first_code[k]
+        n.first_class[i + 1] = n.first_class[i] + (size if n.shift[i] < 0 else 0)
+    for i in range(variables - 1, -1, -1):
+        if n.shift[i] >= 0:
+            n.shifted[n.shifted_count] = i
+            n.shifted_count += 1
+    return count
+
+
+@entry
+def list_holders(n: _Numbering, count: int, variables: int) -> None:
+    """Fill in the rest."""
+    for i in range(variables):
+        for a in range(n.first_class[i + 1] - n.first_class[i]):
+            c = n.codes[n.first_code[n.list_of[i]] + a]
+            n.classes[n.first_class[i] + a] = c
+            n.first_holder[c] += 1
+    for c in range(count):
+        n.first_holder[c + 1] += n.first_holder[c]
+    for i in range(variables - 1, -1, -1):
+        for a in range(n.first_class[i + 1] - n.first_class[i]):
+            c = n.classes[n.first_class[i] + a]
+            n.first_holder[c] -= 1
+            n.holders[2 * n.first_holder[c]], n.holders[2 * n.first_holder[c] + 1] = i, a
+
+
 def classify(
-    domains: Sequence[Domain], offsets: Sequence[int], listed: Iterable[int] = ()
+    domains: Sequence[Domain], offsets: Sequence[int], listed: Collection[int] = ()
 ) -> tuple[Longs, dict[str, Any]]:
     """The code of each class, and the fields of `Classes`. Each listed code gets a class too."""
-    keys = list(zip(domains, offsets, strict=True))
-    codes = {key: key[0].codes + key[1] for key in dict.fromkeys(keys)}
-    union = distinct(np.concatenate([np.fromiter(listed, np.int64), *codes.values()]))
-    shifts, maps = {}, {}
-    for key, own in codes.items():
-        low, high = union.searchsorted(own[[0, -1]]).tolist()
-        shifts[key] = low if high - low + 1 == len(own) and not key[0].symbols else -1
-        maps[key] = union.searchsorted(own) if shifts[key] < 0 else union[:0]
-    each = [maps[key] for key in keys]
-    sizes, classes = list(map(len, each)), np.concatenate(each)
-    starts, places = np.cumsum([0, *sizes]), np.repeat(np.arange(len(keys)), sizes)
-    holders = np.column_stack([places, np.arange(len(classes)) - starts[places]])
-    shifted = [i for i, key in enumerate(keys) if shifts[key] >= 0]
-    return union, {
-        "words": words_for(len(union)),
-        "shift": [shifts[key] for key in keys],
-        "first_class": starts,
-        "classes": classes,
-        "shifted": shifted[::-1],
-        "shifted_count": len(shifted),
-        "first_holder": np.append(0, np.cumsum(np.bincount(classes, minlength=len(union)))),
-        "holders": holders[np.argsort(classes, kind="stable")],
+    keys, variables = list(zip(map(id, domains), offsets, strict=True)), len(domains)
+    lists = dict(zip(keys, domains, strict=True))
+    each = [own.codes + offset if offset else own.codes for (_, offset), own in lists.items()]
+    codes, number = np.concatenate([*each, longs(listed)]), dict(zip(lists, count()))
+    union = codes.copy()
+    if len(each) > 1 or listed or domains[0].symbols:
+        union.sort()
+    n = _Numbering(
+        lists=len(lists),
+        first_code=longs([0, *accumulate(map(len, each))]),
+        codes=codes,
+        union=union,
+        list_of=longs([*map(number.__getitem__, keys)]),
+        list_shift=longs([-bool(own.symbols) for own in lists.values()]).copy(),
+    )
+    n.allocate(shift=variables, first_class=variables + 1, shifted=variables)
+    total = kernel().number_classes(n, len(codes), variables)
+    held = n.first_class.item(-1)
+    n.allocate(classes=held, first_holder=total + 1, holders=2 * held)
+    if held:
+        kernel().list_holders(n, total, variables)
+    return union[:total], {
+        "words": words_for(total),
+        "shift": n.shift,
+        "first_class": n.first_class,
+        "classes": n.classes,
+        "shifted": n.shifted[: n.shifted_count],
+        "shifted_count": n.shifted_count,
+        "first_holder": n.first_holder,
+        "holders": n.holders,
     }

@@ -5,11 +5,13 @@ search is depth first, and skips whatever could only support values that have a 
 """
 
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
 from sacgui.engine.kernel.dialect import at, inline, routine
 from sacgui.engine.kernel.layouts import Hints, Layout, Scratch
+from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.routines.domains import (
     arity,
     domain,
@@ -23,6 +25,7 @@ from sacgui.engine.kernel.state import CONSISTENT, COSTLY, ENTAILED, FAILED, QUI
 from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.propagators.kind import Kind, Propagator, word_starts
 from sacgui.model.domains import Domain
+from sacgui.model.integers import longs
 
 
 class Diagram(Layout):
@@ -117,24 +120,19 @@ def diagram(
 
     Each layer numbers its nodes as it likes, but the root is 0.
     """
-    edges = np.concatenate(layers)
-    depth = np.repeat(np.arange(len(layers)), list(map(len, layers)))
-    stride = int(edges[:, :2].max(initial=0)) + 1
-    below = np.where(depth < len(layers) - 1, (depth + 1) * stride + edges[:, 1], 0)
-    names = np.concatenate([[0], depth * stride + edges[:, 0], below])
-    if stride * len(layers) <= 4 * len(names):
-        numbers = (np.cumsum(np.bincount(names) > 0) - 1)[names]
-    else:
-        numbers = np.unique(names, return_inverse=True)[1]
-    source, target = numbers[1 : 1 + len(edges)], numbers[1 + len(edges) :]
-    order, nodes = np.argsort(source, kind="stable"), int(numbers.max()) + 1
+    edges = np.concatenate(layers, dtype=np.int64)
+    ends, numbered = longs([*accumulate(map(len, layers))]), np.empty((3, len(edges)), np.int32)
+    most = kernel().greatest_node(edges, len(edges))
+    numbers, first_edge = np.zeros(most + 1, np.int32), np.zeros(2 * len(edges) + 2, np.int32)
+    nodes = kernel().number_nodes(edges, ends, len(layers), numbers, first_edge)
+    kernel().sort_edges(edges, len(edges), nodes, first_edge, numbered)
     first_word = word_starts(domains)
     block = Diagram.pack(
         deferred=deferred,
-        first_edge=np.append(0, np.cumsum(np.bincount(source, minlength=nodes))),
-        target=target[order],
-        low=edges[order, 2],
-        high=edges[order, 3],
+        first_edge=first_edge[: nodes + 1],
+        target=numbered[0],
+        low=numbered[1],
+        high=numbered[2],
         first_word=first_word,
         unsupported=first_word[-1],
         **dict.fromkeys(["left", "node", "edge"], len(layers)),

@@ -49,6 +49,7 @@ from sacgui.engine.kernel.state import (
 from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.propagators.kind import Kind, Propagator, Subscription, position_mask
 from sacgui.engine.propagators.precedences import PRECEDENCES, Precedences
+from sacgui.model.integers import longs
 
 AT_MOST, IS, IS_NOT, EQUALS, DIFFERS, PRECEDES, WITHIN = range(7)
 """An atom says that the sum of its members times their factors is at most its constant k; that its
@@ -258,6 +259,8 @@ def propagate_disjunction(s: State, p: int, d: Disjunction) -> int:
 
 DISJUNCTION = Kind(propagate_disjunction, "constructive disjunction")
 
+_is_positive = (0).__lt__
+
 
 def _selector(atoms: list[Atom], terms: int) -> tuple[int, list[int]]:
     by_place: dict[int, list[int]] = {}
@@ -302,22 +305,22 @@ class Form:
             self._first_constant = Disjunction.where(self._block, "constant")
             self._first_factor = Disjunction.where(self._block, "factor")
         self._members = [(atoms[n].relation, place) for n, place in members]
-        self._arity = arity_
+        self._arity, self._words = arity_, self._block.words.tolist()
         self._subscriptions: dict[tuple[bool, ...], list[Subscription]] = {}
         self._queue = QUICK if len(members) <= 16 else SLOW
 
     def on(self, scope: tuple[str, ...], constants: list[int], factors: list[int]) -> Propagator:
         """A constant for each atom, and a factor for each member."""
-        words = self._block.words.copy()
+        words = self._words.copy()
         words[self._first_constant : self._first_constant + len(constants)] = constants
         if self._kind is DISJUNCTION:
             words[self._first_factor : self._first_factor + len(factors)] = factors
-        signs = tuple([factor > 0 for factor in factors])
+        signs = tuple(map(_is_positive, factors))
         if signs not in self._subscriptions:
             events = [0] * self._arity
             for (relation, place), positive in zip(self._members, signs, strict=True):
                 bound = RAISED if positive else LOWERED
                 events[place] |= (bound, CHANGED, FIXED, CHANGED, FIXED, bound, CHANGED)[relation]
             self._subscriptions[signs] = list(map(Subscription, events))
-        block = Block(words, self._block.scratch, 0)
+        block = Block(longs(words), self._block.scratch, 0)
         return Propagator(self._kind, scope, block, self._queue, self._subscriptions[signs])

@@ -6,9 +6,8 @@ to, and to the sink if it has room. The sink leads to the classes that can spare
 variable may move to a class that leads back to its own.
 """
 
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-
-import numpy as np
 
 from sacgui.engine.kernel.dialect import inline, part, routine
 from sacgui.engine.kernel.layouts import Hints, Scratch
@@ -255,9 +254,10 @@ def occurrences(
 ) -> Propagator:
     """Each listed value is taken within its bounds, and any other at most `others` times."""
     codes, common = classify(domains, [0] * len(scope), bounds)
-    limits = np.zeros((2, len(codes)), dtype=np.int64)
-    limits[1] = others
-    limits[:, codes.searchsorted(list(bounds))] = np.array(list(bounds.values())).reshape(-1, 2).T
+    limits = [[0] * len(codes), [others] * len(codes)]
+    for value, (least, most) in bounds.items():
+        c = bisect_left(codes.data, value)
+        limits[0][c], limits[1][c] = least, most
     block = Flow.pack(
         **common,
         count=len(codes),

@@ -63,6 +63,10 @@ class Propagator(NamedTuple):
     exact: bool = True
     """Whether it gives GAC."""
 
+    def on(self, scope: tuple[str, ...]) -> "Propagator":
+        """The same on other variables, which have the same domains."""
+        return tuple.__new__(Propagator, (self[0], scope, *self[2:]))
+
 
 def words_for(count: int) -> int:
     return (count + 63) // 64
@@ -70,7 +74,7 @@ def words_for(count: int) -> int:
 
 def word_starts(domains: Sequence[Domain]) -> list[int]:
     """Where each domain's words start if they are laid in a row, and where the last one's end."""
-    return [0, *accumulate(words_for(len(domain)) for domain in domains)]
+    return [0, *accumulate([domain.size + 63 >> 6 for domain in domains])]
 
 
 def position_mask(position: int) -> int:

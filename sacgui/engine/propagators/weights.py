@@ -1,7 +1,5 @@
 """The weights of a sum's variables, as planning gives them and as `sums.py` lays them out."""
 
-from functools import cached_property
-
 from sacgui.engine.kernel.dialect import inline
 from sacgui.engine.kernel.layouts import Layout, Scratch
 from sacgui.engine.kernel.routines.domains import (
@@ -20,6 +18,7 @@ from sacgui.engine.propagators.kind import (
     position_mask,
 )
 from sacgui.model.domains import Domain
+from sacgui.model.lazy import lazy
 
 
 class Sum(Layout):
@@ -91,7 +90,7 @@ class Weights:
         )
         """Without the constant."""
 
-    @cached_property
+    @lazy
     def negated(self) -> "Weights":
         table = None if self.table is None else -self.table
         return Weights(self.domain, -self.factor, -self.constant, self.positions, table)

@@ -28,6 +28,9 @@ TILE = 64
 """The most vectors that an expression is tabulated over at a time."""
 
 
+_ON_LAST, _ON_COUNTED = 1, 2
+
+
 class Op(IntEnum):
     """The operators of a program. A node is four words: the operator and three operands."""
 
@@ -59,8 +62,12 @@ class Tabulator(Struct):
     """How many a job gives. The constants 0 and 1 follow them."""
     result: int
     """The node whose truth is tabulated."""
-    result_moves: int
-    """Whether it depends on the last variable."""
+    listing: int
+    """Whether its values are listed instead, a word for each tuple."""
+    length: int
+    """How many nodes there are."""
+    depends: Longs
+    """For each node, `_ON_LAST` and `_ON_COUNTED` if it depends on such a variable."""
     schedule: Longs
     """For each step, a node and which of its operands depend on the last variable."""
     hoisted: int
@@ -178,7 +185,7 @@ def _tabulate(t: Tabulator, job: Longs, constants: Longs) -> None:
     stride, rows = (size + 63) >> 6, 1
     for i in range(final):
         rows *= job[2 + 2 * i]
-    result, wide = at(t.cells, t.result * t.tile), -t.result_moves
+    result, wide = at(t.cells, t.result * t.tile), -(t.depends[t.result] & _ON_LAST)
     for start in range(0, size, TILE * VECTOR):
         count = min(size - start, TILE * VECTOR)
         for n in range((count + VECTOR - 1) & -VECTOR):
@@ -191,7 +198,9 @@ def _tabulate(t: Tabulator, job: Longs, constants: Longs) -> None:
             for i in range(final):
                 store(at(t.cells, i * t.tile), broadcast(t.codes[job[1 + 2 * i] + t.counter[i]]))
             _evaluate(t, t.hoisted, t.steps, count)
-            for w in range((count + 63) >> 6):
+            for n in range(count if t.listing else 0):
+                t.rows[job[0] + row * size + start + n] = result[n & wide]
+            for w in range(0 if t.listing else (count + 63) >> 6):
                 bits = 0
                 for n in range(w * 64, min(count, w * 64 + 64), VECTOR):
                     bits |= nonzero(load(at(result, n & wide))) << (n & 63)
@@ -203,8 +212,26 @@ def _tabulate(t: Tabulator, job: Longs, constants: Longs) -> None:
                 t.counter[i] = 0
 
 
+@routine
+def _schedule(t: Tabulator) -> None:
+    first = t.arity + t.constants + 2
+    for index in range(t.arity):
+        t.depends[index] = _ON_LAST if index == t.arity - 1 else _ON_COUNTED
+    for counted in range(2):
+        t.hoisted = t.steps
+        for index in range(first, t.length):
+            node, moving = at(t.nodes, 4 * index), 0
+            for place in range(3 if node[0] == Op.IF else 2):
+                t.depends[index] |= t.depends[node[1 + place]]
+                moving |= (t.depends[node[1 + place]] & _ON_LAST) << place
+            if t.depends[index] & _ON_COUNTED == counted * _ON_COUNTED:
+                t.schedule[2 * t.steps], t.schedule[2 * t.steps + 1] = index, moving
+                t.steps += 1
+
+
 @entry
 def tabulate(t: Tabulator, jobs: Longs, starts: Longs, count: int, constants: Longs) -> None:
     """Do the jobs that start at some places, each with the next constants."""
+    _schedule(t)
     for i in range(count):
         _tabulate(t, at(jobs, starts[i]), at(constants, i * t.constants))

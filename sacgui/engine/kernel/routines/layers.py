@@ -51,3 +51,55 @@ def list_edges(target: Longs, position: Longs, nodes: int, fan: int, edges: Long
                 end += 4
             edges[end - 1] = position[step]
     return end >> 2
+
+
+@entry
+def greatest_node(edges: Longs, count: int) -> int:
+    most = 0
+    for e in range(count):
+        most = max(most, edges[4 * e], edges[4 * e + 1])
+    return most
+
+
+@entry
+def number_nodes(edges: Longs, ends: Longs, layers: int, numbers: Ints, degrees: Ints) -> int:
+    """Number the nodes of all the layers in one series, and count each one's edges.
+
+    The root is 0, and so is every target in the last layer. `numbers` and `degrees` are zeros.
+    Returns how many nodes there are.
+    """
+    nodes = above = start = 0
+    numbers[0] = 1
+    for depth in range(layers):
+        # The nodes at this depth are the targets of one layer and the sources of the next.
+        most = 0
+        for e in range(above, ends[depth]):
+            node = edges[4 * e + (e < start)]
+            numbers[node], most = 1, max(most, node)
+        for node in range(most + 1):
+            if numbers[node]:
+                numbers[node] = nodes
+                nodes += 1
+        for e in range(above, ends[depth]):
+            edges[4 * e + (e < start)] = numbers[edges[4 * e + (e < start)]]
+            degrees[edges[4 * e]] += e >= start
+        for node in range(most + 1):
+            numbers[node] = 0
+        above, start = start, ends[depth]
+    for e in range(above, start):
+        edges[4 * e + 1] = 0
+    return nodes
+
+
+@entry
+def sort_edges(edges: Longs, count: int, nodes: int, first_edge: Ints, columns: Ints) -> None:
+    """List the targets, then the first and then the last positions, by source.
+
+    `first_edge` comes with each node's number of edges.
+    """
+    for node in range(nodes):
+        first_edge[node + 1] += first_edge[node]
+    for e in range(count - 1, -1, -1):
+        first_edge[edges[4 * e]] -= 1
+        for k in range(3):
+            columns[k * count + first_edge[edges[4 * e]]] = edges[4 * e + 1 + k]

@@ -66,8 +66,9 @@ def transpose_matrices(rows: Longs, jobs: Longs, count: int, block: Longs, stop:
 
 
 @inline
-def _position(codes: Longs, size: int, number: int) -> int:
-    guess = number - codes[0]
+def position_of(codes: Longs, size: int, number: int) -> int:
+    """Where a code is in a domain, or -1."""
+    guess = number - codes[0] if size else -1
     if 0 <= guess < size and codes[guess] == number:
         return int(guess)
     low, high = 0, size
@@ -105,7 +106,7 @@ def set_pairs(
         for _ in range(batch[count + index]):
             if poll(stop):
                 return
-            a, b = _position(xs, height, pairs[0]), _position(ys, breadth, pairs[1])
+            a, b = position_of(xs, height, pairs[0]), position_of(ys, breadth, pairs[1])
             if a | b >= 0:
                 set_bit(at(matrix, a * stride), b)
             elif pairs[0] == STAR and b >= 0:

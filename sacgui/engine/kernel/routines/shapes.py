@@ -20,6 +20,9 @@ _MAX_SUPPORTS = 12
 
 _WORDS_AT_ONCE = 2**24
 
+REMEMBERED = 509
+"""How many arcs are kept, to spare measuring others with the same matrix and domains."""
+
 
 class Sorting(Struct):
     """Working memory for finding the arcs' shapes, and sorting them into bundles."""
@@ -27,6 +30,8 @@ class Sorting(Struct):
     diagonals: Longs
     """64 zeros."""
     band_words: int
+    measured: Longs
+    """For each hash of a matrix, one more than the last arc measured, and its bands' words."""
     order: Ints
     count: int
     """The arcs that go into bundles, and how many they are."""
@@ -122,17 +127,41 @@ def _measure(s: State, arc: int) -> int:
     return total
 
 
+@inline
+def _same_domain(s: State, x: int, y: int) -> bool:
+    differs = 0
+    for w in range(width(s, x)):
+        differs |= domain(s, x)[w] ^ domain(s, y)[w]
+    return not differs
+
+
+@inline
+def _is_like(s: State, arc: int, other: int) -> bool:
+    if other < 0 or s.rows_at[arc] != s.rows_at[other]:
+        return False
+    return _same_domain(s, s.scope[arc], s.scope[other]) and _same_domain(
+        s, s.scope[arc ^ 1], s.scope[other ^ 1]
+    )
+
+
 @entry
 def measure_arcs(s: State, t: Sorting, begin: int) -> int:
     """Set the limits and shapes of as many arcs as take a few milliseconds. Returns the next."""
     arc, read = begin, 0
     while arc < 2 * s.binaries and read < _WORDS_AT_ONCE:
         x, y = s.scope[arc], s.scope[arc ^ 1]
+        last = at(t.measured, 2 * (s.rows_at[arc] % REMEMBERED))
+        if _is_like(s, arc, last[0] - 1):
+            s.limit[arc], s.shape[arc] = s.limit[last[0] - 1], s.shape[last[0] - 1]
+            t.band_words += last[1]
+            arc += 1
+            continue
+        last[0], last[1] = arc + 1, 0
         supports = s.size[x] * s.size[y] - _measure(s, arc)
         if s.shape[arc] == SHAPELESS and supports <= s.size[x] * min(_MAX_SUPPORTS, s.size[y] // 3):
             words = _write_bands(s, arc, t.diagonals, t.diagonals, 0)
             if words <= s.size[y]:
-                s.shape[arc] = BANDED
+                s.shape[arc], last[1] = BANDED, words
                 t.band_words += words
         read += 64 * width(s, x) * width(s, y)
         arc += 1

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sacgui.engine.kernel.packing import ANY
+from sacgui.engine.kernel.packing import ANY, pack
 from sacgui.engine.lowering import dense
 from sacgui.engine.lowering.as_expression import expression_of
 from sacgui.engine.lowering.dense import TooWideError
@@ -12,7 +12,7 @@ from sacgui.engine.lowering.expressions import post_expression, post_predicate
 from sacgui.engine.lowering.lowerings.rows import Rows
 from sacgui.engine.lowering.merging import Conjunction
 from sacgui.engine.lowering.plan import Plan
-from sacgui.engine.lowering.tables import post_mask, post_positions
+from sacgui.engine.lowering.tables import post_bits, post_positions
 from sacgui.model.constraints import Constraint, Extension
 from sacgui.model.expressions import Call, Term, variables_of
 from sacgui.model.relations import Predicate
@@ -65,7 +65,8 @@ def _tabulate(plan: Plan, c: Constraint, most_cells: int) -> bool:
     if dense.cells(domains) > most_cells:
         return False
     try:
-        post_mask(plan, c.scope, dense.allowed(c, domains, plan.planning.control, plan.limits))
+        mask = dense.allowed(c, domains, plan.planning.control, plan.limits)
+        post_bits(plan, c.scope, pack(np.atleast_1d(mask)))
     except TooWideError:
         return False
     return True

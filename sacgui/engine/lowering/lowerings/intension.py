@@ -8,6 +8,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
+from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.routines.evaluation import Op
 from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering import dense
@@ -30,7 +31,7 @@ from sacgui.engine.lowering.program import LITERALS, Bounds, Program, flattened
 from sacgui.engine.lowering.shared_counts import post_chained, post_pivoted
 from sacgui.engine.lowering.subterms import in_terms_of, linked_groups, with_names
 from sacgui.engine.lowering.sums import Linear, collect, is_test
-from sacgui.engine.lowering.tables import post_mask, post_positions
+from sacgui.engine.lowering.tables import count_allowed, post_bits, post_positions
 from sacgui.engine.lowering.unrolling import surely_too_wide, unroll
 from sacgui.engine.propagators.diagram import diagram
 from sacgui.engine.propagators.element import element
@@ -111,7 +112,8 @@ def _requested_table(plan: Plan, e: Expression) -> bool:
     wake_limits=False,
 )
 def _disjunction(plan: Plan, e: Expression) -> bool:
-    if found := as_disjunction(plan.planning, e.predicate, plan.scope, e.domains):
+    template, constants = e.predicate.template, e.predicate.constants
+    if found := as_disjunction(plan.planning, template, constants, plan.scope, e.domains):
         plan.add(found)
     return found is not None
 
@@ -139,7 +141,7 @@ def _unary(plan: Plan, e: Expression) -> bool:
 
 
 def _tabulate(plan: Plan, e: Expression) -> bool:
-    post_mask(plan, plan.scope, e.mask)
+    post_bits(plan, plan.scope, e.bits)
     return True
 
 
@@ -274,10 +276,11 @@ def _function(plan: Plan, e: Expression) -> bool:
     domains, most = plan.of(scope), plan.limits.function_cells
     if result in scope or not 0 < len(scope) < 3 or dense.cells(domains) > most:
         return False
-    values = plan.domains[result].positions(values_over(predicate, domains))
-    kept = np.flatnonzero(values >= 0)
-    rows = np.column_stack([*np.unravel_index(kept, list(map(len, domains))), values[kept]])
-    post_positions(plan, (*scope, result), rows)
+    values, own = values_over(predicate, domains, plan.planning.control), plan.domains[result]
+    rows = np.empty((len(values), len(scope) + 1), dtype=np.int64)
+    shape = len(values), domains[-1].size, len(scope)
+    kept = kernel().list_results(values, *shape, own.codes, own.size, rows)
+    post_positions(plan, (*scope, result), rows[:kept])
     return True
 
 
@@ -293,9 +296,7 @@ def _table(plan: Plan, e: Expression) -> bool:
     if e.cells > limits.tabulated_cells:
         return False
     most = max(e.cells // limits.cells_per_tabulated_tuple, limits.short_table_tuples)
-    return int(np.count_nonzero(e.mask)) <= min(most, limits.tabulated_tuples) and _tabulate(
-        plan, e
-    )
+    return count_allowed(e.bits) <= min(most, limits.tabulated_tuples) and _tabulate(plan, e)
 
 
 @row(
@@ -523,7 +524,7 @@ def _diagram(plan: Plan, e: Expression) -> bool:
 
     # The constants have no part in this test, so it is made once for a whole group.
     if planning.once(
-        ("too wide", e.predicate.template, *e.domains),
+        ("too wide", e.predicate.template, *map(id, e.domains)),
         lambda: all(surely_too_wide(p.template, plan.of(names), limits) for p, names in orders()),
     ):
         return False

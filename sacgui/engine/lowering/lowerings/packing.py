@@ -20,7 +20,7 @@ from sacgui.engine.lowering.expressions import (
     distinct_variables,
     possible_values,
     post_expression,
-    post_predicate,
+    post_template,
     union_of_values,
     variable_for,
 )
@@ -69,8 +69,8 @@ def _pairs(plan: Plan, c: g.NoOverlap) -> bool:
     for i, j in combinations(range(len(boxes)), 2):
         template, variables, constants = _template(patterns[i] + patterns[j], c.zero_ignored)
         both: tuple[Any, ...] = (*boxes[i], *boxes[j], 0)
-        predicate = Predicate.of(template, tuple(map(both.__getitem__, constants)))
-        post_predicate(plan, predicate, tuple(map(both.__getitem__, variables)))
+        numbers, scope = map(both.__getitem__, constants), map(both.__getitem__, variables)
+        post_template(plan, template, tuple(numbers), tuple(scope))
     relate_boxes(plan, c)
     return True
 

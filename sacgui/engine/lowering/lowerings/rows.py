@@ -1,17 +1,21 @@
 """What a row of the table of lowerings holds, and what its function is given."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
-from sacgui.engine.kernel.packing import Mask
+import numpy as np
+
+from sacgui.engine.kernel.packing import pack
+from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.lowering import dense
+from sacgui.engine.lowering.evaluator import tabulate
 from sacgui.engine.lowering.normal_form import surely_fits
 from sacgui.engine.lowering.plan import Plan
 from sacgui.engine.lowering.program import Program
 from sacgui.engine.lowering.sums import Linear, as_linear
 from sacgui.model.constraints import Intension
 from sacgui.model.expressions import Term, variables_of
+from sacgui.model.lazy import lazy
 from sacgui.model.relations import Predicate
 
 Post = Callable[[Plan, Any], bool | str]
@@ -78,16 +82,22 @@ class Expression:
         """The first plan that was made and is below GAC."""
         self._empty = empty
 
-    @cached_property
+    @lazy
     def linear(self) -> Linear | None:
         return as_linear(self.term)
 
-    @cached_property
+    @lazy
     def scopes(self) -> dict[Term, tuple[str, ...]]:
         """The variables of each atom of `linear`."""
         return {atom: variables_of([atom]) for atom in self.linear.atoms} if self.linear else {}
 
-    @cached_property
-    def mask(self) -> Mask:
-        whole, planning = Intension(self._empty.scope, self.predicate), self._empty.planning
-        return dense.allowed(whole, self.domains, planning.control, planning.limits)
+    @lazy
+    def bits(self) -> Longs:
+        """A row of bits over the last variable for each tuple of the others."""
+        planning = self._empty.planning
+        if self.domains and not self.overflows and 0 < self.cells <= planning.limits.dense_cells:
+            return tabulate(self.predicate, self.domains, planning.control)
+        whole = Intension(self._empty.scope, self.predicate)
+        return pack(
+            np.atleast_1d(dense.allowed(whole, self.domains, planning.control, planning.limits))
+        )
