@@ -156,17 +156,21 @@ def oracle(network):
     return allowed(network, spelled).transpose([spelled.scope.index(x) for x in c.scope])
 
 
+def within(mask, alive):
+    """The part of the array whose values are all alive."""
+    for axis in sorted(range(mask.ndim), key=lambda axis: alive[axis].mean()):
+        mask = mask if alive[axis].all() else mask.compress(alive[axis], axis)
+    return mask
+
+
 def supports(mask, alive):
-    """The marks of the values that have a support, and whether every tuple is allowed."""
-    part = mask
-    for axis, marks in enumerate(alive):
-        part = part if marks.all() else part.compress(marks, axis)
+    """The marks of the values that have a support."""
     found = [np.zeros_like(marks) for marks in alive]
-    rest = part
+    rest = within(mask, alive)
     for axis, marks in enumerate(alive):
         found[axis][marks] = rest.any(axis=tuple(range(1, rest.ndim)))
         rest = rest.any(axis=0)
-    return np.concatenate(found), part.all()
+    return np.concatenate(found)
 
 
 def to_remove(live, rng):
@@ -193,13 +197,13 @@ def test_down_random_paths_and_back(module, make):
         history = []
         for _ in range(25):
             consistent, alive = p.propagate(), p.problem.alive(p.domains)
-            expected, _ = supports(mask, np.split(given, network.offsets[1:-1]))
+            expected = supports(mask, np.split(given, network.offsets[1:-1]))
             kept = alive if consistent else np.zeros_like(alive)
             assert not (expected & ~kept).any()
             if not p.run.inexact or (consistent and (p.sizes > 1).sum() < 2):
                 assert (expected == kept).all()
             if consistent and (s.on_agenda[s.arcs :] == INACTIVE).all():
-                assert supports(mask, np.split(alive, network.offsets[1:-1]))[1]
+                assert within(mask, np.split(alive, network.offsets[1:-1])).all()
             if consistent and (p.sizes > 1).any():
                 history.append((s.top, alive))
             if not history:
