@@ -12,9 +12,13 @@ from sacgui.engine.kernel.routines.proofs import (
     Branches,
 )
 from sacgui.engine.kernel.state import INACTIVE, SLOW, State
-from sacgui.engine.kernel.structs import Bytes, Longs
-from sacgui.engine.propagators import cost_propagators
+from sacgui.engine.kernel.structs import VECTOR, Bytes, Longs, unwritten_vectors
+from sacgui.engine.propagators import KINDS, cost_propagators
+from sacgui.engine.propagators.objective import COST
 from sacgui.engine.runtime.control import Control
+from sacgui.model.integers import INT32, INT64
+
+_COST = KINDS.index(COST)
 
 
 def entailed(state: State) -> Bytes:
@@ -26,49 +30,45 @@ def branch_state(base: State, domains: Longs, on_agenda: Bytes, control: Control
     """What is entailed in the main domains is entailed in all that a branch will see."""
     state = new_state(base, domains, control)
     state.on_agenda[:] = on_agenda
-    if state.tracked:
-        limits = base.hints_at[cost_propagators(base)]  # A search's bound on its objective.
+    # A search's bound on its objective is a hint, which the cache would not see change.
+    if _COST in base.kind.tobytes()[base.binaries :]:
+        limits = base.hints_at[cost_propagators(base)]
         state.hints[limits] = base.hints[limits]
-    enable_call_cache(state)
+    enable_call_cache(state, uncached_kind=_COST)
     return state
 
 
 def new_branches(base: State, room: int) -> Branches:
     """With empty domains, and room for so many witnesses."""
+    words, variables, propagators = base.words, base.variables, base.propagators
+    b = Branches(last_refuted=-1, todo_bias=MAX_TODO_BIAS, repair_work=8 * words, room=room)
     # A strategy that defers calls is of no use where there are none to defer.
-    strategies = GREEDY_DEFER_COSTLY
+    b.strategies = GREEDY_DEFER_COSTLY
     if base.tracked:
-        strategies = STRATEGIES if SLOW in base.queue else GREEDY_DEFER_SLOW
-    main, todo, others_todo, in_solution = np.zeros((4, base.words + 1), dtype=np.int64)
-    work, gain, total, clock = np.zeros((4, STRATEGIES), dtype=np.int64)
-    return Branches(
-        main=main,
-        todo=todo,
-        others_todo=others_todo,
-        in_solution=in_solution,
-        next_roots=np.empty(base.words, dtype=np.int32),
-        refuted=np.empty(base.values, dtype=np.int32),
-        last_refuted=-1,
-        witnesses=np.empty((room, base.words), dtype=np.int64),
-        branch_work=np.empty(room, dtype=np.int64),
-        room=room,
-        marks=np.empty(base.variables, dtype=np.int32),
-        deferred=np.empty(base.propagators, dtype=np.int32),
-        strategies=strategies,
-        strategy_work=work,
-        strategy_gain=gain,
-        strategy_total=total,
-        solution=np.zeros(base.variables, dtype=np.int32),
-        todo_bias=MAX_TODO_BIAS,
-        repair_work=8 * base.words,
-        freed=np.empty(MAX_FREED, dtype=np.int32),
-        link=np.empty(MAX_FREED, dtype=np.int32),
-        visitor=np.zeros(base.propagators, dtype=np.int64),
-        clock=clock,
+        b.strategies = STRATEGIES if SLOW in base.queue.tobytes() else GREEDY_DEFER_SLOW
+    b.allocate(
+        main=words + 1,
+        todo=words + 1,
+        others_todo=words + 1,
+        in_solution=words + 1,
+        next_roots=words,
+        marks=variables,
+        deferred=propagators,
+        strategy_work=STRATEGIES,
+        strategy_gain=STRATEGIES,
+        strategy_total=STRATEGIES,
+        solution=variables,
+        freed=MAX_FREED,
+        link=MAX_FREED,
+        visitor=propagators,
+        clock=1,
     )
+    b.witnesses = unwritten_vectors(room * words // VECTOR + 1)
+    b.branch_work, b.refuted = np.empty(room, INT64), np.empty(base.values, INT32)
+    return b
 
 
-def enlarge_witnesses(b: Branches, room: int) -> None:
-    larger = np.empty((room, b.witnesses.shape[1]), dtype=np.int64)
-    larger[: b.stored] = b.witnesses[: b.stored]
-    b.set(witnesses=larger, branch_work=np.resize(b.branch_work, room), room=room)
+def enlarge_witnesses(b: Branches, words: int, room: int) -> None:
+    witnesses, work = unwritten_vectors(room * words // VECTOR + 1), np.empty(room, INT64)
+    witnesses[: b.stored * words], work[: b.stored] = b.witnesses[: b.stored * words], b.branch_work
+    b.witnesses, b.branch_work, b.room = witnesses, work, room

@@ -13,26 +13,36 @@ from sacgui.engine.kernel.routines.lanes import LANES, Lanes
 from sacgui.engine.kernel.routines.rounds import NEEDS_LANES, NEEDS_ROOM, NEVER, WAITING, Rounds
 from sacgui.engine.kernel.routines.team import BOARD_SIZE, CLOCK, MESSAGE_SIZE, Team
 from sacgui.engine.kernel.state import State
+from sacgui.engine.kernel.structs import Bytes
 from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime import memory
+from sacgui.model.integers import INT32, INT64
 
-_LEARNED_NUMBERS = "solved", "todo_bias", "repair_work", "expected_repairs", "range_credit"
-_LEARNED_ARRAYS = "solution", "strategy_work", "strategy_gain", "strategy_total"
+_LEARNED_NUMBERS = "solved todo_bias repair_work expected_repairs range_credit"
+_LEARNED_ARRAYS = "main todo in_solution solution strategy_work strategy_gain strategy_total"
 """The fields of `Branches` that a new thread takes over, so as not to try everything again."""
 
 
 class Prover:
-    """It starts from the main domains, alone in its team."""
+    """It starts from the main domains, or else from all that another prover knows now."""
 
-    def __init__(self, p: Propagation, schedule: Schedule, bounds_only: bool) -> None:
+    def __init__(
+        self, p: Propagation, schedule: Schedule, bounds_only: bool, first: "Prover | None" = None
+    ) -> None:
         self.p, self.schedule = p, schedule
-        self._entailed, self._domains = entailed(p.state), p.domains.copy()
-        room = min(schedule.first_store_bytes // p.domains.nbytes, 2 * p.state.values)
-        self.branches = b = new_branches(p.state, room)
-        b.main[:] = p.domains
-        b.set(bounds_only=bounds_only, strategies=min(b.strategies, schedule.strategies))
-        b.range_credit = 0 if schedule.ranges else -NEVER
-        self.rounds = Rounds(
+        self.branches = b = new_branches(p.state, schedule.store_bytes[0] // p.domains.nbytes)
+        b.bounds_only, b.strategies = bounds_only, min(b.strategies, schedule.strategies)
+        self.rounds, self.team, self.lanes = Rounds(), Team(), Lanes(room=2)
+        self.state = self.lane_state = p.state
+        """Its own states, for branches and for lanes, once it has them."""
+        self.lane_base: State | None = first.lane_base if first else None
+        """The propagators that the lanes run, and to which their work is charged."""
+        self._entailed: Bytes = first._entailed if first else entailed(p.state)
+        if first:
+            self._take_over(first)
+            return
+        b.main[:], b.range_credit = p.domains, 0 if schedule.ranges else -NEVER
+        self.rounds.set(
             trial=schedule.trial,
             retrial=schedule.retrial,
             least_lag=schedule.least_lag,
@@ -41,29 +51,20 @@ class Prover:
             forced_lanes=schedule.lanes == "always",
             lanes_from=NEVER if schedule.lanes == "never" else -1,
             may_grow=1,
-            slice_end=NEVER,
             whole_round=1,
             before=p.domains.copy(),
         )
-        self.team = Team()
-        self.lanes = Lanes(room=2)
-        self.lane_base: State | None = None
-        """The propagators that the lanes run, and to which their work is charged."""
-        self.state = self.lane_state = p.state
-        """Its own states, for branches and for lanes, once it has them."""
 
-    def recruit(self, number: int) -> "Prover":
-        """Another prover, which knows what this one does now."""
-        other = Prover(self.p, self.schedule, bool(self.branches.bounds_only))
-        for name in _LEARNED_NUMBERS:
-            setattr(other.branches, name, getattr(self.branches, name))
-        for name in (*_LEARNED_ARRAYS, "main", "todo", "in_solution"):
-            getattr(other.branches, name)[:] = getattr(self.branches, name)
-        other.branches.random, other.lane_base = number, self.lane_base
-        other.rounds.share(self.rounds, Rounds)
-        other.rounds.set(before=self.rounds.before.copy(), slice_end=NEVER, batches=0, laned=0)
-        other.rounds.set(lanes_from=-1 if self.lane_base else other.rounds.lanes_from, may_grow=1)
-        return other
+    def _take_over(self, first: "Prover") -> None:
+        for name in _LEARNED_NUMBERS.split():
+            setattr(self.branches, name, getattr(first.branches, name))
+        for name in _LEARNED_ARRAYS.split():
+            getattr(self.branches, name)[:] = getattr(first.branches, name)
+        r = self.rounds
+        r.share(first.rounds, Rounds)
+        r.set(before=r.before.copy(), slice_end=NEVER, batches=0, laned=0, may_grow=1)
+        # Only the run's own thread may tabulate, since compiling constraints honours Pause.
+        r.lanes_from = -1 if self.lane_base or r.lanes_from < 0 else NEVER
 
     def allocate(self) -> None:
         """Each thread does this for itself, while the others work."""
@@ -100,51 +101,53 @@ class Prover:
         if self.lane_base is None and not asked_before and lanes_apply(p.state):
             self.lane_base = p.state
         elif self.lane_base is None and not (p.request.tables or self.team.number):
-            # Only the run's own thread may compile constraints, since that honours Pause.
             if asked_before or r.forced_lanes:
-                self.lane_base = tabulated(p, self._domains)
+                self.lane_base = tabulated(p)
             else:
                 r.lanes_from = self.schedule.tabulation
         if self.lane_base:
             self.lane_state = new_state(self.lane_base, self.branches.main, p.run.control)
-            fitting = self.schedule.first_store_bytes // (8 * batch_words(self.lane_state))
-            self.lanes = new_lanes(self.lane_state, min(fitting, r.total // LANES + 16) + 1)
-            r.laned = 1
+            each = 8 * batch_words(self.lane_state)
+            room = min(self.schedule.store_bytes[-1] // each, 2 * r.total // LANES + 2)
+            self.lanes, r.laned = new_lanes(self.lane_state, room + 1), 1
 
     def _enlarge_stores(self) -> None:
-        b, lanes, most = self.branches, self.lanes, self.schedule.store_bytes // self.team.size
+        b, lanes, words = self.branches, self.lanes, self.state.words
         if b.stored == b.room:
-            room, each = min(8 * b.room + 8, most // b.main.nbytes), b.main.nbytes
-            if grown := room > b.room and memory.fits(2 * room * each):
-                enlarge_witnesses(b, room)
-        else:
-            room, each = min(8 * lanes.room, most // (8 * lanes.stride)), 8 * lanes.stride
-            if grown := room > lanes.room and memory.fits(2 * room * each):
-                enlarge_store(lanes, room)
-        self.rounds.may_grow = grown
+            if room := self._larger_room(b.room, 8 * words):
+                enlarge_witnesses(b, words, room)
+        elif room := self._larger_room(lanes.room, 8 * lanes.stride):
+            enlarge_store(lanes, room)
+        self.rounds.may_grow = room > 0
+
+    def _larger_room(self, room: int, each: int) -> int:
+        """For how many proofs of so many bytes the next size of store has room; or 0."""
+        sizes = *self.schedule.store_bytes, self.schedule.most_store_bytes // self.team.size
+        size = next((size for size in sizes if size // each > room), 0)
+        return size // each if memory.fits(2 * size) else 0
 
 
 def form_team(provers: list[Prover]) -> None:
     """Give them their shared arrays. The first may have been working alone."""
     first, size = provers[0], len(provers)
     words, values, schedule = first.p.state.words, first.p.state.values, first.schedule
-    room = MESSAGE_SIZE * min(schedule.messages, 4 * values) * (size > 1)
-    shared = Team(
-        size=size,
-        ended=np.zeros(1, dtype=np.int64),
-        boards=np.zeros((size, BOARD_SIZE), dtype=np.int64),
-        messages=np.empty(size * room, dtype=np.int64),
-        room=room,
-        refuted=np.empty((size, values), dtype=np.int32),
-        proposals=np.empty(size * words, dtype=np.int64),
-    )
+    shared = first.team
+    shared.allocate(ended=1, boards=size * BOARD_SIZE, proposals=size * words)
+    shared.size = size
+    if size == 1:
+        shared.allocate(untold=words, read=1)
+        return
+    shared.room = MESSAGE_SIZE * min(schedule.messages, 4 * values)
+    shared.messages = np.empty(size * shared.room, INT64)
+    shared.refuted = refuted = np.empty((size, values), INT32)
+    count = first.branches.refuted_count
+    refuted[0, :count] = first.branches.refuted[:count]
     for number, prover in enumerate(provers):
-        b, team, board = prover.branches, prover.team, shared.boards[number]
-        shared.refuted[number, : b.refuted_count] = b.refuted[: b.refuted_count]
-        board[CLOCK] = start = schedule.thread_start if number else 0
-        b.set(refuted=shared.refuted[number], clock=board[CLOCK:], sharing=size > 1)
-        b.clock_offset = start if prover.state is prover.p.state else -prover.state.work
-        read, read_refuted = np.zeros((2, size), dtype=np.int64)
+        b, team = prover.branches, prover.team
         team.share(shared, Team)
-        team.set(number=number, untold=np.empty(words, dtype=np.int64), told_refuted=0)
-        team.set(read=read, read_refuted=read_refuted)
+        team.allocate(untold=words, read=size, read_refuted=size)
+        team.number, b.random = number, b.random + number
+        b.refuted, b.sharing = refuted[number], 1
+        b.clock = shared.boards[number * BOARD_SIZE + CLOCK :]
+        b.clock[0] = schedule.thread_start if number else 0
+        b.clock_offset = schedule.thread_start if number else -first.state.work

@@ -19,6 +19,7 @@ from sacgui.engine.propagators.kind import position_mask
 from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.cores import Background, thread_count
 from sacgui.engine.runtime.trace import Cause
+from sacgui.model.integers import INT64
 
 
 def sac(run: Run) -> bool:
@@ -43,8 +44,7 @@ class FastSac:
     ) -> None:
         self.p, self.cause, self.bounds_only, self.schedule = p, cause, bounds_only, schedule
         self.provers: list[Prover] = []
-        self._todo = self._open_values()
-        self._removed = False
+        self._todo, self._removed = self._open_values(), False
         """What is left of the present round, and whether that has removed a value."""
 
     def close(self) -> bool:
@@ -53,11 +53,12 @@ class FastSac:
         with p.run.phase(CHECKS):
             while verdict is None:
                 watched = p.run.control.step_size is not None
-                verdict = self._check_one() if watched or not self._todo.any() else self._prove()
+                left = p.kernel.count_alive(p.state, self._todo)
+                verdict = self._check_one() if watched or not left else self._prove(left)
         return verdict
 
     def _open_values(self) -> Longs:
-        words = np.zeros_like(self.p.domains)
+        words = np.zeros(len(self.p.domains), INT64)
         self.p.kernel.mark_open_values(self.p.state, self.bounds_only, words)
         return words
 
@@ -84,13 +85,12 @@ class FastSac:
                 todo |= np.where(own, self._open_values(), 0)
         return None
 
-    def _prove(self) -> bool | None:
+    def _prove(self, left: int) -> bool | None:
         """Run the kernel's rounds to their end; or until someone starts to watch, for None."""
         p, first = self.p, Prover(self.p, self.schedule, self.bounds_only)
         self.provers, others = [first], list[Background]()
         b, r = first.branches, first.rounds
-        b.todo[:], r.round_news = self._todo, self._removed
-        r.total = int(np.bitwise_count(self._todo.view(np.uint64)).sum())
+        b.todo[:], r.round_news, r.total = self._todo, self._removed, left
         if (threads := thread_count(p.run.options.threads)) > 1:
             r.thread_work = self.schedule.thread_work
         form_team(self.provers)
@@ -126,7 +126,8 @@ class FastSac:
     def _start_threads(self, count: int) -> list[Background]:
         first = self.provers[0]
         first.rounds.thread_work = NEVER
-        self.provers += map(first.recruit, range(1, count))
+        for _ in range(1, count):
+            self.provers.append(Prover(self.p, self.schedule, self.bounds_only, first))
         form_team(self.provers)
         first.take_share()
         return [Background(partial(_work, other, first.team.ended)) for other in self.provers[1:]]

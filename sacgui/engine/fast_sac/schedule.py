@@ -33,9 +33,10 @@ class Schedule(NamedTuple):
     """How far a thread may get ahead of another. With less they wait for each other more often,
     and with more they prove more values twice."""
 
-    first_store_bytes: int = 2**25
-    store_bytes: int = 2**28
-    """What a thread has at first for the proofs of each method, and the most for all together."""
+    store_bytes: tuple[int, ...] = (2**17, 2**25)
+    """What a thread has for the proofs of each method: at first, and when that is full."""
+    most_store_bytes: int = 2**28
+    """What all the threads together have in the end, if the machine has the room."""
     messages: int = 2**18
     """The most that a thread sends in one round."""
 

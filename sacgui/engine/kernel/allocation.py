@@ -52,14 +52,13 @@ def new_state(compiled: Compiled, domains: Longs, control: Control, ac: int = BI
     return state
 
 
-def enable_call_cache(state: State) -> None:
+def enable_call_cache(state: State, uncached_kind: int = -1) -> None:
     """Propagation then reaches the same domains, but may remove values in another order."""
-    state.set(
-        caching=state.tracked,
-        records=np.empty(RECORD_WORDS * state.tracked, dtype=np.int64),
-        record_at=np.zeros(state.tracked << INDEX_BITS, dtype=np.int32),
-        cache_credit=np.zeros(state.propagators, dtype=np.int64),
-    )
+    if state.tracked:
+        count = state.propagators
+        state.allocate(record_at=1 << INDEX_BITS, cache_account=count, cache_credit=count)
+        state.caching, state.records = 1, np.empty(RECORD_WORDS, INT64)
+        kernel().open_cache_accounts(state, uncached_kind)
 
 
 def _allocate_memo(state: State) -> None:

@@ -44,11 +44,10 @@ CONSECUTIVE, INCREASING, UNSORTED = range(3)
 (
     SUBSCRIPTION_PROPAGATOR,
     SUBSCRIPTION_ARC,
-    SUBSCRIPTION_EVENTS,
     SUBSCRIPTION_LIMIT,
     SUBSCRIPTION_GUARD,
     SUBSCRIPTION_SIZE,
-) = range(6)
+) = range(5)
 
 NO_LIMIT = 2**31 - 1
 
@@ -113,9 +112,10 @@ class Compiled(Struct):
     first_subscription: Ints
     """Each variable's subscriptions: one for each wide propagator that its changes matter to."""
     subscriptions: Ints
+    subscription_events: Longs
     subscription_mask: Longs
-    """The positions, modulo 64, whose loss fires a subscription. Being fixed always fires it. A
-    vector of zeros follows the last."""
+    """The events that fire a subscription, and the positions, modulo 64, whose loss does. Being
+    fixed always fires it. A vector of zeros follows the last of each."""
 
     rows_at: Longs
     """For an arc that revises x against y: a row for each value of y, of its supports in x."""
@@ -216,14 +216,15 @@ class State(Compiled):
     enabled: Bytes
 
     caching: int
-    """Whether the results of wide propagators' calls are cached, in the next four fields."""
+    """Whether the results of wide propagators' calls are cached, in the next five fields."""
     records: Longs
     recorded: int
     """How many words of those are in use."""
     record_at: Ints
     """For each hash of a call, where its latest record starts, or 0."""
+    cache_account: Ints
     cache_credit: Longs
-    """The work that each propagator may still spend on lookups in the cache."""
+    """Each propagator's account, and the work that each account may still spend on lookups."""
 
     ac: int
     """BITWISE, or the published algorithm that revises matrices."""

@@ -154,6 +154,7 @@ class Plans:
             hints_at=propagators + 1,
             first_subscription=variables + 1,
             subscriptions=SUBSCRIPTION_SIZE * wide_arcs,
+            subscription_events=wide_arcs + VECTOR,
             subscription_mask=wide_arcs + VECTOR,
             limit=2 * c.binaries,
         )

@@ -59,7 +59,6 @@ class Searcher:
         bounds = cost_propagators(state)
         self.checker = branch_state(state, p.domains, entailed(p.state), p.run.control)
         self.checker.weight = state.weight
-        self.checker.cache_credit[bounds] = -(2**62)
         room = min(settings.witness_bytes // state.dom.nbytes, network.value_count, 2**12)
         self._branches = new_branches(state, room)
         self._branches.random = number

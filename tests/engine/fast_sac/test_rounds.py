@@ -34,8 +34,8 @@ SHORT = Schedule(
 PATHS = {
     "branches": SHORT._replace(lanes="never"),
     "lanes": SHORT._replace(lanes="always"),
-    "growing stores": SHORT._replace(first_store_bytes=0, retrial=1),
-    "no stores or messages": SHORT._replace(first_store_bytes=0, store_bytes=0, messages=0),
+    "growing stores": SHORT._replace(store_bytes=(0, 500, 5000), retrial=1),
+    "no stores or messages": SHORT._replace(store_bytes=(0,), most_store_bytes=0, messages=0),
 }
 
 

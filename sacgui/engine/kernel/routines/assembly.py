@@ -12,7 +12,6 @@ from sacgui.engine.kernel.state import (
     IDLE,
     NO_LIMIT,
     SUBSCRIPTION_ARC,
-    SUBSCRIPTION_EVENTS,
     SUBSCRIPTION_GUARD,
     SUBSCRIPTION_LIMIT,
     SUBSCRIPTION_PROPAGATOR,
@@ -250,7 +249,7 @@ def _subscribe(c: Compiled, index: int, arc: int, rule: Longs) -> None:
     if rule[RULE_PLACE] >= 0:
         guard = 64 * c.first_word[c.scope[c.first_arc[p] + rule[RULE_PLACE]]] + rule[RULE_POSITION]
     own[SUBSCRIPTION_PROPAGATOR], own[SUBSCRIPTION_ARC], own[SUBSCRIPTION_GUARD] = p, arc, guard
-    own[SUBSCRIPTION_EVENTS], own[SUBSCRIPTION_LIMIT] = rule[RULE_EVENTS], rule[RULE_LIMIT]
+    c.subscription_events[index], own[SUBSCRIPTION_LIMIT] = rule[RULE_EVENTS], rule[RULE_LIMIT]
     c.subscription_mask[index] = 0 if rule[RULE_EVENTS] == FIXED else rule[RULE_MASK]
 
 

@@ -90,6 +90,14 @@ class Lanes(Struct):
     """The positions to which a variable has just been fixed in some lane."""
 
 
+class LaneNeeds(Struct):
+    largest_domain: int
+    largest_table: int
+    """The most values that a variable has, and a table's variables together."""
+    table_cells: int
+    """Tuples times variables, over all the tables; or -1 if lanes cannot run some propagator."""
+
+
 def scratch_vectors(largest_domain: int, largest_table: int) -> int:
     """What `Lanes.scratch` needs, given the most values that a variable or a table has."""
     return max(MAX_UNIONS, 4 * largest_domain + 16, largest_table)
@@ -99,6 +107,19 @@ def scratch_vectors(largest_domain: int, largest_table: int) -> int:
 def _table(s: State, p: int) -> ListedTable:
     table: ListedTable = layout_of(s, p)
     return table
+
+
+@entry
+def measure_lanes(s: State, table_kind: int, needs: LaneNeeds) -> None:
+    for x in range(s.variables):
+        needs.largest_domain = max(needs.largest_domain, capacity(s, x))
+    for p in range(s.binaries, s.propagators):
+        if s.kind[p] == table_kind and _table(s, p).listed:
+            needs.largest_table = max(needs.largest_table, _table(s, p).values)
+            needs.table_cells += _table(s, p).listed * arity(s, p)
+        elif arity(s, p) > 1:
+            needs.table_cells = -1
+            return
 
 
 @inline

@@ -14,7 +14,7 @@ from sacgui.engine.kernel.routines.domains import (
     scope_of,
 )
 from sacgui.engine.kernel.routines.queues import mark_changed
-from sacgui.engine.kernel.routines.words import popcount, span
+from sacgui.engine.kernel.routines.words import highest, lowest, popcount, span
 from sacgui.engine.kernel.state import CHANGED, DECIDED, FAILED, FIXED, LOWERED, RAISED, State
 from sacgui.engine.kernel.structs import Ints, Longs
 
@@ -48,10 +48,9 @@ def _shrink(s: State, x: int, count: int, by: int) -> bool:
     return False
 
 
-@routine
-def track_loss(s: State, x: int, lost: int, start: int, end: int) -> None:
-    """Note a loss that leaves some value, though none before `start` or after `end`."""
-    low, high = after(s, x, start - 1), before(s, x, end + 1)
+@inline
+def _note_loss(s: State, x: int, lost: int, low: int, high: int) -> None:
+    """A variable has lost some values, and these are its first and last position now."""
     events = RAISED * (low != s.low[x]) | LOWERED * (high != s.high[x])
     if events:
         push_side(s, x, s.low[x], s.high[x])
@@ -60,6 +59,12 @@ def track_loss(s: State, x: int, lost: int, start: int, end: int) -> None:
     s.events[x] |= events | CHANGED | FIXED * (low == high)
     s.lost[x] |= lost
     s.work += 40
+
+
+@routine
+def track_loss(s: State, x: int, lost: int, start: int, end: int) -> None:
+    """Note a loss that leaves some value, though none before `start` or after `end`."""
+    _note_loss(s, x, lost, after(s, x, start - 1), before(s, x, end + 1))
 
 
 @inline
@@ -73,7 +78,14 @@ def narrow(s: State, word: int, to_remove: int, by: int, tracked: bool) -> bool:
     if not _shrink(s, x, popcount(gone), by):
         return False
     if tracked:
-        track_loss(s, x, gone, s.low[x], s.high[x])
+        # Unless the word is now empty, a bound that lay in it still does.
+        left, start = s.dom[word], 64 * (word - s.first_word[x])
+        if left:
+            low = start + lowest(left) if s.low[x] >= start else s.low[x]
+            high = start + highest(left) if s.high[x] < start + 64 else s.high[x]
+            _note_loss(s, x, gone, low, high)
+        else:
+            track_loss(s, x, gone, s.low[x], s.high[x])
     return True
 
 
@@ -106,6 +118,9 @@ def remove_between(s: State, x: int, low: int, high: int, by: int) -> bool:
     low, high, base, count, lost = max(low, start), min(high, end), s.first_word[x], 0, 0
     if low > high:
         return True
+    if low >> 6 == high >> 6:
+        s.work += 10 + ((high - low) >> 3)
+        return narrow(s, base + (low >> 6), span(low >> 6, low, high), by, s.tracked != 0)
     for w in range(low >> 6, (high >> 6) + 1):
         gone = s.dom[base + w] & span(w, low, high)
         if gone:

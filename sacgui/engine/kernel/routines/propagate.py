@@ -46,7 +46,6 @@ from sacgui.engine.kernel.state import (
     STEPPED,
     STOPPED,
     SUBSCRIPTION_ARC,
-    SUBSCRIPTION_EVENTS,
     SUBSCRIPTION_GUARD,
     SUBSCRIPTION_LIMIT,
     SUBSCRIPTION_PROPAGATOR,
@@ -92,18 +91,13 @@ def _revise(s: State, task: int) -> bool:
 
 
 @inline
-def _notify(s: State, i: int, y: int, events: int, by: int) -> None:
+def _notify(s: State, i: int, y: int, by: int) -> None:
     subscription = part(s.subscriptions, i * SUBSCRIPTION_SIZE, SUBSCRIPTION_SIZE)
-    p, guard, size = (
-        subscription[SUBSCRIPTION_PROPAGATOR],
-        subscription[SUBSCRIPTION_GUARD],
-        s.size[y],
-    )
-    fires = (events & subscription[SUBSCRIPTION_EVENTS] != 0) & (
-        size <= subscription[SUBSCRIPTION_LIMIT]
-    )
-    fires &= s.on_agenda[s.arcs + p] == OFF
-    if not fires or (guard >= 0 and not has_bit(s.dom, guard)):
+    p = subscription[SUBSCRIPTION_PROPAGATOR]
+    if s.on_agenda[s.arcs + p] != OFF:
+        return
+    guard, size = subscription[SUBSCRIPTION_GUARD], s.size[y]
+    if size > subscription[SUBSCRIPTION_LIMIT] or (guard >= 0 and not has_bit(s.dom, guard)):
         return
     if s.queue[p] == BY_FIXING and (not s.masked or s.enabled[p]):
         if size == 1:
@@ -118,12 +112,14 @@ def _notify(s: State, i: int, y: int, events: int, by: int) -> None:
 
 @inline
 def _notify_subscribers(s: State, y: int, by: int) -> None:
-    events, lost, end, work = s.events[y], broadcast(s.lost[y]), s.first_subscription[y + 1], 10
+    events, lost = broadcast(s.events[y]), broadcast(s.lost[y])
+    end, work = s.first_subscription[y + 1], 10
     s.events[y] = s.lost[y] = 0
     for start in range(s.first_subscription[y], end, VECTOR):
         affected = -1 if s.size[y] == 1 else nonzero(load(at(s.subscription_mask, start)) & lost)
+        affected &= nonzero(load(at(s.subscription_events, start)) & events)
         for slot in bits(affected & ~(-1 << min(end - start, VECTOR))):
-            _notify(s, start + slot, y, events, by)
+            _notify(s, start + slot, y, by)
             work += 5
         work += 3
     s.work += work

@@ -14,7 +14,7 @@ def declared_words(s: State) -> int:
     return int(s.first_word[s.declared])
 
 
-@routine
+@entry
 def count_alive(s: State, words: Longs) -> int:
     count = 0
     for w in range(declared_words(s)):
