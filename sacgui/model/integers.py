@@ -18,3 +18,8 @@ def longs(numbers: Collection[Any]) -> NDArray[np.int64]:
 def ints(numbers: Collection[Any]) -> NDArray[np.int32]:
     """The array is read-only."""
     return np.frombuffer(struct.pack(f"{len(numbers)}i", *numbers), INT32)
+
+
+def identities(objects: Collection[object]) -> NDArray[np.int64]:
+    """The `id` of each. An array of objects holds just those."""
+    return np.frombuffer(np.fromiter(objects, object, len(objects)).tobytes(), INT64)

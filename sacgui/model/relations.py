@@ -97,10 +97,12 @@ def _abstract(
     """The terms with slots for their leaves, which are added to `slots` and `constants`."""
     made: list[Term] = []
     for term in terms:
-        if isinstance(term, Call):
+        if isinstance(term, str):
+            if term not in slots:
+                slots[term] = f"%{len(slots)}"
+            made.append(slots[term])
+        elif isinstance(term, Call):
             made.append(new_call((term[0], _abstract(term[1], slots, constants))))
-        elif isinstance(term, str):
-            made.append(slots.get(term) or slots.setdefault(term, f"%{len(slots)}"))
         else:
             made.append(f"#{len(constants)}")
             constants.append(term)
@@ -121,7 +123,7 @@ class Table:
     supports: bool = True
 
     def __post_init__(self) -> None:
-        self.tuples.flags.writeable = False
+        self.tuples.setflags(write=False)
 
     @staticmethod
     def of(rows: Iterable[Sequence[int | str]], arity: int, supports: bool = True) -> Table:

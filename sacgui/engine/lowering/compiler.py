@@ -6,7 +6,6 @@ The constraints of a *class* say the same of their variables, and those have the
 from collections.abc import Sequence
 from functools import partial
 from itertools import compress, count
-from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -26,7 +25,7 @@ from sacgui.engine.runtime.control import Control
 from sacgui.model.constraints import Constraint, Intension
 from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
-from sacgui.model.integers import ints, longs
+from sacgui.model.integers import identities, ints, longs
 from sacgui.model.network import Network
 from sacgui.model.relations import Predicate, Table
 
@@ -61,11 +60,12 @@ def compile_network(
 
 
 def _number_domains(network: Network, plans: Plans) -> list[int]:
-    domains = list(map(attrgetter("domain"), network.variables))
-    identities = list(map(id, domains))
-    distinct = dict(zip(identities, domains, strict=True))
-    number = dict(zip(distinct, map(plans.domains.__getitem__, distinct.values()), strict=True))
-    return list(map(number.__getitem__, identities))
+    numbers, last, number = [], None, 0
+    for variable in network.variables:
+        if variable.domain is not last:
+            number = plans.domains[last := variable.domain]
+        numbers.append(number)
+    return numbers
 
 
 class _Classes:
@@ -77,7 +77,7 @@ class _Classes:
         self._assembly, self._constraints, self._plans = a, constraints, plans
         self._scopes = network.scope_indexes
         if constraints is network.constraints:
-            arities = list(map(len, map(attrgetter("scope"), constraints)))
+            arities = [len(c.scope) for c in constraints]
         else:
             arities = [len(c.scope) if c else 0 for c in constraints]
             self._scopes = network.indexes_in(filter(None, constraints))
@@ -85,7 +85,7 @@ class _Classes:
         self._forms = forms_of(constraints)
         a.set(constraints=total, arity=ints(arities), scopes=self._scopes)
         a.allocate(first=total, class_of=total, example=total, table=slots)
-        found = kernel().classify_constraints(a, longs([*map(id, self._forms)]), slots - 1)
+        found = kernel().classify_constraints(a, identities(self._forms), slots - 1)
         self._examples: list[int] = a.example[:found].tolist()
         self.plan_at = [NO_PLAN] * found
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from itertools import takewhile
+from itertools import chain, takewhile
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,15 @@ from sacgui.engine.lowering.as_expression import any_of, defined
 from sacgui.engine.lowering.dense import TooWideError
 from sacgui.engine.lowering.evaluator import values_over
 from sacgui.engine.lowering.normal_form import as_disjunction
-from sacgui.engine.lowering.plan import BIT_MATRIX, DISJUNCTION, SUM, Pair, Plan, Planning
+from sacgui.engine.lowering.plan import (
+    BIT_MATRIX,
+    DISJUNCTION,
+    SUM,
+    SUM_OF_HELPERS,
+    Pair,
+    Plan,
+    Planning,
+)
 from sacgui.engine.lowering.program import Bounds, Program
 from sacgui.engine.lowering.sums import (
     Linear,
@@ -31,7 +40,9 @@ from sacgui.model.expressions import (
     call,
     variables_of,
 )
-from sacgui.model.relations import Predicate, Template
+from sacgui.model.relations import Predicate, Template, slot_names
+
+_NAMES = frozenset({str})
 
 
 def post_expression(plan: Plan, term: Term) -> str:
@@ -47,12 +58,34 @@ def _post_long_sum(plan: Plan, term: Term) -> str:
         return ""
     names = list(takewhile(bool, map(_only_variable, linear.atoms)))
     if len(names) < len(linear.atoms):
-        return DISJUNCTION if _post_as_clause(plan, linear) else ""
+        return DISJUNCTION if _post_as_clause(plan, linear) else _post_separate_terms(plan, linear)
     with suppress(TooWideError):
         plain = len(set(names)) != 2 and all(is_total(plan, atom) for atom in linear.atoms)
         if plain and post_linear(plan, linear, unless_diagram=True):
             return SUM
     return ""
+
+
+def _post_separate_terms(plan: Plan, linear: Linear) -> str:
+    """A large sum of terms that share no variable would pass every row before "sum of helpers"."""
+    if plan.planning.request.lowerings:
+        return ""
+    scopes = [
+        plan.planning.split(atom)[1] if type(atom) is Call else (atom,) for atom in linear.atoms
+    ]
+    scope: list[Any] = [*chain.from_iterable(scopes)]
+    if len(set(scope)) < len(scope) or dense.cells(plan.of(scope)) <= plan.limits.tabulated_cells:
+        return ""
+    if sum([len(own) > 1 for own in scopes]) < 3:
+        return ""  # It may be a disjunction.
+    own = Plan(plan.planning, dict(zip(scope, plan.of(scope), strict=True)))
+    try:
+        if not (post_linear(own, linear) and own.exact):
+            return ""
+    except (TooWideError, InputError):
+        return ""
+    plan.add_copy(own, scope)
+    return SUM_OF_HELPERS
 
 
 def _post_as_clause(plan: Plan, linear: Linear) -> bool:
@@ -69,9 +102,9 @@ def _post_as_clause(plan: Plan, linear: Linear) -> bool:
 def _only_variable(term: Term) -> str | None:
     if isinstance(term, str):
         return term
-    match term:
-        case Call(_, (str(name), int())):
-            return name
+    operands = term[1] if isinstance(term, Call) else ()
+    if len(operands) == 2 and isinstance(operands[0], str) and isinstance(operands[1], int):
+        return operands[0]
     names = variables_of([term])
     return names[0] if len(names) == 1 else None
 
@@ -112,23 +145,30 @@ def variable_for(plan: Plan, term: Term, listed: bool = False) -> str:
     if not isinstance(term, Call):
         return term if isinstance(term, str) else plan.constant(term)
     if (name := plan.names.get(term)) is None:
-        predicate, scope = plan.planning.split(term)
-        name = plan.names[term] = plan.helper(possible_values(plan, term, listed))
-
-        def define(shared: Plan) -> Plan:
-            post_expression(shared, call("eq", "%0", predicate.on(shared.scope[1:])))
-            return shared
-
-        if scope[1:]:
-            plan.include(("helper", predicate), (name, *scope), define)
-        else:
-            post_expression(plan, call("eq", name, term))
+        planning = plan.planning
+        predicate, scope = planning.split(term)
+        key = "helper", listed, predicate, *map(id, plan.of(scope))
+        if (defined := planning.known.get(key)) is None:
+            defined = planning.known[key] = _define(plan, term, listed)
+        name = plan.names[term] = plan.helper(defined.domains["%0"])
+        plan.add_copy(defined, (name, *scope))
     return name
+
+
+def _define(plan: Plan, term: Term, listed: bool) -> Plan:
+    """A plan in which the first slot equals a term, whose variables are the other slots."""
+    predicate, scope = plan.planning.split(term)
+    domains = [plan.planning.unique(possible_values(plan, term, listed)), *plan.of(scope)]
+    shared = Plan(plan.planning, dict(zip(slot_names(len(domains)), domains, strict=True)))
+    post_expression(shared, call("eq", "%0", predicate.on(shared.scope[1:])))
+    return shared
 
 
 def distinct_variables(plan: Plan, terms: Iterable[Term]) -> tuple[str, ...]:
     """A variable for each term. One that repeats gets an equal helper, unless it has one value."""
-    names = [term if isinstance(term, str) else variable_for(plan, term) for term in terms]
+    names: list[Any] = list(terms)
+    if not _NAMES.issuperset(map(type, names)):
+        names = [term if isinstance(term, str) else variable_for(plan, term) for term in names]
     seen: set[str] = set()
     for i, name in enumerate(names if len(set(names)) < len(names) else ()):
         if name in seen and len(plan.domains[name]) > 1:
@@ -209,7 +249,7 @@ def post_linear(plan: Plan, linear: Linear, unless_diagram: bool = False) -> boo
     atoms: dict[str, list[tuple[Term, int]]] = {}
     for (atom, coefficient), name in zip(linear.atoms.items(), names, strict=True):
         if name:
-            if not is_total(plan, atom):
+            if atom is not name and not is_total(plan, atom):
                 post_guards(plan, [atom])
         else:
             atom = name = variable_for(plan, atom, listed)
@@ -245,13 +285,18 @@ def node_bounds(predicate: Predicate, domains: list[Domain]) -> list[Bounds]:
 
 def post_all_different(plan: Plan, terms: Sequence[Term], excepted: Sequence[int]) -> None:
     """A variable plus a constant needs no helper."""
-    split = [_with_offset(plan, term) for term in terms]
-    scope, offsets = distinct_variables(plan, [x for x, _ in split]), [k for _, k in split]
+    offsets = [0] * len(terms)
+    if Call in map(type, terms):
+        split = [_with_offset(plan, term) for term in terms]
+        terms, offsets = [x for x, _ in split], [k for _, k in split]
+    scope = distinct_variables(plan, terms)
     key = "different", tuple(offsets), tuple(excepted)
     plan.add_shared(key, scope, lambda domains: all_different(scope, domains, offsets, excepted))
 
 
 def _with_offset(plan: Plan, term: Term) -> tuple[Term, int]:
+    if not isinstance(term, Call) or len(term[1]) != 2 or type(term[1][0]) is type(term[1][1]):
+        return term, 0
     match term:
         case Call("add" | "sub" as op, (str(x), int(k))) | Call("add" as op, (int(k), str(x))):
             if abs(k) + max(map(abs, plan.domains[x].bounds)) <= MAX_INTEGER:

@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from functools import partial, reduce
 from itertools import chain, compress, product
 from operator import attrgetter
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from sacgui.engine.lowering.plan import Planning
 from sacgui.engine.propagators.disjunction import (
@@ -25,7 +25,7 @@ from sacgui.engine.propagators.disjunction import (
 )
 from sacgui.engine.propagators.kind import Propagator
 from sacgui.model.domains import Domain
-from sacgui.model.expressions import COMPARISONS, CONNECTIVES, Call, Term, call, leaves
+from sacgui.model.expressions import COMPARISONS, CONNECTIVES, Call, Term, call
 from sacgui.model.relations import Predicate, Template, slot_names
 
 MAX_BITS = 56
@@ -67,7 +67,6 @@ class NormalForm:
         self._form = Form([[test.atom for test in term] for term in terms], arity)
         tests = [test for term in terms for test in term]
         numbers = [test.constant for test in tests] + [f for test in tests for f in test.factors]
-        self._atoms = len(tests)
         self._fixed = [number.get((), 0) for number in numbers]
         self._varying = [
             (i, factor, indexes)
@@ -75,6 +74,7 @@ class NormalForm:
             for indexes, factor in number.items()
             if indexes
         ]
+        self._atoms = len(tests)
 
     def on(self, scope: tuple[str, ...], constants: Sequence[int]) -> Propagator:
         numbers = self._fixed.copy()
@@ -101,8 +101,8 @@ def as_disjunction(
         return None
     made: Propagator | None = known.get((form, constants))
     if made is None:
-        made = known[form, constants] = form.on(scope, constants)
-    return made.on(scope)
+        known[form, constants] = made = form.on(scope, constants)
+    return made if made.scope is scope else made.on(scope)
 
 
 def surely_fits(planning: Planning, predicate: Predicate, domains: Sequence[Domain]) -> bool:
@@ -242,6 +242,10 @@ class _Expander:
         self._steps += 1
         if self._steps > 100 * self._most + 10 * len(self._booleans):
             raise _NoFormError
+        if not isinstance(term, Call):
+            return self._comparison("ne" if truth else "eq", term, 0)
+        if term[0] in _OPPOSITE and len(term[1]) == 2:
+            return self._comparison(term[0] if truth else _OPPOSITE[term[0]], *term[1])
         match term:
             case Call("not", (operand,)):
                 return self.terms(operand, not truth)
@@ -258,8 +262,6 @@ class _Expander:
             case Call("in" | "notin" as op, (item, Call("set", members))) if members:
                 options = Call("or", tuple(call("eq", item, member) for member in members))
                 return self.terms(options, truth == (op == "in"))
-            case Call(op, (a, b)) if op in _OPPOSITE:
-                return self._comparison(op if truth else _OPPOSITE[op], a, b)
             case Call("le" | "lt" | "ge" | "gt" as op, (a, b, c)):
                 return self.terms(call("and", call(op, a, b), call(op, b, c)), truth)
             case Call(op, _) if op in COMPARISONS or op in CONNECTIVES:
@@ -270,7 +272,7 @@ class _Expander:
         if op in ("lt", "le"):
             op, a, b = "gt" if op == "lt" else "ge", b, a
         if not isinstance(a, Call) and not isinstance(b, Call):
-            return _compared(op, _plus(_of_leaf(a), _of_leaf(b), -1))
+            return _compared_leaves(op, a, b)
         if op == "eq" and isinstance(b, Call) and b.op in ("abs", "dist"):
             a, b = b, a
         match a:
@@ -289,12 +291,11 @@ class _Expander:
         return [term for when, number in cases for term in self._both(when, _compared(op, number))]
 
     def _cases(self, term: Term, as_factor: bool = False) -> _Cases:
-        always: _Terms = [()]
         match term:
             case str() if as_factor and term[0] == "%" and self._booleans[int(term[1:])]:
                 pass
             case int() | str():
-                return [(always, _of_leaf(term))]
+                return [([()], _of_leaf(term))]
             case Call("neg", (operand,)):
                 return self._cases(call("sub", 0, operand), as_factor)
             case Call("if", (test, yes, no)):
@@ -330,6 +331,14 @@ class _Expander:
         return _product(*conditions)
 
 
+def _compared_leaves(op: str, a: Any, b: Any) -> _Terms:
+    """`_compared`, without its arithmetic for the commonest test: a variable and a constant."""
+    if op in ("eq", "ne") and type(a) is str and a[0] == "%" and (b == 0 or str(b)[0] == "#"):
+        atom = Atom(IS if op == "eq" else IS_NOT, (int(a[1:]),))
+        return [(_Test(atom, {(int(b[1:]),): 1} if b else {}, (_ONE,)),)]
+    return _compared(op, _plus(_of_leaf(a), _of_leaf(b), -1))
+
+
 def _of_leaf(leaf: int | str) -> _Linear:
     if isinstance(leaf, int):
         return {_CONSTANT: {(): leaf}} if leaf else {}
@@ -337,4 +346,4 @@ def _of_leaf(leaf: int | str) -> _Linear:
 
 
 def _has_variable(term: Term) -> bool:
-    return any(str(leaf)[0] == "%" for leaf in leaves(term))
+    return any(map(_has_variable, term[1])) if isinstance(term, Call) else str(term)[0] == "%"

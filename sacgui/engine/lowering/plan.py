@@ -15,7 +15,7 @@ from sacgui.model.relations import Predicate, Table, slot_names
 
 T = TypeVar("T")
 
-BIT_MATRIX, DISJUNCTION, SUM = "bit matrix", "disjunction", "sum"
+BIT_MATRIX, DISJUNCTION, SUM, SUM_OF_HELPERS = "bit matrix", "disjunction", "sum", "sum of helpers"
 """The commonest lowerings, which `expressions` also reaches with no search of the table."""
 
 
@@ -101,12 +101,19 @@ class Plan:
         """The helper that equals each term that has one."""
         self._links: list[Sequence[str]] = []
         self._declared: bool | None = None
+        self._checked = 0, True
+        """How many links there were when they were last searched, and whether they had no cycle."""
 
     @property
     def exact(self) -> bool:
         """Whether propagating them together gives GAC: each does, and they close no cycle."""
         if self._declared is not None or len(self._links) < 2:
             return self._declared is not False
+        if self._checked[0] != len(self._links):
+            self._checked = len(self._links), not self._has_cycle()
+        return self._checked[1]
+
+    def _has_cycle(self) -> bool:
         # Each link joins the trees of the earlier links that it shares a variable with.
         first_link, parents, domains = dict[str, int](), list(range(len(self._links))), self.domains
         for number, link in enumerate(self._links):
@@ -119,9 +126,9 @@ class Plan:
                         parents[root] = parents[parents[root]]
                         root = parents[root]
                     if root == number:
-                        return False
+                        return True
                     parents[root] = number
-        return True
+        return False
 
     @property
     def is_empty(self) -> bool:
@@ -132,7 +139,7 @@ class Plan:
         self._declared = True
 
     def of(self, names: Iterable[str]) -> list[Domain]:
-        return list(map(self.domains.__getitem__, names))
+        return [*map(self.domains.__getitem__, names)]
 
     def empty_copy(self) -> "Plan":
         """A plan on the same variables, to try another lowering on."""
@@ -171,19 +178,29 @@ class Plan:
         On first use, `make` gets an empty plan on the slots %0, %1...
         """
         planning, domains = self.planning, self.of(scope)
-        if (found := planning.known.get(key := (key, *map(id, domains)))) is None:
+        if (shared := planning.known.get(key := (key, *map(id, domains)))) is None:
             made = make(Plan(planning, dict(zip(slot_names(len(domains)), domains, strict=True))))
-            found = planning.known[key] = made, made.exact
-        shared: Plan = found[0]
-        names = dict(zip(shared.scope, scope, strict=True))
-        for helper in shared.helpers:
-            names[helper] = self.helper(shared.domains[helper])
-        for constant in shared.constants:
-            names[constant] = self.constant(shared.domains[constant][0])
-        for propagator in shared.propagators:
-            self.propagators.append(propagator.on(tuple(map(names.__getitem__, propagator.scope))))
+            shared = planning.known[key] = made
+        self.add_copy(shared, scope)
+        return str(shared.lowering)
+
+    def add_copy(self, shared: "Plan", scope: Sequence[str]) -> None:
+        """Add another plan, with other variables for its scope and with helpers of its own."""
+        if (
+            len(shared.propagators) == 1
+            and shared.propagators[0].scope == shared.scope
+            and not (shared.helpers or shared.constants)
+        ):
+            self.propagators.append(shared.propagators[0].on(tuple(scope)))
+        else:
+            names = dict(zip(shared.scope, scope, strict=True))
+            for helper in shared.helpers:
+                names[helper] = self.helper(shared.domains[helper])
+            for constant in shared.constants:
+                names[constant] = self.constant(shared.domains[constant][0])
+            rename = names.__getitem__
+            self.propagators += [p.on(tuple(map(rename, p.scope))) for p in shared.propagators]
         self._links.append(scope)
-        if not found[1]:
+        if not shared.exact:
             self._declared = False
-        planning.control.checkpoint()
-        return shared.lowering
+        self.planning.control.checkpoint()

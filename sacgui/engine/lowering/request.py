@@ -39,7 +39,7 @@ class Request(NamedTuple):
 
 def fits_tables(network: Network, constraints: Sequence[Constraint | None]) -> bool:
     """Whether asking for `tables` is of use: all the constraints are small enough to be ones."""
-    if not _is_plain(network, constraints):
+    if not _is_plain(network, set(map(type, constraints))):
         return False
     sizes = (math.prod(map(len, map(network.domain, scope))) for scope in _wide(constraints))
     return all(size <= LIMITS.tabulated_cells for size in sizes)
@@ -51,27 +51,26 @@ def fast_sac_request(network: Network, constraints: Sequence[Constraint | None])
     Tables are asked for only where that just changes how a table is stored. If an expression is
     still not one, the lanes tabulate it for themselves.
     """
-    tables = not {Extension, Conjunction}.isdisjoint(map(type, constraints))
-    tables = tables and _is_plain(network, constraints) and not _wide(constraints)
+    kinds = set(map(type, constraints))
+    tables = not kinds.isdisjoint([Extension, Conjunction]) and _is_plain(network, kinds)
+    tables = tables and not (Intension in kinds and _wide(constraints))
     return Request(lanes=True, tables=tables)
 
 
 def is_small_expression(constraint: Constraint, domains: Sequence[Domain], limits: Limits) -> bool:
     """Whether it is an expression on more than two variables that lanes could take as a table."""
-    sizes = list(map(len, domains))
+    sizes = [domain.size for domain in domains]
     small = math.prod(sizes) <= limits.tabulated_cells and max(sizes, default=0) <= MAX_LANE_DOMAIN
     return type(constraint) is Intension and len(sizes) > 2 and small
 
 
-def _is_plain(network: Network, constraints: Sequence[Constraint | None]) -> bool:
+def _is_plain(network: Network, kinds: set[type]) -> bool:
     """Whether there are only expressions and tables, on domains that lanes can take."""
-    if set(map(type, constraints)) - {Intension, Extension, Conjunction, type(None)}:
+    if kinds - {Intension, Extension, Conjunction, type(None)}:
         return False
     return max(map(attrgetter("domain.size"), network.variables), default=0) <= MAX_LANE_DOMAIN
 
 
 def _wide(constraints: Sequence[Constraint | None]) -> list[tuple[str, ...]]:
     """The scopes of the expressions on more than two variables."""
-    if max(map(len, map(attrgetter("scope"), filter(None, constraints))), default=0) <= 2:
-        return []
     return [c.scope for c in constraints if type(c) is Intension and len(c.scope) > 2]

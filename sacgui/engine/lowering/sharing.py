@@ -2,8 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from functools import cache
-from itertools import repeat
-from operator import attrgetter
+from itertools import chain, repeat
 from typing import Any
 
 from sacgui.model.constraints import Constraint, Extension, Intension
@@ -24,8 +23,6 @@ def forms_of(constraints: Sequence[Any]) -> list[object]:
 
     For an expression, or a table with no variable twice, it is the relation.
     """
-    if set(map(type, constraints)) == {Intension}:
-        return list(map(attrgetter("relation"), constraints))
     form_of = _Forms().of
     return [
         c.relation
@@ -77,6 +74,8 @@ class _Forms:
                     form.append(known)
                 elif kind is tuple and item == scope[: len(item)]:
                     form.append((range, len(item)))
+                elif kind is tuple and (shape := _rows_shape(item, scope)):
+                    form.append(shape)
                 else:
                     slots = slots or dict(zip(scope, slot_names(len(scope), "\2"), strict=True))
                     try:
@@ -90,6 +89,15 @@ class _Forms:
         else:
             return c
         return self._first.setdefault(tuple(form), c)
+
+
+def _rows_shape(item: tuple[Any, ...], scope: tuple[str, ...]) -> Hashable | None:
+    """The lengths of some rows, if their cells are the first variables of the scope, in order."""
+    if item and type(item[0]) is tuple and item[0][:1] == scope[:1]:
+        cells = tuple(chain.from_iterable(item))
+        if cells == scope[: len(cells)]:
+            return tuple, *map(len, item)
+    return None
 
 
 @cache
@@ -107,9 +115,10 @@ def _with_slots(item: Any, slots: dict[Any, str]) -> Hashable:
         return tuple(map(_with_slots, item, repeat(slots)))
     if kind is Call:
         op, operands = item
-        if _PLAIN.issuperset(map(type, operands)):
-            return Call, op, *map(slots.get, operands, operands)
-        return Call, op, *map(_with_slots, operands, repeat(slots))
+        held: list[Hashable] = [Call, op]
+        for a in operands:
+            held.append(_with_slots(a, slots) if type(a) is Call else slots.get(a, a))
+        return tuple(held)
     if kind is str:
         return slots[item]
     if kind is Condition:

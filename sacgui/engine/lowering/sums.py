@@ -23,6 +23,9 @@ from sacgui.engine.propagators.weights import Weights
 from sacgui.model.domains import Domain
 from sacgui.model.expressions import COMPARISONS, CONNECTIVES, Call, Term, may_be_undefined
 
+_ORDERS = frozenset({"lt", "le", "ge", "gt", "eq", "ne"})
+_TESTS = COMPARISONS | CONNECTIVES
+
 
 class Linear(NamedTuple):
     """The atoms times their coefficients add up to within `low..high`; or, if `differs`, not."""
@@ -34,21 +37,23 @@ class Linear(NamedTuple):
 
 
 def as_linear(term: Term) -> Linear | None:
+    if not isinstance(term, Call):
+        return None
     atoms: dict[Term, int] = {}
-    match term:
-        case Call("le", (int(low), middle, int(high))):
-            constant = collect(middle, 1, atoms)
-            return Linear(atoms, low - constant, high - constant)
-        case Call("lt" | "le" | "ge" | "gt" | "eq" | "ne" as op, (left, right)):
-            bound = -collect(left, 1, atoms) - collect(right, -1, atoms)
-            low = -UNBOUNDED if op in ("lt", "le") else bound + (op == "gt")
-            high = UNBOUNDED if op in ("gt", "ge") else bound - (op == "lt")
-            return Linear(atoms, low, high, op == "ne")
+    op, sides = term
+    if len(sides) == 2 and op in _ORDERS:
+        bound = -collect(sides[0], 1, atoms) - collect(sides[1], -1, atoms)
+        low = -UNBOUNDED if op in ("lt", "le") else bound + (op == "gt")
+        high = UNBOUNDED if op in ("gt", "ge") else bound - (op == "lt")
+        return Linear(atoms, low, high, op == "ne")
+    if op == "le" and len(sides) == 3 and isinstance(sides[0], int) and isinstance(sides[2], int):
+        constant = collect(sides[1], 1, atoms)
+        return Linear(atoms, sides[0] - constant, sides[2] - constant)
     return None
 
 
 def is_test(term: Term) -> bool:
-    return isinstance(term, Call) and (term.op in COMPARISONS or term.op in CONNECTIVES)
+    return isinstance(term, Call) and term[0] in _TESTS
 
 
 def collect(term: Term, factor: int, atoms: dict[Term, int]) -> int:
@@ -157,7 +162,7 @@ def _sum(
     plan: Plan, weights: Mapping[str, Weights], low: int, high: int, differs: bool
 ) -> Propagator:
     scope = tuple(weights)
-    if len({w.style for w in weights.values()}) > 1:
+    if len({w.style for w in set(weights.values())}) > 1:
         scope = tuple(sorted(scope, key=lambda name: weights[name].style))
     each = tuple(map(weights.__getitem__, scope))
     key = each, low, high, differs, plan.limits.exact_sum_work
@@ -221,7 +226,7 @@ def column_of(planning: Planning, domain: Domain, atom: Term) -> tuple[Longs, in
         column = values_over(predicate, [domain], planning.control)
         return column, max(int(np.abs(column).max()), 1)
 
-    return planning.once(("column", predicate, domain), make)
+    return planning.once(("column", predicate, id(domain)), make)
 
 
 def _in_units(

@@ -4,9 +4,12 @@ That covers clauses, implications, reified comparisons and the disjunctions of s
 goes when every term that is still possible rules it out, which is GAC.
 """
 
+import struct
 from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
+
+import numpy as np
 
 from sacgui.engine.kernel.dialect import inline, routine
 from sacgui.engine.kernel.layouts import Block, Layout, Scratch
@@ -49,7 +52,7 @@ from sacgui.engine.kernel.state import (
 from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.propagators.kind import Kind, Propagator, Subscription, position_mask
 from sacgui.engine.propagators.precedences import PRECEDENCES, Precedences
-from sacgui.model.integers import longs
+from sacgui.model.integers import INT64
 
 AT_MOST, IS, IS_NOT, EQUALS, DIFFERS, PRECEDES, WITHIN = range(7)
 """An atom says that the sum of its members times their factors is at most its constant k; that its
@@ -306,6 +309,7 @@ class Form:
             self._first_factor = Disjunction.where(self._block, "factor")
         self._members = [(atoms[n].relation, place) for n, place in members]
         self._arity, self._words = arity_, self._block.words.tolist()
+        self._pack = struct.Struct(f"{len(self._words)}q").pack
         self._subscriptions: dict[tuple[bool, ...], list[Subscription]] = {}
         self._queue = QUICK if len(members) <= 16 else SLOW
 
@@ -322,5 +326,5 @@ class Form:
                 bound = RAISED if positive else LOWERED
                 events[place] |= (bound, CHANGED, FIXED, CHANGED, FIXED, bound, CHANGED)[relation]
             self._subscriptions[signs] = list(map(Subscription, events))
-        block = Block(longs(words), self._block.scratch, 0)
+        block = Block(np.frombuffer(self._pack(*words), INT64), self._block.scratch, 0)
         return Propagator(self._kind, scope, block, self._queue, self._subscriptions[signs])

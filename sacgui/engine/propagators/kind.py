@@ -65,7 +65,8 @@ class Propagator(NamedTuple):
 
     def on(self, scope: tuple[str, ...]) -> "Propagator":
         """The same on other variables, which have the same domains."""
-        return tuple.__new__(Propagator, (self[0], scope, *self[2:]))
+        kind, _, block, queue, subscriptions, exact = self
+        return tuple.__new__(Propagator, (kind, scope, block, queue, subscriptions, exact))
 
 
 def words_for(count: int) -> int:

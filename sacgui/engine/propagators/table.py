@@ -6,12 +6,12 @@ are then the difference of two bitsets, however long the run is.
 """
 
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
 
 import numpy as np
 
-from sacgui.engine.kernel.dialect import at, inline, routine
+from sacgui.engine.kernel.dialect import at, entry, inline, routine
 from sacgui.engine.kernel.layouts import Scratch, Vectors
+from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.packing import ANY
 from sacgui.engine.kernel.routines.domains import (
     arity,
@@ -38,6 +38,7 @@ from sacgui.engine.kernel.state import CONSISTENT, ENTAILED, FAILED, QUICK, Stat
 from sacgui.engine.kernel.structs import VECTOR, Longs
 from sacgui.engine.propagators.kind import Kind, Propagator, word_starts
 from sacgui.model.domains import Domain
+from sacgui.model.integers import longs
 
 BLOCK = 64 * VECTOR
 """Tuples in a vector."""
@@ -155,31 +156,38 @@ def compact_table(
     scope: tuple[str, ...], domains: Sequence[Domain], rows: Longs, reports_entailment: bool
 ) -> Propagator:
     """Allows these tuples of positions, which may hold ANY."""
-    listed = rows if len(rows) <= MAX_LISTED_TUPLES and not (rows == ANY).any() else rows[:0]
-    sizes = list(map(len, domains))
+    few = len(rows) <= MAX_LISTED_TUPLES and not kernel().has_star(rows, rows.size)
+    listed, sizes = rows if few else rows[:0], [domain.size for domain in domains]
     short = max(len(rows), *sizes) <= 64
-    supports = _bitsets(rows, sizes, 1 if short else VECTOR)
+    words = 1 if short else VECTOR
+    blocks, stride = max(-(-len(rows) // (64 * words)), 1), (sum(sizes) + 2 * len(sizes)) * words
+    supports = np.zeros(blocks * stride + VECTOR * short, dtype=np.int64)
+    kernel().fill_supports(rows, len(rows), longs(sizes), len(sizes), words, stride, supports)
     block = CompactTable.pack(
-        blocks=0 if short else len(supports),
+        blocks=0 if short else blocks,
         values=sum(sizes),
         reports_entailment=reports_entailment,
         listed=len(listed),
         tuples=listed,
-        stride=supports[0].size,
-        supports=np.append(supports, [0] * VECTOR) if short else supports,
+        stride=stride,
+        supports=supports,
         unsupported=word_starts(domains)[-1],
     )
     return Propagator(TABLE, scope, block, QUICK)
 
 
-def _bitsets(rows: Longs, sizes: list[int], words: int) -> Longs:
-    """By block, then by row of `supports`, then by word."""
-    starts = [0, *accumulate(size + 2 for size in sizes)]
-    bitsets = np.zeros((max(-(-len(rows) // (64 * words)), 1), starts[-1], words), dtype=np.int64)
-    tuples = np.arange(len(rows))
-    cell, bit = tuples // (64 * words) * bitsets[0].size + tuples // 64 % words, 1 << tuples % 64
-    for column, (start, end) in zip(rows.T, pairwise(starts), strict=True):
-        row = np.where(column == ANY, start, column + start + 2)
-        np.add.at(bitsets.ravel(), cell + row * words, bit)
-        np.cumsum(bitsets[:, start + 1 : end], axis=1, out=bitsets[:, start + 1 : end])
-    return bitsets
+@entry
+def fill_supports(
+    rows: Longs, count: int, sizes: Longs, arity_: int, words: int, stride: int, supports: Longs
+) -> None:
+    """Into zeros: by block, then by row of `supports`, then by word."""
+    for first in range(0, count, 64):
+        own = at(supports, (first >> 6) // words * stride + (first >> 6) % words)
+        for i in range(arity_):
+            for t in range(first, min(first + 64, count)):
+                a = rows[t * arity_ + i]
+                own[0 if a == ANY else (a + 2) * words] |= 1 << (t & 63)
+            for a in range(2, sizes[i] + 1):
+                own[(a + 1) * words] |= own[a * words]
+            if i + 1 < arity_:
+                own = at(own, (sizes[i] + 2) * words)

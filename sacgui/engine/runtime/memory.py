@@ -12,15 +12,34 @@ _SHARE = 0.8
 
 def available() -> int:
     """The bytes that this process can still take, under the machine's, its own and its group's."""
+    try:
+        free, limit, mapped, resident = _from_proc()
+    except (OSError, ValueError, IndexError, ImportError):
+        free, limit, mapped, resident = _from_psutil()
+    rooms = [free, limit - mapped] if limit >= 0 else [free]
+    with contextlib.suppress(OSError, ValueError):  # Only containers on Linux have this limit.
+        rooms.append(int(Path("/sys/fs/cgroup/memory.max").read_text()) - resident)
+    return max(int(min(rooms) * _SHARE), 0)
+
+
+def _from_proc() -> tuple[int, int, int, int]:
+    """`_from_psutil` for Linux. Importing psutil takes longer than many runs."""
+    free = Path("/proc/meminfo").read_text().partition("MemAvailable:")[2].split()[0]
+    import resource
+
+    pages = Path("/proc/self/statm").read_text().split()[:2]
+    mapped, resident = (int(count) * resource.getpagesize() for count in pages)
+    return 1024 * int(free), resource.getrlimit(resource.RLIMIT_AS)[0], mapped, resident
+
+
+def _from_psutil() -> tuple[int, int, int, int]:
+    """The machine's free bytes; the process's limit or -1, its mapped and its resident bytes."""
     import psutil
 
-    rooms = [psutil.virtual_memory().available]
     process = psutil.Process()
-    if hasattr(psutil, "RLIMIT_AS") and process.rlimit(psutil.RLIMIT_AS)[0] >= 0:
-        rooms.append(process.rlimit(psutil.RLIMIT_AS)[0] - process.memory_info().vms)
-    with contextlib.suppress(OSError, ValueError):  # Only containers on Linux have this limit.
-        rooms.append(int(Path("/sys/fs/cgroup/memory.max").read_text()) - process.memory_info().rss)
-    return max(int(min(rooms) * _SHARE), 0)
+    limit = process.rlimit(psutil.RLIMIT_AS)[0] if hasattr(psutil, "RLIMIT_AS") else -1
+    used = process.memory_info()
+    return psutil.virtual_memory().available, limit, used.vms, used.rss
 
 
 def fits(needed: float) -> bool:

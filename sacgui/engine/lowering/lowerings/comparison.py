@@ -12,7 +12,7 @@ from sacgui.engine.lowering.lowerings.rows import Rows
 from sacgui.engine.lowering.plan import Plan
 from sacgui.engine.propagators.lex import lex_chain
 from sacgui.model import globals as g
-from sacgui.model.expressions import Term, call
+from sacgui.model.expressions import call
 
 row = Rows()
 
@@ -31,11 +31,11 @@ def _matching(plan: Plan, c: g.AllDifferent) -> bool:
 
 def post_distinct(plan: Plan, terms: g.Terms, excepted: tuple[int, ...]) -> None:
     """An allDifferent in which a term may repeat."""
-    seen: dict[Term, None] = {}
-    for term in terms:
-        if term in seen:
+    seen = dict.fromkeys(terms, False)
+    for term in terms if len(seen) < len(terms) else ():
+        if seen[term]:
             post_expression(plan, among(term, excepted))
-        seen[term] = None
+        seen[term] = True
     if len(seen) == 2 and not excepted:
         post_expression(plan, call("ne", *seen))
     elif len(seen) > 1:

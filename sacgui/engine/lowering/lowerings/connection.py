@@ -1,7 +1,7 @@
 """The lowerings of minimum, maximum, element, channel and circuit."""
 
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, count, repeat
 from typing import Any
 
 import numpy as np
@@ -32,9 +32,12 @@ from sacgui.engine.propagators.subtour import subtour
 from sacgui.model import globals as g
 from sacgui.model.domains import MAX_INTEGER, Domain, Symbol
 from sacgui.model.expressions import Call, Term, call, variables_of
+from sacgui.model.integers import longs
 from sacgui.model.relations import Table
 
 row = Rows()
+
+_CONSTANTS = frozenset({int, Symbol})
 
 
 @row(
@@ -157,11 +160,11 @@ def _indexed_element(plan: Plan, c: g.Element) -> bool:
 
 def _element(plan: Plan, terms: g.Terms, index: Term, start: int, condition: g.Condition) -> None:
     result = _result(plan, terms, condition)
-    if all(type(term) is int or isinstance(term, Symbol) for term in terms):
+    if _CONSTANTS.issuperset(map(type, terms)):
         table = plan.planning.once((terms, start), lambda: _cells([terms], None, start))
         post_table(plan, (variable_for(plan, index), variable_for(plan, result)), table)
         return
-    place = {term: i for i, term in enumerate(dict.fromkeys(terms), 2)}
+    place = dict(zip(dict.fromkeys(terms), count(2)))
     scope = distinct_variables(plan, (index, result, *place))
     places = tuple(map(place.__getitem__, terms))
 
@@ -174,10 +177,13 @@ def _element(plan: Plan, terms: g.Terms, index: Term, start: int, condition: g.C
 
 def _cells(rows: Sequence[Any], row_start: int | None, column_start: int) -> Table:
     """A tuple for each cell of a matrix of constants: its row, if any, its column and its value."""
-    values = np.array(rows, dtype=np.int64)
-    row, column = np.indices(values.shape).reshape(2, -1)
-    leading = [] if row_start is None else [row + row_start]
-    return Table(np.column_stack([*leading, column + column_start, values.ravel()]))
+    columns = range(column_start, column_start + len(rows[0]))
+    if row_start is None:
+        cells = chain.from_iterable(zip(columns, rows[0], strict=True))
+    else:
+        each = (zip(repeat(i), columns, row) for i, row in enumerate(rows, row_start))
+        cells = chain.from_iterable(chain.from_iterable(each))
+    return Table(longs([*cells]).reshape(-1, 2 if row_start is None else 3))
 
 
 @row(
@@ -190,13 +196,14 @@ def _cells(rows: Sequence[Any], row_start: int | None, column_start: int) -> Tab
 def _element_matrix(plan: Plan, c: g.ElementMatrix) -> bool:
     cells, starts = tuple(chain.from_iterable(c.rows)), (c.row_start, c.column_start)
     index = variable_for(plan, c.row), variable_for(plan, c.column)
-    if not set(map(type, cells)) - {int, Symbol}:
+    if _CONSTANTS.issuperset(map(type, cells)):
         table = plan.planning.once((c.rows, starts), lambda: _cells(c.rows, *starts))
         post_table(plan, (*index, variable_for(plan, _result(plan, cells, c.condition))), table)
         return True
     shape = len(c.rows), len(c.rows[0])
     places = plan.planning.once(
-        ("places", shape, starts), lambda: _cells([*np.arange(len(cells)).reshape(shape)], *starts)
+        ("places", shape, starts),
+        lambda: _cells(np.arange(len(cells)).reshape(shape).tolist(), *starts),
     )
     flat = plan.helper(plan.planning.range(0, len(cells) - 1))
     post_table(plan, (*index, flat), places)
@@ -234,7 +241,7 @@ def _channel(plan: Plan, c: g.Channel) -> bool:
 )
 def _circuit(plan: Plan, c: g.Circuit) -> bool:
     scope = distinct_variables(plan, c.terms)
-    inside = total(call("ne", name, i) for i, name in enumerate(scope, c.start))
+    inside = total([call("ne", name, i) for i, name in enumerate(scope, c.start)])
     post_expression(plan, call("ge", inside, 2))
     if c.size is not None:
         post_expression(plan, call("eq", inside, c.size))

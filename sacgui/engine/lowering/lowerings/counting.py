@@ -52,8 +52,11 @@ def _sum(plan: Plan, c: g.Sum | g.Count) -> bool:
     atom = "x" if isinstance(c, g.Sum) else among("x", c.values)
     keys, made = list(zip(map(id, domains), factors, strict=False)), {}
     for key, domain in dict(zip(keys, domains, strict=True)).items():
-        collect(atom, key[1], atoms := dict[Term, int]())
-        made[key] = weights_of(planning, domain, list(atoms.items()))
+        if atom == "x":
+            made[key] = weights_of(planning, domain, [(atom, key[1])])
+        else:
+            collect(atom, key[1], atoms := dict[Term, int]())
+            made[key] = weights_of(planning, domain, list(atoms.items()))
     weights = dict(zip(c.scope, map(made.__getitem__, keys), strict=False))
     for name in extra:
         weights[name] = weights_of(planning, plan.domains[name], [(name, linear.atoms[name])])

@@ -26,7 +26,7 @@ from sacgui.engine.lowering.expressions import (
 )
 from sacgui.engine.lowering.lowerings.rows import Expression, Rows
 from sacgui.engine.lowering.normal_form import as_disjunction
-from sacgui.engine.lowering.plan import BIT_MATRIX, DISJUNCTION, SUM, Pair, Plan
+from sacgui.engine.lowering.plan import BIT_MATRIX, DISJUNCTION, SUM, SUM_OF_HELPERS, Pair, Plan
 from sacgui.engine.lowering.program import LITERALS, Bounds, Program, flattened
 from sacgui.engine.lowering.shared_counts import post_chained, post_pivoted
 from sacgui.engine.lowering.subterms import in_terms_of, linked_groups, with_names
@@ -348,7 +348,7 @@ def _sum_of_groups(plan: Plan, e: Expression) -> bool:
 
 
 @row(
-    "sum of helpers",
+    SUM_OF_HELPERS,
     Intension,
     matches="Any other comparison of sums, with a helper for each term on several variables: "
     "`a*x + b*y = z`",
