@@ -23,14 +23,14 @@ def identity() -> object:
             return sys.platform, sys.maxsize, facts, _chosen()
     import llvmlite.binding as llvm
 
-    return llvm.get_process_triple(), _processor()
+    return llvm.get_process_triple(), processor()
 
 
 def _chosen() -> tuple[str, str]:
     return os.environ.get("NUMBA_CPU_NAME", ""), os.environ.get("NUMBA_CPU_FEATURES", "")
 
 
-def _processor() -> tuple[str, str]:
+def processor() -> tuple[str, str]:
     """LLVM's name for it and its features: the host's, unless Numba's variables say otherwise."""
     import llvmlite.binding as llvm
 
@@ -48,7 +48,7 @@ def target_machine() -> "TargetMachine":
 
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
-    name, features = _processor()
+    name, features = processor()
     target = llvm.Target.from_triple(llvm.get_process_triple())
     level = 1 if is_checked() else 3
     return target.create_target_machine(name, features, level, codemodel="jitdefault", jit=True)

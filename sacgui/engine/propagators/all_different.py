@@ -8,10 +8,11 @@ variables have at most k values each, since nothing else can be a Hall set.
 from bisect import bisect_left
 from collections.abc import Sequence
 
-from sacgui.engine.kernel.dialect import inline, part, routine
+from sacgui.engine.kernel.dialect import at, inline, part, routine
 from sacgui.engine.kernel.layouts import Hints, Scratch
-from sacgui.engine.kernel.routines.domains import arity, end_word, low_word, scope_of
+from sacgui.engine.kernel.routines.domains import arity, domain, end_word, low_word, scope_of, width
 from sacgui.engine.kernel.routines.narrowing import fail, remove
+from sacgui.engine.kernel.routines.overlaps import window
 from sacgui.engine.kernel.routines.words import (
     bits,
     clear_bit,
@@ -19,6 +20,7 @@ from sacgui.engine.kernel.routines.words import (
     has_bit,
     lowest,
     poll,
+    popcount,
     set_bit,
 )
 from sacgui.engine.kernel.state import (
@@ -52,6 +54,8 @@ class AllDifferent(Classes):
     has_exceptions: int
     matched: Hints
     """The class that each variable was last matched with."""
+    last_rows: Hints
+    """For a variable of one word with no shift: its last word, and its two words of classes."""
     taken: Scratch
     """A set of classes, as are the next two."""
     seen: Scratch
@@ -150,6 +154,24 @@ def _augment(s: State, d: AllDifferent, start: int) -> bool:
     return False
 
 
+@inline
+def _short_row(s: State, d: AllDifferent, i: int, x: int, row: Longs) -> None:
+    words, count, first, second = domain(s, x), width(s, x), 0, 0
+    if d.shift[i] >= 0:
+        first, second = window(words, count, -d.shift[i]), window(words, count, 64 - d.shift[i])
+    elif count == 1 and d.last_rows[3 * i] == words[0]:
+        first, second = d.last_rows[3 * i + 1], d.last_rows[3 * i + 2]
+    else:
+        for w in range(count):
+            for bit in bits(words[w]):
+                c = d.classes[d.first_class[i] + 64 * w + bit]
+                first, second = first | (c < 64) << (c & 63), second | (c >= 64) << (c & 63)
+        d.last_rows[3 * i], d.last_rows[3 * i + 1], d.last_rows[3 * i + 2] = words[0], first, second
+        s.work += 10 + 3 * s.size[x]
+    row[d.words - 1], row[0] = second, first
+    s.work += 12
+
+
 @routine
 def _match(s: State, p: int, d: AllDifferent, count: int, largest: int) -> bool:
     """False if some variable cannot be matched, and after a Stop."""
@@ -158,8 +180,11 @@ def _match(s: State, p: int, d: AllDifferent, count: int, largest: int) -> bool:
         if s.size[scope_of(s, p)[d.open[j]]] > largest:
             d.mate[j] = _EXCLUDED
         if d.mate[j] == _UNMATCHED:
-            fill(_row(d, j), d.words, 0)
-            add_classes(s, p, d, d.open[j], _row(d, j))
+            if d.words <= 2:
+                _short_row(s, d, d.open[j], scope_of(s, p)[d.open[j]], _row(d, j))
+            else:
+                fill(_row(d, j), d.words, 0)
+                add_classes(s, p, d, d.open[j], _row(d, j))
             c = d.matched[d.open[j]]
             if has_bit(_row(d, j), c) and not has_bit(d.taken, c):
                 set_bit(d.taken, c)
@@ -211,6 +236,84 @@ def _isolate_component(s: State, p: int, d: AllDifferent, start: int) -> None:
 
 
 @routine
+def _filter(s: State, p: int, d: AllDifferent, count: int) -> bool:
+    """Remove the values that are in no matching, given one."""
+    # What stays in `taken` is the classes of the variables that cannot reach a free one.
+    more = True
+    while more:
+        if poll(s.stop):
+            return True
+        more = False
+        for j in range(count):
+            if d.mate[j] >= 0 and touches(_row(d, j), d.taken, d.words, -1):
+                clear_bit(d.taken, d.mate[j])
+                d.mate[j], more = _EXCLUDED, True
+        s.work += count * (5 + d.words)
+    held = 0
+    for w in range(d.words):
+        held |= d.taken[w]
+    for j in range(count if held else 0):
+        if d.mate[j] < 0 and not drop_classes(s, p, d, d.open[j], d.taken, 0):
+            return False
+    for j in range(count):
+        if d.mate[j] >= 0 and not poll(s.stop):
+            _isolate_component(s, p, d, j)
+    return True
+
+
+@inline
+def _leading_to(s: State, d: AllDifferent, first: int, second: int, goal: Longs) -> None:
+    """Add to a goal those of some matched classes from which it can be reached."""
+    rows, holder, words, low, high, before = d.rows, d.holder, d.words, goal[0], goal[1], 0
+    left = popcount(first & ~low) + popcount(second & ~high)
+    while left and left != before:
+        for c in bits(first & ~low):
+            row = at(rows, holder[c] * words)
+            low |= (row[0] & low | row[words - 1] & high != 0) << c
+        for c in bits(second & ~high):
+            row = at(rows, holder[64 + c] * words)
+            high |= (row[0] & low | row[1] & high != 0) << c
+        s.work += 15 + 4 * left
+        before, left = left, popcount(first & ~low) + popcount(second & ~high)
+    goal[0], goal[1] = low, high
+
+
+@routine
+def _filter_short(s: State, p: int, d: AllDifferent, count: int) -> bool:
+    """`_filter` for up to 128 classes, with each set in two registers."""
+    words, rows, goal, both = d.words, d.rows, d.reached, -(d.words == 2)
+    goal[0], goal[1] = ~d.taken[0], ~d.taken[words - 1] & both
+    _leading_to(s, d, d.taken[0], d.taken[words - 1] & both, goal)
+    # These are the classes of the variables that cannot reach a free one.
+    first, second = ~goal[0], ~goal[1] & both
+    for j in range(count if first | second else 0):
+        outside = d.mate[j] < 0 or has_bit(goal, d.mate[j])
+        if outside and not drop_classes(s, p, d, d.open[j], goal, -1):
+            return False
+    while first | second:
+        goal[0], goal[1] = first & -first, 0 if first else second & -second
+        low, high, done_low, done_high = goal[0], goal[1], 0, 0
+        while (low ^ done_low) | (high ^ done_high) and (first ^ low) | (second ^ high):
+            fresh_low, fresh_high, done_low, done_high = low ^ done_low, high ^ done_high, low, high
+            for c in bits(fresh_low):
+                row = at(rows, d.holder[c] * words)
+                low, high = low | row[0] & first, high | row[words - 1] & second
+            for c in bits(fresh_high):
+                row = at(rows, d.holder[64 + c] * words)
+                low, high = low | row[0] & first, high | row[1] & second
+            s.work += 15 + 2 * (popcount(fresh_low) + popcount(fresh_high))
+        _leading_to(s, d, low, high, goal)
+        for w in range(words):
+            for c in bits(goal[w]):
+                j = d.holder[64 * w + c]
+                if rows[j * words] & ~goal[0] | rows[(j + 1) * words - 1] & ~goal[1] & both:
+                    drop_classes(s, p, d, d.open[j], goal, -1)
+            s.work += 10 + 3 * popcount(goal[w])
+        first, second = first & ~goal[0], second & ~goal[1]
+    return True
+
+
+@routine
 def propagate_all_different(s: State, p: int, d: AllDifferent) -> int:
     scope, count = scope_of(s, p), 0
     if s.for_arc:
@@ -231,26 +334,8 @@ def propagate_all_different(s: State, p: int, d: AllDifferent) -> int:
     mark = s.top
     if not _match(s, p, d, count, largest):
         return CONSISTENT if poll(s.stop) else fail(s, p)
-    # What stays in `taken` is the classes of the variables that cannot reach a free one.
-    more = True
-    while more:
-        if poll(s.stop):
-            return CONSISTENT
-        more = False
-        for j in range(count):
-            if d.mate[j] >= 0 and touches(_row(d, j), d.taken, d.words, -1):
-                clear_bit(d.taken, d.mate[j])
-                d.mate[j], more = _EXCLUDED, True
-        s.work += count * (5 + d.words)
-    held = 0
-    for w in range(d.words):
-        held |= d.taken[w]
-    for j in range(count if held else 0):
-        if d.mate[j] < 0 and not drop_classes(s, p, d, d.open[j], d.taken, 0):
-            return FAILED
-    for j in range(count):
-        if d.mate[j] >= 0 and not poll(s.stop):
-            _isolate_component(s, p, d, j)
+    if not (_filter_short(s, p, d, count) if d.words <= 2 else _filter(s, p, d, count)):
+        return FAILED
     # The variables that were left out for their size may be small enough now.
     return COSTLY if mark != s.top and largest < count - 1 else CONSISTENT
 
@@ -275,9 +360,10 @@ def all_different(
         excepted=spare,
         has_exceptions=any(spare),
         matched=count,
+        last_rows=3 * count * (words <= 2),
         taken=words,
         seen=words,
-        reached=words,
+        reached=words + 1,
         open=count + 1,
         mate=count,
         parent=count,

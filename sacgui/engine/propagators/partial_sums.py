@@ -19,6 +19,7 @@ from sacgui.engine.kernel.routines.words import (
     fill,
     funnel,
     has_bit,
+    popcount,
     shift_down,
     span,
 )
@@ -47,12 +48,16 @@ def bounds_suffice(s: State, p: int, d: Sum, slack: int) -> bool:
             step = s.most[x] - s.least[x] + 2 - s.size[x]
             run = s.size[x] if step == 1 else 0
             if step > 1 and s.spacing[x] == CONSECUTIVE:
-                a, step = s.low[x], 1
-                while a >= 0:
-                    end = run_end(s, x, a)
-                    run, a = max(run, end - a + 1), after(s, x, end)
-                    step = max(step, a - end)
-                    s.work += 12
+                # The positions at which a value differs from the one before start a run or a gap.
+                start, live, carry, step = s.low[x], 0, 0, 0
+                for w in range(low_word(s, x), end_word(s, x)):
+                    word = domain(s, x)[w]
+                    for bit in bits(word ^ (word << 1 | carry)):
+                        length, start = 64 * w + bit - start, 64 * w + bit
+                        run, step, live = max(run, length & live), max(step, length & ~live), ~live
+                    carry = shift_down(word, 63)
+                    s.work += 10 + 4 * popcount(word & ~(word << 1))
+                run, step = max(run, (s.high[x] + 1 - start) & live), step + 1
             step, run = step * abs(d.factor[i]), run * (abs(d.factor[i]) == 1)
         undecided += spread != 0
         longest, widest = max(longest, step), max(widest, spread)

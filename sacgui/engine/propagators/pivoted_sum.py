@@ -94,6 +94,7 @@ class PivotedSum(Layout):
     literals: int
     plain: int
     """So many tests, the first, have one literal, which has `rows`."""
+    has_inner: int
     cells: Ints
     first_literal: Ints
     case_length: Ints
@@ -170,18 +171,27 @@ def _in_some_run(s: State, d: PivotedSum, cells: Ints, x: int, block: int) -> Ve
 
 
 @inline
-def _evaluate(s: State, scope: Ints, d: PivotedSum, block: int, adds: Longs) -> None:
-    """Work out each test's vector."""
+def _evaluate_plain(s: State, scope: Ints, d: PivotedSum, block: int, adds: Longs) -> None:
     cells, low, high, stride = d.cells, s.low, s.high, 2 * VECTOR * d.blocks
     rows = at(d.rows, 2 * VECTOR * block * (d.plain > 0))
     for j in range(d.plain):
-        x, own, side = scope[j + 2], at(rows, cells[_ROWS]), cells[_NEGATED]
-        test = load(at(own, low[x] * stride + side * VECTOR))
-        test &= load(at(own, high[x] * stride + (1 - side) * VECTOR))
-        if cells[_INNER] and high[x] - low[x] >= s.size[x]:
-            test &= _in_some_run(s, d, cells, x, block)
-        store(adds, test ^ broadcast(-side))
-        cells, adds = at(cells, _CELLS), at(adds, VECTOR)
+        x, start, side = scope[j + 2], cells[j * _CELLS + _ROWS], cells[j * _CELLS + _NEGATED]
+        test = load(at(rows, start + side * VECTOR + low[x] * stride))
+        test &= load(at(rows, start + (1 - side) * VECTOR + high[x] * stride))
+        store(at(adds, j * VECTOR), test ^ broadcast(-side))
+
+
+@inline
+def _evaluate(s: State, scope: Ints, d: PivotedSum, block: int, adds: Longs) -> None:
+    """Work out each test's vector."""
+    cells, low, high = d.cells, s.low, s.high
+    _evaluate_plain(s, scope, d, block, adds)
+    for j in range(d.plain * d.has_inner):
+        x, own = scope[j + 2], at(cells, j * _CELLS)
+        if own[_INNER] and high[x] - low[x] >= s.size[x]:
+            flip, test = broadcast(-own[_NEGATED]), at(adds, j * VECTOR)
+            store(test, (load(test) ^ flip) & _in_some_run(s, d, own, x, block) ^ flip)
+    cells, adds = at(cells, d.plain * _CELLS), at(adds, d.plain * VECTOR)
     case, test = broadcast(-1), broadcast(0)
     for _ in range(d.plain, d.literals):
         x = scope[cells[_PLACE]]
@@ -426,6 +436,7 @@ def pivoted_sum(
         plain=next(
             (j for j, own in enumerate(cells) if own[_WEIGHT] < 1 or own[_ROWS] < 0), len(cells)
         ),
+        has_inner=any(own[_INNER] for own in cells),
         cells=cells,
         first_literal=[0, *accumulate(len(cases) * len(cases[0]) for _, cases in tests)],
         case_length=[len(cases[0]) for _, cases in tests],

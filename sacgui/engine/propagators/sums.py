@@ -8,7 +8,7 @@ The cheap part works on bounds. It is GAC unless a step between two weights can 
 range. The costly part, in `partial_sums.py`, then makes it so.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from operator import attrgetter
 
@@ -20,16 +20,25 @@ from sacgui.engine.kernel.routines.domains import (
     arity,
     domain,
     end_word,
+    is_interval,
     low_word,
     scope_of,
+    top_of,
 )
-from sacgui.engine.kernel.routines.narrowing import fail, keep_within, remove_between, remove_marked
+from sacgui.engine.kernel.routines.narrowing import (
+    fail,
+    keep_signed,
+    keep_within,
+    remove_between,
+    remove_marked,
+)
 from sacgui.engine.kernel.routines.words import (
     bits,
     has_bit,
     poll,
 )
 from sacgui.engine.kernel.state import (
+    AGAIN,
     CONSISTENT,
     COSTLY,
     ENTAILED,
@@ -126,8 +135,39 @@ def _confine(s: State, p: int, d: Sum, i: int, floor: int, ceiling: int) -> bool
     return remove_marked(s, x, s.marks, d.differs - 1, p)
 
 
+@inline
+def _filter_count(s: State, p: int, d: Sum) -> int:
+    """A count, which is compared with at most one variable. AGAIN if its tests may be decided."""
+    scope, least, most, sure, possible = scope_of(s, p), s.least, s.most, 0, 0
+    for i in range(d.linears):
+        sure, possible = sure + least[scope[i]], possible + most[scope[i]]
+    for i in range(d.linears, d.literals):
+        alive = has_bit(at(s.dom, s.first_word[scope[i]]), d.start[i])
+        sure, possible = sure + (alive & (s.size[scope[i]] == 1)), possible + alive
+    s.work += 25 + d.linears + 3 * (d.literals - d.linears)
+    x, factor = scope[max(d.compared, 0)], d.factor[max(d.compared, 0)] * (d.compared >= 0)
+    if factor:
+        sure, possible = sure - least[x], possible - most[x]
+    low, high = min(d.unit * sure, d.unit * possible), max(d.unit * sure, d.unit * possible)
+    if factor:
+        floor, ceiling = d.low - high, d.high - low
+        if not keep_signed(s, x, factor, floor, ceiling, p):
+            return FAILED
+        low, high = low - top_of(s, x, -factor), high + top_of(s, x, factor)
+    if d.low <= low and high <= d.high:
+        return ENTAILED
+    plain = min(d.high - low, high - d.low) > 0 or (sure == possible and factor != 0)
+    return CONSISTENT if plain and (not d.exact or is_interval(s, x)) else AGAIN
+
+
 @routine
 def propagate_sum(s: State, p: int, d: Sum) -> int:
+    status = _filter_count(s, p, d) if d.unit and not s.thorough else AGAIN
+    return _filter(s, p, d) if status == AGAIN else status
+
+
+@routine
+def _filter(s: State, p: int, d: Sum) -> int:
     scope, count, min_weight, max_weight = scope_of(s, p), arity(s, p), d.min_weight, d.max_weight
     linears, factor = d.linears, d.factor
     for i in range(linears, d.literals):
@@ -136,12 +176,14 @@ def propagate_sum(s: State, p: int, d: Sum) -> int:
         _measure_mapped(s, d, i, scope[i])
     # Often just the variable whose weights spread the widest can lose values. It is at `place`.
     least = most = widest = second = place = 0
-    for i in range(count):
-        if i < linears:
-            a, b = factor[i] * s.least[scope[i]], factor[i] * s.most[scope[i]]
-            low, high = min_weight[i], max_weight[i] = min(a, b), max(a, b)
-        else:
-            low, high = min_weight[i], max_weight[i]
+    bottom, top = s.least, s.most
+    for i in range(linears):
+        a, b = factor[i] * bottom[scope[i]], factor[i] * top[scope[i]]
+        low, high = min_weight[i], max_weight[i] = min(a, b), max(a, b)
+        least, most, place = least + low, most + high, i if high - low > widest else place
+        widest, second = max(widest, high - low), max(second, min(widest, high - low))
+    for i in range(linears, count):
+        low, high = min_weight[i], max_weight[i]
         least, most, place = least + low, most + high, i if high - low > widest else place
         widest, second = max(widest, high - low), max(second, min(widest, high - low))
     s.work += 15 + 3 * count + 4 * (d.literals - linears)
@@ -181,6 +223,20 @@ def propagate_sum(s: State, p: int, d: Sum) -> int:
 SUM = Kind(propagate_sum, "a propagator for sums")
 
 
+def _as_count(weights: Sequence[Weights], distinct: Iterable[Weights]) -> tuple[int, int]:
+    """The `unit` and the `compared` of a sum."""
+    tests = [w for w in distinct if w.table is None and w.start == w.end and w.most - w.least == 1]
+    units = {w.factor for w in tests}
+    if len(units) != 1:
+        return 0, -1
+    others = list(set(distinct).difference(tests))
+    if not others:
+        return units.pop(), -1
+    if others[1:] or others[0].style or abs(others[0].factor) != 1 or weights.count(others[0]) > 1:
+        return 0, -1
+    return units.pop(), weights.index(others[0])
+
+
 def weighted_sum(
     scope: tuple[str, ...],
     weights: Sequence[Weights],
@@ -208,6 +264,7 @@ def weighted_sum(
     exact = jumps and sum(map(attrgetter("size"), weights)) * words <= most_work
     plain = [i for i, w in enumerate(weights[:linears]) if w.factor == -1 and w.domain.is_range]
     wide = [i for i, w in enumerate(weights if exact else ()) if w.most - w.least > high - low + 1]
+    unit, compared = (0, -1) if differs else _as_count(weights, distinct)
     block = Sum.pack(
         low=low,
         high=high,
@@ -219,6 +276,8 @@ def weighted_sum(
         factor=[w.factor for w in weights],
         start=starts,
         end=[w.end or w.slope != 0 for w in weights],
+        unit=unit,
+        compared=compared,
         wide=wide,
         wide_count=len(wide),
         weights=np.concatenate(tables) if tables else (),

@@ -34,6 +34,11 @@ class Sum(Layout):
     result: int
     """A linear variable with the factor -1 and consecutive codes, or -1. The costly part takes its
     values as the totals that the others may reach."""
+    unit: int
+    compared: int
+    """In a count, the factor that all its tests have, 1 or -1, or else 0. A test is a variable on
+    two consecutive values, or a literal on one. One more variable may be linear, with the factor 1
+    or -1: this is its place, or -1."""
     factor: Longs
     start: Longs
     end: Longs

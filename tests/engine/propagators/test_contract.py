@@ -61,6 +61,7 @@ CASES = {
     "addition": [text("x + y + {j} = z"), text("x - a = z + {k}"), text("x = dist(y, z)")],
     "all_different": [
         lambda rng: g.AllDifferent(("x", call("add", "y", rng.randint(-70, 70)), "a", "c")),
+        lambda rng: g.AllDifferent(("y", *(call("add", x, rng.randint(60, 63)) for x in "acde"))),
         lambda rng: g.AllDifferent((*"abcdef", rng.randint(0, 6)), (0,) * rng.randint(0, 1)),
     ],
     "arg_extremum": [
@@ -122,6 +123,8 @@ CASES = {
         text("7 * c + 11 * y + 2 * d = x"),
         lambda rng: g.Sum(("x", "y", "c"), (1, -1, 2), g.Condition("ne", rng.randint(-3, 3))),
         text("(x = 64) + (y < 30) + (z > 20 and z < 90) = a"),
+        text("(x = 64) + (c = 1) + (d = 2) + b = a"),
+        text("(c = 1) + (d = 2) + (e = 0) + b >= 2"),
         text("x * x - 40 * y + c <= {k}"),
         text("2 * x + 4 * y + 6 * c = 2 * {k} + 60"),
         text("b + a + 2 * c + 3 * d + 9 * e + 20 * f = {k} + 20"),

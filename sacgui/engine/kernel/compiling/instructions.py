@@ -13,6 +13,7 @@ from sacgui.engine.kernel.compiling.checks import I32, I64, element_address, tag
 from sacgui.engine.kernel.compiling.representation import V64
 from sacgui.engine.kernel.routines import words
 from sacgui.engine.kernel.structs import VECTOR
+from sacgui.engine.kernel.target import processor
 
 _ZERO = V64([0] * VECTOR)
 
@@ -46,6 +47,10 @@ def _gather(builder: Any, source: Any, indexes: Any) -> Any:
 
 
 def _permute(builder: Any, vector: Any, slots: Any) -> Any:
+    if "+avx512f" in processor()[1].split(","):
+        name, signature = "llvm.x86.avx512.permvar.di.512", ir.FunctionType(V64, [V64, V64])
+        callee = cgutils.get_or_insert_function(builder.module, signature, name)
+        return builder.call(callee, [vector, slots])
     slots, result = builder.and_(slots, V64([VECTOR - 1] * VECTOR)), _ZERO
     for slot in map(I32, range(VECTOR)):
         word = builder.extract_element(vector, builder.extract_element(slots, slot))
