@@ -15,12 +15,14 @@ from sacgui.engine.propagators.bins import BINS
 from sacgui.engine.propagators.chain_sum import CHAIN_SUM
 from sacgui.engine.propagators.diagram import DIAGRAM
 from sacgui.engine.propagators.disjunction import DISJUNCTION
+from sacgui.engine.propagators.distinct_values import DISTINCT_VALUES
 from sacgui.engine.propagators.divisibility import DIVISIBILITY
 from sacgui.engine.propagators.edge_finding import EDGE_FINDING
 from sacgui.engine.propagators.element import ELEMENT
 from sacgui.engine.propagators.energy import ENERGY
 from sacgui.engine.propagators.enumeration import ENUMERATION
 from sacgui.engine.propagators.extremum import EXTREMUM
+from sacgui.engine.propagators.first_occurrences import FIRST_OCCURRENCES
 from sacgui.engine.propagators.flow import FLOW
 from sacgui.engine.propagators.interval import INTERVAL
 from sacgui.engine.propagators.lex import LEX
@@ -43,12 +45,14 @@ KINDS = (
     COST,
     DIAGRAM,
     DISJUNCTION,
+    DISTINCT_VALUES,
     DIVISIBILITY,
     EDGE_FINDING,
     ELEMENT,
     ENERGY,
     ENUMERATION,
     EXTREMUM,
+    FIRST_OCCURRENCES,
     FLOW,
     INTERVAL,
     LEX,

@@ -189,8 +189,8 @@ def _evaluate(s: State, scope: Ints, d: PivotedSum, block: int, adds: Longs) -> 
     for j in range(d.plain * d.has_inner):
         x, own = scope[j + 2], at(cells, j * _CELLS)
         if own[_INNER] and high[x] - low[x] >= s.size[x]:
-            flip, test = broadcast(-own[_NEGATED]), at(adds, j * VECTOR)
-            store(test, (load(test) ^ flip) & _in_some_run(s, d, own, x, block) ^ flip)
+            flip, cell = broadcast(-own[_NEGATED]), at(adds, j * VECTOR)
+            store(cell, (load(cell) ^ flip) & _in_some_run(s, d, own, x, block) ^ flip)
     cells, adds = at(cells, d.plain * _CELLS), at(adds, d.plain * VECTOR)
     case, test = broadcast(-1), broadcast(0)
     for _ in range(d.plain, d.literals):

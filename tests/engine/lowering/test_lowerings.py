@@ -368,7 +368,7 @@ def test_many_bins_share_their_plans(condition):
 
 def test_a_long_precedence_has_two_edges_for_each_node():
     names = tuple(f"x{i}" for i in range(200))
-    network = network_of(names, "0..199", g.Precedence(names, tuple(range(200))))
+    network = network_of(names, "0..199", g.Precedence(names, tuple(range(199, -1, -1))))
     p = propagation(network)
     assert p.establish()
     assert p.sizes.tolist() == list(range(1, 201))

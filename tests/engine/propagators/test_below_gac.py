@@ -95,7 +95,14 @@ def equation(r):
     )
 
 
+def different_values(r):
+    terms = tuple(r.variable(low := r.randint(0, 3), low + r.randint(1, 3)) for _ in range(5))
+    condition = g.Condition(r.choice(["eq", "eq", "le", "ge"]), r.variable(1, 5))
+    return g.NValues(terms, condition, (1,) * r.randint(0, 1))
+
+
 FAMILIES = {
+    different_values: "bounds on the number of values",
     tasks: "edge finding",
     rectangles: "time-tabling",
     resource: "overload checking",
@@ -267,6 +274,29 @@ def test_a_circuit_stays_among_the_nodes_that_it_can_reach():
     domains = dict.fromkeys(MANY[:6], "0..5") | dict.fromkeys(MANY[6:12], "6..11") | {"x0": "1..5"}
     assert after_ac(domains, g.Circuit(MANY[:12]))["x7"] == [7]
     assert after_ac(domains | {"x6": "7..11"}, g.Circuit(MANY[:12])) is None
+
+
+@pytest.mark.parametrize(
+    ("domains", "count", "name", "left"),
+    [
+        ({"x0": "3..3", "x1": "5..5"}, "0..2", "x2", [3, 5]),
+        ({"x0": "3..3", "x1": "5..7", "x2": "7..9"}, "0..2", "x3", [3, 7]),
+        ({"x0": "0..30"}, "31..99", "x0", [30]),
+        (dict.fromkeys(MANY[2:], "3..3"), "3..99", "n", [3]),
+        (
+            {"x0": "3..3"} | dict.fromkeys(MANY[2:], "3..3"),
+            "2..2",
+            "x1",
+            [*range(3), *range(4, 30)],
+        ),
+    ],
+)
+def test_the_number_of_values_narrows_the_variables(domains, count, name, left):
+    domains = dict.fromkeys(MANY, "0..29") | domains | {"n": count}
+    constraint = g.NValues(MANY, g.Condition("eq", "n"))
+    network = replace(written(domains), constraints=(constraint,))
+    p, _ = started(network)
+    assert [network.value_at(a)[1] for a in p.values_of([*domains].index(name))] == left
 
 
 def test_even_terms_leave_an_odd_one():

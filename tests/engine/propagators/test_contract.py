@@ -98,6 +98,10 @@ CASES = {
         lambda rng: rng.choice([g.Minimum, g.Maximum])(("x", "y", rng.randint(0, 99)), equal("z")),
         lambda rng: g.Maximum(tuple("acde"), equal("f")),
     ],
+    "first_occurrences": [
+        lambda rng: g.Precedence(tuple("cbdaef"), tuple(range(rng.randint(0, 2), 6))),
+        lambda rng: g.Precedence(tuple("cbdaef"), tuple(range(rng.randint(2, 4), 6)), True),
+    ],
     "flow": [
         lambda rng: g.Cardinality(
             tuple("ycdef"), (1, 2, 3), (equal(1), g.Condition("in", range(1, 3)), equal(0))
@@ -225,4 +229,5 @@ def test_down_random_paths_and_back(module, make):
 def test_every_kind_is_covered_here_or_named():
     elsewhere = {"enumeration", "interval", "objective", "subtour"}
     elsewhere |= {"bins", "divisibility", "edge_finding", "energy", "reachability"}
+    elsewhere |= {"distinct_values"}
     assert {kind.routine.__module__.rpartition(".")[2] for kind in KINDS} == {*CASES, *elsewhere}

@@ -9,20 +9,21 @@ from sacgui.engine.lowering.expressions import (
     one_of,
     possible_values,
     post_expression,
-    post_predicate,
     union_of_values,
 )
 from sacgui.engine.lowering.lowerings.comparison import post_distinct
 from sacgui.engine.lowering.lowerings.rows import Rows
 from sacgui.engine.lowering.plan import SUM, Plan
 from sacgui.engine.lowering.sums import as_linear, collect, post_weights, weights_of
+from sacgui.engine.propagators.distinct_values import distinct_values
 from sacgui.engine.propagators.flow import occurrences
 from sacgui.model import globals as g
 from sacgui.model.domains import Domain, Symbol
-from sacgui.model.expressions import Call, Term, call
-from sacgui.model.relations import Predicate
+from sacgui.model.expressions import Call, Term, call, variables_of
 
 row = Rows()
+
+_USED = "?used"
 
 
 @row(
@@ -129,30 +130,60 @@ def _at_least(plan: Plan, c: g.NValues) -> bool:
 @row(
     "count of the values used",
     g.NValues,
-    matches="The rest",
+    matches="That count has a plan that gives GAC; or the terms share variables, and whether one "
+    "value is used has such a plan",
     cost="As an expression",
     strength="GAC if its diagram fits",
 )
 def _values_used(plan: Plan, c: g.NValues) -> bool:
     terms = tuple(dict.fromkeys(c.terms))
+    names = [name for term in terms for name in variables_of([term])]
+    shared = len(set(names)) < len(names)
+    if not shared and _has_too_many_sets(plan, terms, len(c.excepted)):
+        return False
     values = [value for value in union_of_values(plan, terms) if value not in c.excepted]
-    if not _has_too_many_sets(plan, terms, len(c.excepted)):
-        post_expression(plan, meets(total(among(v, terms) for v in values), c.condition))
-        return True
-    used = [plan.helper(plan.planning.range(0, 1)) for _ in values]
-    first, (_, *scope) = Predicate.split(call("eq", used[0], among(values[0], terms)))
-    for helper, value in zip(used, values, strict=True):
-        post_predicate(plan, Predicate.of(first.template, (value,) * len(terms)), (helper, *scope))
-    post_expression(plan, meets(total(used), c.condition))
+    if (
+        shared
+        and values
+        and not _is_exact(plan, call("eq", _USED, among(values[len(values) // 2], terms)))
+    ):
+        return False
+    count = meets(total(among(value, terms) for value in values), c.condition)
+    if not shared and not _is_exact(plan, count):
+        return False
+    post_expression(plan, count)
+    return True
+
+
+def _is_exact(plan: Plan, term: Term) -> bool:
+    """Whether an expression's plan would give GAC. It may have one more variable, _USED."""
+    trial = Plan(plan.planning, {**plan.domains, _USED: plan.planning.range(0, 1)})
+    trial.helpers = plan.helpers.copy()
+    post_expression(trial, term)
+    return trial.exact
+
+
+@row(
+    "bounds on the number of values",
+    g.NValues,
+    matches="The rest",
+    cost="n d/64",
+    strength="Below GAC",
+)
+def _bounded_values(plan: Plan, c: g.NValues) -> bool:
+    terms = tuple(dict.fromkeys(c.terms))
+    count = plan.helper(plan.planning.range(0, len(terms)))
+    post_expression(plan, meets(count, c.condition))
+    scope = (*distinct_variables(plan, terms), count)
+    key = "distinct values", c.excepted
+    plan.add_shared(key, scope, lambda domains: distinct_values(scope, domains, c.excepted))
     return True
 
 
 def _has_too_many_sets(plan: Plan, terms: g.Terms, excepted: int) -> bool:
     """Whether a diagram, with a node for each set of values so far, is surely too wide."""
-    names, sets = [term for term in terms if isinstance(term, str)], 1.0
-    if len(names) < len(terms):
-        return False
-    for k, domain in enumerate(plan.of(names)):
+    sets = 1.0
+    for k, domain in enumerate(possible_values(plan, term, listed=True) for term in terms):
         if sets * len(domain) > plan.limits.layer_edges:
             return True
         sets *= max(len(domain) - excepted - k, 0) / (k + 1)

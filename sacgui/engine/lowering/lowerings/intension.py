@@ -303,7 +303,7 @@ def _table(plan: Plan, e: Expression) -> bool:
     "count around a pivot",
     Intension,
     matches="A sum of tests that share just one variable, the pivot: `(a > t) + (b > t) + (c "
-    "= t) = n`",
+    "= t) = n`. Tests on the same variables must exclude each other in every one of them",
     cost="n d",
     strength="GAC",
 )

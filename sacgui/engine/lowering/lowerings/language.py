@@ -1,6 +1,7 @@
 """The lowerings of the constraints that an automaton describes, and of instantiation."""
 
 from collections.abc import Callable, Hashable, Iterable
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from sacgui.engine.lowering.lowerings.rows import Rows
 from sacgui.engine.lowering.plan import Plan
 from sacgui.engine.propagators.diagram import diagram
 from sacgui.engine.propagators.disjunction import IS, Atom, Form
+from sacgui.engine.propagators.first_occurrences import first_occurrences
 from sacgui.model import globals as g
 from sacgui.model.limits import Limit
 from sacgui.model.relations import Automaton
@@ -63,9 +65,30 @@ def _unroll(
 
 
 @row(
+    "first occurrences",
+    g.Precedence,
+    matches="The values increase, and any others that the terms can take are smaller",
+    cost="n",
+    strength="GAC",
+)
+def _increasing_precedence(plan: Plan, c: g.Precedence) -> bool:
+    terms, values, alphabet = (
+        tuple(dict.fromkeys(c.terms)),
+        c.values,
+        union_of_values(plan, c.terms),
+    )
+    if not (terms and values) or alphabet.symbols or any(a >= b for a, b in pairwise(values)):
+        return False
+    if not {*values}.issuperset(alphabet.codes[alphabet.codes > values[0]].tolist()):
+        return False
+    plan.add(first_occurrences(distinct_variables(plan, terms), values, c.covered))
+    return True
+
+
+@row(
     "decision diagram",
     g.Precedence,
-    matches="Any",
+    matches="The rest",
     cost="edges",
     strength="GAC",
 )
