@@ -87,9 +87,9 @@ def placed(chart: Chart, y: Axis) -> list[list[Point]]:
 
 
 def guides(chart: Chart, y: Axis) -> list[Outline]:
-    """A scatter's diagonal, and the two lines that its unfinished jobs lie on."""
+    """A scatter's diagonal, and the two lines that its unfinished jobs lie on; or any events."""
     if chart.style != "scatter":
-        return []
+        return [[(x, y.low), (x, y.low + (y.high - y.low) / 32)] for x in chart.events]
     border = [[(y.low, y.high), (y.high, y.high), (y.high, y.low)]]
     return [[(y.low, y.low), (y.high, y.high)], *(border if y.ticks[-1][1] == _UNFINISHED else [])]
 

@@ -54,6 +54,9 @@ class Chart:
     hidden: frozenset[int] = frozenset()
     """The positions of the series that are left out. The others keep their colours and markers."""
     look: ChartStyle = field(default_factory=ChartStyle)
+    events: Sequence[float] = ()
+    events_key: str = ""
+    """Positions that get a tick along the foot, and what a tick stands for."""
 
     def shown(self) -> list[tuple[int, Series]]:
         return [(n, series) for n, series in enumerate(self.series) if n not in self.hidden]

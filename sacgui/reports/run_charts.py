@@ -1,6 +1,8 @@
 """The charts of runs and searches."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +12,7 @@ from sacgui.engine.runtime.trace import Sample, Trace
 from sacgui.reports import beyond_ac
 from sacgui.reports.charts import Bar, Bars, Chart, Point, Series, Style
 
-_MOST_MARKED, _MOST_STEPS = 30, 500
+_MOST_MARKED, _MOST_STEPS, _MOST_RESTARTS_MARKED = 30, 500, 60
 
 
 class Quantity(NamedTuple):
@@ -77,7 +79,21 @@ def best_over_time(trace: Trace) -> Chart:
     ]
     points += [Point(end * scale, last.y) for last in points[-1:]]
     series = [Series("Best value", points)]
-    return Chart("Best value over time", f"Run time ({unit})", "Objective", series, "steps")
+    times, key = restart_marks(trace.samples[:])
+    chart = Chart("Best value over time", f"Run time ({unit})", "Objective", series, "steps")
+    return replace(chart, events_key=key, events=[seconds * scale for seconds in times])
+
+
+def restart_marks(samples: Sequence[Sample]) -> tuple[list[float], str]:
+    """When a search restarted, and a key. Between two samples, restarts are spread evenly."""
+    total = samples[-1].restarts if samples else 0
+    if not total:
+        return [], ""
+    steps = (digit * 10**power for power in count() for digit in (1, 2, 5))
+    every = next(step for step in steps if total <= step * _MOST_RESTARTS_MARKED)
+    seconds, restarts = np.transpose([(0, 0), *((s.seconds, s.restarts) for s in samples)])
+    times = np.interp(np.arange(every, total + 1, every) - 0.5, restarts, seconds)
+    return times.tolist(), "A tick marks " + (f"{every:,} restarts" if every > 1 else "a restart")
 
 
 def phase_bars(phases: Mapping[str, float], colour: int) -> Bars:

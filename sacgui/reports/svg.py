@@ -137,6 +137,7 @@ def _lines(chart: Chart, palette: Palette) -> str:
     labels = {n: series.label for n, series in chart.shown() if named}
     legend = _legend(labels, 8 if units_per_point else left, frame.bottom + slant + 62, width)
     plotted = placed(chart, y)
+    x_label = f"{chart.x_label}. {chart.events_key}" if chart.events else chart.x_label
     return render(
         "lines.svg",
         chart=chart,
@@ -147,7 +148,7 @@ def _lines(chart: Chart, palette: Palette) -> str:
         units_per_point=units_per_point,
         frame=frame,
         slant=slant,
-        x_label=_axis_label(chart.x_label, 2 * (width - (left + right) / 2)),
+        x_label=_axis_label(x_label, 2 * (width - (left + right) / 2)),
         y_label=_axis_label(chart.y_label, 2 * top + height),
         drawn=[_draw(chart, n, plotted[n], frame, palette) for n, _ in chart.shown()],
         guides=[frame.outline(guide) for guide in guides(chart, y)],

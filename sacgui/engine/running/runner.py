@@ -179,6 +179,8 @@ def _log_wipe_out(run: Run) -> None:
 
 def _common_fields(run: Run, entry: Algorithm, load_seconds: float) -> dict[str, Any]:
     run.sample()
+    if run.solution and not run.trace.solutions and not run.network.is_solution(run.solution):
+        raise RuntimeError("a greedy branch has met an assignment that is not a solution")
     short = shortfalls(run, entry)
     return {
         "algorithm": entry.name,

@@ -77,6 +77,15 @@ class Run:
             self._phase, self.trace.activity = outer, outer or ""
 
     @contextmanager
+    def untimed(self) -> Iterator[None]:
+        """Charge the time spent inside to no phase."""
+        self._charge()
+        try:
+            yield
+        finally:
+            self._since = self.control.clock()
+
+    @contextmanager
     def showing(self, probes: dict[str, Probe]) -> Iterator[None]:
         """Let a watcher see some of the algorithm's lists meanwhile. Any added inside end too."""
         outer, self.probes = self.probes, self.probes | probes
@@ -105,7 +114,8 @@ class Run:
     def sample(self) -> None:
         c = self.counters
         counts = self.trace.removed, c.singleton_checks, c.nodes, c.failures
-        self.trace.samples.append(Sample(self.seconds, *counts, tuple(self.trace.phases.values())))
+        phases = tuple(self.trace.phases.values())
+        self.trace.samples.append(Sample(self.seconds, *counts, phases, self.trace.restarts))
         # Samples thin out as a run goes on, so that a day's run has a few thousand.
         self._next_sample = self.seconds * 1.005 + 1e-4
 

@@ -3,7 +3,7 @@
 import threading
 from array import array
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +28,9 @@ VALUE_MASK = 2**RELATION_SHIFT - 1
 _SIGNS = {EQUAL: "≠=", AT_MOST: ">≤", AT_LEAST: "<≥"}
 _WORDS = {RESTART: "restart", ELSEWHERE: "other thread", UNKEPT: "not kept"}
 
+Causes = Mapping[int, tuple[int, int]]
+"""For values that a node's filtering removed, the log's `cause` and `by`."""
+
 
 class Branch(NamedTuple):
     """The way into a node: a decision is taken, or else refuted."""
@@ -43,6 +46,8 @@ class Branch(NamedTuple):
     """The values of a solution that was found elsewhere."""
     to_beat: Score | None = None
     """What a run set out to beat, if that was better than the best solution."""
+    causes: Causes | None = None
+    """Those of the shaved values that did not simply fail their checks."""
 
     @property
     def sign(self) -> str:
@@ -84,6 +89,7 @@ class SearchTree:
         self._ends = array("i")
         self._steps = array("q")
         self._shaved: dict[int, Sequence[int]] = {}
+        self._causes: dict[int, Causes] = {}
         self._excluded: dict[int, Sequence[int]] = {}
         self._solutions: dict[int, Sequence[int]] = {}
         self._targets: dict[int, Score] = {}
@@ -123,10 +129,12 @@ class SearchTree:
         if depth == 1 and step >> RELATION_SHIFT == RESTART:
             self.runs.append(len(self._steps) - 1)
 
-    def note_shaved(self, values: Sequence[int]) -> None:
+    def note_shaved(self, values: Sequence[int], causes: Causes | None = None) -> None:
         """What singleton checks removed at the latest node. It counts against the room."""
         self._shaved[len(self) - 1] = array("i", values)
-        self._take_room(len(values))
+        if causes:
+            self._causes[len(self) - 1] = causes
+        self._take_room(len(values) + 20 * len(causes or ()))
 
     def note_excluded(self, words: Sequence[int]) -> None:
         """What nogoods removed at the latest node, as `values_in` reads it."""
@@ -195,6 +203,7 @@ class SearchTree:
             values_in(self._excluded[node]) if node in self._excluded else (),
             self._solutions.get(node, ()),
             self._targets.get(node),
+            self._causes.get(node),
         )
 
     def ancestry(self, node: int) -> list[int]:
@@ -233,6 +242,6 @@ class SearchTree:
                 del self._open[place + 1 :]
                 for column in (self._steps, self._ends, self.parents, self.serials, self.marks):
                     del column[node + 1 :]
-                for notes in (self._shaved, self._excluded):
+                for notes in (self._shaved, self._causes, self._excluded):
                     while notes and next(reversed(notes)) > node:
                         notes.popitem()

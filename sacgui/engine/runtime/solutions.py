@@ -67,10 +67,6 @@ class Solutions:
             self.full = len(self.serials) >= self._most or len(self._cells) >= _MOST_CELLS
 
     def improve(self, values: NDArray[np.int32], improvement: Improvement) -> None:
-        self.keep_best(values, improvement)
-        self.improvements.append(improvement)
-
-    def keep_best(self, values: NDArray[np.int32], improvement: Improvement) -> None:
         """The best is always kept: once there is no room, it takes the last place."""
         if self.full:
             self._cells[len(self._cells) - self._width :] = array("i", values.tolist())
@@ -78,6 +74,7 @@ class Solutions:
         else:
             self.scores.append(improvement.objective)
             self.add(values, improvement.serial)
+        self.improvements.append(improvement)
 
     def values(self, index: int) -> list[int]:
         start = range(len(self))[index] * self._width

@@ -108,6 +108,7 @@ class Sample(NamedTuple):
     failures: int
     phases: tuple[float, ...] = ()
     """The values of `Trace.phases` at that time."""
+    restarts: int = 0
 
 
 class Focus(NamedTuple):
@@ -144,6 +145,7 @@ class Trace:
         """A few words on what is going on, such as "Compiling the engine"."""
         self.progress = 0.0
         """The share of the current pass that is done."""
+        self.restarts = 0
         self.pass_number = 0
         """Which pass over the values `progress` measures, from 1; 0 if there are no passes."""
         self.focus = Focus()

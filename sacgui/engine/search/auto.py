@@ -64,10 +64,9 @@ class _Driver:
                 while self._search_prepared(workers):
                     pass
         finally:
-            self.reporter.keep_best()
             totals = self.totals
             run.details |= {
-                "restarts": max(totals["restarts"] - 1, 0),
+                "restarts": self._note_restarts(),
                 "sac_nodes": totals["checked_nodes"],
                 "sac_pruned_nodes": totals["pruned_nodes"],
             }
@@ -167,6 +166,7 @@ class _Driver:
                 t.log_room, t.detailed = 1 if watched else LOG_ROOM, reporter.wants_details
                 status = first.advance()
                 reporter.read(first.take_log())
+                self._note_restarts()
                 if status == SOLUTION and self._accept(first):
                     return SOLUTION
                 if self.aim is Aim.ALL:
@@ -214,7 +214,7 @@ class _Driver:
         run.counters.solutions += 1
         if bounding and score is not None:
             self.best = positions.copy(), score
-            reporter.improve(positions, score, first.work)
+            reporter.improve(positions, score)
             return not bounding.in_place
         reporter.keep(positions)
         return self.aim is Aim.FIRST
@@ -237,6 +237,12 @@ class _Driver:
             for searcher in searchers:
                 searcher.t.given[:declared] = common
         return PAUSED
+
+    def _note_restarts(self) -> int:
+        """Put their number where the charts sample it. The first run is no restart."""
+        runs = self.totals["restarts"] + sum(s.uncounted("restarts") for s in self.searchers)
+        self.run.trace.restarts = max(runs - 1, 0)
+        return self.run.trace.restarts
 
     def _count(self) -> None:
         """Move the threads' counts to the run."""

@@ -12,6 +12,7 @@ from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.solutions import Aim, Improvement, Score, named, numbered
 from sacgui.engine.runtime.step_state import BRANCH, Listed
 from sacgui.engine.runtime.trace import Focus
+from sacgui.engine.search.checking import Checker
 from sacgui.engine.search.published_bounding import PublishedBounding
 from sacgui.engine.search.strategy import Strategy
 
@@ -54,6 +55,7 @@ class _Walk:
         self.bounding = PublishedBounding(run.network) if aim is Aim.BEST else None
         self.goal = self.bounding.goal if self.bounding else None
         self.bounded = False
+        self.checker = Checker(run.network)
         self.descending = (
             {run.network.index[name] for name in self.goal.better_large()} if self.goal else set()
         )
@@ -64,6 +66,7 @@ class _Walk:
         strategy = self.strategy
         consistent = strategy.establish() and strategy.filter_root()
         strategy.take_shaved()  # The log has those of the root.
+        strategy.take_causes()
         strategy.p.logging = False
         self.run.trace.tree.add(0, 0, not consistent)
         with self.run.phase(SEARCH), self.run.showing({BRANCH: self._list_branch}):
@@ -114,7 +117,7 @@ class _Walk:
             counters.failures += not consistent
             tree.add(depth, step, not consistent)
             if shaved:
-                tree.note_shaved(shaved)
+                tree.note_shaved(shaved, strategy.take_causes())
 
     def _value_for(self, x: int) -> int:
         p = self.strategy.p
@@ -138,7 +141,7 @@ class _Walk:
         run, tree, solutions = self.run, self.run.trace.tree, self.run.trace.solutions
         score = None
         if self.goal:
-            values = self._values()
+            values = self._checked(self._values())
             solution = named(run.network, values.tolist())
             if (score := self.goal.score(solution)) is None:
                 run.counters.failures += 1
@@ -146,12 +149,18 @@ class _Walk:
                 return None
             solutions.improve(values, Improvement(score, run.seconds, tree.size - 1))
         elif self.aim is Aim.FIRST and run.solution is not None:  # A greedy branch met it.
-            solutions.add(numbered(run.network, run.solution), tree.size - 1)
+            solutions.add(self._checked(numbered(run.network, run.solution)), tree.size - 1)
         elif not solutions.full:
-            solutions.add(self._values(), tree.size - 1)
+            solutions.add(self._checked(self._values()), tree.size - 1)
         run.counters.solutions += 1
         tree.note_solution()
         return score
+
+    def _checked(self, values: Ints) -> Ints:
+        """That is no part of the published algorithm, so its time is not counted."""
+        with self.run.untimed():
+            self.checker.check(values)
+        return values
 
     def _values(self) -> Ints:
         """The one value that each variable has left."""

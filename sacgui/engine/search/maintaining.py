@@ -1,6 +1,6 @@
 """MAC with any filtering algorithm at each node."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
@@ -11,8 +11,10 @@ from sacgui.engine.consistency import bounds_sac, nsac, one_ac, sac1, sac3
 from sacgui.engine.consistency.greedy import Brancher
 from sacgui.engine.fast_sac import rounds
 from sacgui.engine.kernel.state import BITWISE, DECIDED
+from sacgui.engine.kernel.structs import Ints
 from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.context import Run
+from sacgui.engine.runtime.search_tree import Causes
 from sacgui.engine.runtime.trace import Cause, Trace
 from sacgui.engine.search.strategy import Strategy
 
@@ -30,12 +32,29 @@ _IN_PLACE: dict[str, Callable[[Propagation], Filter]] = {
 overwrite the trail, so they are run afresh at each node."""
 
 
+class _NotingCauses(Propagation):
+    causes: dict[int, tuple[int, int]]
+
+    def remove(
+        self, values: Sequence[int] | Ints, cause: Cause = Cause.SINGLETON, by: int = -1
+    ) -> bool:
+        if cause != Cause.SINGLETON:
+            self.causes |= dict.fromkeys(map(int, values), (cause, by))
+        return super().remove(values, cause, by)
+
+
 class Maintaining(Strategy):
+    propagation = _NotingCauses
+    p: _NotingCauses
+
     def __init__(self, p: Propagation, first_only: bool) -> None:
         super().__init__(p, first_only)
         assert p.run.options.maintain
-        self._filter = _filter_of(ALGORITHMS[p.run.options.maintain], p)
+        entry = ALGORITHMS[p.run.options.maintain]
+        self._filter = _filter_of(entry, p)
+        self._giving_up = Cause.WIPE_OUT if entry.built_in else Cause.OWN
         self._shaved: list[int] = []
+        self.p.causes = {}
 
     def filter(self) -> bool:
         p, mark = self.p, self.p.state.top
@@ -44,12 +63,17 @@ class Maintaining(Strategy):
         for values, owners in p.removals(mark):
             self._shaved += values[owners == DECIDED].tolist()
         if not consistent and len(p.sizes):  # It may have said so without emptying a domain.
-            self._shaved += p.values_of(0)
+            self._shaved += (left := p.values_of(0))
+            p.causes |= dict.fromkeys(left, (self._giving_up, 0))
         return consistent
 
     def take_shaved(self) -> list[int]:
         shaved, self._shaved = self._shaved, []
         return shaved
+
+    def take_causes(self) -> Causes:
+        causes, self.p.causes = self.p.causes, {}
+        return causes
 
 
 def _filter_of(entry: Algorithm, p: Propagation) -> Filter:

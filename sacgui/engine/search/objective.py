@@ -91,7 +91,7 @@ class Goal:
 
     def score(self, solution: Assignment) -> Score | None:
         """None where the objective has no value, as after a division by zero."""
-        codes = {name: Symbol(v) if isinstance(v, str) else v for name, v in solution.items()}
+        codes = _codes(solution)
         if self.measure:
             return self._measured(codes)
         try:
@@ -108,6 +108,14 @@ class Goal:
             case "minimum" | "maximum" as kind:
                 return (min if kind == "minimum" else max)(values, default=None)
         return sum(values)
+
+    def has_score(self, solution: Assignment, score: Score) -> bool:
+        """For a constraint, that is quicker to confirm than to find."""
+        if not self.measure:
+            return self.score(solution) == score
+        assert isinstance(score, int)
+        codes = _codes(solution)
+        return self._compared(score).holds(codes) and not self.better_than(score).holds(codes)
 
     def _compared(self, bound: int) -> Constraint:
         kind, condition = self._objective.kind, g.Condition("le" if self.minimize else "ge", bound)
@@ -133,6 +141,10 @@ class Goal:
             else:
                 fails = middle
         return holds
+
+
+def _codes(solution: Assignment) -> dict[str, int]:
+    return {name: Symbol(v) if isinstance(v, str) else v for name, v in solution.items()}
 
 
 def extended(network: Network, *constraints: Constraint) -> Network:

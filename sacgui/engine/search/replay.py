@@ -44,7 +44,7 @@ class Replay:
     ) -> None:
         self._network, self._root_log = network, root_log
         self._any_past, self._published = _ANY_PAST.get(solver), solver not in ("auto", "msac")
-        self._options = Options(merge=options.merge, maintain=options.maintain)
+        self._options = Options(merge=options.merge)
         self._control = control or Control()
         self._bounding: Bounding | None = None
         self._compiled: tuple[Score | None, Propagation, LookAhead | None] | None = None
@@ -103,8 +103,10 @@ def _maintain(p: Propagation, path: Sequence[Branch]) -> None:
             consistent = consistent and p.remove(branch.excluded, Cause.NOGOOD)
         for refuted in branch.shaved:
             if consistent and p.alive(refuted):
-                passes = p.run.options.maintain and p.check(refuted)
-                consistent = p.remove([refuted], Cause.OWN if passes else Cause.SINGLETON)
+                cause, by = (branch.causes or {}).get(refuted, (Cause.SINGLETON, -1))
+                if cause == Cause.OWN and not p.check(refuted):
+                    cause = Cause.SINGLETON
+                consistent = p.remove([refuted], Cause(cause), by)
 
 
 def _decided_by(branch: Branch) -> int:

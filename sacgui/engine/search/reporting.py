@@ -13,12 +13,8 @@ from sacgui.engine.runtime.search_tree import (
 )
 from sacgui.engine.runtime.solutions import Improvement, Score, named
 from sacgui.engine.search.bounding import Bounding
+from sacgui.engine.search.checking import Checker
 from sacgui.engine.search.routines.state import EXCLUDED, FOUND, SHAVED, TARGET
-
-_WORK_PER_PLACE = 2000
-"""About what Python takes to check a constraint, for each of its variables."""
-
-_CHECKING_SHARE, _FREE_WORK = 16, 2**28
 
 
 class Reporter:
@@ -29,9 +25,7 @@ class Reporter:
         self._firsts = run.network.offsets[:-1].astype(np.int32)
         self._removals: dict[int, list[int]] = {SHAVED: [], EXCLUDED: []}
         self._target: int | None = None
-        self._unchecked: Ints | None = None
-        places = sum(len(c.scope) + 3 for c in run.network.constraints) + len(self._firsts)
-        self._check_work, self._checks = _WORK_PER_PLACE * places, 0
+        self._checker = Checker(run.network)
         self._counting = False
 
     @property
@@ -94,7 +88,7 @@ class Reporter:
     def keep(self, positions: Ints) -> None:
         """The latest node is a solution."""
         values = positions + self._firsts
-        self._check(values)
+        self._checker.check(values)
         self._run.trace.solutions.add(values, self._run.trace.tree.size - 1)
 
     def score(self, positions: Ints) -> Score | None:
@@ -102,26 +96,12 @@ class Reporter:
         solution = named(self._run.network, (positions + self._firsts).tolist())
         return self._bounding.goal.score(solution)
 
-    def improve(self, positions: Ints, score: Score, work: int) -> None:
-        """The latest node is a better solution. Where those come faster than they can be checked,
-        only some are kept, and `keep_best` then keeps the last."""
-        run = self._run
+    def improve(self, positions: Ints, score: Score) -> None:
+        """The latest node is a better solution."""
+        assert self._bounding
+        run, values = self._run, positions + self._firsts
+        self._checker.check(values)
+        if not self._bounding.goal.has_score(named(run.network, values.tolist()), score):
+            raise RuntimeError("the search has miscalculated the objective of a solution")
         found = Improvement(score, run.seconds_now(), run.trace.tree.size - 1)
-        run.trace.solutions.improvements.append(found)
-        self._unchecked = positions.copy()
-        if self._checks * self._check_work <= _FREE_WORK + work // _CHECKING_SHARE:
-            self.keep_best()
-
-    def keep_best(self) -> None:
-        if (positions := self._unchecked) is not None:
-            solutions, self._unchecked = self._run.trace.solutions, None
-            self._check(values := positions + self._firsts)
-            if self.score(positions) != solutions.improvements[-1].objective:
-                raise RuntimeError("the search has miscalculated the objective of a solution")
-            solutions.keep_best(values, solutions.improvements[-1])
-
-    def _check(self, values: Ints) -> None:
-        network = self._run.network
-        self._checks += 1
-        if not network.is_solution(named(network, values.tolist())):
-            raise RuntimeError("the search has found an assignment that is not a solution")
+        run.trace.solutions.improve(values, found)

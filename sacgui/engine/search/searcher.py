@@ -175,6 +175,11 @@ class Searcher:
         before, self._counted = self._counted, {name: getattr(self.t, name) for name in names}
         return {name: count - before.get(name, 0) for name, count in self._counted.items()}
 
+    def uncounted(self, name: str) -> int:
+        """What `new_counts` would now give for a field."""
+        count: int = getattr(self.t, name)
+        return count - self._counted.get(name, 0)
+
     def take_log(self) -> Longs:
         """Its rows, which the next `advance` writes over."""
         rows = self.t.log[: ROW * self.t.logged].reshape(-1, ROW)

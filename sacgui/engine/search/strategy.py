@@ -7,6 +7,7 @@ import numpy as np
 from sacgui.engine.catalogue.options import ORDERINGS
 from sacgui.engine.kernel.structs import Ints
 from sacgui.engine.propagation.steps import Propagation
+from sacgui.engine.runtime.search_tree import Causes
 
 
 class Strategy:
@@ -37,6 +38,10 @@ class Strategy:
     def take_shaved(self) -> list[int]:
         """The values that `filter` has refuted since the last call."""
         return []
+
+    def take_causes(self) -> Causes | None:
+        """Why, for those of them that did not simply fail a singleton check."""
+        return None
 
     def choose(self) -> int:
         """The next variable, or -1 at a solution."""

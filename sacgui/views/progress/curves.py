@@ -1,5 +1,6 @@
 """Turns a run, up to the timeline's position, into the curves of its charts."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from sacgui.engine.runtime.context import PREPARE
 from sacgui.engine.runtime.solutions import score_text
 from sacgui.engine.runtime.trace import Trace
 from sacgui.reports import beyond_ac
+from sacgui.reports.run_charts import restart_marks
 from sacgui.workspace.running.snapshot import Snapshot
 
 VALUES_LEFT, BEYOND_AC, CHECKS = "Values left", beyond_ac.TITLE, "Singleton checks"
@@ -26,6 +28,9 @@ class Curve(NamedTuple):
     now: int
     """The point at that position."""
     steps: bool = False
+    restarts: Sequence[float] = ()
+    key: str = ""
+    """The times that get a tick along the foot, and what a tick stands for."""
 
 
 def _curve(x: ArrayLike, y: ArrayLike, now: int = -1, steps: bool = False) -> Curve:
@@ -119,4 +124,5 @@ class Curves:
         found = [*found[: -1 : len(found) // _MOST_POINTS + 1], found[-1]]
         y = [score if isinstance(score, int) else score[0] for score, _, _ in found]
         curve = _curve([*(each.seconds for each in found), self._end], [*y, y[-1]], steps=True)
-        return curve._replace(figure=score_text(found[-1].objective))
+        restarts, key = restart_marks(self._samples)
+        return curve._replace(figure=score_text(found[-1].objective), restarts=restarts, key=key)

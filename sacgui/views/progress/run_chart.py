@@ -1,6 +1,7 @@
 """A small chart of the run on show, over faint lines for the runs before it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pyqtgraph as pg
@@ -20,6 +21,7 @@ Earlier = Sequence[tuple[str, Curve]]
 
 _COLOURS = {BEYOND_AC: 1, CHECKS: 3, FAILURES: 1, DEPTHS: 1, BEST: 2}
 _DASHES = (Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
+_TICK_HEIGHT = 0.07
 _MOST_SMOOTH_POINTS = 100
 """Qt draws a wide antialiased line of many points very slowly."""
 
@@ -32,7 +34,8 @@ class RunChart(Plot):
         self.earlier: Earlier = ()
         self._built_for: object = None
         self._ahead, self._line = pg.PlotCurveItem(), pg.PlotCurveItem()
-        for item in (self._ahead, self._line):
+        self.restarts, self.key = pg.PlotCurveItem(), self._small_label()
+        for item in (self._ahead, self._line, self.restarts, self.key):
             self.plot.addItem(item)
         self._faint: list[tuple[pg.PlotCurveItem, pg.TextItem]] = []
         theme().changed.connect(self._draw)
@@ -55,7 +58,9 @@ class RunChart(Plot):
         ]
         y_label = {DEPTHS: FAILURES, BEYOND_AC: "Values"}.get(self.name, self.name)
         style: Style = "steps" if self.curve.steps else "curves"
-        return Chart(self.name, x_label, y_label, series, style, span=(0, longest * scale))
+        chart = Chart(self.name, x_label, y_label, series, style, span=(0, longest * scale))
+        events = [seconds * scale for seconds in self.curve.restarts]
+        return replace(chart, events_key=self.curve.key, events=events)
 
     def _draw(self) -> None:
         curve = self.curve
@@ -70,13 +75,28 @@ class RunChart(Plot):
         ):
             x, y = _corners(curve, part)
             item.setData(x, y, antialias=len(x) <= _MOST_SMOOTH_POINTS)
-        self._place_labels(*self._scale())
+        axes = self._scale()
+        self._place_labels(*axes)
+        self._mark_restarts(*axes)
 
-    def _add_faint_line(self) -> None:
-        line, label, font = pg.PlotCurveItem(), pg.TextItem(), self.font()
+    def _mark_restarts(self, x: Axis, y: Axis) -> None:
+        times, colour = self.curve.restarts, theme().colours.muted
+        top = y.low + (y.high - y.low) * _TICK_HEIGHT
+        heights = np.tile([y.low, top], len(times))
+        self.restarts.setData(np.repeat(times, 2), heights, connect="pairs", pen=colour)
+        self.key.setText(self.curve.key, colour)
+        self.key.setAnchor((1, 1))
+        self.key.setPos(x.high, top)
+
+    def _small_label(self) -> pg.TextItem:
+        label, font = pg.TextItem(), self.font()
         font.setPointSizeF(font.pointSizeF() * 0.85)
         label.setFont(font)
         label.textItem.document().setDocumentMargin(1)
+        return label
+
+    def _add_faint_line(self) -> None:
+        line, label = pg.PlotCurveItem(), self._small_label()
         for item, layer in ((line, -1), (label, 1)):
             item.setZValue(layer)
             self.plot.addItem(item)
@@ -113,7 +133,8 @@ class RunChart(Plot):
         if self.name == BEST:
             y = linear_axis([min(c.y.min() for c in curves), top], 3)
             margin = (y.high - y.low) * 0.06
-            y = Axis(y.low - margin, y.high + margin, y.ticks)
+            below = margin * (8 if self.curve.restarts else 1)  # Room for the ticks and their key.
+            y = Axis(y.low - below, y.high + margin, y.ticks)
         if self.earlier:  # Room for the names above the lines.
             y = Axis(y.low, y.high + (y.high - y.low) * 0.16, y.ticks)
         width = self.fontMetrics().horizontalAdvance

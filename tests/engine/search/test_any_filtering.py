@@ -141,6 +141,17 @@ def test_a_node_says_which_removals_failed_no_check():
     assert [state.wiped >= 0 for state in replayed(failed)] == [False, True, True]
 
 
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [("1-ac", Cause.ONE_AC), ("bisac", Cause.BISAC), ("rpc", Cause.PATH)],
+)
+def test_a_node_gives_a_built_in_algorithm_its_own_cause(name, cause):
+    result = sacgui.solve(binary(25), maintain=name, ordering="lexical", all_solutions=True)
+    root = result.trace.removed
+    causes = {c for state in replayed(result) for c in state.log["cause"][root:].tolist()}
+    assert cause in causes and Cause.OWN not in causes
+
+
 def test_an_algorithm_brings_its_options():
     result = sacgui.solve(PRUNED, "auto", preprocess="nsac", radius=2)
     assert result.sentence().endswith("Options: preprocess=nsac, radius=2.")

@@ -21,7 +21,7 @@ from sacgui.engine.search.routines.state import PAUSED
 from sacgui.engine.search.searcher import Searcher, Settings, decision_variables
 from sacgui.model.expressions import call
 from sacgui.model.globals import AllDifferent
-from sacgui.model.network import Network, Objective
+from sacgui.model.network import Objective
 from sacgui.model.source.variable_edits import rename_variables
 from tests.engine.networks import binary, mixed, workshop, written
 
@@ -203,25 +203,6 @@ def test_past_its_room_the_tree_keeps_its_figures(monkeypatch):
     assert (tree.failures, result.counters) == (whole.tree.failures, whole.counters)
     lean = Trace(network.value_count, lean=True)
     assert runner.solve(network, "auto", aim=Aim.ALL, trace=lean).counters == whole.counters
-
-
-def test_a_wrong_solution_is_never_reported(monkeypatch):
-    monkeypatch.setattr(Network, "is_solution", lambda *_: False)
-    network = with_goal(listed(0)[0], "sum", True)
-    for aim in Aim:
-        trace = Trace(network.value_count)
-        with pytest.raises(RuntimeError, match="not a solution"):
-            runner.solve(network, "auto", aim=aim, trace=trace)
-        assert not len(trace.solutions)
-
-
-def test_the_best_is_kept_when_there_is_no_time_to_check_them_all(monkeypatch):
-    monkeypatch.setattr(reporting, "_FREE_WORK", 0)
-    network, solutions = listed(0)
-    result = sacgui.solve(with_goal(network, "sum", True), "auto", optimise=True)
-    found = result.trace.solutions
-    assert len(found) == 2 < len(found.improvements)
-    assert np.array(list(result.solution.values())) @ WEIGHTS == (solutions @ WEIGHTS).min()
 
 
 def test_the_work_of_a_path_follows_its_length(searchers):

@@ -8,6 +8,7 @@ from sacgui.engine.runtime.solutions import Aim
 from sacgui.engine.runtime.trace import Cause
 from sacgui.engine.search import auto
 from sacgui.experiments.generators.families import generate
+from sacgui.reports.run_charts import best_over_time
 from tests.engine.networks import written
 from tests.engine.search.test_auto import TINY
 from tests.reports.test_tree import short_ruler
@@ -30,6 +31,18 @@ def why(app, value):
     app.selection.select_value(int(value))
     app.settle()
     return app.composer.questions.current.explanation.headline
+
+
+def test_the_chart_of_the_best_value_marks_the_restarts(app, optimised):
+    chart, restarts = app.bench.progress.charts[0], optimised.details["restarts"]
+    times = chart.restarts.getData()[0][::2]
+    every = 1 if restarts <= 60 else int(chart.key.toPlainText().split()[3])
+    assert len(times) == restarts // every > 3 and "restart" in chart.key.toPlainText()
+    assert 0 <= times[0] <= times[-1] <= optimised.seconds.run
+    assert len(best_over_time(optimised.trace).events) == len(chart.content().events) == len(times)
+    app.window.run.picker.choose("mac")
+    solve(app, Aim.BEST)
+    assert not len(chart.restarts.getData()[0]) and not chart.key.toPlainText()
 
 
 def test_a_large_network_gets_auto_unless_it_is_watched_or_a_solver_is_chosen(app):
