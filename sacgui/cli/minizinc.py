@@ -80,6 +80,7 @@ class _Printed(Solutions):
         self.held_back = ""
 
     def add(self, values: NDArray[np.int32], serial: int) -> None:
+        self.check(values)
         if not len(self):
             super().add(values, serial)
             self.full = False

@@ -13,6 +13,7 @@ from sacgui.engine.catalogue.registry import ALGORITHMS, SOLVERS, Algorithm
 from sacgui.engine.catalogue.used_options import settled
 from sacgui.engine.kernel.library import warm_up
 from sacgui.engine.running.exactness import shortfalls
+from sacgui.engine.runtime.checking import Checker
 from sacgui.engine.runtime.context import PREPARE, Run
 from sacgui.engine.runtime.control import Control, StoppedError
 from sacgui.engine.runtime.result import Result, SearchResult, Seconds
@@ -73,6 +74,7 @@ def solve(
         for name in dict.fromkeys(run.options.inner_algorithms)
         if not ALGORITHMS[name].built_in
     )
+    run.trace.solutions.check = Checker(run.network).check
     finished = _execute(run, entry, aim) is not _STOPPED
     if found := run.trace.solutions:
         run.solution = named(run.network, found.values(-1 if aim is Aim.BEST else 0))

@@ -89,6 +89,7 @@ class SearchTree:
         self._ends = array("i")
         self._steps = array("q")
         self._shaved: dict[int, Sequence[int]] = {}
+        self._shaved_words: dict[int, Sequence[int]] = {}
         self._causes: dict[int, Causes] = {}
         self._excluded: dict[int, Sequence[int]] = {}
         self._solutions: dict[int, Sequence[int]] = {}
@@ -135,6 +136,11 @@ class SearchTree:
         if causes:
             self._causes[len(self) - 1] = causes
         self._take_room(len(values) + 20 * len(causes or ()))
+
+    def note_shaved_words(self, words: Sequence[int]) -> None:
+        """`note_shaved`, for values that come as `values_in` reads them."""
+        self._shaved_words[len(self) - 1] = array("q", words)
+        self._take_room(2 * len(words))
 
     def note_excluded(self, words: Sequence[int]) -> None:
         """What nogoods removed at the latest node, as `values_in` reads it."""
@@ -198,7 +204,7 @@ class SearchTree:
         return Branch(
             value,
             step >= 0 and relation in _SIGNS,
-            self._shaved.get(node, ()),
+            self._shaved_at(node),
             relation,
             values_in(self._excluded[node]) if node in self._excluded else (),
             self._solutions.get(node, ()),
@@ -220,9 +226,13 @@ class SearchTree:
         if path and path[0].relation == RESTART:
             earlier = self.runs[: bisect_left(self.runs, nodes[0])]
             gone = values_in([word for run in earlier for word in self._excluded.get(run, ())])
-            gone += (value for run in earlier for value in self._shaved.get(run, ()))
+            gone += (value for run in earlier for value in self._shaved_at(run))
             path[0] = path[0]._replace(excluded=[*gone, *path[0].excluded])
         return path
+
+    def _shaved_at(self, node: int) -> Sequence[int]:
+        words = self._shaved_words.get(node)
+        return values_in(words) if words else self._shaved.get(node, ())
 
     def _take_room(self, numbers: int) -> None:
         if len(self) < self._most:
@@ -242,6 +252,6 @@ class SearchTree:
                 del self._open[place + 1 :]
                 for column in (self._steps, self._ends, self.parents, self.serials, self.marks):
                     del column[node + 1 :]
-                for notes in (self._shaved, self._causes, self._excluded):
+                for notes in (self._shaved, self._shaved_words, self._causes, self._excluded):
                     while notes and next(reversed(notes)) > node:
                         notes.popitem()

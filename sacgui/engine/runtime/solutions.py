@@ -2,6 +2,7 @@
 
 from array import array
 from bisect import bisect_left
+from collections.abc import Callable
 from enum import Enum
 from typing import NamedTuple
 
@@ -42,7 +43,11 @@ class Improvement(NamedTuple):
 
 
 class Solutions:
-    """The first ones found, each as a value's number for every variable."""
+    """The first ones found, each as a value's number for every variable.
+
+    An improvement is checked as it comes, and any other solution when it is first read. So a search
+    for all of them does not wait for checks of solutions that nobody looks at.
+    """
 
     def __init__(self, most: int = MOST_SOLUTIONS) -> None:
         self.serials = array("q")
@@ -52,6 +57,9 @@ class Solutions:
         self.improvements: list[Improvement] = []
         """Every better value that was found, whether its solution is kept or not."""
         self.full = False
+        self.check: Callable[[NDArray[np.int32]], None] = lambda values: None
+        """Raises an error unless it is given a solution. The runner sets it."""
+        self._checked: set[int] = set()
         self._cells = array("i")
         self._width = 0
         self._most = most
@@ -67,6 +75,12 @@ class Solutions:
             self.full = len(self.serials) >= self._most or len(self._cells) >= _MOST_CELLS
 
     def improve(self, values: NDArray[np.int32], improvement: Improvement) -> None:
+        self.check(values)
+        self.keep_best(values, improvement)
+        self._checked.add(len(self) - 1)
+        self.improvements.append(improvement)
+
+    def keep_best(self, values: NDArray[np.int32], improvement: Improvement) -> None:
         """The best is always kept: once there is no room, it takes the last place."""
         if self.full:
             self._cells[len(self._cells) - self._width :] = array("i", values.tolist())
@@ -74,14 +88,13 @@ class Solutions:
         else:
             self.scores.append(improvement.objective)
             self.add(values, improvement.serial)
-        self.improvements.append(improvement)
 
     def values(self, index: int) -> list[int]:
-        start = range(len(self))[index] * self._width
+        start = self._start_of(range(len(self))[index])
         return self._cells[start : start + self._width].tolist()
 
     def value(self, index: int, variable: int) -> int:
-        return self._cells[index * self._width + variable]
+        return self._cells[self._start_of(index) + variable]
 
     def at(self, serial: int) -> int:
         """The index of the solution at a node, or -1."""
@@ -92,6 +105,14 @@ class Solutions:
         """What a node had to beat."""
         count = bisect_left(self.improvements, serial, key=lambda found: found.serial)
         return self.improvements[count - 1].objective if count else None
+
+    def _start_of(self, index: int) -> int:
+        """Where a solution is in the cells, once it has been checked."""
+        start = index * self._width
+        if index not in self._checked:
+            self.check(np.array(self._cells[start : start + self._width], dtype=np.int32))
+            self._checked.add(index)
+        return start
 
 
 def named(network: Network, values: list[int]) -> Assignment:

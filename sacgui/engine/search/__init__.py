@@ -3,7 +3,6 @@
 For the published solvers start at `backtracking`, which walks the tree with a `strategy`: `mac`,
 `msac` or `forward_checking`. For the others start at `auto`, which drives the compiled search of
 `routines`, with a `searcher` for each thread, and has it recorded by `reporting`.
-Both kinds pass their solutions through `checking`.
 
 `replay` works out a node's domains again from its path. `objective` turns an objective into
 constraints, and `bounding` into propagators whose bound can move. `published_bounding` moves the

@@ -165,12 +165,13 @@ class _Driver:
                 watched, size = run.control.step_size is not None, run.trace.tree.size
                 t.log_room, t.detailed = 1 if watched else LOG_ROOM, reporter.wants_details
                 status = first.advance()
-                reporter.read(first.take_log())
+                reporter.read(*first.take_log())
                 self._note_restarts()
                 if status == SOLUTION and self._accept(first):
                     return SOLUTION
                 if self.aim is Aim.ALL:
-                    run.counters.solutions, t.reporting = t.solutions, not run.trace.solutions.full
+                    run.counters.solutions = t.solutions
+                    t.found_room *= not run.trace.solutions.full
                 if status in (EXHAUSTED, STOPPED) or first.work >= t.until:
                     return PAUSED if status == SOLUTION else status
                 if watched and run.trace.tree.size > size:
@@ -207,7 +208,7 @@ class _Driver:
                 return False
         if finder is not first:
             first.adopt(positions, finder.t.best_cost)
-            reporter.read(first.take_log())
+            reporter.read(*first.take_log())
             reporter.add_found_elsewhere(positions)
         else:
             reporter.mark_solution()
@@ -217,7 +218,7 @@ class _Driver:
             reporter.improve(positions, score)
             return not bounding.in_place
         reporter.keep(positions)
-        return self.aim is Aim.FIRST
+        return True
 
     def _exchange(self, statuses: list[int]) -> int:
         first, *others = searchers = self.searchers

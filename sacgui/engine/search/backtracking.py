@@ -12,7 +12,6 @@ from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.solutions import Aim, Improvement, Score, named, numbered
 from sacgui.engine.runtime.step_state import BRANCH, Listed
 from sacgui.engine.runtime.trace import Focus
-from sacgui.engine.search.checking import Checker
 from sacgui.engine.search.published_bounding import PublishedBounding
 from sacgui.engine.search.strategy import Strategy
 
@@ -55,7 +54,6 @@ class _Walk:
         self.bounding = PublishedBounding(run.network) if aim is Aim.BEST else None
         self.goal = self.bounding.goal if self.bounding else None
         self.bounded = False
-        self.checker = Checker(run.network)
         self.descending = (
             {run.network.index[name] for name in self.goal.better_large()} if self.goal else set()
         )
@@ -141,26 +139,21 @@ class _Walk:
         run, tree, solutions = self.run, self.run.trace.tree, self.run.trace.solutions
         score = None
         if self.goal:
-            values = self._checked(self._values())
+            values = self._values()
             solution = named(run.network, values.tolist())
             if (score := self.goal.score(solution)) is None:
                 run.counters.failures += 1
                 tree.note_failure()
                 return None
-            solutions.improve(values, Improvement(score, run.seconds, tree.size - 1))
+            with run.untimed():  # Its check is no part of the published algorithm.
+                solutions.improve(values, Improvement(score, run.seconds, tree.size - 1))
         elif self.aim is Aim.FIRST and run.solution is not None:  # A greedy branch met it.
-            solutions.add(self._checked(numbered(run.network, run.solution)), tree.size - 1)
+            solutions.add(numbered(run.network, run.solution), tree.size - 1)
         elif not solutions.full:
-            solutions.add(self._checked(self._values()), tree.size - 1)
+            solutions.add(self._values(), tree.size - 1)
         run.counters.solutions += 1
         tree.note_solution()
         return score
-
-    def _checked(self, values: Ints) -> Ints:
-        """That is no part of the published algorithm, so its time is not counted."""
-        with self.run.untimed():
-            self.checker.check(values)
-        return values
 
     def _values(self) -> Ints:
         """The one value that each variable has left."""

@@ -4,37 +4,34 @@ import numpy as np
 
 from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.runtime.context import Run
-from sacgui.engine.runtime.search_tree import (
-    ELSEWHERE,
-    FAILED,
-    RELATION_SHIFT,
-    UNKEPT,
-    values_in,
-)
+from sacgui.engine.runtime.search_tree import ELSEWHERE, FAILED, RELATION_SHIFT, UNKEPT
 from sacgui.engine.runtime.solutions import Improvement, Score, named
 from sacgui.engine.search.bounding import Bounding
-from sacgui.engine.search.checking import Checker
 from sacgui.engine.search.routines.state import EXCLUDED, FOUND, SHAVED, TARGET
 
 
 class Reporter:
-    """A solution is kept only once it has been checked against the network's own definition."""
-
     def __init__(self, run: Run, bounding: Bounding | None) -> None:
         self._run, self._bounding = run, bounding
         self._firsts = run.network.offsets[:-1].astype(np.int32)
         self._removals: dict[int, list[int]] = {SHAVED: [], EXCLUDED: []}
         self._target: int | None = None
-        self._checker = Checker(run.network)
         self._counting = False
 
     @property
     def wants_details(self) -> bool:
         return not self._counting and not self._run.trace.tree.full
 
-    def read(self, rows: Longs) -> None:
-        """Add the nodes of a log to the tree. Once that is full, the rest are only counted."""
-        tree = self._run.trace.tree
+    def read(self, rows: Longs, found: Ints) -> None:
+        """Add the nodes of a log to the tree. Once that is full, the rest are only counted.
+
+        `found` has the positions of the first of the log's solutions, which are to be kept.
+        """
+        tree, solutions = self._run.trace.tree, self._run.trace.solutions
+        if len(found):
+            serials = tree.size - 1 + np.cumsum(rows[:, 0] >= 0)[rows[:, 0] == FOUND]
+            for values, serial in zip(found + self._firsts, serials.tolist(), strict=False):
+                solutions.add(values, serial)
         if not self._counting and tree.full and len(rows):
             self._counting = True
             tree.count_only(UNKEPT << RELATION_SHIFT)
@@ -49,7 +46,7 @@ class Reporter:
             if kind >= 0:
                 add(first, second, kind)
                 if shaved:
-                    tree.note_shaved(values_in(shaved))
+                    tree.note_shaved_words(shaved)
                     shaved.clear()
                 if excluded:
                     tree.note_excluded(excluded)
@@ -87,9 +84,7 @@ class Reporter:
 
     def keep(self, positions: Ints) -> None:
         """The latest node is a solution."""
-        values = positions + self._firsts
-        self._checker.check(values)
-        self._run.trace.solutions.add(values, self._run.trace.tree.size - 1)
+        self._run.trace.solutions.add(positions + self._firsts, self._run.trace.tree.size - 1)
 
     def score(self, positions: Ints) -> Score | None:
         assert self._bounding
@@ -100,7 +95,6 @@ class Reporter:
         """The latest node is a better solution."""
         assert self._bounding
         run, values = self._run, positions + self._firsts
-        self._checker.check(values)
         if not self._bounding.goal.has_score(named(run.network, values.tolist()), score):
             raise RuntimeError("the search has miscalculated the objective of a solution")
         found = Improvement(score, run.seconds_now(), run.trace.tree.size - 1)

@@ -19,6 +19,7 @@ from sacgui.engine.search.routines.state import ONE, RANKINGS, ROW, SHAPES, STAR
 from sacgui.model.network import Network
 
 LOG_ROOM = 2**14
+_FOUND_CELLS = 2**16
 _MOST_GROUPS, _LEAST_GROUP = 5, 4
 
 
@@ -82,6 +83,8 @@ class Searcher:
         groups = _groups(network, state.size[:count] > 1, deciding > 0, cost_arc[:count] >= 0)
         arms = RANKINGS + SHAPES * len(groups)
 
+        found_room = task.enumerating * (_FOUND_CELLS // max(count, 1) + 1)
+
         def longs(size: int) -> Longs:
             return np.zeros(size, dtype=np.int64)
 
@@ -94,7 +97,8 @@ class Searcher:
             sac=SAC_CHOICES.index(task.sac),
             random=number + 1,
             scout=number > 0,
-            reporting=1,
+            found=ints(found_room * count),
+            found_room=found_room,
             log=longs(ROW * (LOG_ROOM + 8 + (0 if number else values))),
             log_room=LOG_ROOM,
             phase=START,
@@ -180,11 +184,13 @@ class Searcher:
         count: int = getattr(self.t, name)
         return count - self._counted.get(name, 0)
 
-    def take_log(self) -> Longs:
-        """Its rows, which the next `advance` writes over."""
-        rows = self.t.log[: ROW * self.t.logged].reshape(-1, ROW)
-        self.t.logged = 0
-        return rows
+    def take_log(self) -> tuple[Longs, Ints]:
+        """Its rows and its listed solutions, which the next `advance` writes over."""
+        t, width = self.t, self.state.declared
+        rows = t.log[: ROW * t.logged].reshape(-1, ROW)
+        found = t.found[: t.found_count * width].reshape(t.found_count, width)
+        t.logged = t.found_count = 0
+        return rows, found
 
     def adopt(self, positions: Ints, cost: int) -> None:
         """Restart, to improve on a solution that was found elsewhere."""

@@ -149,9 +149,9 @@ def test_a_replayed_node_has_the_domains_that_the_search_had(solver, sac, tiny, 
     seen, take = [], Searcher.take_log
 
     def spy(searcher):
-        rows = take(searcher)
+        rows, found = take(searcher)
         seen.extend([searcher.state.dom[:N].tolist()] * int((rows[:, 0] >= 0).sum()))
-        return rows
+        return rows, found
 
     monkeypatch.setattr(Searcher, "take_log", spy)
     control, network = Control(), with_goal(listed(0)[0], "sum", True)

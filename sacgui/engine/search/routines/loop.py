@@ -3,7 +3,7 @@
 `s` is the search's own state, and `q`, `b` and `lanes` are those of its singleton checks.
 """
 
-from sacgui.engine.kernel.dialect import entry, routine
+from sacgui.engine.kernel.dialect import at, entry, routine
 from sacgui.engine.kernel.routines.domains import first
 from sacgui.engine.kernel.routines.lanes import Lanes
 from sacgui.engine.kernel.routines.narrowing import restrict
@@ -139,12 +139,12 @@ def _accept(s: State, t: Search, q: State, b: Branches) -> bool:
             return False
     t.solutions += 1
     t.phase, t.following = START if t.hasty else BACKTRACK, 0
-    if not t.reporting:
-        write_row(t, FOUND, 0, 0)
-    else:
-        for x in range(s.declared):
-            t.best[x] = first(s, x)
+    positions = at(t.found, t.found_count * s.declared) if t.enumerating else t.best
+    for x in range(s.declared if t.found_room or not t.enumerating else 0):
+        positions[x] = first(s, x)
     if t.enumerating:
+        write_row(t, FOUND, 0, 0)
+        t.found_count += t.found_room > 0
         t.run_end = _NEVER  # A restart could find this solution again.
     elif t.bound_count:
         t.solved, t.best_cost = 1, cost_floor(s, t)
@@ -209,8 +209,11 @@ def search(s: State, t: Search, q: State, b: Branches, lanes: Lanes) -> int:
         if poll(s.stop):
             return STOPPED
         if t.phase == DESCEND:
-            if not _descend(s, t, q, b) and _accept(s, t, q, b) and t.reporting:
-                return SOLUTION
+            if not _descend(s, t, q, b) and _accept(s, t, q, b):
+                if not t.enumerating:
+                    return SOLUTION
+                if t.found_room and t.found_count == t.found_room:
+                    break
         elif t.phase == BACKTRACK:
             if not _backtrack(s, t, q, b):
                 return EXHAUSTED

@@ -49,8 +49,11 @@ class Search(Struct):
 
     until: int
     """The work at which `search` pauses."""
-    reporting: int
-    """Whether it returns at each solution, with that in `best`. If not, it logs FOUND."""
+    found: Ints
+    found_count: int
+    found_room: int
+    """When enumerating, it logs each solution as FOUND, and lists its positions while there is
+    room. It pauses when that has filled. If not, it returns at each, with that in `best`."""
     detailed: int
     """Whether the log has the removals that propagation alone would not make."""
     log: Longs
