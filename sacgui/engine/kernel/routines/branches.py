@@ -57,11 +57,16 @@ _EXPLORATION_SHARE = 48
 
 
 @routine
-def _next_root(s: State, b: Branches) -> int:
+def _stacked_root(s: State, b: Branches) -> int:
     while b.next_root_count:
         b.next_root_count -= 1
         if needs_proof(s, b, b.next_roots[b.next_root_count]):
             return int(b.next_roots[b.next_root_count])
+    return -1
+
+
+@routine
+def _next_root(s: State, b: Branches) -> int:
     for _ in range(s.words):
         wanted = b.todo[b.cursor] & s.dom[b.cursor]
         if wanted:
@@ -118,7 +123,7 @@ def _extend(s: State, b: Branches, x: int, limit: int) -> None:
         if value >= 0:
             status = _step(s, b, value)
             tolerance += 1 if status == CONSISTENT else -4
-            if status == FAILED:
+            if status == FAILED and (b.suspicion >= 0 or not random_below(b, 8)):
                 _add_next_root(s, b, value)
             if status == STOPPED or tolerance < 0 or s.work > limit:
                 break
@@ -146,7 +151,7 @@ def _choose_value(s: State, b: Branches, x: int, tries: int) -> int:
 @routine
 def _complete(s: State, b: Branches) -> bool:
     """Try to assign every variable, with no going back. True if that succeeds."""
-    tolerance = 12
+    tolerance = 3
     for x in range(s.variables):
         tries = 0
         while s.size[x] > 1 and is_constrained(s, x):
@@ -273,7 +278,8 @@ def _account(b: Branches, strategy: int, work: int, stored: int, proved: int) ->
 @routine
 def grow_branch(s: State, b: Branches, budget: int) -> int:
     """Check the next value of `todo`, from the main domains. Returns STEPPED if there is none."""
-    root, strategy, start, stored = _next_root(s, b), _choose_strategy(b), s.work, b.stored
+    stacked, strategy, start, stored = _stacked_root(s, b), _choose_strategy(b), s.work, b.stored
+    root = stacked if stacked >= 0 else _next_root(s, b)
     if root < 0:
         return STEPPED
     b.started += 1
@@ -291,6 +297,8 @@ def grow_branch(s: State, b: Branches, budget: int) -> int:
     # A root that fails at once says nothing about the strategy.
     if b.depth:
         _account(b, strategy, s.work - start, b.stored - stored, proved)
+    if stacked >= 0 and b.last_refuted < 0:
+        b.suspicion = max(min(b.suspicion + (-1 if proved else 3), 16), -4)
     if not proved:
         b.failure_work += (s.work - start - b.failure_work) >> (3 if b.failure_work else 0)
         return _root_failed(s, b, root)

@@ -52,6 +52,8 @@ class Branches(Struct):
     next_roots: Ints
     """A stack of values that failed inside a branch, to be the next roots."""
     next_root_count: int
+    suspicion: int
+    """Rises when such a root fails, and falls when it passes. Few are stacked while it is low."""
     refuted: Ints
     """The values that have been found not to be SAC, in order."""
     refuted_count: int
