@@ -2,19 +2,33 @@
 
 For each size, take the items of at least that size that have no bin yet. A bin can take no more of
 them than may go there, nor more than fit in its free space. The bins together must be able to take
-them all, by total size and by number. The scope is the items, largest first, then each bin's limit.
+them all, by total size and by number. Free space that no subset of the items adds up to is lost.
+
+The scope is the items, largest first, then each bin's limit.
 """
 
 from collections.abc import Sequence
 
-from sacgui.engine.kernel.dialect import at, routine
+from sacgui.engine.kernel.dialect import at, inline, routine
 from sacgui.engine.kernel.layouts import Layout, Scratch
-from sacgui.engine.kernel.routines.domains import arity, code, domain, end_word, low_word, scope_of
+from sacgui.engine.kernel.routines.domains import (
+    arity,
+    code,
+    domain,
+    end_word,
+    find,
+    low_word,
+    scope_of,
+)
 from sacgui.engine.kernel.routines.narrowing import fail
-from sacgui.engine.kernel.routines.words import bits, fill, poll, quotient
+from sacgui.engine.kernel.routines.overlaps import window
+from sacgui.engine.kernel.routines.words import bits, fill, has_bit, highest, poll, quotient, span
 from sacgui.engine.kernel.state import CONSISTENT, COSTLY, LOWERED, QUICK, State
 from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.propagators.kind import ON_CHANGE, Kind, Propagator, Subscription
+
+_WORDS = 16
+"""A bin with more free space than these have bits is taken to be able to fill it."""
 
 
 class Bins(Layout):
@@ -28,6 +42,29 @@ class Bins(Layout):
     offered: Scratch
     candidates: Scratch
     """The total size and the number of the items so far that may go in each bin."""
+    sums: Scratch
+    """A bit for each total that some of them make."""
+
+
+@inline
+def _fullest(s: State, p: int, d: Bins, b: int) -> int:
+    """The greatest total of some items that may go in a bin, and that fit in its free space."""
+    scope, free, sums = scope_of(s, p), d.free[b], d.sums
+    words = (free >> 6) + 1
+    fill(sums, words, 0)
+    sums[0] = 1
+    for i in range(arity(s, p) - d.limits - 1, -1, -1):
+        if d.size[i] > free or has_bit(sums, free):
+            break
+        if s.size[scope[i]] > 1 and find(s, scope[i], d.start + b) >= 0:
+            for w in range(words - 1, (d.size[i] >> 6) - 1, -1):
+                sums[w] |= window(sums, words, 64 * w - d.size[i])
+            s.work += 4 * words
+        s.work += 5
+    sums[words - 1] &= span(words - 1, 0, free)
+    while not sums[words - 1]:
+        words -= 1
+    return int(64 * (words - 1) + highest(sums[words - 1]))
 
 
 @routine
@@ -69,6 +106,16 @@ def propagate_bins(s: State, p: int, d: Bins) -> int:
             s.work += 8 * bins
             if space < volume or places < number:
                 return fail(s, p)
+    space = 0
+    for b in range(bins):
+        space += max(min(free[b], offered[b]), 0)
+    for b in range(bins):
+        if poll(s.stop):
+            break
+        if 0 < free[b] < min(offered[b], 64 * _WORDS):
+            space -= free[b] - _fullest(s, p, d, b)
+            if space < volume:
+                return fail(s, p)
     return CONSISTENT
 
 
@@ -81,6 +128,7 @@ def bins(
     """The sizes are positive, and their total times the number of bins is less than 2⁶²."""
     order = sorted(range(len(items)), key=lambda i: -sizes[i])
     block = Bins.pack(
+        sums=_WORDS,
         start=numbers.start,
         bins=len(numbers),
         limits=len(limits),

@@ -264,6 +264,14 @@ def test_items_must_fit_by_number_and_by_size(sizes, fits, one_for_all):
     assert (after_ac(dict.fromkeys(MANY, "0..9"), constraint) is not None) == fits
 
 
+@pytest.mark.parametrize("unit", [1, 50])
+@pytest.mark.parametrize(("small", "fits"), [(10, True), (11, False)])
+def test_space_that_no_items_add_up_to_is_lost(unit, small, fits):
+    sizes = (6 * unit,) * 10 + (4 * unit,) * small
+    constraint = g.BinPacking(MANY[: len(sizes)], sizes, g.Condition("le", 11 * unit))
+    assert (after_ac(dict.fromkeys(MANY, "0..9"), constraint) is not None) == fits
+
+
 def test_loads_add_up_to_the_sizes():
     constraint = g.BinPacking(MANY, (1,) * 40, tuple(g.Condition("eq", name) for name in "abc"))
     domains = dict.fromkeys(MANY, "0..2") | dict.fromkeys("abc", "0..14")
