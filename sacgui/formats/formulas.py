@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
-from typing import Any, TypeAlias
+from operator import itemgetter
+from typing import Any, NamedTuple, TypeAlias
 
 from sacgui.model.constraints import Intension
 from sacgui.model.errors import InputError
-from sacgui.model.expressions import Call, Term, substitute
+from sacgui.model.expressions import Call, Term, new_call
 from sacgui.model.limits import EXPRESSION_SIZE
 from sacgui.model.literals import quoted
 from sacgui.model.parsing import parse_term
@@ -18,6 +19,7 @@ from sacgui.model.relations import Predicate, Template
 Labels: TypeAlias = Mapping[str, Any]
 """Fields of a constraint such as `name` and `line`."""
 NO_LABELS: Labels = {}
+_Picker: TypeAlias = Callable[[Sequence[Term]], tuple[Any, ...]]
 
 _LEAF = re.compile(r"(?<![^\s(),])([^\s(),]++)(?!\s*\()")
 _PLAIN = re.compile(r"[\w\s(),]*")
@@ -52,7 +54,22 @@ def _shape(frame: str) -> Term:
 
 
 def fill(shape: Term, leaves: Sequence[Term]) -> Term:
-    return substitute(shape, {f"_{i}": leaf for i, leaf in enumerate(leaves)})
+    """The shape with `leaves[i]` for each `_i`."""
+    if not isinstance(shape, Call):
+        return leaves[int(shape[1:])] if isinstance(shape, str) else shape
+    args = []
+    for arg in shape.args:
+        args.append(leaves[int(arg[1:])] if type(arg) is str else fill(arg, leaves))
+    return new_call((shape.op, tuple(args)))
+
+
+class _Plan(NamedTuple):
+    """A normal form, and what picks its variables and its constants from the arguments."""
+
+    template: Template
+    variables: _Picker
+    constants: _Picker
+    predicates: dict[tuple[int, ...], Predicate]
 
 
 class Formula:
@@ -65,25 +82,35 @@ class Formula:
     def __init__(self, shape: Term, sources: Sequence[int]) -> None:
         self._shape = shape
         self._sources = sources
-        self._plans: dict[tuple[int, ...], tuple[Template, list[int], list[int]]] = {}
+        self._plans: dict[tuple[object, ...], _Plan] = {}
 
     def constraint(self, arguments: Sequence[Term], labels: Labels = NO_LABELS) -> Intension:
-        first: dict[Term, int] = {}
-        pattern = tuple(
-            [
-                first.setdefault(a, i) if type(a) is str else -2 if type(a) is Call else -1
-                for i, a in enumerate(arguments)
-            ]
-        )
+        pattern: tuple[object, ...] = tuple(map(type, arguments))
+        if Call in pattern:
+            return self._walked(arguments, labels)
+        if len(set(arguments)) < len(arguments):
+            first: dict[Term, int] = {}
+            numbered = enumerate(arguments)
+            pattern = tuple([first.setdefault(a, i) if type(a) is str else -1 for i, a in numbered])
         plan = self._plans.get(pattern)
         if plan is None:
-            expression = fill(self._shape, [arguments[i] for i in self._sources])
-            made = Intension.of(expression, **labels)
-            if -2 not in pattern:
-                fixed = [i for i in self._sources if pattern[i] == -1]
-                self._plans[pattern] = made.relation.template, [first[v] for v in made.scope], fixed
+            made = self._walked(arguments, labels)
+            places = {a: i for i, a in enumerate(arguments)}
+            variables = _picker([places[name] for name in made.scope])
+            constants = _picker([i for i in self._sources if type(arguments[i]) is not str])
+            self._plans[pattern] = _Plan(made.relation.template, variables, constants, {})
             return made
-        template, variables, constants = plan
-        predicate = Predicate.of(template, tuple([arguments[i] for i in constants]))  # type: ignore[misc]
-        scope: tuple[str, ...] = tuple([arguments[i] for i in variables])  # type: ignore[misc]
-        return Intension(scope, predicate, **labels)
+        values = plan.constants(arguments)
+        if (predicate := plan.predicates.get(values)) is None:
+            predicate = plan.predicates[values] = Predicate.of(plan.template, values)
+        return Intension(plan.variables(arguments), predicate, **labels)
+
+    def _walked(self, arguments: Sequence[Term], labels: Labels) -> Intension:
+        return Intension.of(fill(self._shape, [arguments[i] for i in self._sources]), **labels)
+
+
+def _picker(places: list[int]) -> _Picker:
+    """`itemgetter` gives a tuple only for two places or more."""
+    if len(places) == 1:
+        return lambda arguments: (arguments[places[0]],)
+    return itemgetter(*places) if places else lambda _: ()

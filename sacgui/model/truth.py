@@ -58,7 +58,8 @@ class TruthValues:
     def numbers_in(self, c: Constraint) -> list[Term]:
         """The terms that the constraint takes as truth values, and that are not always 0 or 1."""
         if isinstance(c, Intension):
-            return self._numbers_in_intension(c)
+            cleared = self._suspects.get(c.relation.template) is False
+            return [] if cleared else self._numbers_in_intension(c)
         if isinstance(c, g.Logic):
             return [term for part in c.parts for term in self.numbers_in(part)]
         if not isinstance(c, g.Global):
@@ -66,7 +67,7 @@ class TruthValues:
         terms = [Call("or", c.terms)] if isinstance(c, g.Clause) else c.all_terms()
         if Call not in map(type, terms):
             return []
-        tested = (t for term in terms if isinstance(term, Call) for t in _tested(term, False))
+        tested = [t for term in terms if isinstance(term, Call) for t in _tested(term, False)]
         return list(filter(self.is_number, tested))
 
     def explicit(self, c: Constraint) -> Constraint:
@@ -97,7 +98,7 @@ class TruthValues:
     def _numbers_in_intension(self, c: Intension) -> list[Term]:
         template = c.relation.template
         if template not in self._suspects:
-            self._suspects[template] = any(True for _ in _tested(template.expression, True))
+            self._suspects[template] = bool(_tested(template.expression, True))
         if not self._suspects[template]:
             return []
         key = (c.relation, *map(self._domain_of, c.scope))
@@ -165,13 +166,13 @@ def _tests(term: Call, position: int) -> bool:
     return term.op in CONNECTIVES or (term.op == "if" and position == 0)
 
 
-def _tested(term: Term, tested: bool) -> Iterator[Term]:
+def _tested(term: Term, tested: bool) -> list[Term]:
     """What is taken as a truth value within a term, other than comparisons and connectives."""
-    if tested and not (isinstance(term, Call) and term.op in _TESTS):
-        yield term
-    if isinstance(term, Call):
+    found = [term] if tested and not (isinstance(term, Call) and term.op in _TESTS) else []
+    if isinstance(term, Call) and (_tests(term, 0) or Call in map(type, term.args)):
         for position, arg in enumerate(term.args):
-            yield from _tested(arg, _tests(term, position))
+            found += _tested(arg, _tests(term, position))
+    return found
 
 
 def _values(term: Term, domains: list[Domain]) -> Iterator[float]:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import MISSING, fields
+from itertools import chain
 from typing import Any
 
 from sacgui.model import globals as g
@@ -34,7 +35,10 @@ class Validator:
 
     def __init__(self, domains: Mapping[str, Domain]) -> None:
         self._domains = domains
-        self._sound: set[Template] = set()
+        self._sound: set[Template | tuple[str, int]] = set()
+        """Templates, and operators with their number of operands where none is an expression."""
+        self._last: dict[str, tuple[object, int, tuple[int, ...]]] = {}
+        """The last field of each name, and `_checked_field` of it: a group's members share some."""
 
     def check(self, constraint: Constraint) -> int:
         """Raises InputError, or returns how many variables and constants the constraint lists."""
@@ -43,7 +47,8 @@ class Validator:
             domain = self._domains.get(name)
             if domain is None:
                 raise InputError(f"the variable {quoted(name)} is not declared")
-            symbolic = symbolic or bool(domain.symbols)
+            if domain.symbols:
+                symbolic = True
         if type(constraint) is Extension:
             if constraint.relation.tuples.shape[1:] != (len(constraint.variables),):
                 raise InputError("the table does not have one column for each variable")
@@ -61,15 +66,12 @@ class Validator:
             size = len(constraint.scope) + len(constants)
         else:
             _check_fields(constraint)
-            atoms: list[Term] = []
-            for _, held in term_fields(constraint):
-                plain = type(held) is tuple and _ATOMS.issuperset(map(type, held))
-                atoms += held if plain else _flat(held, False)  # type: ignore[arg-type]
-            if Call in map(type, atoms):
-                for term in atoms:
-                    check_expression(term)
-                atoms = list(leaves(Call("set", tuple(atoms))))
-            constants, size = tuple([a for a in atoms if isinstance(a, int)]), len(atoms)
+            size, constants = 0, ()
+            for name, held in term_fields(constraint):
+                if (last := self._last.get(name)) is None or last[0] is not held:
+                    last = self._last[name] = held, *self._checked_field(held)
+                size += last[1]
+                constants += last[2]
         if constants and (max(constants) > MAX_INTEGER or min(constants) < -MAX_INTEGER):
             if any(abs(c) > MAX_INTEGER and not isinstance(c, Symbol) for c in constants):
                 raise InputError(f"a constant is past the limit of ±{MAX_INTEGER:,} on integers")
@@ -78,6 +80,27 @@ class Validator:
             for user, group in comparable_groups(constraint):
                 check_alike(user, group, self._domains.__getitem__)
         return size
+
+    def _checked_field(self, held: Any) -> tuple[int, tuple[int, ...]]:
+        """How many variables and constants it lists, and its constants beyond the integers."""
+        kinds = set(map(type, held)) if type(held) is tuple else None
+        if kinds == {str}:
+            return len(held), ()
+        atoms = held if kinds and kinds <= _ATOMS else list(_flat(held, False))
+        if Call in map(type, atoms):
+            atoms = [leaf for term in atoms for leaf in self._checked_leaves(term)]
+        return len(atoms), tuple([a for a in atoms if isinstance(a, int) and abs(a) > MAX_INTEGER])
+
+    def _checked_leaves(self, term: Term) -> Sequence[Term]:
+        if not isinstance(term, Call):
+            return (term,)
+        if Call in map(type, term.args):
+            check_expression(term)
+            return list(leaves(term))
+        if (term.op, len(term.args)) not in self._sound:
+            check_expression(term)
+            self._sound.add((term.op, len(term.args)))
+        return term.args
 
 
 def check_expression(term: Term) -> None:
@@ -289,5 +312,5 @@ def _misfit(held: Any, classes: tuple[Any, ...]) -> type | None:
             if not issubclass(found, classes[1]):
                 return found
     elif len(classes) == 3:
-        return next(filter(None, (_misfit(row, classes[1:]) for row in held)), None)
+        return _misfit(held, classes[:2]) or _misfit(tuple(chain.from_iterable(held)), classes[::2])
     return None

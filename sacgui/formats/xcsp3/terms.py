@@ -36,6 +36,8 @@ _SPACED_INDEX = re.compile(r"(?<!\s)\s*+\[[^\[\]]*\]")
 _NEEDS_CLOSING = re.compile(r"\s[\[\]]|\[\s")
 _STRUCTURE = re.compile(r"[({]|[)}]|(?<!\s)\s++(?!\()|,")
 _CONDITION = re.compile(r"\s*(\w+)\s*,(.*)", re.DOTALL)
+_LONGEST_KEPT = 100
+_is_call = re.compile(r"\w+\((?:[^\s)]++|\)(?=[),]))*+\)").fullmatch
 _BLANK_PUNCTUATION = str.maketrans("(),", "   ")
 _COMPACT = re.compile(r"(?<![^\s(),])[^\s(),]*?(?:\.\.|\[\])[^\s(),]*")
 
@@ -137,6 +139,7 @@ class Vocabulary:
         self._atoms = _Atoms(true=1, false=0)
         self._atoms.update((s.name, s) for symbols in symbolic.values() for s in symbols)
         self._atoms.update(zip(builder.domains, builder.domains, strict=True))
+        self._expressions: dict[str, Term] = {}
         self.reads_template = False
 
     @contextmanager
@@ -154,8 +157,7 @@ class Vocabulary:
         if known is not None:
             return known
         if "(" in word:
-            shape, leaves = self.dissect(word)
-            return fill(shape, [self.term(leaf) for leaf in leaves])
+            return self._expression(word)
         if word[:1] in "+-.0123456789":
             self._atoms[word] = integer(word)
             return self._atoms[word]
@@ -236,13 +238,19 @@ class Vocabulary:
         return row, len(words) == len(everything)
 
     def terms(self, text: str, *, commas: bool = False, gaps: bool = True) -> Terms:
+        if not commas and (plain := self.plain_terms(text)) is not None:
+            return tuple(plain)
         return self._each(self.words(text, commas=commas, gaps=gaps), self.term)
 
     def plain_terms(self, text: str) -> list[Term] | None:
-        """A fast `terms` for variables, symbols and integers; otherwise None."""
+        """A fast `terms`, if each word between blanks is one term. Otherwise None."""
+        words, atoms = text.split(maxsplit=limits.TERMS.most), self._atoms
         try:
-            return list(map(self._atoms.__getitem__, text.split(maxsplit=limits.TERMS.most)))
-        except KeyError:
+            if "(" not in text:
+                return list(map(atoms.__getitem__, words))
+            limits.TERMS.check(text.count(",") + text.count("("))
+            return [self._expression(w) if _is_call(w) else atoms[w] for w in words]
+        except (KeyError, InputError):
             return None
 
     def compact_size(self, text: str) -> int:
@@ -314,6 +322,15 @@ class Vocabulary:
         if len(found) != 1:
             raise InputError(f"expected one condition such as (le,10), found {quoted(text)}")
         return found[0]
+
+    def _expression(self, word: str) -> Term:
+        """Files repeat their small expressions, so those are read once."""
+        if (found := self._expressions.get(word)) is None:
+            shape, leaves = self.dissect(word)
+            found = fill(shape, self._each(leaves, self.term))
+            if len(word) <= _LONGEST_KEPT and not self.reads_template:
+                self._expressions[word] = found
+        return found
 
     def _each(self, words: list[str], read: Callable[[str], T]) -> tuple[Term | T, ...]:
         """`read` of each word. Most lists hold only atoms, for which it need not be called."""

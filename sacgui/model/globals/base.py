@@ -20,6 +20,9 @@ KINDS: dict[str, type[Global]] = {}
 RANKS = ("any", "first", "last")
 """Which of the positions that qualify an index may be."""
 
+_LONG = 12
+"""From this length on, a list is quicker to test as a whole than item by item."""
+
 
 @frozen
 class Global(Constraint):
@@ -86,20 +89,25 @@ def _term_fields(kind: type) -> tuple[str, ...]:
     return describe_kind(kind).term_fields
 
 
-def _collect(items: Iterable[object], found: list[Term]) -> None:
+def _collect(items: Iterable[Any], found: list[Term]) -> None:
     for item in items:
-        if type(item) is int:
+        kind = type(item)
+        if kind is str:
+            found.append(item)
+        elif kind is int:
             continue
-        if isinstance(item, (str, Call)):
+        elif kind is tuple:
+            if len(item) < _LONG or (kinds := set(map(type, item))) not in ({str}, {int}):
+                _collect(item, found)
+            elif str in kinds:
+                found += item
+        elif kind is Condition:
+            if isinstance(item.operand, (str, Call)):
+                found.append(item.operand)
+        elif isinstance(item, (str, Call)):
             found.append(item)
         elif isinstance(item, tuple):
-            kinds = set(map(type, item))
-            if kinds == {str}:
-                found += item
-            elif kinds != {int}:
-                _collect(item, found)
-        elif isinstance(item, Condition) and type(item.operand) is not int:
-            _collect([item.operand], found)
+            _collect(item, found)
 
 
 def _is_defined(term: Term, assignment: Mapping[str, int]) -> bool:

@@ -143,7 +143,9 @@ def function_name(cls: type) -> str:
 def describe_kind(cls: type[Any]) -> Kind:
     common = {field.name for field in fields(Constraint)}
     own = [field for field in fields(cls) if field.name not in common]
-    hints = get_type_hints(cls, include_extras=True)
+    hints = {field.name: field.type for field in own}
+    if str in map(type, hints.values()):  # Evaluating annotations is slow, and seldom needed.
+        hints = get_type_hints(cls, include_extras=True)
     described = tuple(_field(cls, f.name, hints[f.name], f.default) for f in own)
     settings = (FieldType.CHOICE, FieldType.FLAG)
     return Kind(
@@ -158,7 +160,7 @@ def describe_kind(cls: type[Any]) -> Kind:
 
 def _field(cls: type, name: str, hint: Any, default: object) -> Field:
     annotated, about = get_args(hint) if hasattr(hint, "__metadata__") else (hint, None)
-    found = [kind for known, kind in _TYPES if annotated in (known, known | None)]
+    found = next((kind for known, kind in _TYPES if annotated in (known, known | None)), None)
     if not found or not isinstance(about, About):
         raise TypeError(f"{cls.__name__}.{name} needs Annotated[a type of FieldType, About(...)]")
-    return Field(name, found[0], about, default, NoneType in get_args(annotated))
+    return Field(name, found, about, default, NoneType in get_args(annotated))

@@ -1,7 +1,9 @@
 import pytest
 
 from sacgui.formats.files import loads
+from sacgui.formats.xcsp3.terms import Vocabulary
 from sacgui.model import globals as g
+from sacgui.model.builder import NetworkBuilder
 from sacgui.model.constraints import Intension
 from sacgui.model.domains import Domain
 from tests.formats.helpers import VARIABLES, assignments, refusal, solutions, xcsp3
@@ -198,3 +200,22 @@ def test_lines_are_right_in_a_long_file():
 @pytest.mark.parametrize(("kind", "cause"), [("WCSP", "soft"), ("QCSP", "'QCSP'")])
 def test_other_frameworks_are_refused(kind, cause):
     assert cause in refusal(xcsp3("").replace('"CSP"', f'"{kind}"')).cause
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x y 3 -4 +5",
+        "add(x,1) y add(x,1) mul(y,sub(x,2))",
+        "abs(x)abs(y) x",
+        "not(x)and(y,x)",
+        "add (x, y) abs( x )",
+        "in(x,1..3) 2x3 1 .. 2",
+    ],
+)
+def test_the_quick_reading_of_a_list_agrees_with_the_full_one(text):
+    builder = NetworkBuilder()
+    for name in "xy":
+        builder.variable(name, range(3))
+    full = Vocabulary(builder)
+    assert Vocabulary(builder).terms(text) == tuple(map(full.term, full.words(text)))
