@@ -35,7 +35,8 @@ class Kernel:
         self.packages: set[str] = set()
         """Those that have been added to `units.PACKAGES`."""
         self._addresses: dict[str, int] = {}
-        self._engines: list[object] = []
+        self._engine: Any = None
+        """LLVM's, if it has loaded any units."""
 
     def add(self, names: list[str], wait: Callable[[], None]) -> None:
         """Load some imported units. `wait` is called while any of them is compiled."""
@@ -53,13 +54,13 @@ class Kernel:
 
         for name, address_ in self._addresses.items():
             llvm.add_symbol(name, address_)
-        engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
-        self._engines.append(engine)
+        if self._engine is None:
+            self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
         for code in objects:
-            engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-        engine.finalize_object()
+            self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+        self._engine.finalize_object()
         public = units.public_symbols(units.routines_of(*names))
-        return {name: engine.get_function_address(name) for name in public}
+        return {name: self._engine.get_function_address(name) for name in public}
 
     def address_of(self, routine: Function) -> int:
         if symbol(routine) not in self._addresses:

@@ -66,21 +66,23 @@ def test_it_runs_when_the_cache_cannot_be_written(cold, tmp_path):
     assert library.kernel().propagate
 
 
-@pytest.mark.parametrize("step", ["link", "load"])
-def test_llvm_loads_what_is_no_image(cold, monkeypatch, step):
-    monkeypatch.setattr(image, step, lambda *_: None)
-    restart()
-    assert library.kernel()._engines
+def solved_in_the_kernel():
     network = written(dict.fromkeys("xyz", "1..3"), "x < y", "y < z")
-    assert sacgui.enforce(network, "sac").removed == 6
+    return sacgui.solve(network, "auto").solution == {"x": 1, "y": 2, "z": 3}
+
+
+def test_llvm_loads_the_kernel_where_an_image_cannot_run(monkeypatch):
+    monkeypatch.setattr(library, "_loaded", [])
+    monkeypatch.setattr(image, "load", lambda *_: None)
+    assert library.kernel()._engine is not None
+    assert solved_in_the_kernel()
 
 
 def test_llvm_finds_the_routines_of_an_image(monkeypatch):
     monkeypatch.setattr(library, "_loaded", [])
     library.warm_up()
     monkeypatch.setattr(image, "load", lambda *_: None)
-    network = written(dict.fromkeys("xyz", "1..3"), "x < y", "y < z")
-    assert sacgui.solve(network, "auto").solution == {"x": 1, "y": 2, "z": 3}
+    assert solved_in_the_kernel()
 
 
 def test_the_cache_is_in_the_systems_folder_for_caches(monkeypatch):
@@ -88,13 +90,16 @@ def test_the_cache_is_in_the_systems_folder_for_caches(monkeypatch):
     assert cache.usual_folder() == platformdirs.user_cache_dir("sacgui")
 
 
-def test_other_object_files_are_left_to_llvm():
+def test_other_object_files_are_left_to_llvm(cold, monkeypatch):
     assert image.link([b"\xcf\xfa\xed\xfe" + bytes(60)]) is None
+    monkeypatch.setattr(image, "link", lambda _: None)
+    restart()
+    assert library.kernel()._engine is not None
 
 
 @pytest.mark.skipif((sys.platform, platform.machine()) != ("linux", "x86_64"), reason="no image")
 def test_the_kernel_is_loaded_as_an_image():
-    assert not library.kernel()._engines
+    assert library.kernel()._engine is None
 
 
 def stale_units(change):
