@@ -136,17 +136,21 @@ class _Classes:
 
 def _plan(planner: Planner, constraint: Constraint, domains: list[Domain]) -> Plan:
     if type(constraint) is Intension:
-        plan, predicate = (
-            Plan(planner, dict(zip(constraint.scope, domains, strict=True))),
-            constraint.relation,
-        )
+        request, predicate = planner.request, constraint.relation
+        if request.small_tables and is_small_expression(constraint, domains, planner.limits):
+            planner = _with_tables(planner)
+        plan = Plan(planner, dict(zip(constraint.scope, domains, strict=True)))
         plan.lowering = post_common(plan, predicate.template, predicate.constants, plan.scope)
         if plan.lowering:
             return plan
-        if planner.request.lanes and is_small_expression(constraint, domains, planner.limits):
-            request = planner.request._replace(tables=True)
-            planner = planner.once(
-                "tables", partial(Planner, planner.control, request, planner.domains)
-            )
+        if request.lanes and is_small_expression(constraint, domains, planner.limits):
+            planner = _with_tables(planner)
     planner.control.checkpoint()
     return planner.plan_constraint(constraint, domains)
+
+
+def _with_tables(planner: Planner) -> Planner:
+    if planner.request.tables:
+        return planner
+    request = planner.request._replace(tables=True)
+    return planner.once("tables", partial(Planner, planner.control, request, planner.domains))

@@ -25,7 +25,7 @@ from sacgui.model.errors import InputError
 from sacgui.model.integers import longs
 from sacgui.model.relations import Predicate, Table, Template
 
-_PAIRS_AT_ONCE = 2**12
+_PAIRS_AT_ONCE = 2**14
 
 
 class RefusedPairError(Exception):

@@ -27,6 +27,8 @@ class Request(NamedTuple):
     That is a bit matrix up to `small_matrix_cells`, or a table for a wider expression that is not a
     disjunction.
     """
+    small_tables: bool = False
+    """Ask for `tables` for each constraint that is a small expression, whatever the others are."""
     tables: bool = False
     """Prefer bit matrices and Compact-Table, and revise a table even when it is entailed.
 
@@ -58,10 +60,10 @@ def fast_sac_request(network: Network, constraints: Sequence[Constraint | None])
 
 
 def is_small_expression(constraint: Constraint, domains: Sequence[Domain], limits: Limits) -> bool:
-    """Whether it is an expression on more than two variables that lanes could take as a table."""
+    """Whether it is an expression on several variables that lanes could take as a table."""
     sizes = [domain.size for domain in domains]
     small = math.prod(sizes) <= limits.tabulated_cells and max(sizes, default=0) <= MAX_LANE_DOMAIN
-    return type(constraint) is Intension and len(sizes) > 2 and small
+    return type(constraint) is Intension and len(sizes) > 1 and small
 
 
 def _is_plain(network: Network, kinds: set[type]) -> bool:

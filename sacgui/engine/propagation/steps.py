@@ -68,13 +68,14 @@ class Propagation:
         tables: bool = False,
         request: Request | None = None,
         fast_sac: bool = False,
+        tables_if_all_fit: bool = False,
     ) -> None:
         """The run's network may be extended, with `origins` as each constraint's index in it.
 
-        With `matrices`, every constraint on two variables is one, where it fits. With `tables`, a
-        network of small constraints gets only matrices and tables, on which the published
-        algorithms count their work. A published AC algorithm implies it. A `request` replaces both,
-        and so does `fast_sac`, which makes the request of `sac`.
+        With `matrices`, every constraint on two variables is one, where it fits. With `tables`,
+        each small expression is a matrix or a table, on which the published algorithms count their
+        work. The published solvers' node counts need `tables_if_all_fit` instead. A `request`
+        replaces these, and so does `fast_sac`, which makes the request of `sac`.
         """
         self.run = run
         self.kernel = kernel()
@@ -87,8 +88,9 @@ class Propagation:
             if fast_sac:
                 request = fast_sac_request(network, constraints)
             elif request is None:
-                tables = (tables or method != BITWISE) and fits_tables(network, constraints)
-                request = Request(checks=method != BITWISE, matrices=matrices, tables=tables)
+                checks = method != BITWISE
+                fit = (tables or tables_if_all_fit or checks) and fits_tables(network, constraints)
+                request = Request(checks, matrices, small_tables=tables and not checks, tables=fit)
             self.problem = compile_network(network, constraints, run.control, request)
             everything = self.problem.words()
             self.state = new_state(self.problem.compiled, everything, run.control, method)

@@ -54,6 +54,16 @@ def test_other_constraints_and_their_order_do_not_matter():
         assert found == [alone[c][0] for c in order]
 
 
+@pytest.mark.parametrize("algorithm", ["sac1", "sac3", "scdc", "bisac1"])
+def test_a_published_algorithm_gets_its_tables_beside_a_global_constraint(algorithm):
+    domains = dict.fromkeys("xyz", "0..3") | dict.fromkeys("ab", "0..90")
+    network = written(domains, "x + y = z", "x < y or y < z", "a + 89 < b")
+    mixed = replace(network, constraints=(*network.constraints, g.AllDifferent(tuple("xyz"))))
+    expected = ["table on request, GAC"] * 2 + ["bit matrix, GAC"]
+    found = [sacgui.enforce(each, algorithm).lowerings[:3] for each in (network, mixed)]
+    assert list(map(list, found)) == [expected] * 2
+
+
 def test_a_diagram_that_is_too_wide_does_not_cost_a_like_constraint_its_own():
     wide, narrow = (f"x * {k * k} + y * {k} + z + w = 20" for k in (10, 1))
     rows = tuple(row for row in TABLE if row.name in ("decision diagram", "interval arithmetic"))
