@@ -357,11 +357,11 @@ def test_an_unrelated_constraint_changes_no_lowering(algorithm):
         assert first[0] == second[0]
 
 
-def test_the_published_algorithms_count_on_tables_where_all_constraints_can_be():
+def test_the_published_solvers_get_tables_where_all_constraints_can_be_ones():
     alone = written(dict.fromkeys("xyzabc", "0..9"), "x + y = z")
     beside = replace(alone, constraints=(*alone.constraints, g.AllDifferent(("a", "b", "c"))))
-    assert sacgui.enforce(alone, "sac1").lowerings[0] == "table on request, GAC"
-    assert sacgui.enforce(beside, "sac1").lowerings[0] == "sum, GAC"
+    assert sacgui.solve(alone, "mac").lowerings[0] == "table on request, GAC"
+    assert sacgui.solve(beside, "mac").lowerings[0] == "sum, GAC"
 
 
 @pytest.mark.parametrize(
