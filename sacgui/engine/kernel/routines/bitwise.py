@@ -6,7 +6,7 @@ no support. A *bundle* does that for eight words of y's neighbours at once. Bund
 """
 
 from sacgui.engine.kernel.dialect import at, inline, routine
-from sacgui.engine.kernel.routines.domains import domain, first, last, width
+from sacgui.engine.kernel.routines.domains import domain, end_word, first, last, low_word, width
 from sacgui.engine.kernel.routines.narrowing import narrow, remove_bits
 from sacgui.engine.kernel.routines.words import (
     Vector,
@@ -27,6 +27,7 @@ from sacgui.engine.kernel.state import (
     BUNDLE_ROWS,
     BUNDLE_SIZE,
     BUNDLE_TAGS,
+    CONVEX,
     State,
 )
 from sacgui.engine.kernel.structs import VECTOR, Ints
@@ -37,18 +38,20 @@ def revise_bitwise(s: State, arc: int) -> bool:
     x, y = s.scope[arc], s.scope[arc ^ 1]
     if s.size[y] > s.limit[arc]:
         return True
-    stride = width(s, x)
-    for w in range(stride):
-        unsupported = domain(s, x)[w]
-        for v in range(width(s, y)):
-            rows = at(s.rows, s.rows_at[arc] + v * 64 * stride + w)
+    stride, rows, steps = width(s, x), at(s.rows, s.rows_at[arc]), 0
+    least, greatest = at(rows, first(s, y) * stride), at(rows, last(s, y) * stride)
+    convex = s.bundled != 0 and s.shape[arc] == CONVEX
+    for w in range(low_word(s, x), end_word(s, x)):
+        unsupported = domain(s, x)[w] & ~least[w] & ~greatest[w]
+        for v in range(low_word(s, y), end_word(s, y) if unsupported and not convex else 0):
             live = domain(s, y)[v]
             while live and unsupported:
-                unsupported &= ~rows[lowest(live) * stride]
+                unsupported &= ~rows[(64 * v + lowest(live)) * stride + w]
                 live &= live - 1
+                steps += 2
         if unsupported and not remove_bits(s, s.first_word[x] + w, unsupported, arc >> 1):
             return False
-    s.work += 30 + stride * s.size[y]
+    s.work += 30 + 3 * stride + steps
     return True
 
 
@@ -112,7 +115,7 @@ def revise_neighbours(s: State, y: int, skipped: int, tracked: bool) -> bool:
             break
         rows, steps = at(s.bundle_rows, bundle[BUNDLE_ROWS] * VECTOR), 0
         unsupported = _load_words(s, bundle, skipped)
-        for v in range(count):
+        for v in range(low >> 6, (high >> 6) + 1):
             live = values[v]
             # Neighbouring values tend to have the same supports, so take them from both ends.
             while live and nonzero(unsupported):

@@ -208,10 +208,12 @@ def note_proof(s: State, b: Branches, root: int, cost: int) -> int:
     proved = 1 + mark_fixed_proved(s, b.todo)
     if b.sharing:
         mark_fixed_proved(s, b.others_todo)
-    # A witness that costs more to bring back than to find again is not stored.
-    if b.stored < b.room and cost > (s.words + 8 * s.variables * s.tracked):
+    # A witness that costs more to store and bring back than to find again is not stored.
+    # Until a value has been refuted, it may well never be needed.
+    upkeep = s.words * (5 if b.expected_repairs else 20) + 8 * s.variables * s.tracked
+    if b.stored < b.room and cost > upkeep:
         copy(at(b.witnesses, b.stored * s.words), s.dom, s.words)
         b.branch_work[b.stored] = cost
         b.stored += 1
-        s.work += s.words
+        s.work += 4 * s.words
     return proved
