@@ -8,6 +8,7 @@ no support. A *bundle* does that for eight words of y's neighbours at once. Bund
 from sacgui.engine.kernel.dialect import at, inline, routine
 from sacgui.engine.kernel.routines.domains import domain, end_word, first, last, low_word, width
 from sacgui.engine.kernel.routines.narrowing import narrow, remove_bits
+from sacgui.engine.kernel.routines.queues import next_changed
 from sacgui.engine.kernel.routines.words import (
     Vector,
     gather,
@@ -15,6 +16,7 @@ from sacgui.engine.kernel.routines.words import (
     load,
     lowest,
     nonzero,
+    poll,
     popcount,
     rotate,
     store,
@@ -28,6 +30,7 @@ from sacgui.engine.kernel.state import (
     BUNDLE_SIZE,
     BUNDLE_TAGS,
     CONVEX,
+    IDLE,
     State,
 )
 from sacgui.engine.kernel.structs import VECTOR, Ints
@@ -93,7 +96,7 @@ def _revise_banded(s: State, y: int, skipped: int, tracked: bool) -> bool:
 
 
 @inline
-def revise_neighbours(s: State, y: int, skipped: int, tracked: bool) -> bool:
+def _revise_neighbours(s: State, y: int, skipped: int, tracked: bool) -> bool:
     """Revise all the neighbours of y, but for the propagator that alone changed it."""
     size, values, count = s.size[y], domain(s, y), width(s, y)
     low = s.low[y] if tracked else (lowest(values[0]) if count == 1 else first(s, y))
@@ -128,3 +131,25 @@ def revise_neighbours(s: State, y: int, skipped: int, tracked: bool) -> bool:
         if not _remove_words(s, bundle, unsupported, tracked):
             return False
     return _revise_banded(s, y, skipped, tracked)
+
+
+@routine
+def propagate_bundles(s: State) -> bool:
+    """Empty the queue of variables, in a network of bundled matrices alone."""
+    while s.changed_head < s.changed_tail:
+        y = next_changed(s)
+        by, start = s.changed_by[y], s.work
+        s.changed_by[y] = IDLE
+        consistent = _revise_neighbours(s, y, by, False)
+        s.spent[s.propagators + y] += s.work - start
+        if not consistent or poll(s.stop):
+            return consistent
+    return True
+
+
+@routine
+def revise_tracked_neighbours(s: State, y: int, by: int) -> bool:
+    start = s.work
+    consistent = _revise_neighbours(s, y, by, True)
+    s.spent[s.propagators + y] += s.work - start
+    return consistent

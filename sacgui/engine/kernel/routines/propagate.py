@@ -4,7 +4,11 @@ from sacgui.engine.kernel.dialect import at, entry, inline, part, routine
 from sacgui.engine.kernel.routines.ac3 import revise_by_checks
 from sacgui.engine.kernel.routines.ac4 import delete_ac4, initialise_ac4
 from sacgui.engine.kernel.routines.ac6 import delete_ac6, initialise_ac6, revise_read_only_ac6
-from sacgui.engine.kernel.routines.bitwise import revise_bitwise, revise_neighbours
+from sacgui.engine.kernel.routines.bitwise import (
+    propagate_bundles,
+    revise_bitwise,
+    revise_tracked_neighbours,
+)
 from sacgui.engine.kernel.routines.call_cache import call
 from sacgui.engine.kernel.routines.narrowing import assign, discard
 from sacgui.engine.kernel.routines.queues import (
@@ -112,13 +116,19 @@ def _notify(s: State, i: int, y: int, by: int) -> None:
 
 @inline
 def _notify_subscribers(s: State, y: int, by: int) -> None:
-    events, lost = broadcast(s.events[y]), broadcast(s.lost[y])
-    end, work = s.first_subscription[y + 1], 10
+    events, lost = s.events[y], s.lost[y]
+    begin, end, work = s.first_subscription[y], s.first_subscription[y + 1], 10
     s.events[y] = s.lost[y] = 0
-    for start in range(s.first_subscription[y], end, VECTOR):
-        affected = -1 if s.size[y] == 1 else nonzero(load(at(s.subscription_mask, start)) & lost)
-        affected &= nonzero(load(at(s.subscription_events, start)) & events)
-        for slot in bits(affected & ~(-1 << min(end - start, VECTOR))):
+    fixed, few = s.size[y] == 1, end - begin <= 2 * VECTOR
+    for i in range(begin, end if few else 0):
+        matters = fixed | (s.subscription_mask[i] & lost != 0)
+        if matters & (s.subscription_events[i] & events != 0):
+            _notify(s, i, y, by)
+        work += 5
+    for start in range(begin, 0 if few else end, VECTOR):
+        slots = -1 if fixed else nonzero(load(at(s.subscription_mask, start)) & broadcast(lost))
+        slots &= nonzero(load(at(s.subscription_events, start)) & broadcast(events))
+        for slot in bits(slots & ~(-1 << min(end - start, VECTOR))):
             _notify(s, start + slot, y, by)
             work += 5
         work += 3
@@ -150,28 +160,6 @@ def _failed(s: State) -> int:
     return FAILED
 
 
-@routine
-def _propagate_bundles(s: State) -> bool:
-    """Empty the queue of variables, in a network of bundled matrices alone."""
-    while s.changed_head < s.changed_tail:
-        y = next_changed(s)
-        by, start = s.changed_by[y], s.work
-        s.changed_by[y] = IDLE
-        consistent = revise_neighbours(s, y, by, False)
-        s.spent[s.propagators + y] += s.work - start
-        if not consistent or poll(s.stop):
-            return consistent
-    return True
-
-
-@routine
-def _revise_tracked_neighbours(s: State, y: int, by: int) -> bool:
-    start = s.work
-    consistent = revise_neighbours(s, y, by, True)
-    s.spent[s.propagators + y] += s.work - start
-    return consistent
-
-
 @entry
 def propagate(s: State) -> int:
     """Propagate the queued changes to a fixpoint."""
@@ -182,7 +170,7 @@ def propagate(s: State) -> int:
     while not poll(s.stop):
         if s.changed_head < s.changed_tail:
             if bundled and not s.tracked:
-                if not _propagate_bundles(s):
+                if not propagate_bundles(s):
                     return _failed(s)
                 continue
             y = next_changed(s)
@@ -195,7 +183,7 @@ def propagate(s: State) -> int:
                     schedule(s, s.watch[i] ^ 1)
             if s.tracked:
                 _notify_subscribers(s, y, by)
-            if bundled and pairs < end and not _revise_tracked_neighbours(s, y, by):
+            if bundled and pairs < end and not revise_tracked_neighbours(s, y, by):
                 return _failed(s)
             continue
         task = -1
