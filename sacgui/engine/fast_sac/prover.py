@@ -30,7 +30,8 @@ class Prover:
         self, p: Propagation, schedule: Schedule, bounds_only: bool, first: "Prover | None" = None
     ) -> None:
         self.p, self.schedule = p, schedule
-        self.branches = b = new_branches(p.state, schedule.store_bytes[0] // p.domains.nbytes)
+        room = min(schedule.store_bytes[0] // p.domains.nbytes, p.state.values)
+        self.branches = b = new_branches(p.state, room)
         b.bounds_only, b.strategies = bounds_only, min(b.strategies, schedule.strategies)
         self.rounds, self.team, self.lanes = Rounds(), Team(), Lanes(room=2)
         self.state = self.lane_state = p.state

@@ -33,8 +33,11 @@ class Schedule(NamedTuple):
     """How far a thread may get ahead of another. With less they wait for each other more often,
     and with more they prove more values twice."""
 
-    store_bytes: tuple[int, ...] = (2**17, 2**25)
-    """What a thread has for the proofs of each method: at first, and when that is full."""
+    store_bytes: tuple[int, ...] = (4_000_000, 2**25)
+    """What a thread has for the proofs of each method: at first, and when that is full.
+
+    From 4 MiB on, numpy asks for huge pages, which take long to zero for a short run.
+    """
     most_store_bytes: int = 2**28
     """What all the threads together have in the end, if the machine has the room."""
     messages: int = 2**18

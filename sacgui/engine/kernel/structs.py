@@ -23,8 +23,6 @@ _BYTE = ELEMENTS[Bytes]
 VECTOR = 8
 """Words in a vector."""
 
-_HUGE_PAGE = 2**18
-
 
 _DATA_POINTER = object.__basicsize__
 """In numpy's binary interface, an array's pointer to its elements follows the object's header."""
@@ -46,19 +44,16 @@ def address(array: NDArray[Any], element: np.dtype[Any]) -> int:
 
 def vectors(count: int) -> Longs:
     """Zeroed words for `count` vectors, none of which straddles a cache line."""
-    return _aligned(np.zeros((count + 1) * VECTOR, dtype=np.int64), count * VECTOR, VECTOR)
+    return _aligned(np.zeros((count + 1) * VECTOR, dtype=np.int64), count * VECTOR)
 
 
 def unwritten_vectors(count: int) -> Longs:
-    """`vectors`, not zeroed. Many start at a huge page, which the system supplies all at once."""
-    boundary = _HUGE_PAGE if count * VECTOR >= _HUGE_PAGE else VECTOR
-    spare = boundary + 512  # numpy asks for huge pages from its array's second small page on.
-    block = np.empty(count * VECTOR + spare, dtype=np.int64)
-    return _aligned(block[512:], count * VECTOR, boundary)
+    """`vectors`, not zeroed, so that the system supplies only the pages that are used."""
+    return _aligned(np.empty((count + 1) * VECTOR, dtype=np.int64), count * VECTOR)
 
 
-def _aligned(block: Longs, words: int, boundary: int) -> Longs:
-    skip = -address(block, block.dtype) // 8 % boundary
+def _aligned(block: Longs, words: int) -> Longs:
+    skip = -address(block, block.dtype) // 8 % VECTOR
     return block[skip : skip + words]
 
 

@@ -163,9 +163,9 @@ def _prove(s: State, b: Branches, q: State, lanes: Lanes, r: Rounds, team: Team)
     if r.may_grow and (b.stored == b.room or lanes.stored + 1 == lanes.room):
         return NEEDS_ROOM
 
-    lag = min(ahead // (4 * team.size), s.work + b.clock_offset >> 2, r.most_lag)
-    lag = max(lag, r.least_lag)
-    piece = max(lag >> 1 if team.size > 1 else r.trial, 16 * declared_words(s))
+    # Near the end, what a thread has not yet heard of is most of what is left.
+    lag = max(min(ahead // (6 * team.size), r.most_lag), r.least_lag)
+    piece = max(lag >> 2 if team.size > 1 else r.trial, 16 * declared_words(s))
     if r.laned and lanes_pay and (r.forced_lanes or r.lane_total <= r.retrial * r.branch_total):
         if not batch_is_wanted(b, q, lanes):
             r.batches, r.batch_work = r.batches + 1, 0
