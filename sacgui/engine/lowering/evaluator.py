@@ -22,7 +22,13 @@ def new_tabulator(
     t = Tabulator(nodes=program.array, codes=codes, rows=rows, stop=control.flag)
     t.arity, t.constants = program.arity, program.constants - len(LITERALS)
     t.result, t.length, t.tile = program.result, length, tile
-    t.allocate(cells=tile * length, counter=program.arity, depends=length, schedule=2 * length)
+    t.allocate(
+        cells=tile * length,
+        truths=VECTOR * length,
+        counter=program.arity,
+        facts=length,
+        schedule=4 * length,
+    )
     return t
 
 

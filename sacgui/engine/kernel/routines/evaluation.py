@@ -2,7 +2,8 @@
 
 A program is its nodes in order, the last being the result. Operands are earlier nodes, but a
 VARIABLE's or a CONSTANT's is its slot. Division by zero gives 0, and nothing overflows: `lowering`
-has seen to both.
+has seen to both. A node whose truth is tabulated is a comparison, the constant 0 or 1, or the MIN
+or the MAX of two such nodes.
 """
 
 from enum import IntEnum
@@ -28,7 +29,8 @@ TILE = 64
 """The most vectors that an expression is tabulated over at a time."""
 
 
-_ON_LAST, _ON_COUNTED = 1, 2
+# Whether a node depends on the last variable or on a counted one, and how its users need it.
+_ON_LAST, _ON_COUNTED, _AS_NUMBERS, _AS_BITS = 1, 2, 4, 8
 
 
 class Op(IntEnum):
@@ -66,10 +68,11 @@ class Tabulator(Struct):
     """Whether its values are listed instead, a word for each tuple."""
     length: int
     """How many nodes there are."""
-    depends: Longs
-    """For each node, `_ON_LAST` and `_ON_COUNTED` if it depends on such a variable."""
+    facts: Longs
+    """For each node, `_ON_LAST`, `_ON_COUNTED`, `_AS_NUMBERS` and `_AS_BITS`. At first zeros."""
     schedule: Longs
-    """For each step, a node and which of its operands depend on the last variable."""
+    """For each step, a node, or its complement to have it as bits; and which of its operands depend
+    on the last variable."""
     hoisted: int
     """The first steps of the schedule do not depend on the counted variables."""
     steps: int
@@ -77,6 +80,8 @@ class Tabulator(Struct):
     """How many values of the last variable are evaluated at a time."""
     cells: Longs
     """`tile` words for each node."""
+    truths: Longs
+    """A vector for each node that is needed as bits: one for each word of its tile."""
     counter: Longs
     """The position of each counted variable."""
     codes: Longs
@@ -164,11 +169,66 @@ def apply_operator(op: int, out: Longs, a: Longs, b: Longs, c: Longs, count: int
     _apply(op, out, a, b, c, 7, count)
 
 
+@inline
+def _compared(equality: bool, a: Longs, b: Longs, i: int, j: int, count: int) -> int:
+    """A bit for whether a = b, or else a < b. `i` and `j` are -1 for an operand that moves, or 0."""
+    bits = 0
+    for n in range(0, count, VECTOR):
+        x, y = load(at(a, n & i)), load(at(b, n & j))
+        bits |= nonzero(equal(x, y) if equality else less(x, y)) << n
+    return bits
+
+
+@inline
+def _compare(equality: bool, out: Longs, a: Longs, b: Longs, i: int, j: int, count: int) -> None:
+    for w in range(count >> 6):
+        out[w] = _compared(equality, at(a, 64 * w & i), at(b, 64 * w & j), i, j, 64)
+    if count & 63:
+        a, b = at(a, count & -64 & i), at(b, count & -64 & j)
+        out[count >> 6] = _compared(equality, a, b, i, j, count & 63)
+
+
+@inline
+def _test(t: Tabulator, index: int, moving: int, count: int) -> None:
+    """A truth value as bits: a comparison of numbers, or the `and` or the `or` of other bits."""
+    node, out = at(t.nodes, 4 * index), at(t.truths, index * VECTOR)
+    if node[0] == Op.MIN or node[0] == Op.MAX:
+        for w in range((count + 63) >> 6):
+            x, y = t.truths[node[1] * VECTOR + w], t.truths[node[2] * VECTOR + w]
+            out[w] = x & y if node[0] == Op.MIN else x | y
+        return
+    a, b, i, j = (
+        at(t.cells, node[1] * t.tile),
+        at(t.cells, node[2] * t.tile),
+        -(moving & 1),
+        -(moving >> 1 & 1),
+    )
+    if node[0] == Op.LE or (node[0] >= Op.EQ and j != 0):
+        a, b, i, j = b, a, j, i
+    # Naming the commonest cases gives each an unrolled loop.
+    if node[0] >= Op.EQ and i and not j:
+        _compare(True, out, a, b, -1, 0, count)
+    elif node[0] >= Op.EQ:
+        _compare(True, out, a, b, i, j, count)
+    elif i and not j:
+        _compare(False, out, a, b, -1, 0, count)
+    elif j and not i:
+        _compare(False, out, a, b, 0, -1, count)
+    else:
+        _compare(False, out, a, b, i, j, count)
+    flip = -(node[0] == Op.LE or node[0] == Op.NE)
+    for w in range((count + 63) >> 6):
+        out[w] ^= flip
+
+
 @routine
 def _evaluate(t: Tabulator, begin: int, end: int, count: int) -> None:
     """Evaluate some steps of the schedule: a node each, with the bits of `moving`."""
     for step in range(begin, end):
         index, moving = t.schedule[2 * step], t.schedule[2 * step + 1]
+        if index < 0:
+            _test(t, ~index, moving, count)
+            continue
         node, cells, size = at(t.nodes, 4 * index), t.cells, t.tile
         a, b, c = at(cells, node[1] * size), at(cells, node[2] * size), at(cells, node[3] * size)
         _apply(node[0], at(cells, index * size), a, b, c, moving, count if moving else VECTOR)
@@ -185,7 +245,7 @@ def _tabulate(t: Tabulator, job: Longs, constants: Longs) -> None:
     stride, rows = (size + 63) >> 6, 1
     for i in range(final):
         rows *= job[2 + 2 * i]
-    result, wide = at(t.cells, t.result * t.tile), -(t.depends[t.result] & _ON_LAST)
+    result, wide = at(t.cells, t.result * t.tile), -(t.facts[t.result] & _ON_LAST)
     for start in range(0, size, TILE * VECTOR):
         count = min(size - start, TILE * VECTOR)
         for n in range((count + VECTOR - 1) & -VECTOR):
@@ -201,9 +261,7 @@ def _tabulate(t: Tabulator, job: Longs, constants: Longs) -> None:
             for n in range(count if t.listing else 0):
                 t.rows[job[0] + row * size + start + n] = result[n & wide]
             for w in range(0 if t.listing else (count + 63) >> 6):
-                bits = 0
-                for n in range(w * 64, min(count, w * 64 + 64), VECTOR):
-                    bits |= nonzero(load(at(result, n & wide))) << (n & 63)
+                bits = t.truths[t.result * VECTOR + w]
                 t.rows[job[0] + row * stride + (start >> 6) + w] = bits & span(w, 0, count - 1)
             for i in range(final - 1, -1, -1):
                 t.counter[i] += 1
@@ -214,19 +272,28 @@ def _tabulate(t: Tabulator, job: Longs, constants: Longs) -> None:
 
 @routine
 def _schedule(t: Tabulator) -> None:
-    first = t.arity + t.constants + 2
+    first, facts = t.arity + t.constants + 2, t.facts
+    store(at(t.truths, (first - 1) * VECTOR), broadcast(-1))
     for index in range(t.arity):
-        t.depends[index] = _ON_LAST if index == t.arity - 1 else _ON_COUNTED
+        facts[index] = _ON_LAST if index == t.arity - 1 else _ON_COUNTED
+    facts[t.result] |= _AS_NUMBERS if t.listing else _AS_BITS
+    for index in range(t.length - 1, first - 1, -1):
+        node, needs = at(t.nodes, 4 * index), facts[index] & (_AS_NUMBERS | _AS_BITS)
+        if needs and node[0] != Op.MIN and node[0] != Op.MAX:
+            needs = _AS_NUMBERS
+        for place in range(3 if node[0] == Op.IF else 2):
+            facts[node[1 + place]] |= needs
     for counted in range(2):
         t.hoisted = t.steps
         for index in range(first, t.length):
             node, moving = at(t.nodes, 4 * index), 0
             for place in range(3 if node[0] == Op.IF else 2):
-                t.depends[index] |= t.depends[node[1 + place]]
-                moving |= (t.depends[node[1 + place]] & _ON_LAST) << place
-            if t.depends[index] & _ON_COUNTED == counted * _ON_COUNTED:
-                t.schedule[2 * t.steps], t.schedule[2 * t.steps + 1] = index, moving
-                t.steps += 1
+                facts[index] |= facts[node[1 + place]] & (_ON_LAST | _ON_COUNTED)
+                moving |= (facts[node[1 + place]] & _ON_LAST) << place
+            for as_bits in range(2 if facts[index] & _ON_COUNTED == counted * _ON_COUNTED else 0):
+                if facts[index] & (_AS_BITS if as_bits else _AS_NUMBERS):
+                    t.schedule[2 * t.steps], t.schedule[2 * t.steps + 1] = index ^ -as_bits, moving
+                    t.steps += 1
 
 
 @entry
