@@ -6,6 +6,7 @@ code. A symbol's code lies above every integer and follows from its name alone.
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -107,8 +108,8 @@ class Domain:
             return int(code) - self.bounds[0] if self.bounds[0] <= code <= self.bounds[1] else -1
         if self.symbols:
             return int(self.positions(np.array([code], dtype=np.int64))[0])
-        rank = int(self.codes.searchsorted(int(code)))
-        return rank if rank < len(self.codes) and self.codes[rank] == code else -1
+        rank = bisect_left(codes := self.codes.data, code)
+        return rank if rank < self.size and codes[rank] == code else -1
 
     def subset(self, keep: NDArray[np.bool_]) -> Domain:
         """The values whose position is marked."""

@@ -2,6 +2,7 @@
 
 import ctypes
 from array import array as python_array
+from operator import mul
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
@@ -69,6 +70,8 @@ class Struct:
     _slots: ClassVar[dict[str, tuple[int, int, np.dtype[Any], int]]]
     """For each array, the cells of its address and length, its element, and the bytes of one."""
 
+    _widths: ClassVar[dict[str, int]]
+
     def __init_subclass__(cls) -> None:
         cls.fields, cls._slots = {**cls.fields, **cls.__annotations__}, {}
         count = len(cls.fields)
@@ -79,13 +82,14 @@ class Struct:
                 element = ELEMENTS[hint]
                 cls._slots[name] = count + cell, count - 1 - cell, element, element.itemsize
                 setattr(cls, name, _array(name, *cls._slots[name][:3]))
+        cls._widths = {name: slot[3] for name, slot in cls._slots.items()}
 
     def __init__(self, **values: int | NDArray[Any]) -> None:
         # The spare cells keep two threads' structs off one cache line.
         count = len(self.fields)
         self._cells = python_array("q", bytes(16 * (count + VECTOR)))
         self._arrays: dict[str, Any] = {}
-        """Each array; or, until it is first read, the arguments that make it a view of a block."""
+        """Each array; or, until it is first read, a tuple that holds the block that it lies in."""
         self._pointer = ctypes.c_void_p(self._cells.buffer_info()[0] + 8 * count)
         if values:
             self.set(**values)
@@ -111,15 +115,15 @@ class Struct:
 
     def allocate(self, **lengths: int) -> None:
         """Give some fields zeroed arrays, which lie in one block and each start on a cache line."""
-        slots, cells, arrays = self._slots, self._cells, self._arrays
-        size = sum([length * slots[name][3] for name, length in lengths.items()])
+        slots, cells = self._slots, self._cells
+        size = sum(map(mul, lengths.values(), map(self._widths.__getitem__, lengths)))
         block = np.zeros(size + 64 * len(lengths), _BYTE)
-        start = base = _pointer_at(id(block) + _DATA_POINTER).value or 0
+        end = _pointer_at(id(block) + _DATA_POINTER).value or 0
         for name, length in lengths.items():
-            cell, length_cell, element, width = slots[name]
-            cells[cell] = start = start + 63 & -64
-            cells[length_cell], arrays[name] = length, (length, element, block, start - base)
-            start += length * width
+            cell, length_cell, _, width = slots[name]
+            cells[cell], cells[length_cell] = (start := end + 63 & -64), length
+            end = start + length * width
+        self._arrays.update(dict.fromkeys(lengths, (block,)))
 
     def share(self, other: "Struct", base: type["Struct"]) -> None:
         """Take from another struct the fields of a common base class, sharing the arrays."""
@@ -147,7 +151,9 @@ def _integer(cell: int) -> property:
 def _array(name: str, cell: int, length_cell: int, element: np.dtype[Any]) -> property:
     def read(struct: Struct) -> Any:
         if type(array := struct._arrays[name]) is tuple:
-            array = struct._arrays[name] = np.ndarray(*array)
+            (block,), cells = array, struct._cells
+            start = cells[cell] - (_pointer_at(id(block) + _DATA_POINTER).value or 0)
+            array = struct._arrays[name] = np.ndarray(cells[length_cell], element, block, start)
         return array
 
     def write(struct: Struct, array: NDArray[Any]) -> None:

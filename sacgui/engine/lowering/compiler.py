@@ -76,7 +76,7 @@ class _Classes:
     ) -> None:
         self._assembly, self._constraints, self._plans = a, constraints, plans
         self._scopes = network.scope_indexes
-        if constraints is network.constraints:
+        if constraints is network.constraints and type(constraints) is tuple:
             arities = [len(c.scope) for c in constraints]
         else:
             arities = [len(c.scope) if c else 0 for c in constraints]

@@ -13,6 +13,8 @@ from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.model.constraints import Constraint
 from sacgui.model.network import Network
 
+_NO_MARKS = np.zeros(0, dtype=np.uint8)
+
 
 @dataclass
 class Problem:
@@ -28,7 +30,7 @@ class Problem:
 
     def words(self, alive: NDArray[np.bool_] | None = None) -> Longs:
         """Domains as words, from a mark for each declared value. Helpers keep all theirs."""
-        marks = np.ascontiguousarray(() if alive is None else alive, dtype=bool).view(np.uint8)
+        marks = _NO_MARKS if alive is None else np.ascontiguousarray(alive, bool).view(np.uint8)
         if alive is not None and marks.shape != (self.network.value_count,):
             raise ValueError(f"there are {self.network.value_count} values, not {marks.shape}")
         words = np.zeros(self.compiled.words + 1, dtype=np.int64)
