@@ -32,7 +32,7 @@ def test_one_long_revision_is_interrupted(ac):
     assert propagated(network, ac=ac).state.checks > 40_000
 
 
-def nested(kind, count=60):
+def nested(kind, count=130):
     """Two variables share two values, the next two share those and two more, and so on."""
     names = tuple(f"x{i}" for i in range(count))
     variables = tuple(Variable(x, Domain(range((i | 1) + 1))) for i, x in enumerate(names))

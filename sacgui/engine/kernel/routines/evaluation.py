@@ -171,7 +171,7 @@ def apply_operator(op: int, out: Longs, a: Longs, b: Longs, c: Longs, count: int
 
 @inline
 def _compared(equality: bool, a: Longs, b: Longs, i: int, j: int, count: int) -> int:
-    """A bit for whether a = b, or else a < b. `i` and `j` are -1 for an operand that moves, or 0."""
+    """Bits for whether a = b, or else a < b. `i` and `j` are -1 if an operand moves, or 0."""
     bits = 0
     for n in range(0, count, VECTOR):
         x, y = load(at(a, n & i)), load(at(b, n & j))
