@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from itertools import chain, takewhile
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -70,21 +70,25 @@ def _post_separate_terms(plan: Plan, linear: Linear) -> str:
     """A large sum of terms that share no variable would pass every row before "sum of helpers"."""
     if plan.planning.request.lowerings:
         return ""
-    scopes = [
-        plan.planning.split(atom)[1] if type(atom) is Call else (atom,) for atom in linear.atoms
-    ]
-    scope: list[Any] = [*chain.from_iterable(scopes)]
-    if len(set(scope)) < len(scope) or dense.cells(plan.of(scope)) <= plan.limits.tabulated_cells:
+    scope: dict[Any, Domain] = {}
+    wide = 0
+    for atom in linear.atoms:
+        names: Any = plan.planning.split(atom)[1] if isinstance(atom, Call) else (atom,)
+        for name in names:
+            if name in scope:
+                return ""
+            scope[name] = plan.domains[name]
+        wide += len(names) > 1
+    # With fewer terms on several variables, it may be a disjunction.
+    if wide < 3 or dense.cells(list(scope.values())) <= plan.limits.tabulated_cells:
         return ""
-    if sum([len(own) > 1 for own in scopes]) < 3:
-        return ""  # It may be a disjunction.
-    own = Plan(plan.planning, dict(zip(scope, plan.of(scope), strict=True)))
+    own = Plan(plan.planning, scope)
     try:
         if not (post_linear(own, linear) and own.exact):
             return ""
     except (TooWideError, InputError):
         return ""
-    plan.add_copy(own, scope)
+    plan.add_copy(own, own.scope)
     return SUM_OF_HELPERS
 
 

@@ -221,9 +221,16 @@ def column_of(planning: Planning, domain: Domain, atom: Term) -> tuple[Longs, in
     predicate, _ = planning.split(atom)
 
     def make() -> tuple[Longs, int]:
+        if isinstance(atom, Call) and atom.op == "eq" and tuple(map(type, atom.args)) == (str, int):
+            column = np.zeros(domain.size, dtype=np.int64)
+            if (a := domain.position(predicate.constants[0])) >= 0:
+                column[a] = 1
+            return column, 1
         if not Program.of(predicate.template).bounds_on([domain], predicate.constants):
             raise TooWideError
         column = values_over(predicate, [domain], planning.control)
+        if is_test(atom):
+            return column, 1
         return column, max(int(np.abs(column).max()), 1)
 
     return planning.once(("column", predicate, id(domain)), make)
