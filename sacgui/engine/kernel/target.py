@@ -17,10 +17,11 @@ _X86_FACTS = ("vendor_id", "cpu family", "model\t", "stepping", "flags")
 
 def identity() -> object:
     """Something that differs wherever `target_machine` does."""
-    with contextlib.suppress(OSError), Path("/proc/cpuinfo").open(errors="replace") as lines:
-        facts = [line for line in takewhile(str.strip, lines) if line.startswith(_X86_FACTS)]
-        if len(facts) == len(_X86_FACTS):
-            return sys.platform, sys.maxsize, facts, _chosen()
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError), Path("/proc/cpuinfo").open(errors="replace") as lines:
+            facts = [line for line in takewhile(str.strip, lines) if line.startswith(_X86_FACTS)]
+            if len(facts) == len(_X86_FACTS):
+                return sys.maxsize, facts, _chosen()
     import llvmlite.binding as llvm
 
     return llvm.get_process_triple(), processor()
