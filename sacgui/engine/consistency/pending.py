@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from sacgui.engine.catalogue.options import HEURISTICS
 from sacgui.engine.kernel.routines.choice import FIFO, PendingList
+from sacgui.engine.kernel.structs import Ints
 from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.step_state import Listed
@@ -48,6 +49,10 @@ class Pending:
     def take(self) -> int:
         """A live value, or -1."""
         return self._p.kernel.take_pending(self._p.state, self._list, self._heuristic)
+
+    def live_values(self) -> Ints:
+        """In increasing order."""
+        return self._p.problem.values(self._list.bits & self._p.domains)
 
     def show_progress(self) -> None:
         self._p.run.trace.progress = min(self._list.taken / max(self._list.clock, 1), 1.0)

@@ -42,7 +42,7 @@ class Subproblems:
     ) -> None:
         """`domains[v]` gets the domains that v's check ends with. The rest are `Store`'s fields."""
         self._p = p
-        store = self._store = Store(resumes=resume, read_only=read_only, skips_fixed=skip_fixed)
+        store = self.store = Store(resumes=resume, read_only=read_only, skips_fixed=skip_fixed)
         store.set(**fields)
         if domains is not None:
             created, main = np.zeros(len(domains), dtype=np.uint8), np.zeros_like(p.domains)
@@ -59,7 +59,7 @@ class Subproblems:
             status = self._go_on(kernel.check_pending, kernel.next_pending, *pending.for_kernel)
             pending.show_progress()
             if status == FAILED:
-                yield self._store.tested
+                yield self.store.tested
 
     def failing_between(self, begin: int, end: int) -> Iterator[int]:
         """Check the live values in a range of numbers, in order."""
@@ -67,13 +67,13 @@ class Subproblems:
         while status != CONSISTENT:
             self._p.run.trace.progress = begin / max(self._p.offsets[-1], 1)
             status = self._go_on(kernel.check_between, kernel.next_between, begin, end)
-            begin = self._store.tested + 1
+            begin = self.store.tested + 1
             if status == FAILED:
                 yield begin - 1
 
     def _go_on(self, batch: Callable[..., int], take: Callable[..., int], *source: object) -> int:
         """Make a batch of checks, or one for a watcher. `routines/singletons` has the statuses."""
-        p, store = self._p, self._store
+        p, store = self._p, self.store
         if p.run.control.step_size is None:
             status = batch(p.state, store, *source)
             p.count_batch(store)

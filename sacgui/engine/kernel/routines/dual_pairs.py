@@ -21,8 +21,10 @@ def remove_from_duals(
         first = value_at(s, word, 0)
         for lost in bits(s.trail_gone[i] if word < s.first_word[s.declared] else 0):
             dual = at(duals, (first + lost) * stride)
-            shrunk[first + lost] |= has_bit(dual, bit)
-            clear_bit(dual, bit)
+            # Another thread may be marking the same row, so nothing but a 1 is written.
+            if has_bit(dual, bit):
+                shrunk[first + lost] = 1
+                clear_bit(dual, bit)
 
 
 @routine

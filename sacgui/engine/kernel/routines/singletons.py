@@ -20,7 +20,7 @@ from sacgui.engine.kernel.routines.narrowing import assign, restrict
 from sacgui.engine.kernel.routines.propagate import assume, propagate
 from sacgui.engine.kernel.routines.trail import load_domains, undo
 from sacgui.engine.kernel.routines.words import copy, has_bit, poll
-from sacgui.engine.kernel.state import AC2001, CONSISTENT, STEPPED, State
+from sacgui.engine.kernel.state import AC2001, CONSISTENT, FAILED, STEPPED, State
 from sacgui.engine.kernel.structs import Bytes, Ints, Longs, Struct
 
 MOST_CHECKS, MOST_WORK = 64, 500_000
@@ -205,6 +205,17 @@ def check_pending(s: State, store: Store, pending: PendingList, heuristic: int) 
         if value < 0 or status != CONSISTENT:
             return status
     return STEPPED
+
+
+@entry
+def check_listed(s: State, store: Store, values: Ints, count: int, failed: Bytes, work: int) -> int:
+    """Check values for about so much work, and mark those that fail. Returns how far it got."""
+    done, full, store.checks = 0, s.work + work, 0
+    while done < count and s.work < full and not poll(s.stop):
+        if is_alive(s, values[done]):
+            failed[done] = _check(s, store, values[done]) == FAILED
+        done += 1
+    return done
 
 
 @entry
