@@ -23,6 +23,9 @@ from processes import SACGUI, STOPPED, attempt, print_head, print_row
 _GRACE = 20
 """Seconds past the limit after which a process is killed."""
 
+_TOO_SHORT = 0.05
+"""A whole search that takes fewer seconds shows how long it takes to start, not its rate."""
+
 
 class Answer(NamedTuple):
     proved: bool = False
@@ -99,20 +102,39 @@ def versus_ace(arguments: argparse.Namespace) -> None:
 
 
 def versus_msac3(arguments: argparse.Namespace) -> None:
-    """Both list all solutions, so that neither ends at one that a branch has met."""
-    print_head("file", "msac3, nodes a second", "msac", "ratio")
-    ratios = []
+    """Both list all solutions, so that neither ends at one that a branch has met.
+
+    A rate counts the time at the root too. Every file is in the summary, with or without a ratio.
+    """
+    print_head("file", "msac3, nodes", "a second", "msac, nodes", "a second", "ratio")
+    ratios, others = [], Counter[str]()
     for path in arguments.files:
         runs = [solve(path, arguments.seconds, "-a", name, "--all") for name in ("msac3", "msac")]
-        slow, fast = (
-            run["nodes"] / run["seconds"]["run"] if run and run["nodes"] else 0 for run in runs
-        )
-        ratios += [fast / slow] if slow and fast else []
-        ratio = f"{fast / slow:.1f}" if slow else "no node by msac3"
-        print_row(path.name.partition(".")[0], f"{slow:,.0f}", f"{fast:,.0f}", ratio)
+        nodes = [run["nodes"] if run else 0 for run in runs]
+        seconds = [run["seconds"]["run"] if run else 0.0 for run in runs]
+        slow, fast = (count and count / time for count, time in zip(nodes, seconds, strict=True))
+        if not all(runs):
+            verdict = "refused or killed"
+        elif all(run and run["status"] != "stopped" for run in runs) and seconds[0] < _TOO_SHORT:
+            verdict = f"both end at once: msac3 in under {1000 * _TOO_SHORT:.0f} ms"
+        elif not (slow and fast):
+            who = "only msac" if fast else "only msac3" if slow else "neither"
+            verdict = f"{who} gets past the root"
+        else:
+            verdict = ""
+            ratios.append(fast / slow)
+        others.update([verdict] if verdict else [])
+        figures = (f"{figure:,.0f}" for figure in (nodes[0], slow, nodes[1], fast))
+        print_row(path.name.partition(".")[0], *figures, verdict or f"{ratios[-1]:.1f}")
+    print(f"\nOf {len(arguments.files)} files:")
     if ratios:
-        mean = statistics.geometric_mean(ratios)
-        print(f"\nOn {len(ratios)} files: geometric mean {mean:.1f}, least {min(ratios):.1f}")
+        print(
+            f"{len(ratios)} have a ratio: geometric mean {statistics.geometric_mean(ratios):.1f}, "
+            f"median {statistics.median(ratios):.1f}, least {min(ratios):.1f}; "
+            f"20 or more on {sum(ratio >= 20 for ratio in ratios)}"
+        )
+    for verdict, count in others.most_common():
+        print(f"{count}: {verdict}")
 
 
 def main() -> None:
