@@ -64,6 +64,7 @@ class _Driver:
                 while self._search_prepared(workers):
                     pass
         finally:
+            self.reporter.report_best()
             totals = self.totals
             run.details |= {
                 "restarts": self._note_restarts(),
@@ -154,6 +155,7 @@ class _Driver:
             if statuses[0] == SOLUTION or EXHAUSTED in statuses:
                 return statuses[0] == SOLUTION and self.aim is Aim.BEST
             self._count()
+            self.reporter.report_best(first.work)
             self.run.checkpoint()
 
     def _lead(self) -> int:
@@ -216,6 +218,8 @@ class _Driver:
         if bounding and score is not None:
             self.best = positions.copy(), score
             reporter.improve(positions, score)
+            # With no restarts, a node is replayed under the bound of the last one reported.
+            reporter.report_best(first.work if self.restarting and bounding.in_place else None)
             return not bounding.in_place
         reporter.keep(positions)
         return True

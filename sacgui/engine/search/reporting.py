@@ -4,10 +4,15 @@ import numpy as np
 
 from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.runtime.context import Run
-from sacgui.engine.runtime.search_tree import ELSEWHERE, FAILED, RELATION_SHIFT, UNKEPT
+from sacgui.engine.runtime.search_tree import ELSEWHERE, FAILED, RELATION_SHIFT, RESTART, UNKEPT
 from sacgui.engine.runtime.solutions import Improvement, Score, named
 from sacgui.engine.search.bounding import Bounding
 from sacgui.engine.search.routines.state import EXCLUDED, FOUND, SHAVED, TARGET
+
+_WORK_PER_PLACE = 2000
+"""About what Python takes to check a constraint, for each of its variables."""
+
+_CHECKING_SHARE, _FREE_WORK = 8, 2**28
 
 
 class Reporter:
@@ -17,6 +22,10 @@ class Reporter:
         self._removals: dict[int, list[int]] = {SHAVED: [], EXCLUDED: []}
         self._target: int | None = None
         self._counting = False
+        self._waiting: tuple[Ints, Improvement] | None = None
+        """The best solution, while it is unchecked and so unreported."""
+        places = sum(len(c.scope) + 3 for c in run.network.constraints) + len(self._firsts)
+        self._check_work, self._checks = _WORK_PER_PLACE * places, 0
 
     @property
     def wants_details(self) -> bool:
@@ -54,6 +63,8 @@ class Reporter:
                 if self._target is not None and self._bounding:
                     tree.note_target(self._bounding.score(self._target + 1))
                     self._target = None
+                elif self._waiting and second == RESTART << RELATION_SHIFT:
+                    tree.note_target(self._waiting[1].objective)
             elif kind == FOUND:
                 tree.note_solution()
             elif kind == TARGET:
@@ -92,10 +103,19 @@ class Reporter:
         return self._bounding.goal.score(solution)
 
     def improve(self, positions: Ints, score: Score) -> None:
-        """The latest node is a better solution."""
-        assert self._bounding
-        run, values = self._run, positions + self._firsts
-        if not self._bounding.goal.has_score(named(run.network, values.tolist()), score):
-            raise RuntimeError("the search has miscalculated the objective of a solution")
-        found = Improvement(score, run.seconds_now(), run.trace.tree.size - 1)
-        run.trace.solutions.improve(values, found)
+        """The latest node is a better solution. It waits for `report_best`, and is only counted if
+        a better one comes first."""
+        found = Improvement(score, self._run.seconds_now(), self._run.trace.tree.size - 1)
+        self._waiting = positions + self._firsts, found
+
+    def report_best(self, work: int | None = None) -> None:
+        """Check and keep it, unless checks have had their share of the search's `work`."""
+        spent = self._checks * self._check_work - _FREE_WORK
+        if self._waiting and (work is None or spent <= work // _CHECKING_SHARE):
+            assert self._bounding
+            (values, found), self._waiting, run = self._waiting, None, self._run
+            self._checks += 1
+            solution = named(run.network, values.tolist())
+            if not self._bounding.goal.has_score(solution, found.objective):
+                raise RuntimeError("the search has miscalculated the objective of a solution")
+            run.trace.solutions.improve(values, found)

@@ -205,6 +205,24 @@ def test_past_its_room_the_tree_keeps_its_figures(monkeypatch):
     assert runner.solve(network, "auto", aim=Aim.ALL, trace=lean).counters == whole.counters
 
 
+def test_improvements_that_there_is_no_time_to_check_are_only_counted(monkeypatch):
+    network, solutions = listed(0)
+    network = with_goal(network, "sum", True)
+    every = sacgui.solve(network, "auto", optimise=True, threads=1)
+    monkeypatch.setattr(reporting, "_FREE_WORK", 0)
+    some = sacgui.solve(network, "auto", optimise=True, threads=1)
+    found = some.trace.solutions
+    assert len(found) == len(found.improvements) == 2 < some.counters.solutions
+    assert np.array(list(some.solution.values())) @ WEIGHTS == (solutions @ WEIGHTS).min()
+
+    def bounds(result):
+        tree, before = result.tree, result.trace.solutions.best_before
+        noted = ((tree.branch(run).to_beat, before(tree.serials[run])) for run in tree.runs)
+        return [best if target is None else target for target, best in noted]
+
+    assert bounds(some) == bounds(every)
+
+
 def test_the_work_of_a_path_follows_its_length(searchers):
     for size in (200, 2000):
         builder = sacgui.NetworkBuilder()
