@@ -57,6 +57,8 @@ class ChainSum(Layout):
     """Each link's weights."""
     ranges: Ints
     """For each link, forward and then backward, `widest` lows and as many highs."""
+    shape: Ints
+    """Likewise: -1 if those ranges all have an end at the first position, 1 if at the last, or 0."""
     reachable: Longs
     """For each variable and count, whether the weights before it can add up to that."""
     used: Scratch
@@ -126,14 +128,27 @@ def _unite(d: ChainSum, low: int, high: int, rows: Longs) -> None:
 
 @inline
 def _pass_on(
-    s: State, d: ChainSum, lows: Ints, x: int, y: int, xs: Longs, ys: Longs, k: int, kept: int
+    s: State, d: ChainSum, side: int, x: int, y: int, xs: Longs, ys: Longs, k: int, kept: int
 ) -> None:
     """From the vector that starts at word k of x's rows to one of y's, keeping some of its bits."""
-    low, high, below, above, highs = s.low[x], s.high[x], d.below, d.above, at(lows, d.widest)
+    low, high, below, above, shape = s.low[x], s.high[x], d.below, d.above, d.shape[side]
+    lows, highs = at(d.ranges, 2 * side * d.widest), at(d.ranges, (2 * side + 1) * d.widest)
     inside, outside = load(d.sources) - broadcast(k), load(at(d.sources, VECTOR)) - broadcast(k)
     words, old, zero = domain(s, y), broadcast(kept), broadcast(0)
     has_inside = choose(inside & broadcast(-VECTOR), zero, broadcast(-1))
     has_outside = choose(outside & broadcast(-VECTOR), zero, broadcast(-1))
+    if shape:
+        # One position parts the values inside the range from those outside.
+        cuts, past = (highs, 1) if shape < 0 else (lows, 0)
+        if shape > 0:
+            inside, outside, has_inside, has_outside = outside, inside, has_outside, has_inside
+        for b in range(s.low[y], s.high[y] + 1):
+            cut, out = min(max(cuts[b] + past, low), high + 1) * VECTOR, at(ys, b * VECTOR)
+            found = permute(load(at(below, cut)), inside) & has_inside
+            found |= permute(load(at(above, cut)), outside) & has_outside
+            store(out, load(out) & old | found & broadcast(-has_bit(words, b)))
+        s.work += 20 + 3 * (s.high[y] - s.low[y] + high - low)
+        return
     for b in range(s.low[y], s.high[y] + 1):
         start = min(max(lows[b], low), high + 1)
         end = max(start, min(highs[b], high) + 1)
@@ -154,7 +169,6 @@ def _cross(s: State, p: int, d: ChainSum, link: int, back: int, xs: Longs, ys: L
     """From x's rows to y's, over one link. Only those from `low` to `high` are read or written."""
     i, j, sign = link + back, link + 1 - back, 2 * back - 1
     x, y, united = _variable(s, p, i), _variable(s, p, j), -1
-    lows = at(d.ranges, (4 * link + 2 * back) * d.widest)
     for k in range(0, d.used[j], VECTOR):
         first, last = d.used[i] - 1, 0
         fill(d.sources, 2 * VECTOR, -1)
@@ -167,7 +181,7 @@ def _cross(s: State, p: int, d: ChainSum, link: int, back: int, xs: Longs, ys: L
             rows, kept = at(xs, source * d.widest), -(source > first)
             if source != united:
                 _unite(d, s.low[x], s.high[x], rows)
-            _pass_on(s, d, lows, x, y, rows, at(ys, k * d.widest), source, kept)
+            _pass_on(s, d, 2 * link + back, x, y, rows, at(ys, k * d.widest), source, kept)
             united = source
 
 
@@ -256,6 +270,11 @@ class Link(NamedTuple):
     later, and the reverse."""
 
 
+def _shape(ranges: Longs, size: int) -> int:
+    lows, highs = map(set, ranges.tolist())
+    return -1 if lows <= {0, size} else int(highs <= {-1, size - 1})
+
+
 def chain_sum(
     scope: tuple[str, ...],
     domains: Sequence[Domain],
@@ -266,7 +285,9 @@ def chain_sum(
     """Weights are from 0 to MAX_WEIGHT. On a cycle, the first variable has at most 64 values."""
     widest, first_word = max(map(len, domains[1:])), word_starts(domains)
     ranges = np.zeros((len(links), 2, 2, widest), dtype=np.int32)
-    for own, link in zip(ranges, links, strict=True):
+    sizes, shapes = [*map(len, domains[1:]), len(domains[1])], []
+    for i, (own, link) in enumerate(zip(ranges, links, strict=True)):
+        shapes += [_shape(link.forward, sizes[i]), _shape(link.backward, sizes[i + 1])]
         own[0, :, : link.forward.shape[1]] = link.forward
         own[1, :, : link.backward.shape[1]] = link.backward
     most = min(sum(max(link[:2]) for link in links), max(domains[0].bounds[1] - base, 0))
@@ -286,6 +307,7 @@ def chain_sum(
         inside=[link.inside for link in links],
         outside=[link.outside for link in links],
         ranges=ranges,
+        shape=shapes,
         reachable=reachable[:, :length],
         used=len(links) + 1,
         counts=(len(links) + 1) * length,

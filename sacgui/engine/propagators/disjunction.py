@@ -32,6 +32,7 @@ from sacgui.engine.kernel.routines.narrowing import (
 )
 from sacgui.engine.kernel.routines.overlaps import (
     keep_matching,
+    mark_live,
     meets,
     unmark_between,
     unmark_shared,
@@ -70,7 +71,7 @@ class Disjunction(Layout):
     first_atom: Ints
     """Of each term."""
     variables: Longs
-    """For each term, a bit for each member's place in the scope, modulo 64."""
+    """For each term, a bit for each member's place in the scope, modulo 64, but the selector's."""
     relation: Ints
     constant: Longs
     first_member: Ints
@@ -213,30 +214,62 @@ def _narrow(s: State, p: int, d: Disjunction, place: int, count: int) -> bool:
 
 
 @inline
-def _select(s: State, x: int, d: Disjunction) -> int:
-    """List the terms, but for those whose value of the selector is plainly dead."""
-    count, possible, constant, selecting = 0, d.possible, d.constant, d.selecting
+def _truth_of_term(s: State, scope: Ints, d: Disjunction, term: int) -> int:
+    truth, atom = _TRUE, d.first_atom[term]
+    while truth and atom < d.first_atom[term + 1]:
+        truth = min(truth, _truth(s, scope, d, atom))
+        atom += 1
+        s.work += 20
+    return truth
+
+
+@routine
+def _narrow_selector(s: State, p: int, d: Disjunction) -> int:
+    """Find a possible term for each of its values. Returns how many terms are then listed in
+    `possible`; or -1 if they share no other variable, so that nothing else can be removed."""
+    scope, possible, constant, selecting = scope_of(s, p), d.possible, d.constant, d.selecting
+    x, listed, count, common = scope[d.selector], 0, 0, -1
     words, origin, least, most = domain(s, x), s.origin[x], s.least[x], s.most[x]
-    scattered = s.spacing[x] != CONSECUTIVE
+    scattered, left = s.spacing[x] != CONSECUTIVE, s.size[x]
     for term in range(d.terms):
-        k, possible[count] = constant[selecting[term]], term
+        k, possible[listed] = constant[selecting[term]], term
         near = min(max(k, least), most)
-        count += scattered or has_bit(words, near - origin) & (near == k)
-    s.work += 2 * d.terms
-    return count
+        listed += scattered or has_bit(words, near - origin) & (near == k)
+    s.work += 2 * d.terms + 5 * listed
+    mark_live(s, x, s.marks)
+    for n in range(listed):
+        term = possible[count] = possible[n]
+        a = find(s, x, constant[selecting[term]])
+        if a >= 0 and (common or has_bit(s.marks, a)) and _truth_of_term(s, scope, d, term):
+            count, common, left = count + 1, common & d.variables[term], left - has_bit(s.marks, a)
+            clear_bit(s.marks, a)
+            if not (left or common):
+                return -1
+    if count:
+        remove_marked(s, x, s.marks, 0, p)
+    return count if common else -1
+
+
+@inline
+def _finished(s: State, p: int) -> int:
+    """The status once every value has a support."""
+    undecided = 0
+    for i in range(arity(s, p)):
+        undecided += s.size[scope_of(s, p)[i]] > 1
+        if undecided > 1:
+            return CONSISTENT
+    return ENTAILED
 
 
 @routine
 def propagate_disjunction(s: State, p: int, d: Disjunction) -> int:
     scope, count, common = scope_of(s, p), 0, -1
-    terms = d.terms if d.selector < 0 else _select(s, scope[d.selector], d)
+    terms = d.terms if d.selector < 0 else _narrow_selector(s, p, d)
+    if terms < 0:
+        return _finished(s, p)
     for n in range(terms):
         term = n if d.selector < 0 else d.possible[n]
-        truth, atom = _TRUE, d.first_atom[term]
-        while truth and atom < d.first_atom[term + 1]:
-            truth = min(truth, _truth(s, scope, d, atom))
-            atom += 1
-            s.work += 20
+        truth = _truth_of_term(s, scope, d, term)
         if truth == _TRUE:
             return ENTAILED
         if truth:
@@ -252,12 +285,7 @@ def propagate_disjunction(s: State, p: int, d: Disjunction) -> int:
         place = d.place[m]
         if common >> (place & 63) & 1 and s.size[scope[place]] > 1:
             _narrow(s, p, d, place, count)
-    undecided = 0
-    for i in range(arity(s, p)):
-        undecided += s.size[scope[i]] > 1
-        if undecided > 1:
-            return CONSISTENT
-    return ENTAILED
+    return _finished(s, p)
 
 
 DISJUNCTION = Kind(propagate_disjunction, "constructive disjunction")
@@ -288,8 +316,11 @@ class Form:
             )
             self._first_constant = Precedences.where(self._block, "constant")
         else:
-            sets = [{place % 64 for atom in term for place in atom.places} for term in terms]
             selector, selecting = _selector(atoms, len(terms))
+            sets = [
+                {place % 64 for atom in term for place in atom.places if place != selector}
+                for term in terms
+            ]
             self._block = Disjunction.pack(
                 selector=selector,
                 selecting=selecting,

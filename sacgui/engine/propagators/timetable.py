@@ -26,7 +26,6 @@ from sacgui.engine.kernel.state import (
 )
 from sacgui.engine.kernel.structs import VECTOR
 from sacgui.engine.propagators.kind import ON_BOUNDS, Kind, Propagator, Subscription
-from sacgui.engine.propagators.sorting import sort_indexes
 
 
 class Timetable(Layout):
@@ -37,27 +36,43 @@ class Timetable(Layout):
     changes: Scratch
     """For the start (2i) and the end (2i + 1) of task i's sure part, when it is."""
     order: Hints
-    """Those indexes by time, as `sort_indexes` last left them."""
+    """The indexes, each less its own slot. Those that last changed the load are in order."""
+    steps: Scratch
+    """How much each changes the load."""
+    events: Scratch
+    slots: Scratch
 
 
 @routine
 def build_profile(s: State, p: int, d: Timetable) -> int:
     """Returns how many times there are: none after a Stop."""
-    scope, tasks = at(scope_of(s, p), 1), d.tasks
-    for i in range(tasks):
-        d.changes[2 * i] = s.most[scope[3 * i]]
-        d.changes[2 * i + 1] = s.least[scope[3 * i]] + s.least[scope[3 * i + 1]]
-    if not sort_indexes(s, d.order, d.changes, 2 * tasks):
-        return 0
-    count = level = 0
-    for n in range(2 * tasks):
-        change = d.order[n] + n
-        height, time = s.least[scope[3 * (change >> 1) + 2]], d.changes[change]
-        if height and d.changes[change & ~1] < d.changes[change | 1]:
-            level += -height if change & 1 else height
-            count += count == 0 or d.times[count - 1] != time
-            d.times[count - 1], d.loads[count - 1] = time, level
-    s.work += 20 * tasks
+    scope, changes, order = at(scope_of(s, p), 1), d.changes, d.order
+    times, loads, steps, events, slots = d.times, d.loads, d.steps, d.events, d.slots
+    for i in range(d.tasks):
+        begin, end = s.most[scope[3 * i]], s.least[scope[3 * i]] + s.least[scope[3 * i + 1]]
+        height = s.least[scope[3 * i + 2]] * (begin < end)
+        changes[2 * i], changes[2 * i + 1] = begin, end
+        steps[2 * i], steps[2 * i + 1] = height, -height
+    # Only the changes of load are sorted, among the slots that they have in `order`.
+    total = 0
+    for n in range(2 * d.tasks):
+        events[total], slots[total] = order[n] + n, n
+        total += steps[order[n] + n] != 0
+    for n in range(1, total):
+        event, k = events[n], n
+        while k and changes[events[k - 1]] > changes[event]:
+            events[k], k = events[k - 1], k - 1
+        events[k] = event
+        if k < n:
+            s.work += 15 + 3 * (n - k)
+            if poll(s.stop):
+                return 0
+    count, level, previous = 0, 0, changes[events[0]] - 1 if total else 0
+    for n in range(total):
+        order[slots[n]], time = events[n] - slots[n], changes[events[n]]
+        count, level, previous = count + (time != previous), level + steps[events[n]], time
+        times[count - 1], loads[count - 1] = time, level
+    s.work += 8 * (d.tasks + total)
     return count
 
 
