@@ -58,7 +58,7 @@ class ChainSum(Layout):
     ranges: Ints
     """For each link, forward and then backward, `widest` lows and as many highs."""
     shape: Ints
-    """Likewise: -1 if those ranges all have an end at the first position, 1 if at the last, or 0."""
+    """Likewise: -1 if those ranges all reach the first position, 1 if the last, or else 0."""
     reachable: Longs
     """For each variable and count, whether the weights before it can add up to that."""
     used: Scratch

@@ -174,45 +174,51 @@ def _filter(s: State, p: int, d: Sum) -> int:
         _measure_literal(s, d, i, scope[i])
     for i in range(d.literals, count):
         _measure_mapped(s, d, i, scope[i])
-    # Often just the variable whose weights spread the widest can lose values. It is at `place`.
-    least = most = widest = second = place = 0
+    least = most = widest = 0
     bottom, top = s.least, s.most
     for i in range(linears):
         a, b = factor[i] * bottom[scope[i]], factor[i] * top[scope[i]]
         low, high = min_weight[i], max_weight[i] = min(a, b), max(a, b)
-        least, most, place = least + low, most + high, i if high - low > widest else place
-        widest, second = max(widest, high - low), max(second, min(widest, high - low))
+        least, most, widest = least + low, most + high, max(widest, high - low)
     for i in range(linears, count):
         low, high = min_weight[i], max_weight[i]
-        least, most, place = least + low, most + high, i if high - low > widest else place
-        widest, second = max(widest, high - low), max(second, min(widest, high - low))
+        least, most, widest = least + low, most + high, max(widest, high - low)
     s.work += 15 + 3 * count + 4 * (d.literals - linears)
-    slack, moved, settled = 0, True, False
+    slack, moved, settled = 0, True, -1
     while not poll(s.stop):
         inside, outside = d.low <= least and most <= d.high, least > d.high or most < d.low
         if inside or outside:
             return ENTAILED if outside == d.differs else fail(s, p)
+        slack = 0 if d.differs else min(d.high - least, most - d.low)
+        if widest <= slack or not moved:
+            break
+        # Often just one variable's weights spread over more than the slack. It is then at `place`.
+        tight = place = 0
+        for i in range(count):
+            mask = -(max_weight[i] - min_weight[i] > slack)
+            tight, place = tight - mask, place + (i & mask)
+        s.work += 10 + count // 2
+        if not tight or (d.differs if tight > 1 else place == settled):
+            break
         if d.differs:
-            if second:
-                return CONSISTENT
             rest = least - min_weight[place]
             return ENTAILED if _confine(s, p, d, place, d.low - rest, d.high - rest) else FAILED
-        slack = min(d.high - least, most - d.low)
-        alone, two_sided = second <= slack, d.low > least and most > d.high
-        if widest <= slack or not moved or (alone and settled):
-            break
-        moved, settled = False, alone
-        for i in range(place if alone else 0, place + 1 if alone else count):
+        moved, settled, two_sided = (
+            False,
+            place if tight == 1 else -1,
+            d.low > least and most > d.high,
+        )
+        for i in range(max(settled, 0), place + 1 if tight == 1 else count):
             low, high = min_weight[i], max_weight[i]
-            floor, ceiling = d.low - most + high, d.high - least + low
-            if low < floor or high > ceiling:
-                if not _confine(s, p, d, i, floor, ceiling):
+            if high - low > slack:
+                if not _confine(s, p, d, i, d.low - most + high, d.high - least + low):
                     return FAILED
                 _measure(s, d, i, scope[i])
-                least, most = least + min_weight[i] - low, most + max_weight[i] - high
                 # With one limit, no removal brings it nearer.
-                moved = two_sided
-        s.work += 15 if alone else 2 * count
+                moved |= two_sided & (max_weight[i] - min_weight[i] < high - low)
+                least, most = least + min_weight[i] - low, most + max_weight[i] - high
+                slack = min(d.high - least, most - d.low)
+        s.work += count * (tight > 1)
     if not d.exact or d.low <= least or most <= d.high or poll(s.stop):
         return CONSISTENT
     if not s.thorough:

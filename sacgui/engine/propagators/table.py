@@ -95,6 +95,8 @@ def _valid_tuples(s: State, p: int, rows: Longs) -> Vector:
     scope, valid, work = scope_of(s, p), broadcast(-1), 0
     for i in range(arity(s, p)):
         x = scope[i]
+        if not nonzero(valid):
+            break
         union = load(rows) ^ load(at(rows, (s.high[x] + 2) * VECTOR))
         carry = 0
         for w in range(low_word(s, x), end_word(s, x)):
