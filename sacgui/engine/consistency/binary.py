@@ -3,12 +3,14 @@
 import numpy as np
 
 from sacgui.engine.kernel.structs import Ints
+from sacgui.engine.lowering.as_expression import all_of, expression_of
 from sacgui.engine.lowering.naming import constraint_text
 from sacgui.engine.lowering.tabulation import allowed
 from sacgui.engine.propagation.steps import Propagation, effective_constraints
 from sacgui.engine.runtime.context import PREPARE, Run
 from sacgui.model.constraints import Constraint, Extension, Intension
 from sacgui.model.errors import InputError, TooLargeError
+from sacgui.model.expressions import call
 from sacgui.model.relations import Table
 
 
@@ -55,6 +57,9 @@ def _plain(run: Run, constraint: Constraint) -> Constraint:
         return constraint
     if isinstance(constraint, Extension) and constraint.variables == constraint.scope:
         return constraint
+    if len(constraint.scope) == 2 and (meaning := expression_of(constraint)) is not None:
+        # The trivial comparisons keep both variables in the scope, in their order.
+        return constraint.restated(all_of([*(call("eq", x, x) for x in constraint.scope), meaning]))
     forbidden = np.nonzero(~allowed(run.network, constraint, run.control))
     columns = [
         run.network.domain(x).codes[at] for x, at in zip(constraint.scope, forbidden, strict=True)

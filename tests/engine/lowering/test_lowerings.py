@@ -420,3 +420,19 @@ def test_a_large_function_of_a_difference_needs_no_table_of_pairs(text, through_
     (lowering,) = propagation(network, request).problem.lowerings
     assert (lowering == "helper for a difference, GAC") == through_a_helper
     assert check(network, request)
+
+
+@pytest.mark.parametrize(
+    "constraint",
+    [
+        g.NoOverlap((("y",), ("x",)), ((2,), (3,))),
+        g.Sum(("x", "y"), (0, 2), g.Condition("le", 3)),
+        g.Lex((("x", "y"), ("y", "x")), "lt"),
+        g.AllDifferent(("y", "x", 1)),
+    ],
+)
+def test_a_global_constraint_on_two_variables_is_a_matrix_for_scdc(constraint):
+    network = network_of("xy", "0..2", constraint)
+    result = sacgui.enforce(network, "scdc")
+    assert list(result.lowerings) == ["bit matrix, GAC"]
+    assert result.removed == sacgui.enforce(network, "sac").removed > 0
