@@ -6,7 +6,11 @@ import os
 import sys
 import time
 from collections.abc import Container, Iterable, Iterator, Mapping
+from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
+
+import numpy as np
 
 from sacgui.cli.main import LIMIT_REACHED
 from sacgui.cli.parameters import add_set, parameters_from
@@ -19,6 +23,7 @@ from sacgui.engine.runtime.solutions import Aim
 from sacgui.formats.files import load
 from sacgui.formats.suffixes import check_replaceable
 from sacgui.formats.writing import cannot_write
+from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
 from sacgui.model.network import Network
 from sacgui.model.source.goal_text import goals_text
@@ -196,15 +201,24 @@ def write_outcome_json(outcome: Result | SearchResult, **more: object) -> None:
 
 
 def _domains_json(result: Result) -> Iterator[str]:
-    network, alive = result.original, result.trace.alive()
+    @lru_cache(maxsize=64)
+    def listed(domain: Domain, start: int, flags: bytes) -> str:
+        """The values from `start` on that are flagged. Many variables have the same."""
+        places = np.frombuffer(flags, np.bool_).nonzero()[0] + start
+        if domain.symbols:
+            return json.dumps([domain.symbols[place].name for place in places])[1:-1]
+        return repr(domain.codes[places].tolist())[1:-1]
+
+    network, alive = result.original, result.trace.alive().tobytes()
     yield "{"
-    for x, variable in enumerate(network.variables):
+    for x, (first, end) in enumerate(pairwise(network.offsets.tolist())):
+        variable, comma = network.variables[x], ""
         yield f"{', ' if x else ''}{json.dumps(variable.name)}: ["
-        left = variable.domain.subset(alive[network.offsets[x] : network.offsets[x + 1]])
-        for start in range(0, len(left), _VALUES_AT_ONCE):
-            part = slice(start, start + _VALUES_AT_ONCE)
-            values = [symbol.name for symbol in left.symbols[part]] or left.codes[part].tolist()
-            yield f"{', ' if start else ''}{json.dumps(values)[1:-1]}"
+        for start in range(first, end, _VALUES_AT_ONCE):
+            flags = alive[start : min(start + _VALUES_AT_ONCE, end)]
+            if text := listed(variable.domain, start - first, flags):
+                yield comma + text
+                comma = ", "
         yield "]"
     yield "}"
 
