@@ -263,8 +263,10 @@ def filter_exactly(s: State, p: int, d: Sum) -> int:
     sets[0], reach = 1, 0
     for n in range(count):
         i = d.order[n]
+        # Sums too small for the rest to bring up to `low` are skipped.
+        skipped = max(low - spread + reach, 0) >> 6
         reach += d.max_weight[i] - d.min_weight[i]
-        sums, used = at(sets, n * stride), min(words, (reach >> 6) + 1)
+        sums, used = at(sets, n * stride + skipped), min(words, (reach >> 6) + 1) - skipped
         _add_weights(s, p, d, i, 1, at(sums, stride), sums, used, spare)
     for w in range(max(low, 0) >> 6, words):
         wanted[w] = sets[count * stride + w] & span(w, low, high)
@@ -291,7 +293,10 @@ def filter_exactly(s: State, p: int, d: Sum) -> int:
                 s.marks[v] |= (w >= words) << bit
         s.work += 12 * s.size[x] + 2 * words
         fill(earlier, words + 1, 0)
-        _add_weights(s, p, d, i, -1, earlier, wanted, words, spare)
+        skipped = max(64 * begin - d.max_weight[i] + d.min_weight[i], 0) >> 6
+        _add_weights(
+            s, p, d, i, -1, at(earlier, skipped), at(wanted, skipped), words - skipped, spare
+        )
         remove_marked(s, x, s.marks, 0, p)
         for w in range(words):
             earlier[w] &= sums[w]
