@@ -15,6 +15,7 @@ from sacgui.engine.lowering.plan import Plan
 from sacgui.engine.lowering.program import flattened
 from sacgui.engine.lowering.sums import Linear, column_of, is_test
 from sacgui.engine.propagators.chain_sum import MAX_WEIGHT, Link, chain_sum
+from sacgui.engine.propagators.kind import words_for
 from sacgui.engine.propagators.pivoted_sum import Test, pivoted_sum
 from sacgui.engine.propagators.sums import UNBOUNDED
 from sacgui.model.constraints import Intension
@@ -75,8 +76,11 @@ def post_pivoted(plan: Plan, linear: Linear, scopes: _Scopes) -> bool:
     scope = (pivot, _total(plan, linear, rest, reach), *chain(*tests))
     each = list(tests.values())
     form = tuple((test.weight, *(tuple(map(id, case)) for case in test.cases)) for test in each)
-    key = "pivoted", form, base.tobytes(), equal
-    plan.add_shared(key, scope, lambda domains: pivoted_sum(scope, domains, each, base, equal))
+    # Counts that differ only in their totals share their tables, which saves time and memory.
+    domains = plan.of(scope)
+    key = "pivoted", form, base.tobytes(), equal, words_for(len(domains[1]))
+    made = plan.planning.once(key, lambda: pivoted_sum(scope, domains, each, base, equal))
+    plan.add(made._replace(scope=scope))
     return True
 
 
