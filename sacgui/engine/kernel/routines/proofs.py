@@ -186,17 +186,20 @@ def mark_proved_by(s: State, words: Longs, todo: Longs) -> int:
 
 
 @routine
-def mark_fixed_proved(s: State, todo: Longs) -> int:
+def _mark_fixed_proved(s: State, b: Branches) -> int:
     """`mark_proved_by` on the state's domains, through the trail if that is short."""
     if 4 * s.top > s.words and not s.tracked:
-        return mark_proved_by(s, s.dom, todo)
+        if b.sharing:
+            mark_proved_by(s, s.dom, b.others_todo)
+        return mark_proved_by(s, s.dom, b.todo)
     proved, count = 0, min(s.top, s.declared)
     for i in range(count):
         x = i if count < s.top else s.word_variable[s.trail_word[i]]
         if s.size[x] == 1:
-            bit = 64 * s.first_word[x] + first(s, x)
-            proved += has_bit(todo, bit)
-            clear_bit(todo, bit)
+            bit = 64 * s.first_word[x] + (s.low[x] if s.tracked else first(s, x))
+            proved += has_bit(b.todo, bit)
+            clear_bit(b.todo, bit)
+            clear_bit(b.others_todo, bit)
     s.work += 4 * count
     return proved
 
@@ -205,9 +208,7 @@ def mark_fixed_proved(s: State, todo: Longs) -> int:
 def note_proof(s: State, b: Branches, root: int, cost: int) -> int:
     """The state's domains are a witness for a root. Returns how many values it proves."""
     clear_bit(b.todo, bit_of(s, root))
-    proved = 1 + mark_fixed_proved(s, b.todo)
-    if b.sharing:
-        mark_fixed_proved(s, b.others_todo)
+    proved = 1 + _mark_fixed_proved(s, b)
     # A witness that costs more to store and bring back than to find again is not stored.
     # Until a value has been refuted, it may well never be needed.
     upkeep = s.words * (5 if b.expected_repairs else 20) + 8 * s.variables * s.tracked
