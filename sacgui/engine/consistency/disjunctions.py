@@ -91,7 +91,7 @@ def _revise(p: Propagation, disjunction: Disjunction, extended: bool, constructi
             to_remove = to_remove[to_remove < p.run.network.value_count]
             cause, by = Cause.DISJUNCTION, disjunction.constraint
             if not disjunction.guards:
-                cause, by = Cause.ONE_AC, int(p.state.value_variable[live[0]])
+                cause, by = Cause.ONE_AC, p.problem.variable_of(live[0])
             if len(to_remove) and not p.remove(to_remove, cause, by):
                 return False
         live = list(filter(p.alive, live))

@@ -35,7 +35,7 @@ class ParallelChecks:
                 break
             pending.drop(0, p.offsets[-1])
             # A check writes words that belong to its variable, so one thread takes all its values.
-            owners = p.state.value_variable[values]
+            owners = p.problem.variables_of(values)
             cuts = np.searchsorted(owners, owners[len(values) * np.arange(1, count) // count])
             shares = np.split(values, cuts)
             while (left := sum(map(len, shares))) and p.run.control.step_size is None:

@@ -47,7 +47,7 @@ def _one_pass(p: Propagation, subproblems: Subproblems) -> Iterator[list[int]]:
     if (heuristic := p.run.options.heuristic or "fifo") == "fifo":
         probes[PENDING] = rest_of_pass
         while (first := next(subproblems.failing_between(begin, end), -1)) >= 0:
-            begin = p.offsets[p.state.value_variable[first] + 1]
+            begin = p.offsets[p.problem.variable_of(first) + 1]
             yield [first, *subproblems.failing_between(first + 1, begin)]
     else:
         pending = Pending(p, heuristic)

@@ -147,7 +147,7 @@ class _Log:
         )
 
     def _variable(self, value: int) -> int:
-        return int(self.p.state.value_variable[value])
+        return self.p.problem.variable_of(value)
 
     def _name(self, x: int) -> str:
         return self.network.variables[x].name

@@ -87,7 +87,7 @@ class Oracle:
         return list(dict.fromkeys(chain.from_iterable(map(self.scope, constraints))))
 
     def variable_of(self, value: int) -> int:
-        return int(self._state.value_variable[value])
+        return self.problem.variable_of(value)
 
     def mask(self, words: Longs, x: int) -> int:
         return int.from_bytes(words[self._first_word[x] : self._first_word[x + 1]], "little")

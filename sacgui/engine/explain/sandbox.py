@@ -52,7 +52,7 @@ class Sandbox:
         return focus
 
     def assign(self, value: int) -> list[int]:
-        return self.keep(int(self._p.state.value_variable[value]), [value])
+        return self.keep(self._p.problem.variable_of(value), [value])
 
     def remove(self, value: int) -> list[int]:
         return self._move(lambda: self._discard_and_propagate([value]))

@@ -30,7 +30,7 @@ def recorded(p: Propagation) -> list[Removal]:
     found: list[Removal] = []
     batches = (zip(values.tolist(), by.tolist(), strict=True) for values, by in p.removals(0))
     for value, constraint in itertools.chain.from_iterable(batches):
-        x = int(p.state.value_variable[value])
+        x = p.problem.variable_of(value)
         earlier = found.pop().values if found and found[-1][::2] == (x, constraint) else ()
         found.append(Removal(x, (*earlier, value), constraint))
     if p.state.wiped >= p.state.declared and (x := p.wiped()) >= 0:

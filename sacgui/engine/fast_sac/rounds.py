@@ -81,7 +81,7 @@ class FastSac:
             self._removed = True
             todo &= p.domains
             if self.bounds_only:  # The new bound comes next.
-                own = np.append(p.state.word_variable, -1) == p.state.value_variable[values[0]]
+                own = np.append(p.state.word_variable, -1) == p.problem.variable_of(values[0])
                 todo |= np.where(own, self._open_values(), 0)
         return None
 

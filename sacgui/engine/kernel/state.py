@@ -71,7 +71,9 @@ class Compiled(Struct):
     first_word: Ints
     first_value: Ints
     word_variable: Ints
-    value_variable: Ints
+    block_variable: Ints
+    block_shift: int
+    """The variable of the first value in each block of `1 << block_shift` values."""
     code_at: Longs
     """Where each variable's values start in `codes`. Equal domains share them."""
     codes: Longs

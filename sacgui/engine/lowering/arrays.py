@@ -131,13 +131,14 @@ class Plans:
         c.set(
             routine=longs(routines),
             codes=np.concatenate([longs(()), *map(attrgetter("codes"), self.domains)]),
-            value_variable=np.empty(c.values, dtype=np.int32),
+            block_shift=max(c.values // max(variables, 1), 8).bit_length() - 4,
         )
         a.allocate(matrix=c.binaries, rule_at=arcs * (wide_arcs > 0))
         c.allocate(
             first_word=variables + 1,
             first_value=variables + 1,
             word_variable=c.words,
+            block_variable=(c.values >> c.block_shift) + 1,
             code_at=variables,
             origin=variables,
             spacing=variables,

@@ -1,5 +1,6 @@
 """A compiled network, and the way between its words and its values."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -56,9 +57,19 @@ class Problem:
 
     def bit(self, value: int) -> int:
         """Where a value's bit is among the words of the domains."""
-        c = self.compiled
-        x = c.value_variable[value]
+        c, x = self.compiled, self.variable_of(value)
         return 64 * int(c.first_word[x]) + value - int(c.first_value[x])
+
+    def variable_of(self, value: int) -> int:
+        return bisect_right(self._first_values, value) - 1
+
+    def variables_of(self, values: Ints) -> NDArray[np.intp]:
+        return np.searchsorted(self.compiled.first_value, values, "right") - 1
+
+    @cached_property
+    def _first_values(self) -> list[int]:
+        starts: list[int] = self.compiled.first_value.tolist()
+        return starts
 
     def propagators_of(self, constraint: int) -> Ints:
         if not 0 <= constraint < len(self.constraints):

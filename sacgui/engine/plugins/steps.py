@@ -133,7 +133,7 @@ class Steps:
             begin, end = p.offsets[x : x + 2]
         else:
             begin = names.number(choice)
-            x, end = p.state.value_variable[begin], begin + 1
+            x, end = p.problem.variable_of(begin), begin + 1
         if self._wiped or (p.sizes[x] == 1 and isinstance(choice, str)):
             return self._live()
         self._kept[:] = 0

@@ -80,7 +80,7 @@ class Names:
 
     def all_values_in(self, words: Longs) -> list[Value]:
         numbers, offsets = self._p.problem.values(words), self._p.offsets
-        pairs = zip(self._p.state.value_variable[numbers].tolist(), numbers.tolist(), strict=True)
+        pairs = zip(self._p.problem.variables_of(numbers).tolist(), numbers.tolist(), strict=True)
         return [self._declared(x)[number - offsets[x]] for x, number in pairs]
 
     def as_set(self, words: Longs) -> "ValueSet":

@@ -105,7 +105,7 @@ class _Walk:
                 step = ~step
                 if not strategy.two_way:
                     path.append((step, mark, depth, ()))
-                    step, mark = self._value_for(int(p.state.value_variable[~step])), p.state.top
+                    step, mark = self._value_for(p.problem.variable_of(~step)), p.state.top
                     p.tested, run.doing = step, "retry"
                     counters.nodes += 1
                     consistent = strategy.decide(step)

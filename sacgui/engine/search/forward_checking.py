@@ -53,7 +53,7 @@ class _ForwardChecking(Strategy):
         return self.p.kernel.choose_variable(self.p.state, self.ordering, self.candidates, 1)
 
     def decide(self, value: int) -> bool:
-        p, x = self.p, self.p.state.value_variable.item(value)
+        p, x = self.p, self.p.problem.variable_of(value)
         self._past.add(x)
         if p.run.control.step_size == StepSize.REVISION and p.alive(value):
             self._demonstrate(value, x)
@@ -66,7 +66,7 @@ class _ForwardChecking(Strategy):
 
     def undo(self, value: int, mark: int) -> None:
         self.p.leave(mark)
-        self._past.remove(x := self.p.state.value_variable.item(value))
+        self._past.remove(x := self.p.problem.variable_of(value))
         self.p.kernel.set_future(self.p.state, self._future, x, True)
 
     def refute(self, value: int) -> bool:

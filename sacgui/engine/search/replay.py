@@ -119,7 +119,7 @@ def _set_aside(p: Propagation, branch: Branch) -> list[int]:
     """The values that a branch itself removes."""
     if not branch.has_value:
         return sorted(set(p.values()).difference(branch.solution)) if branch.solution else []
-    values = np.array(p.values_of(p.state.value_variable[branch.value]))
+    values = np.array(p.values_of(p.problem.variable_of(branch.value)))
     if branch.relation == EQUAL:
         meets = values == branch.value
     else:
@@ -139,7 +139,7 @@ def _check_forward(p: Propagation, ahead: LookAhead, path: Sequence[Branch], bou
     if bound and len(scope := network.constraints[-1].scope) == 1:
         log(ahead.check(len(network.constraints) - 1, network.index[scope[0]]))
     for branch in path:
-        past.add(x := int(p.state.value_variable[branch.value]))
+        past.add(x := p.problem.variable_of(branch.value))
         p.assign(branch.value)
         p.log(Cause.DECISION, branch.value)
         for check in ahead.after(x, past):

@@ -9,6 +9,7 @@ from sacgui.engine.kernel.routines.domains import (
     last,
     low_word,
     value_at,
+    variable_of,
     width,
 )
 from sacgui.engine.kernel.routines.narrowing import restrict
@@ -196,7 +197,7 @@ def _make_deferred_calls(s: State, b: Branches) -> int:
 
 @routine
 def _root_failed(s: State, b: Branches, root: int) -> int:
-    x = s.value_variable[root]
+    x = variable_of(s, root)
     position = root - s.first_value[x]
     upward = not b.bounds_only or position == first(s, x)
     status = refute_from(s, b, x, position, upward)
@@ -246,7 +247,7 @@ def _grow(s: State, b: Branches, root: int, strategy: int, limit: int) -> int:
     if status == CONSISTENT and strategy == TO_SOLUTION:
         solved = _complete(s, b)
     elif status == CONSISTENT and strategy != ROOT_ONLY:
-        _extend(s, b, s.value_variable[root], limit)
+        _extend(s, b, variable_of(s, root), limit)
     if status == CONSISTENT and s.deferring:
         status = _make_deferred_calls(s, b)
         solved &= not b.backtracked
@@ -284,7 +285,7 @@ def grow_branch(s: State, b: Branches, budget: int) -> int:
         return STEPPED
     b.started += 1
     proved = _grow(s, b, root, strategy, start + max(4 * budget, 10**8 * s.tracked))
-    x, refuted = s.value_variable[root], b.refuted_count
+    x, refuted = variable_of(s, root), b.refuted_count
     large = end_word(s, x) - low_word(s, x) >= MIN_WORDS and not b.bounds_only
     if proved and strategy == ROOT_ONLY and large:
         # A short trial at first, which grows while this is the cheapest strategy.

@@ -49,9 +49,17 @@ def code(s: State, x: int, position: int) -> int:
 
 
 @inline
+def variable_of(s: State, value: int) -> int:
+    x = s.block_variable[value >> s.block_shift]
+    while s.first_value[x + 1] <= value:
+        x += 1
+    return int(x)
+
+
+@inline
 def bit_of(s: State, value: int) -> int:
     """Where a value's bit is among the words of all the domains."""
-    x = s.value_variable[value]
+    x = variable_of(s, value)
     return int(s.first_word[x] * 64 + value - s.first_value[x])
 
 
@@ -182,12 +190,13 @@ def any_between(s: State, x: int, low: int, high: int) -> bool:
 
 @entry
 def number_variables(s: Compiled) -> None:
-    """Fill in `word_variable` and `value_variable`."""
+    """Fill in `word_variable` and `block_variable`."""
     for x in range(s.variables):
         for w in range(s.first_word[x], s.first_word[x + 1]):
             s.word_variable[w] = x
-        for value in range(s.first_value[x], s.first_value[x + 1]):
-            s.value_variable[value] = x
+        last_block = s.first_value[x + 1] - 1 >> s.block_shift
+        for block in range((s.first_value[x] - 1 >> s.block_shift) + 1, last_block + 1):
+            s.block_variable[block] = x
 
 
 @entry

@@ -4,7 +4,7 @@ BiSAC notes that in b's dual domain, and conservative dual consistency in the ma
 """
 
 from sacgui.engine.kernel.dialect import at, entry, routine
-from sacgui.engine.kernel.routines.domains import bit_of, domain, value_at, width
+from sacgui.engine.kernel.routines.domains import bit_of, domain, value_at, variable_of, width
 from sacgui.engine.kernel.routines.words import bits, clear_bit, has_bit
 from sacgui.engine.kernel.state import State
 from sacgui.engine.kernel.structs import Bytes, Longs
@@ -30,7 +30,7 @@ def remove_from_duals(
 @routine
 def cut_pairs(s: State, value: int, main: Longs, open_: Bytes, cut: Bytes) -> None:
     """Take out of each open matrix the pairs that a value's subproblem has lost."""
-    x = s.value_variable[value]
+    x = variable_of(s, value)
     a = value - s.first_value[x]
     for i in range(s.first_watch[2 * x], s.first_watch[2 * x + 1]):
         arc = s.watch[i]

@@ -1,6 +1,7 @@
 """Forward checking's assignments, which switch propagators on as their variables become past."""
 
 from sacgui.engine.kernel.dialect import entry
+from sacgui.engine.kernel.routines.domains import variable_of
 from sacgui.engine.kernel.routines.narrowing import assign, discard
 from sacgui.engine.kernel.routines.propagate import propagate
 from sacgui.engine.kernel.routines.queues import clear_queues, schedule_propagator
@@ -34,7 +35,7 @@ def set_future(s: State, future: Future, x: int, is_future: int) -> None:
 @entry
 def check_forward(s: State, future: Future, value: int) -> int:
     """Assign a value, and propagate with no pause after each revision."""
-    x = s.value_variable[value]
+    x = variable_of(s, value)
     set_future(s, future, x, 0)
     for i in range(future.first_involving[x], future.first_involving[x + 1]):
         schedule_propagator(s, future.involving[i], -1)
@@ -48,4 +49,4 @@ def exclude_value(s: State, value: int) -> int:
     """Remove a value with no propagation, and return how many its variable has left."""
     discard(s, value)
     clear_queues(s)
-    return int(s.size[s.value_variable[value]])
+    return int(s.size[variable_of(s, value)])

@@ -14,6 +14,7 @@ from sacgui.engine.kernel.routines.domains import (
     layout_of,
     scope_of,
     value_at,
+    variable_of,
     width,
 )
 from sacgui.engine.kernel.routines.queues import (
@@ -166,8 +167,8 @@ def start_lanes(s: State, lanes: Lanes) -> None:
         s.work += 3 * capacity(s, x)
     begin = 0
     for end in range(1, count + 1):
-        x = s.value_variable[values[begin]]
-        if end == count or s.value_variable[values[end]] != x:
+        x = variable_of(s, values[begin])
+        if end == count or variable_of(s, values[end]) != x:
             fill(lanes.scratch, VECTOR, 0)
             for lane in range(begin, end):
                 set_bit(lanes.scratch, lane)
@@ -184,7 +185,7 @@ def start_lanes(s: State, lanes: Lanes) -> None:
 def _remove_everywhere(s: State, lanes: Lanes, value: int) -> None:
     """Remove a value from every lane."""
     if nonzero(load(_cell(lanes, value)) & load(_alive(s, lanes))):
-        mark_changed(s, s.value_variable[value], DECIDED)
+        mark_changed(s, variable_of(s, value), DECIDED)
     store(_cell(lanes, value), broadcast(0))
 
 

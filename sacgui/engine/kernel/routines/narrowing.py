@@ -12,6 +12,7 @@ from sacgui.engine.kernel.routines.domains import (
     low_word,
     rank,
     scope_of,
+    variable_of,
 )
 from sacgui.engine.kernel.routines.queues import mark_changed
 from sacgui.engine.kernel.routines.words import highest, lowest, popcount, span
@@ -193,13 +194,13 @@ def fail(s: State, p: int) -> int:
 
 @entry
 def assign(s: State, value: int) -> None:
-    x = s.value_variable[value]
+    x = variable_of(s, value)
     fix(s, x, value - s.first_value[x], DECIDED)
 
 
 @entry
 def discard(s: State, value: int) -> None:
-    x = s.value_variable[value]
+    x = variable_of(s, value)
     remove(s, x, value - s.first_value[x], DECIDED)
 
 

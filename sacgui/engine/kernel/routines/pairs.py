@@ -4,7 +4,7 @@ A *pair matrix* has a row of `stride` words for each declared value, laid out li
 """
 
 from sacgui.engine.kernel.dialect import at, entry, inline, routine
-from sacgui.engine.kernel.routines.domains import bit_of, value_at, width
+from sacgui.engine.kernel.routines.domains import bit_of, value_at, variable_of, width
 from sacgui.engine.kernel.routines.words import (
     clear_bit,
     has_bit,
@@ -24,7 +24,7 @@ def _forbid(s: State, pairs: Longs, stride: int, stamp: Longs, a: int, w: int, b
     """Remove pairs in both directions, and note when each side's variable last changed."""
     pairs[a * stride + w] &= ~bits
     stamp[s.declared] += 1
-    stamp[s.word_variable[w]] = stamp[s.value_variable[a]] = stamp[s.declared]
+    stamp[s.word_variable[w]] = stamp[variable_of(s, a)] = stamp[s.declared]
     while bits:
         clear_bit(at(pairs, value_at(s, w, lowest(bits)) * stride), bit_of(s, a))
         bits &= bits - 1
@@ -85,7 +85,7 @@ def extends_to_pairs(s: State, value: int, arcs: Ints, first_arc: Ints, left: Lo
     `arcs` are sorted by the variable that they revise against, from `first_arc`, then by their own.
     `left` holds the domains, on entry and on return. After a Stop, the answer may be a wrong yes.
     """
-    x, extends = s.value_variable[value], True
+    x, extends = variable_of(s, value), True
     for i in range(first_arc[x], first_arc[x + 1]):
         y = s.scope[arcs[i]]
         row = at(s.rows, s.rows_at[arcs[i]] + (value - s.first_value[x]) * width(s, y))

@@ -10,6 +10,7 @@ from sacgui.engine.kernel.routines.bitwise import (
     revise_tracked_neighbours,
 )
 from sacgui.engine.kernel.routines.call_cache import call
+from sacgui.engine.kernel.routines.domains import variable_of
 from sacgui.engine.kernel.routines.narrowing import assign, discard
 from sacgui.engine.kernel.routines.queues import (
     clear_queues,
@@ -229,6 +230,6 @@ def refute_each(s: State, values: Ints, count: int) -> None:
     s.stepping = 0
     for i in range(count):
         discard(s, values[i])
-        alike = i + 1 < count and s.value_variable[values[i + 1]] == s.value_variable[values[i]]
+        alike = i + 1 < count and variable_of(s, values[i + 1]) == variable_of(s, values[i])
         if (s.wiped >= 0 or not alike) and propagate(s) != CONSISTENT:
             return

@@ -13,7 +13,7 @@ from sacgui.engine.kernel.routines.choice import (
     push_one_pending,
     take_pending,
 )
-from sacgui.engine.kernel.routines.domains import bit_of, is_alive
+from sacgui.engine.kernel.routines.domains import bit_of, is_alive, variable_of
 from sacgui.engine.kernel.routines.dual_pairs import cut_pairs, remove_from_duals
 from sacgui.engine.kernel.routines.memo import save_or_restore_memo
 from sacgui.engine.kernel.routines.narrowing import assign, restrict
@@ -146,7 +146,7 @@ def leave_check(s: State, store: Store, consistent: int) -> None:
 
 @inline
 def _needs_check(s: State, store: Store, value: int) -> bool:
-    return not store.skips_fixed or bool(s.size[s.value_variable[value]] > 1)
+    return not store.skips_fixed or bool(s.size[variable_of(s, value)] > 1)
 
 
 @entry
@@ -246,7 +246,7 @@ def add_to_branch(s: State, branch: GreedyBranch, pending: PendingList, heuristi
     branch.values[branch.length] = branch.following
     branch.length += 1
     if branch.existential:
-        x = s.value_variable[branch.following]
+        x = variable_of(s, branch.following)
         drop_pending(s, pending, s.first_value[x], s.first_value[x + 1])
     branch.following, branch.mark = take_pending(s, pending, heuristic), s.top
 

@@ -1,7 +1,7 @@
 """Restricted path consistency, on the matrices of a binary network."""
 
 from sacgui.engine.kernel.dialect import at, entry, inline, routine
-from sacgui.engine.kernel.routines.domains import domain, width
+from sacgui.engine.kernel.routines.domains import domain, variable_of, width
 from sacgui.engine.kernel.routines.words import bits, copy, poll, popcount
 from sacgui.engine.kernel.state import State
 from sacgui.engine.kernel.structs import Bytes, Ints, Longs, Struct
@@ -58,7 +58,7 @@ def _is_supported(s: State, t: Triangles, x: int, y: int) -> bool:
 @entry
 def check_triangles(s: State, t: Triangles, values: Ints, count: int, failed: Bytes) -> None:
     """Find the values of one variable that lack a support that extends, on some neighbour."""
-    x = s.value_variable[values[0]]
+    x = variable_of(s, values[0])
     begin, end = t.first_from[x], t.first_from[x + 1]
     for k in range(count):
         previous, failed[k] = -1, 0

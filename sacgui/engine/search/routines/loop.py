@@ -14,11 +14,11 @@ from sacgui.engine.runtime.search_tree import FAILED as FAILURE
 from sacgui.engine.runtime.search_tree import RELATION_SHIFT, RESTART
 from sacgui.engine.search.routines.bounding import cost_floor, schedule_bounds, set_limit
 from sacgui.engine.search.routines.nogoods import (
+    decided_variable,
     go_back,
     impose,
     record_nogoods,
     settle,
-    variable_of,
 )
 from sacgui.engine.search.routines.ordering import choose_decision, log_size, weigh_failure
 from sacgui.engine.search.routines.runs import close_run, is_local, plan_run
@@ -86,7 +86,7 @@ def _end_node(s: State, t: Search, q: State, b: Branches, status: int) -> None:
     if failed:
         weigh_failure(s, t, t.marks[t.depth - 1])
     if step >= 0 and t.depth > t.pin_depth:
-        x = variable_of(s, step)
+        x = decided_variable(s, step)
         t.tried[x] += 1
         t.failed[x] += failed
         touch(t, x)
@@ -162,7 +162,7 @@ def _descend(s: State, t: Search, q: State, b: Branches) -> bool:
     decision, depth = choose_decision(s, t), t.depth
     if decision < 0:
         return False
-    x = variable_of(s, decision)
+    x = decided_variable(s, decision)
     t.steps[depth], t.marks[depth], t.began[depth] = decision, s.top, s.work
     save_proofs(s, t, b)
     before = log_size(s.size[x])

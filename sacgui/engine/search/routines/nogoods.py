@@ -6,7 +6,7 @@ A watch is twice the place of its nogood, plus 0 or 1.
 """
 
 from sacgui.engine.kernel.dialect import at, inline, routine
-from sacgui.engine.kernel.routines.domains import domain, first, last
+from sacgui.engine.kernel.routines.domains import domain, first, last, variable_of
 from sacgui.engine.kernel.routines.narrowing import fix, remove, remove_between
 from sacgui.engine.kernel.routines.propagate import propagate
 from sacgui.engine.kernel.routines.trail import undo
@@ -19,14 +19,14 @@ _LINKS, _DECISIONS = 1, 3
 
 
 @inline
-def variable_of(s: State, decision: int) -> int:
-    return int(s.value_variable[decision & VALUE_MASK])
+def decided_variable(s: State, decision: int) -> int:
+    return variable_of(s, decision & VALUE_MASK)
 
 
 @routine
 def impose(s: State, step: int) -> None:
     decision = max(step, ~step)
-    x, relation = variable_of(s, decision), decision >> RELATION_SHIFT
+    x, relation = decided_variable(s, decision), decision >> RELATION_SHIFT
     position = (decision & VALUE_MASK) - s.first_value[x]
     if relation == EQUAL:
         if step >= 0:
@@ -42,7 +42,7 @@ def impose(s: State, step: int) -> None:
 @routine
 def _truth(s: State, decision: int) -> int:
     """1 if a decision holds for all the live values, -1 if for none, or else 0."""
-    x, relation = variable_of(s, decision), decision >> RELATION_SHIFT
+    x, relation = decided_variable(s, decision), decision >> RELATION_SHIFT
     position = (decision & VALUE_MASK) - s.first_value[x]
     if relation == EQUAL:
         return int(s.size[x] == 1) if has_bit(domain(s, x), position) else -1
@@ -61,7 +61,9 @@ def _bounds_list(s: State, x: int) -> int:
 def _link(s: State, t: Search, watch: int) -> None:
     nogood, side = at(t.nogoods, watch >> 1), watch & 1
     decision = nogood[_DECISIONS + side]
-    head = _bounds_list(s, variable_of(s, decision)) if decision >> RELATION_SHIFT else decision
+    head = (
+        _bounds_list(s, decided_variable(s, decision)) if decision >> RELATION_SHIFT else decision
+    )
     nogood[_LINKS + side] = t.watchers[head]
     t.watchers[head] = watch
 
