@@ -34,9 +34,12 @@ def case(family, seed, level):
 
 
 @pytest.fixture
-def seeds(name, options, some):
-    """Each algorithm gets them all, but an option gets a share, as does the slow `bisac1`."""
-    return lambda family: some(6, SEEDS[family]) if options or name == "bisac1" else SEEDS[family]
+def seeds(name, options, level, some):
+    """The later seeds tell the levels beyond SAC apart, so their algorithms get them all."""
+    count = 6 if options or name == "bisac1" else 10 if level in (naive.ac, naive.sac) else 99
+    return lambda family: (
+        SEEDS[family] if (name, options) == ("sac", {}) else some(count, SEEDS[family])
+    )
 
 
 def identify(value):

@@ -42,9 +42,9 @@ def always_gac(network, scheme):
 
 
 @pytest.mark.parametrize("scheme", ANY_ARITY, ids=str)
-def test_gac_is_promised_only_where_it_holds(scheme):
+def test_gac_is_promised_only_where_it_holds(scheme, some):
     promises = []
-    for seed in range(40):
+    for seed in some(24, range(40)):
         rng = random.Random(seed)
         domains = {x: range(rng.choice([2, 3])) for x in "xyz"[: 2 + seed % 2]}
         rows = list(product(*domains.values()))

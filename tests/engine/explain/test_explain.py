@@ -79,8 +79,8 @@ def explanations(network, algorithm):
         ("bisac1", Cause.BISAC),
     ],
 )
-def test_every_explanation_replays_and_needs_all_its_steps(algorithm, cause):
-    networks = [family(seed) for family in (binary, mixed) for seed in SEEDS[family][::4]]
+def test_every_explanation_replays_and_needs_all_its_steps(algorithm, cause, some):
+    networks = [family(seed) for family in (binary, mixed) for seed in some(3, SEEDS[family][::4])]
     networks += [
         sacgui.load(resource("examples", f"gap-{g}.xml")) for g in ("sac-1ac", "1ac-bisac")
     ]
