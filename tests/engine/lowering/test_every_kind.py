@@ -62,9 +62,8 @@ def check(network, request):
 
 @pytest.mark.parametrize("size", REQUESTS)
 @pytest.mark.parametrize("kind", KINDS)
-def test_against_brute_force(kind, size, some):
-    # Most small constraints become tables, and the next test checks those too.
-    for seed in some(3, SEEDS) if size == "small" else SEEDS:
+def test_against_brute_force(kind, size):
+    for seed in SEEDS:
         for tidy in (True, False):
             draw = Draw(seed, tidy)
             network = draw.network(KINDS[kind](draw))
