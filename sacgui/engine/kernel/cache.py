@@ -49,8 +49,10 @@ class Cache:
 
 def usual_folder() -> str:
     """The commonest case is spelled out, since `platformdirs` is slow to import."""
-    if sys.platform == "linux" and os.environ.keys().isdisjoint({"XDG_CACHE_HOME", "ANDROID_DATA"}):
-        return os.path.expanduser("~/.cache/sacgui")  # noqa: PTH111
+    if sys.platform == "linux" and "ANDROID_DATA" not in os.environ:
+        chosen = os.environ.get("XDG_CACHE_HOME", "")
+        folder = chosen if chosen.startswith("/") else os.path.expanduser("~/.cache")  # noqa: PTH111
+        return str(Path(folder, "sacgui"))
     import platformdirs
 
     return platformdirs.user_cache_dir("sacgui")

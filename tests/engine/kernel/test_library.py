@@ -85,8 +85,10 @@ def test_llvm_finds_the_routines_of_an_image(monkeypatch):
     assert solved_in_the_kernel()
 
 
-def test_the_cache_is_in_the_systems_folder_for_caches(monkeypatch):
-    monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
+def test_the_cache_is_in_the_systems_folder_for_caches(monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert cache.usual_folder() == platformdirs.user_cache_dir("sacgui")
+    monkeypatch.delenv("XDG_CACHE_HOME")
     assert cache.usual_folder() == platformdirs.user_cache_dir("sacgui")
 
 
