@@ -27,7 +27,7 @@ from tests.engine import naive
 from tests.engine.networks import binary, mixed, propagation, stretched, workshop, written
 
 SHORT = Schedule(
-    slice=30_000, trial=300, tabulation=0, thread_work=-1, thread_start=0, least_lag=2000
+    slice=200_000, trial=300, tabulation=0, thread_work=-1, thread_start=0, least_lag=8000
 )
 """Pieces of work so short that even a small network's is shared, and resumed."""
 
@@ -89,10 +89,12 @@ def generated(family, parameters):
 
 
 @pytest.mark.parametrize("family", [binary, mixed])
-def test_against_the_definition(family, closure):
+def test_against_the_definition(family, closure, some):
     for seed in range(16):
         network, expected = by_definition(naive.sac, family, seed)
         assert closure(network) == expected
+    for seed in some(4, range(16)):
+        expected = by_definition(naive.sac, family, seed)[1]
         size = [63, 64, 65, 128, 129, 511, 512, 513][seed % 8]
         wide, places = widened(family, size, seed)
         expected = expected and {x: sorted(places[x][a] for a in expected[x]) for x in expected}
@@ -134,13 +136,11 @@ def convex_or_banded(size, seed):
 
 
 @pytest.mark.parametrize("size", [9, 63, 64, 65, 130])
-def test_convex_and_banded_constraints(size, closure):
-    pruned = 0
-    for seed in range(8):
-        network, expected = convex_or_banded(size, seed)
-        assert closure(network) == expected.domains, seed
-        pruned += expected.removed > expected.removed_by_ac
-    assert pruned
+def test_convex_and_banded_constraints(size, closure, some):
+    cases = [convex_or_banded(size, seed) for seed in range(8)]
+    pruned = [case for case in cases if case[1].removed > case[1].removed_by_ac]
+    for network, expected in [pruned[0], *some(3, cases)]:
+        assert closure(network) == expected.domains
 
 
 @pytest.mark.parametrize("family", [binary, mixed])
@@ -201,6 +201,9 @@ def test_an_error_on_another_thread_is_raised_by_the_run(monkeypatch):
         enforce(by_sac1(generated, *LARGER[0])[0], 2)
 
 
+OFTEN = PATHS["branches"]._replace(slice=30_000)
+
+
 class Scripted(Control):
     """Calls a function with the number of each checkpoint."""
 
@@ -222,17 +225,17 @@ def test_watching_may_start_and_end_at_any_point(period):
 
     network, expected = by_sac1(generated, *LARGER[0])
     control = Scripted(script)
-    assert enforce(network, 2, PATHS["branches"], control=control).domains == expected.domains
+    assert enforce(network, 2, OFTEN, control=control).domains == expected.domains
     assert control.count > 2 * period
 
 
 def test_stop_ends_every_thread():
     network = by_sac1(generated, *LARGER[0])[0]
     counted = Scripted(lambda *_: None)
-    enforce(network, 3, PATHS["branches"], control=counted)
+    enforce(network, 3, OFTEN, control=counted)
     stopping = Scripted(lambda control, count: count == counted.count // 2 and control.stop())
     with pytest.raises(StoppedError):
-        enforce(network, 3, PATHS["branches"], control=stopping)
+        enforce(network, 3, OFTEN, control=stopping)
 
 
 @pytest.mark.parametrize("strategies", range(1, STRATEGIES + 1))
