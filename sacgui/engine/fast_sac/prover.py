@@ -134,7 +134,7 @@ def form_team(provers: list[Prover]) -> None:
     words, values, schedule = first.p.state.words, first.p.state.values, first.schedule
     shared = first.team
     shared.allocate(ended=1, boards=size * BOARD_SIZE, proposals=size * words)
-    shared.size = size
+    shared.size, shared.awaited = size, 0  # The new boards have counted no barrier.
     if size == 1:
         shared.allocate(untold=words, read=1)
         return

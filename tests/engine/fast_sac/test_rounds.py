@@ -190,6 +190,19 @@ def test_each_logged_value_fails_its_check_at_that_point_of_the_log(path):
         assert p.remove([value])
 
 
+def test_threads_may_start_in_a_later_round(monkeypatch):
+    def advance(prover, original=Prover.advance):
+        if prover.team.size == 1:
+            prover.rounds.thread_work = -1 if prover.rounds.round else 2**60
+        return original(prover)
+
+    monkeypatch.setattr(Prover, "advance", advance)
+    network, expected = by_sac1(generated, *LARGER[1])
+    found = enforce(network, 2, PATHS["no stores or messages"]._replace(lanes="never"))
+    assert found.domains == expected.domains
+    assert found.provers[1].branches.checks
+
+
 def test_an_error_on_another_thread_is_raised_by_the_run(monkeypatch):
     def allocate(prover, original=Prover.allocate):
         if prover.team.number:
