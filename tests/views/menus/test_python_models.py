@@ -100,6 +100,7 @@ def test_neither_recovered_work_nor_a_plan_runs_a_model(start, home, model, tmp_
         assert [row.figures["variables"] for _, row in panel.study.records()] == [3]
     finally:
         panel.shutdown()
+        panel.deleteLater()  # Each later window would restyle its widgets.
 
 
 @pytest.mark.skipif(not shutil.which("minizinc"), reason="MiniZinc is not installed")
