@@ -29,7 +29,7 @@ def entailed(state: State) -> Bytes:
 def branch_state(base: State, domains: Longs, on_agenda: Bytes, control: Control) -> State:
     """What is entailed in the main domains is entailed in all that a branch will see."""
     state = new_state(base, domains, control)
-    state.on_agenda[:] = on_agenda
+    state.on_agenda[:], state.any_order = on_agenda, 1
     # A search's bound on its objective is a hint, which the cache would not see change.
     if _COST in base.kind.tobytes()[base.binaries :]:
         limits = base.hints_at[cost_propagators(base)]

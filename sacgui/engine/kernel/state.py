@@ -217,6 +217,9 @@ class State(Compiled):
     """Whether only the `enabled` propagators run."""
     enabled: Bytes
 
+    any_order: int
+    """Whether a propagator may remove values in whichever order is quickest. The order decides
+    which propagator fails first, and so the node counts of the published solvers."""
     caching: int
     """Whether the results of wide propagators' calls are cached, in the next five fields."""
     records: Longs

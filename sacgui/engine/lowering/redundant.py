@@ -45,7 +45,7 @@ def _interleaved(*columns: Sequence[Term]) -> list[Term]:
 
 def relate_boxes(plan: Plan, c: g.NoOverlap) -> None:
     """Tasks get edge finding. Rectangles are the tasks of a cumulative along each axis."""
-    count = len(c.origins)
+    count = len(c.origins) if plan.planning.request.redundant else 0
     if not 2 < count <= plan.limits.related_tasks or len(c.origins[0]) > 2 or plan.exact:
         return
     origins, lengths = list(zip(*c.origins, strict=True)), list(zip(*c.lengths, strict=True))
@@ -67,7 +67,7 @@ def relate_tasks(plan: Plan, scope: tuple[str, ...]) -> None:
     """For the scope of a time-table. Tasks that take over half the capacity get edge finding."""
     limit, every = scope[0], (scope[i : i + 3] for i in range(1, len(scope), 3))
     tasks = [task for task in every if _bounds(plan, task[2])[1] > 0]
-    if not 2 < len(tasks) <= plan.limits.related_tasks:
+    if not (plan.planning.request.redundant and 2 < len(tasks) <= plan.limits.related_tasks):
         return
     origins, lengths, heights = zip(*tasks, strict=True)
     if not _are_safe(plan, origins + lengths, (limit, *heights)):
@@ -86,7 +86,7 @@ def relate_bins(plan: Plan, c: g.BinPacking) -> None:
     limits = [limit for each in conditions if (limit := _upper_limit(each)) is not None]
     if len(limits) < len(conditions) or len(c.terms) < 3 or plan.exact:
         return
-    if not _are_safe(plan, c.terms, (*c.sizes, *limits)):
+    if not (plan.planning.request.redundant and _are_safe(plan, c.terms, (*c.sizes, *limits))):
         return
     if isinstance(c.conditions, tuple):
         if all(each.operator == "eq" for each in conditions):

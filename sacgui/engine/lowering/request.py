@@ -34,6 +34,11 @@ class Request(NamedTuple):
 
     Lanes run nothing else, and the published algorithms count their revisions on these.
     """
+    redundant: bool = True
+    """Add the propagators that reason on all the tasks, boxes, bins or nodes of a constraint.
+
+    The published solvers go without them, so that their node counts stay as they have been.
+    """
     limits: Limits = LIMITS
     lowerings: "tuple[Lowering, ...] | None" = None
     """Another table to choose from, for tests."""

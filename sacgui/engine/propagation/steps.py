@@ -68,14 +68,14 @@ class Propagation:
         tables: bool = False,
         request: Request | None = None,
         fast_sac: bool = False,
-        tables_if_all_fit: bool = False,
+        published_solver: bool = False,
     ) -> None:
         """The run's network may be extended, with `origins` as each constraint's index in it.
 
         With `matrices`, every constraint on two variables is one, where it fits. With `tables`,
         each small expression is a matrix or a table, on which the published algorithms count their
-        work. The published solvers' node counts need `tables_if_all_fit` instead. A `request`
-        replaces these, and so does `fast_sac`, which makes the request of `sac`.
+        work. A `published_solver` has a request of its own, which keeps its node counts. A
+        `request` replaces these, and so does `fast_sac`, which makes the request of `sac`.
         """
         self.run = run
         self.kernel = kernel()
@@ -89,8 +89,14 @@ class Propagation:
                 request = fast_sac_request(network, constraints)
             elif request is None:
                 checks = method != BITWISE
-                fit = (tables or tables_if_all_fit or checks) and fits_tables(network, constraints)
-                request = Request(checks, matrices, small_tables=tables and not checks, tables=fit)
+                fit = (tables or published_solver or checks) and fits_tables(network, constraints)
+                request = Request(
+                    checks,
+                    matrices,
+                    small_tables=tables and not checks,
+                    tables=fit,
+                    redundant=not published_solver,
+                )
             self.problem = compile_network(network, constraints, run.control, request)
             everything = self.problem.words()
             self.state = new_state(self.problem.compiled, everything, run.control, method)

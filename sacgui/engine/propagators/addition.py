@@ -24,7 +24,7 @@ from sacgui.engine.kernel.routines.overlaps import (
     window,
 )
 from sacgui.engine.kernel.routines.words import bits, highest, lowest, poll, span
-from sacgui.engine.kernel.state import CONSISTENT, COSTLY, ENTAILED, FAILED, QUICK, State
+from sacgui.engine.kernel.state import AGAIN, CONSISTENT, COSTLY, ENTAILED, FAILED, QUICK, State
 from sacgui.engine.propagators.kind import Kind, Propagator
 
 _MAX_CHEAP = 64
@@ -83,6 +83,8 @@ def _keep_by_shifts(s: State, p: int, t: int, u: int, v: int, sign: int, offset:
 def _keep_reachable(s: State, p: int, t: int, u: int, v: int, sign: int, offset: int) -> bool:
     """Keep each value a of t for which some b of u makes `a + sign * b + offset` a value of v."""
     if _fill_a_range(s, u, v):
+        if not s.any_order:
+            return True
         least, most = s.least[v] - top_of(s, u, sign), s.most[v] + top_of(s, u, -sign)
         return keep_within(s, t, least - offset, most - offset, p)
     if not s.spacing[t] | s.spacing[u] | s.spacing[v]:
@@ -141,7 +143,8 @@ def propagate_addition(s: State, p: int, d: Addition) -> int:
         return FAILED
     if not (_keep_reachable(s, p, x, y, z, 1, k) and _keep_reachable(s, p, y, x, z, 1, k)):
         return FAILED
-    return CONSISTENT
+    # Without `any_order`, the test for holes assumes that the bounds fit.
+    return AGAIN if mark != s.top and not s.any_order else CONSISTENT
 
 
 ADDITION = Kind(propagate_addition, "a propagator for x + y = z")

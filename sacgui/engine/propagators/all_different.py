@@ -334,7 +334,9 @@ def propagate_all_different(s: State, p: int, d: AllDifferent) -> int:
     mark = s.top
     if not _match(s, p, d, count, largest):
         return CONSISTENT if poll(s.stop) else fail(s, p)
-    if not (_filter_short(s, p, d, count) if d.words <= 2 else _filter(s, p, d, count)):
+    if not (
+        _filter_short(s, p, d, count) if d.words <= 2 and s.any_order else _filter(s, p, d, count)
+    ):
         return FAILED
     # The variables that were left out for their size may be small enough now.
     return COSTLY if mark != s.top and largest < count - 1 else CONSISTENT

@@ -49,7 +49,7 @@ class _Walk:
 
     def __init__(self, run: Run, aim: Aim, kind: type[Strategy]) -> None:
         self.run, self.aim = run, aim
-        self.strategy = kind(kind.propagation(run, tables_if_all_fit=True), aim is Aim.FIRST)
+        self.strategy = kind(kind.propagation(run, published_solver=True), aim is Aim.FIRST)
         self.path: list[_Level] = []
         self.bounding = PublishedBounding(run.network) if aim is Aim.BEST else None
         self.goal = self.bounding.goal if self.bounding else None

@@ -46,7 +46,8 @@ class PublishedBounding(Bounding):
         bound = self.goal.better_than(to_beat)
         constraints = [*effective_constraints(self._network, run.options), bound]
         checks = run.options.ac not in (None, AC_CHOICES[0])
-        request = Request(checks=checks, tables=fits_tables(self._network, constraints))
+        tables = fits_tables(self._network, constraints)
+        request = Request(checks=checks, tables=tables, redundant=False)
         # On one variable, every lowering gives the same search.
         if self.in_place and (self._effort > MOST_EFFORT or len(bound.scope) == 1):
             self._stated_bound = None

@@ -85,7 +85,10 @@ class Replay:
             if beaten == to_beat:
                 return p, ahead
         run = Run(network, self._options, self._control, Trace(network.value_count))
-        p = bounding.prepare(run, to_beat) if bounding else Propagation(run, tables_if_all_fit=True)
+        if bounding:
+            p = bounding.prepare(run, to_beat)
+        else:
+            p = Propagation(run, published_solver=self._published)
         ahead = None if self._any_past is None else LookAhead(p, self._any_past)
         self._compiled = (to_beat, p, ahead)
         return p, ahead

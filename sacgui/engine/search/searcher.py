@@ -54,6 +54,7 @@ class Searcher:
     def __init__(self, p: Propagation, state: State, task: Task, number: int) -> None:
         """`state` is at the root, and arc consistent."""
         self.state, self._kernel = state, p.kernel
+        state.any_order = 1
         state.stepping = 0  # The root may have been watched revision by revision.
         self._counted: dict[str, int] = {}
         network, settings = p.run.network, task.settings

@@ -202,7 +202,8 @@ def test_down_random_paths_and_back(module, make):
         p.logging, given = False, np.ones(network.value_count, dtype=bool)
         p.kernel.schedule_everything(s)
         history = []
-        for _ in range(25):
+        for step in range(25):
+            s.any_order = (step + len(network.variables)) % 2
             consistent, alive = p.propagate(), p.problem.alive(p.domains)
             expected = supports(mask, np.split(given, network.offsets[1:-1]))
             kept = alive if consistent else np.zeros_like(alive)

@@ -57,3 +57,54 @@ def nodes(name):
 @pytest.mark.parametrize("name", OBJECTIVES)
 def test_optimising_visits_the_released_nodes(name):
     assert nodes(name) == NODES[name]
+
+
+def all_different(lists):
+    return "".join(f"<allDifferent> {' '.join(terms)} </allDifferent>" for terms in lists)
+
+
+def on_diagonals(n, sign):
+    cells = [(i, j) for i in range(n) for j in range(n)]
+    every = ([f"x[{n * i + j}]" for i, j in cells if i + sign * j == k] for k in range(-n, 2 * n))
+    return [diagonal for diagonal in every if len(diagonal) > 1]
+
+
+GLOBALS = {
+    "coloured queens": (
+        36,
+        "0..5",
+        all_different([f"x[{6 * i + j}]" for j in range(6)] for i in range(6))
+        + all_different([f"x[{6 * i + j}]" for i in range(6)] for j in range(6))
+        + all_different(on_diagonals(6, 1) + on_diagonals(6, -1)),
+    ),
+    "costas": (
+        11,
+        "0..10",
+        all_different([["x[]"]])
+        + all_different([f"sub(x[{i}],x[{i + d}])" for i in range(11 - d)] for d in range(1, 10)),
+    ),
+    "cumulative": (
+        6,
+        "0..5",
+        "<cumulative><origins> x[] </origins><lengths> 3 3 2 4 3 3 </lengths>"
+        "<heights> 2 2 1 2 3 1 </heights><condition> (le,3) </condition></cumulative>",
+    ),
+}
+
+
+RELEASED = {"coloured queens": 4963, "costas": 261, "cumulative": 3}
+"""The first two depend on the order of removals, and the last on what is propagated."""
+
+
+def with_globals(name):
+    size, domain, constraints = GLOBALS[name]
+    return sacgui.loads(
+        f"""<instance format="XCSP3" type="CSP">
+        <variables><array id="x" size="[{size}]"> {domain} </array></variables>
+        <constraints>{constraints}</constraints></instance>"""
+    )
+
+
+@pytest.mark.parametrize(("name", "released"), RELEASED.items())
+def test_global_constraints_give_the_released_nodes(name, released):
+    assert sacgui.solve(with_globals(name)).counters.nodes == released

@@ -251,5 +251,6 @@ def _circuit(plan: Plan, c: g.Circuit) -> bool:
                 post_expression(plan, call("le", c.start, name, c.start + len(scope) - 1))
         post_all_different(plan, scope, ())
         plan.add(subtour(scope, plan.of(scope), c.start))
-        plan.add(reachability(scope, c.start))
+        if plan.planning.request.redundant:
+            plan.add(reachability(scope, c.start))
     return True
