@@ -77,7 +77,8 @@ def test_a_layout_counts_its_own_scratch():
 @only_checked
 def test_a_read_past_the_end_names_its_routines(p):
     expected = (
-        r"index 12 is outside an array of 12, in domains\.bit_of, called by domains\.is_alive"
+        r"index 4 is outside an array of 4, in domains\.variable_of, called by domains\.bit_of, "
+        r"called by domains\.is_alive"
     )
     with pytest.raises(KernelIndexError, match=expected):
         kernel().is_alive(p.state, 12)
