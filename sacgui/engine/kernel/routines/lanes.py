@@ -35,6 +35,7 @@ from sacgui.engine.kernel.routines.words import (
     lowest,
     nonzero,
     poll,
+    popcount,
     set_bit,
     shift_down,
     store,
@@ -256,6 +257,40 @@ def _revise(s: State, lanes: Lanes, arc: int, size: int) -> Vector:
 
 
 @inline
+def _is_sparse(s: State, arc: int) -> bool:
+    """Whether a value in the middle of x has so few supports that unions would not pay.
+
+    They always do on a domain of one word, where they can be of more values each.
+    """
+    x, y, count = s.scope[arc], s.scope[arc ^ 1], 0
+    row = at(s.rows, s.rows_at[arc ^ 1] + (capacity(s, x) >> 1) * width(s, y))
+    for v in range(width(s, y)):
+        count += popcount(row[v])
+    # With a low limit, every value has many supports, whatever that one has.
+    return 6 * count < capacity(s, y) and 6 * (s.size[y] - s.limit[arc]) < capacity(s, y)
+
+
+@inline
+def _revise_sparse(s: State, lanes: Lanes, arc: int) -> Vector:
+    """`_revise`, from the cell of each support."""
+    x, y = s.scope[arc], s.scope[arc ^ 1]
+    cells, sources, stride = _cells(s, lanes, x), _cells(s, lanes, y), width(s, y)
+    rows, changed, steps = at(s.rows, s.rows_at[arc ^ 1]), broadcast(0), 0
+    for w in range(width(s, x)):
+        for bit in bits(domain(s, x)[w]):
+            a, supported = w * 64 + bit, broadcast(0)
+            for v in range(stride):
+                for b in bits(rows[a * stride + v]):
+                    supported |= load(_nth(sources, 64 * v + b))
+                    steps += 1
+            cell = load(_nth(cells, a))
+            changed |= without(cell, supported)
+            store(_nth(cells, a), cell & supported)
+    s.work += 20 + s.size[x] * (3 + stride) + steps
+    return changed
+
+
+@inline
 def _exclude(s: State, lanes: Lanes, arc: int, fixed: Vector, picked: int) -> Vector:
     """When no value conflicts with two of y's, only a y with one value left can remove any."""
     x = s.scope[arc]
@@ -301,6 +336,8 @@ def _revise_neighbours(s: State, lanes: Lanes, y: int, by: int) -> None:
             continue
         if s.limit[arc] == 1:
             changed = _exclude(s, lanes, arc, fixed, picked)
+        elif width(s, y) > 1 and _is_sparse(s, arc):
+            changed = _revise_sparse(s, lanes, arc)
         else:
             size = size or _build_unions(s, lanes, y)
             changed = _revise(s, lanes, arc, size)
