@@ -152,7 +152,7 @@ def _choose_value(s: State, b: Branches, x: int, tries: int) -> int:
 @routine
 def _complete(s: State, b: Branches) -> bool:
     """Try to assign every variable, with no going back. True if that succeeds."""
-    tolerance = 3
+    tolerance = 12
     for x in range(s.variables):
         tries = 0
         while s.size[x] > 1 and is_constrained(s, x):
