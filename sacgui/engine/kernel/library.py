@@ -189,8 +189,11 @@ def _compile(names: list[str], wait: Callable[[], None]) -> dict[str, bytes]:
     def size(unit: str) -> int:
         return sum(len(function.__code__.co_code) for function in units.routines_of(unit))
 
+    # As PYTHONPATH, a user's folder would come first while Python starts, and an `encodings.py`
+    # there would stop it.
     script = (
-        "import sys, pathlib; from sacgui.engine.kernel.compiling.build import build;"
+        "import os, pathlib, sys; sys.path[:0] = os.environ['SACGUI_BUILD_PATH'].split(os.pathsep);"
+        "from sacgui.engine.kernel.compiling.build import build;"
         "build(pathlib.Path(sys.argv[1]))"
     )
     command = [BUILD_FLAG] if getattr(sys, "frozen", False) else ["-P", "-c", script]
@@ -209,7 +212,7 @@ def _compile(names: list[str], wait: Callable[[], None]) -> dict[str, bytes]:
                     stdin=subprocess.DEVNULL,
                     stdout=messages,
                     stderr=messages,
-                    env={**os.environ, "PYTHONPATH": search_path},
+                    env={**os.environ, "SACGUI_BUILD_PATH": search_path},
                     start_new_session=True,  # Ctrl-C is ours to handle.
                 )
                 children.append(child)

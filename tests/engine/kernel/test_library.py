@@ -11,7 +11,7 @@ import pytest
 import sacgui
 from sacgui.engine.kernel import cache, image, library, units
 from sacgui.engine.kernel.dialect import is_checked
-from sacgui.engine.kernel.routines import matrices, words
+from sacgui.engine.kernel.routines import layers, matrices, words
 from sacgui.engine.kernel.state import State
 from sacgui.engine.propagators import table
 from sacgui.engine.runtime.control import Control, StoppedError
@@ -153,6 +153,14 @@ def test_a_compiler_that_cannot_be_started_is_reported(executable, tmp_path, mon
         library.load([table.__name__], lambda: None)
 
 
+def test_a_users_file_named_like_one_of_pythons_does_not_stop_the_compiler(tmp_path, monkeypatch):
+    (tmp_path / "encodings.py").write_text("raise SystemExit")
+    monkeypatch.setenv("SACGUI_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.syspath_prepend(tmp_path)
+    loaded = library.load([layers.__name__], lambda: None)
+    assert loaded.address_of(layers.list_edges)
+
+
 def test_the_compiler_gets_the_strings_of_the_search_path(tmp_path, monkeypatch):
     """The compiler that is started here does nothing, which is reported too."""
     monkeypatch.setenv("SACGUI_CACHE_DIR", str(tmp_path))
@@ -160,7 +168,7 @@ def test_the_compiler_gets_the_strings_of_the_search_path(tmp_path, monkeypatch)
     given, start = [], subprocess.Popen
 
     def idle(command, **keywords):
-        given.extend(keywords["env"]["PYTHONPATH"].split(os.pathsep))
+        given.extend(keywords["env"]["SACGUI_BUILD_PATH"].split(os.pathsep))
         return start([sys.executable, "-S", "-c", ""], **keywords)
 
     monkeypatch.setattr(subprocess, "Popen", idle)
