@@ -134,6 +134,8 @@ def test_random_actions_never_crash_hang_or_lose_an_edit(app, seed):
     def answer():
         if isinstance(box := QApplication.activeModalWidget(), QMessageBox):
             box.button(rng.choice([box.StandardButton.Discard, box.StandardButton.Cancel])).click()
+        elif box:
+            box.reject()
 
     timer = QTimer(app.window, interval=1)
     timer.timeout.connect(answer)
