@@ -19,7 +19,7 @@ from sacgui.engine.lowering.naming import constraint_text
 from sacgui.engine.lowering.plan import BIT_MATRIX, Plan, summary
 from sacgui.engine.lowering.planner import Planner
 from sacgui.engine.lowering.problem import Problem
-from sacgui.engine.lowering.request import Request, is_small_expression
+from sacgui.engine.lowering.request import Request, is_small
 from sacgui.engine.lowering.sharing import forms_of
 from sacgui.engine.runtime.control import Control
 from sacgui.model.constraints import Constraint, Intension
@@ -118,7 +118,8 @@ class _Classes:
     def _take_matrices(self, planner: Planner) -> list[int]:
         """Small binary constraints, most of many networks, need no planning. Returns the rest."""
         request, relations, rest = planner.request, self._plans.relations, []
-        most = max(planner.matrix_cells, request.lanes * request.limits.small_matrix_cells)
+        small = request.lanes or request.small_tables
+        most = max(planner.matrix_cells, small * request.limits.small_matrix_cells)
         sizes, cells = (
             longs([*map(len, self._plans.domains)]),
             np.zeros(len(self._examples), np.int64),
@@ -135,15 +136,16 @@ class _Classes:
 
 
 def _plan(planner: Planner, constraint: Constraint, domains: list[Domain]) -> Plan:
+    request = planner.request
+    if request.small_tables and is_small(constraint, domains, planner.limits):
+        planner = _with_tables(planner)
     if type(constraint) is Intension:
-        request, predicate = planner.request, constraint.relation
-        if request.small_tables and is_small_expression(constraint, domains, planner.limits):
-            planner = _with_tables(planner)
+        predicate = constraint.relation
         plan = Plan(planner, dict(zip(constraint.scope, domains, strict=True)))
         plan.lowering = post_common(plan, predicate.template, predicate.constants, plan.scope)
         if plan.lowering:
             return plan
-        if request.lanes and is_small_expression(constraint, domains, planner.limits):
+        if request.lanes and is_small(constraint, domains, planner.limits):
             planner = _with_tables(planner)
     planner.control.checkpoint()
     return planner.plan_constraint(constraint, domains)

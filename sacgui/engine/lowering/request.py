@@ -15,6 +15,8 @@ from sacgui.model.network import Network
 if TYPE_CHECKING:
     from sacgui.engine.lowering.lowerings.rows import Lowering
 
+_PLAIN = (Intension, Extension, Conjunction)
+
 
 class Request(NamedTuple):
     checks: bool = False
@@ -28,7 +30,7 @@ class Request(NamedTuple):
     disjunction.
     """
     small_tables: bool = False
-    """Ask for `tables` for each constraint that is a small expression, whatever the others are."""
+    """Ask for `tables` for each constraint that `is_small`, whatever the others are."""
     tables: bool = False
     """Prefer bit matrices and Compact-Table, and revise a table even when it is entailed.
 
@@ -52,6 +54,23 @@ def fits_tables(network: Network, constraints: Sequence[Constraint | None]) -> b
     return all(size <= LIMITS.tabulated_cells for size in sizes)
 
 
+def published_request(
+    network: Network, constraints: Sequence[Constraint | None], checks: bool
+) -> Request:
+    """What the published algorithms ask for: tables, on which their papers count the work.
+
+    Each constraint is judged by itself. The others sway only how a table is stored and woken.
+    """
+    return Request(checks, small_tables=not checks, tables=fits_tables(network, constraints))
+
+
+def solver_request(
+    network: Network, constraints: Sequence[Constraint | None], checks: bool
+) -> Request:
+    """What the published solvers ask for. Their node counts depend on it."""
+    return published_request(network, constraints, checks)._replace(redundant=False)
+
+
 def fast_sac_request(network: Network, constraints: Sequence[Constraint | None]) -> Request:
     """What `sac` asks for. No constraint's lowering then depends on the others.
 
@@ -64,16 +83,18 @@ def fast_sac_request(network: Network, constraints: Sequence[Constraint | None])
     return Request(lanes=True, tables=tables)
 
 
-def is_small_expression(constraint: Constraint, domains: Sequence[Domain], limits: Limits) -> bool:
-    """Whether it is an expression on several variables that lanes could take as a table."""
+def is_small(constraint: Constraint, domains: Sequence[Domain], limits: Limits) -> bool:
+    """Whether lanes could take it as a bit matrix, or as a table if it is a wider expression."""
+    if type(constraint) not in _PLAIN or len(domains) < 2:
+        return False
     sizes = [domain.size for domain in domains]
-    small = math.prod(sizes) <= limits.tabulated_cells and max(sizes, default=0) <= MAX_LANE_DOMAIN
-    return type(constraint) is Intension and len(sizes) > 1 and small
+    small = math.prod(sizes) <= limits.tabulated_cells and max(sizes) <= MAX_LANE_DOMAIN
+    return small and (len(sizes) == 2 or type(constraint) is Intension)
 
 
 def _is_plain(network: Network, kinds: set[type]) -> bool:
     """Whether there are only expressions and tables, on domains that lanes can take."""
-    if kinds - {Intension, Extension, Conjunction, type(None)}:
+    if kinds - {*_PLAIN, type(None)}:
         return False
     return max(map(attrgetter("domain.size"), network.variables), default=0) <= MAX_LANE_DOMAIN
 

@@ -17,7 +17,12 @@ from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.lowering.bundles import bundle
 from sacgui.engine.lowering.compiler import compile_network
 from sacgui.engine.lowering.merging import merged
-from sacgui.engine.lowering.request import Request, fast_sac_request, fits_tables
+from sacgui.engine.lowering.request import (
+    Request,
+    fast_sac_request,
+    published_request,
+    solver_request,
+)
 from sacgui.engine.lowering.substitutions import substitutions
 from sacgui.engine.propagation.memo_levels import MemoLevels
 from sacgui.engine.propagation.queued_arcs import queued_arcs
@@ -82,28 +87,26 @@ class Propagation:
         self.logging = True
         network = network or run.network
         method = AC_CHOICES.index(run.options.ac or "bitwise")
+        checks = method != BITWISE
         with run.phase(PREPARE), collector_paused():
             if constraints is None:
                 constraints = effective_constraints(network, run.options)
             if fast_sac:
                 request = fast_sac_request(network, constraints)
-            elif request is None:
-                checks = method != BITWISE
-                fit = (tables or published_solver or checks) and fits_tables(network, constraints)
-                request = Request(
-                    checks,
-                    matrices,
-                    small_tables=tables and not checks,
-                    tables=fit,
-                    redundant=not published_solver,
-                )
+            elif request is None and published_solver:
+                request = solver_request(network, constraints, checks)
+            elif request is None and (tables or checks):
+                request = published_request(network, constraints, checks)
+            request = request or Request()
+            if matrices:
+                request = request._replace(matrices=True)
             self.problem = compile_network(network, constraints, run.control, request)
             everything = self.problem.words()
             self.state = new_state(self.problem.compiled, everything, run.control, method)
         run.inexact = [c for i in self.problem.inexact if (c := constraints[i])]
         if origins is None:
             run.lowerings = self.problem.lowerings
-        if method != BITWISE:
+        if checks:
             run.notices += [n for n in substitutions(self.problem, method) if n not in run.notices]
         self.domains = self.state.dom
         self.sizes = self.state.size[: len(run.network.variables)]

@@ -11,7 +11,7 @@ from sacgui.engine.kernel.state import OFF
 from sacgui.engine.kernel.structs import Ints
 from sacgui.engine.lowering import dense
 from sacgui.engine.lowering.plan import SUM as PLAIN_SUM
-from sacgui.engine.lowering.request import Request, fits_tables
+from sacgui.engine.lowering.request import solver_request
 from sacgui.engine.propagation.steps import Propagation, effective_constraints
 from sacgui.engine.propagators import KINDS
 from sacgui.engine.propagators.extremum import EXTREMUM
@@ -46,8 +46,7 @@ class PublishedBounding(Bounding):
         bound = self.goal.better_than(to_beat)
         constraints = [*effective_constraints(self._network, run.options), bound]
         checks = run.options.ac not in (None, AC_CHOICES[0])
-        tables = fits_tables(self._network, constraints)
-        request = Request(checks=checks, tables=tables, redundant=False)
+        request = solver_request(self._network, constraints, checks)
         # On one variable, every lowering gives the same search.
         if self.in_place and (self._effort > MOST_EFFORT or len(bound.scope) == 1):
             self._stated_bound = None

@@ -346,22 +346,26 @@ def test_every_limit_is_tested():
     assert {side[0] for side in SIDES} | apart == {field.name for field in fields(LIMITS)}
 
 
-@pytest.mark.parametrize("algorithm", ["ac", "sac", "bounds-sac", "1-ac", "bisac"])
-def test_an_unrelated_constraint_changes_no_lowering(algorithm):
+@pytest.mark.parametrize(
+    ("run", "algorithm"),
+    [(sacgui.enforce, a) for a in ("ac", "ac2001", "sac", "bounds-sac", "1-ac", "bisac", "sac3")]
+    + [(sacgui.solve, a) for a in ("mac", "fc", "auto")],
+)
+def test_an_unrelated_constraint_changes_no_lowering(run, algorithm):
     domains = dict.fromkeys("xyzabc", "0..9") | dict.fromkeys("uv", "0..99")
-    for constraint in ("x + y = z", "u < v", "x * y > z", table("xyz", [(1, 2, 3), (4, 5, 6)])):
+    tables = table("xyz", [(1, 2, 3), (4, 5, 6)]), table("uv", [(1, 2), (4, 5)])
+    for constraint in ("x + y = z", "u < v", "x * y > z", *tables):
         alone = written(domains, *[constraint] * isinstance(constraint, str))
         alone = replace(alone, constraints=alone.constraints or (constraint,))
         beside = replace(alone, constraints=(*alone.constraints, g.AllDifferent(("a", "b", "c"))))
-        first, second = (sacgui.enforce(each, algorithm).lowerings for each in (alone, beside))
+        first, second = (run(each, algorithm).lowerings for each in (alone, beside))
         assert first[0] == second[0]
 
 
-def test_the_published_solvers_get_tables_where_all_constraints_can_be_ones():
-    alone = written(dict.fromkeys("xyzabc", "0..9"), "x + y = z")
-    beside = replace(alone, constraints=(*alone.constraints, g.AllDifferent(("a", "b", "c"))))
-    assert sacgui.solve(alone, "mac").lowerings[0] == "table on request, GAC"
-    assert sacgui.solve(beside, "mac").lowerings[0] == "sum, GAC"
+@pytest.mark.parametrize(("high", "lowering"), [(63, "table on request, GAC"), (64, "sum, GAC")])
+def test_the_published_solvers_get_a_table_for_a_small_expression(high, lowering):
+    network = written(dict.fromkeys("xyz", f"0..{high}"), "x + y = z")
+    assert sacgui.solve(network, "mac").lowerings[0] == lowering
 
 
 @pytest.mark.parametrize(
