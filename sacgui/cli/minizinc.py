@@ -79,10 +79,10 @@ class _Printed(Solutions):
         self.count = 0
         self.held_back = ""
 
-    def add(self, values: NDArray[np.int32], serial: int) -> None:
-        self.check(values)
+    def keep(self, values: NDArray[np.int32], serial: int) -> None:
+        self.check(values[None])
         if not len(self):
-            super().add(values, serial)
+            super().keep(values, serial)
             self.full = False
         text = self._text(values)
         # Solutions may differ only in variables that are not printed.
@@ -95,7 +95,7 @@ class _Printed(Solutions):
             super().keep_best(values, improvement)
         else:
             self.scores.append(improvement.objective)
-            super().add(values, improvement.serial)
+            super().keep(values, improvement.serial)
         if self._prints_each:
             self._print(self._text(values))
         else:

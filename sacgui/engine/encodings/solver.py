@@ -64,6 +64,9 @@ def _solve(run: Run, network: Network, aim: Aim, goal: Goal | None, made: Forms)
                     solutions.add(true - 1, -1)
                     if aim is Aim.FIRST:
                         break
+                    if solutions.batch_is_due:
+                        with run.untimed():
+                            solutions.check_waiting()
                 elif (score := goal.score(solution)) is not None:
                     run.counters.solutions += 1
                     solutions.improve(true - 1, Improvement(score, run.seconds, -1))

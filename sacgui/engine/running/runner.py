@@ -76,6 +76,7 @@ def solve(
     )
     run.trace.solutions.check = Checker(run.network).check
     finished = _execute(run, entry, aim) is not _STOPPED
+    run.trace.solutions.check_waiting()
     if found := run.trace.solutions:
         run.solution = named(run.network, found.values(-1 if aim is Aim.BEST else 0))
     elif aim is Aim.BEST:

@@ -1,5 +1,6 @@
 """The solutions that a search keeps. The search appends; any thread may read."""
 
+import time
 from array import array
 from bisect import bisect_left
 from collections.abc import Callable
@@ -15,6 +16,8 @@ from sacgui.model.errors import InputError
 from sacgui.model.network import Network
 
 MOST_SOLUTIONS, _MOST_CELLS = 100_000, 8_000_000
+
+_BATCH_CELLS, _BATCH_SECONDS, _LEAST_BATCH = 2**19, 0.05, 16
 
 Assignment = dict[str, int | str]
 Score = int | tuple[int, ...]
@@ -45,8 +48,8 @@ class Improvement(NamedTuple):
 class Solutions:
     """The first ones found, each as a value's number for every variable.
 
-    An improvement is checked as it comes, and any other solution when it is first read. So a search
-    for all of them does not wait for checks of solutions that nobody looks at.
+    An improvement is checked as it comes. The others, kept or not, are checked in batches, or
+    sooner if they are read.
     """
 
     def __init__(self, most: int = MOST_SOLUTIONS) -> None:
@@ -58,8 +61,13 @@ class Solutions:
         """Every better value that was found, whether its solution is kept or not."""
         self.full = False
         self.check: Callable[[NDArray[np.int32]], None] = lambda values: None
-        """Raises an error unless it is given a solution. The runner sets it."""
-        self._checked: set[int] = set()
+        """Raises an error unless each row is a solution. The runner sets it."""
+        self.batch = _LEAST_BATCH
+        """How many are checked at once. It follows their cost, since Stop waits for a batch."""
+        self._waiting = bytearray()
+        self._waiting_count = self._checked = 0
+        """How many wait for their batch, and how many of those that are kept have passed."""
+        self._read_early: set[int] = set()
         self._cells = array("i")
         self._width = 0
         self._most = most
@@ -67,7 +75,30 @@ class Solutions:
     def __len__(self) -> int:
         return len(self.serials)
 
+    @property
+    def batch_is_due(self) -> bool:
+        return self._waiting_count >= self.batch
+
     def add(self, values: NDArray[np.int32], serial: int) -> None:
+        self.check_later(values[None])
+        self.keep(values, serial)
+
+    def check_later(self, rows: NDArray[np.int32]) -> None:
+        """Each solution comes here or to `improve`. The search then calls `check_waiting`."""
+        self._waiting += rows.tobytes()
+        self._waiting_count += len(rows)
+
+    def check_waiting(self) -> None:
+        if count := self._waiting_count:
+            rows, began = np.frombuffer(self._waiting, np.int32), time.thread_time()
+            self._waiting, self._waiting_count = bytearray(), 0
+            self.check(rows.reshape(count, len(rows) // count))
+            self._checked = len(self)
+            quick = time.thread_time() - began < _BATCH_SECONDS
+            most = _BATCH_CELLS * count // (len(rows) + count)
+            self.batch = max(min(2 * count if quick else count * 3 // 4, most), _LEAST_BATCH)
+
+    def keep(self, values: NDArray[np.int32], serial: int) -> None:
         if not self.full:
             self._width = len(values)
             self._cells.frombytes(values.tobytes())
@@ -75,9 +106,9 @@ class Solutions:
             self.full = len(self.serials) >= self._most or len(self._cells) >= _MOST_CELLS
 
     def improve(self, values: NDArray[np.int32], improvement: Improvement) -> None:
-        self.check(values)
+        self.check(values[None])
         self.keep_best(values, improvement)
-        self._checked.add(len(self) - 1)
+        self._checked = len(self)
         self.improvements.append(improvement)
 
     def keep_best(self, values: NDArray[np.int32], improvement: Improvement) -> None:
@@ -87,7 +118,7 @@ class Solutions:
             self.scores[-1], self.serials[-1] = improvement.objective, improvement.serial
         else:
             self.scores.append(improvement.objective)
-            self.add(values, improvement.serial)
+            self.keep(values, improvement.serial)
 
     def values(self, index: int) -> list[int]:
         start = self._start_of(range(len(self))[index])
@@ -109,9 +140,9 @@ class Solutions:
     def _start_of(self, index: int) -> int:
         """Where a solution is in the cells, once it has been checked."""
         start = index * self._width
-        if index not in self._checked:
-            self.check(np.array(self._cells[start : start + self._width], dtype=np.int32))
-            self._checked.add(index)
+        if index >= self._checked and index not in self._read_early:
+            self.check(np.array([self._cells[start : start + self._width]], dtype=np.int32))
+            self._read_early.add(index)
         return start
 
 

@@ -166,21 +166,22 @@ class _Driver:
             while True:
                 watched, size = run.control.step_size is not None, run.trace.tree.size
                 t.log_room, t.detailed = 1 if watched else LOG_ROOM, reporter.wants_details
+                t.found_room = min(run.trace.solutions.batch, first.most_found)
                 status = first.advance()
-                reporter.read(*first.take_log())
+                rows, found = first.take_log()
+                reporter.read(rows, found)
                 self._note_restarts()
                 if status == SOLUTION and self._accept(first):
                     return SOLUTION
                 if self.aim is Aim.ALL:
                     run.counters.solutions = t.solutions
-                    t.found_room *= not run.trace.solutions.full
                 if status in (EXHAUSTED, STOPPED) or first.work >= t.until:
                     return PAUSED if status == SOLUTION else status
                 if watched and run.trace.tree.size > size:
                     self._count()
                     run.trace.focus = Focus()
                     run.checkpoint(StepSize.DECISION)
-                elif status == SOLUTION:  # Checking it was not counted as work.
+                elif status == SOLUTION or len(found):  # Checking is not counted as work.
                     run.checkpoint()
         except StoppedError:
             return STOPPED

@@ -149,8 +149,11 @@ class _Walk:
                 solutions.improve(values, Improvement(score, run.seconds, tree.size - 1))
         elif self.aim is Aim.FIRST and run.solution is not None:  # A greedy branch met it.
             solutions.add(numbered(run.network, run.solution), tree.size - 1)
-        elif not solutions.full:
+        else:
             solutions.add(self._values(), tree.size - 1)
+            if solutions.batch_is_due:
+                with run.untimed():
+                    solutions.check_waiting()
         run.counters.solutions += 1
         tree.note_solution()
         return score

@@ -34,13 +34,16 @@ class Reporter:
     def read(self, rows: Longs, found: Ints) -> None:
         """Add the nodes of a log to the tree. Once that is full, the rest are only counted.
 
-        `found` has the positions of the first of the log's solutions, which are to be kept.
+        `found` has the positions of the log's solutions, when all are wanted.
         """
         tree, solutions = self._run.trace.tree, self._run.trace.solutions
-        if len(found):
+        solutions.check_later(found := found + self._firsts)
+        if len(found) and not solutions.full:
             serials = tree.size - 1 + np.cumsum(rows[:, 0] >= 0)[rows[:, 0] == FOUND]
-            for values, serial in zip(found + self._firsts, serials.tolist(), strict=False):
-                solutions.add(values, serial)
+            for values, serial in zip(found, serials.tolist(), strict=True):
+                solutions.keep(values, serial)
+        if solutions.batch_is_due:
+            solutions.check_waiting()
         if not self._counting and tree.full and len(rows):
             self._counting = True
             tree.count_only(UNKEPT << RELATION_SHIFT)
@@ -103,8 +106,10 @@ class Reporter:
         return self._bounding.goal.score(solution)
 
     def improve(self, positions: Ints, score: Score) -> None:
-        """The latest node is a better solution. It waits for `report_best`, and is only counted if
-        a better one comes first."""
+        """The latest node is a better solution. It waits for `report_best`. If a better one
+        comes first, it is only counted, and checked in a batch."""
+        if self._waiting:
+            self._run.trace.solutions.check_later(self._waiting[0][None])
         found = Improvement(score, self._run.seconds_now(), self._run.trace.tree.size - 1)
         self._waiting = positions + self._firsts, found
 

@@ -19,7 +19,7 @@ from sacgui.engine.search.routines.state import ONE, RANKINGS, ROW, SHAPES, STAR
 from sacgui.model.network import Network
 
 LOG_ROOM = 2**14
-_FOUND_CELLS = 2**16
+_FOUND_CELLS = 2**19
 _MOST_GROUPS, _LEAST_GROUP = 5, 4
 
 
@@ -84,7 +84,7 @@ class Searcher:
         groups = _groups(network, state.size[:count] > 1, deciding > 0, cost_arc[:count] >= 0)
         arms = RANKINGS + SHAPES * len(groups)
 
-        found_room = task.enumerating * (_FOUND_CELLS // max(count, 1) + 1)
+        self.most_found = task.enumerating * (_FOUND_CELLS // max(count, 1) + 1)
 
         def longs(size: int) -> Longs:
             return np.zeros(size, dtype=np.int64)
@@ -98,8 +98,7 @@ class Searcher:
             sac=SAC_CHOICES.index(task.sac),
             random=number + 1,
             scout=number > 0,
-            found=ints(found_room * count),
-            found_room=found_room,
+            found=ints(self.most_found * count),
             log=longs(ROW * (LOG_ROOM + 8 + (0 if number else values))),
             log_room=LOG_ROOM,
             phase=START,

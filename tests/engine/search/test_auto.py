@@ -205,7 +205,7 @@ def test_past_its_room_the_tree_keeps_its_figures(monkeypatch):
     assert runner.solve(network, "auto", aim=Aim.ALL, trace=lean).counters == whole.counters
 
 
-def test_improvements_that_there_is_no_time_to_check_are_only_counted(monkeypatch):
+def test_improvements_that_there_is_no_time_to_check_singly_are_not_kept(monkeypatch):
     network, solutions = listed(0)
     network = with_goal(network, "sum", True)
     every = sacgui.solve(network, "auto", optimise=True, threads=1)

@@ -140,11 +140,11 @@ def _accept(s: State, t: Search, q: State, b: Branches) -> bool:
     t.solutions += 1
     t.phase, t.following = START if t.hasty else BACKTRACK, 0
     positions = at(t.found, t.found_count * s.declared) if t.enumerating else t.best
-    for x in range(s.declared if t.found_room or not t.enumerating else 0):
+    for x in range(s.declared):
         positions[x] = first(s, x)
     if t.enumerating:
         write_row(t, FOUND, 0, 0)
-        t.found_count += t.found_room > 0
+        t.found_count += 1
         t.run_end = _NEVER  # A restart could find this solution again.
     elif t.bound_count:
         t.solved, t.best_cost = 1, cost_floor(s, t)
@@ -212,7 +212,7 @@ def search(s: State, t: Search, q: State, b: Branches, lanes: Lanes) -> int:
             if not _descend(s, t, q, b) and _accept(s, t, q, b):
                 if not t.enumerating:
                     return SOLUTION
-                if t.found_room and t.found_count == t.found_room:
+                if t.found_count >= t.found_room:
                     break
         elif t.phase == BACKTRACK:
             if not _backtrack(s, t, q, b):

@@ -52,8 +52,8 @@ class Search(Struct):
     found: Ints
     found_count: int
     found_room: int
-    """When enumerating, it logs each solution as FOUND, and lists its positions while there is
-    room. It pauses when that has filled. If not, it returns at each, with that in `best`."""
+    """When enumerating, it logs each solution as FOUND, and lists its positions. It pauses when
+    the room has filled. If not, it returns at each, with that in `best`."""
     detailed: int
     """Whether the log has the removals that propagation alone would not make."""
     log: Longs
