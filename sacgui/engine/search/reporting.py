@@ -22,7 +22,7 @@ class Reporter:
         self._removals: dict[int, list[int]] = {SHAVED: [], EXCLUDED: []}
         self._target: int | None = None
         self._counting = False
-        self._waiting: tuple[Ints, Improvement] | None = None
+        self._unchecked: tuple[Ints, Improvement] | None = None
         """The best solution, while it is unchecked and so unreported."""
         places = sum(len(c.scope) + 3 for c in run.network.constraints) + len(self._firsts)
         self._check_work, self._checks = _WORK_PER_PLACE * places, 0
@@ -66,8 +66,8 @@ class Reporter:
                 if self._target is not None and self._bounding:
                     tree.note_target(self._bounding.score(self._target + 1))
                     self._target = None
-                elif self._waiting and second == RESTART << RELATION_SHIFT:
-                    tree.note_target(self._waiting[1].objective)
+                elif self._unchecked and second == RESTART << RELATION_SHIFT:
+                    tree.note_target(self._unchecked[1].objective)
             elif kind == FOUND:
                 tree.note_solution()
             elif kind == TARGET:
@@ -108,17 +108,17 @@ class Reporter:
     def improve(self, positions: Ints, score: Score) -> None:
         """The latest node is a better solution. It waits for `report_best`. If a better one
         comes first, it is only counted, and checked in a batch."""
-        if self._waiting:
-            self._run.trace.solutions.check_later(self._waiting[0][None])
+        if self._unchecked:
+            self._run.trace.solutions.check_later(self._unchecked[0][None])
         found = Improvement(score, self._run.seconds_now(), self._run.trace.tree.size - 1)
-        self._waiting = positions + self._firsts, found
+        self._unchecked = positions + self._firsts, found
 
     def report_best(self, work: int | None = None) -> None:
         """Check and keep it, unless checks have had their share of the search's `work`."""
         spent = self._checks * self._check_work - _FREE_WORK
-        if self._waiting and (work is None or spent <= work // _CHECKING_SHARE):
+        if self._unchecked and (work is None or spent <= work // _CHECKING_SHARE):
             assert self._bounding
-            (values, found), self._waiting, run = self._waiting, None, self._run
+            (values, found), self._unchecked, run = self._unchecked, None, self._run
             self._checks += 1
             solution = named(run.network, values.tolist())
             if not self._bounding.goal.has_score(solution, found.objective):

@@ -97,7 +97,7 @@ class Searcher:
             ordering=task.ordering,
             sac=SAC_CHOICES.index(task.sac),
             random=number + 1,
-            scout=number > 0,
+            solutions_only=number > 0,
             found=ints(self.most_found * count),
             log=longs(ROW * (LOG_ROOM + 8 + (0 if number else values))),
             log_room=LOG_ROOM,

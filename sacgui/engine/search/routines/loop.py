@@ -138,7 +138,7 @@ def _accept(s: State, t: Search, q: State, b: Branches) -> bool:
             t.phase = START  # The calls that were put off are lost to the nodes above.
             return False
     t.solutions += 1
-    t.phase, t.following = START if t.hasty else BACKTRACK, 0
+    t.phase, t.following = START if t.defers_costly else BACKTRACK, 0
     positions = at(t.found, t.found_count * s.declared) if t.enumerating else t.best
     for x in range(s.declared):
         positions[x] = first(s, x)

@@ -43,7 +43,7 @@ def is_local(t: Search) -> bool:
 
 @inline
 def _raise_cutoff(t: Search) -> None:
-    if not t.scout:
+    if not t.solutions_only:
         t.cutoff += t.cutoff // 8 + 1
         return
     if t.luby & -t.luby == t.luby_factor:
@@ -75,7 +75,9 @@ def close_run(s: State, t: Search, work: int) -> None:
         t.arm_rate[arm] = min(max(t.arm_rate[arm] + (-step if failed_out else step), 1), ONE)
     else:
         # The longer nothing has improved, the likelier it is that only a proof is left to find.
-        halvings = min((work - t.improved) // (t.improved + _PATIENCE), 2 if t.scout else 4)
+        halvings = min(
+            (work - t.improved) // (t.improved + _PATIENCE), 2 if t.solutions_only else 4
+        )
         t.local_credit += (spent * t.local_share // ONE * t.solved) >> halvings
         if failed_out and not t.stride:
             _raise_cutoff(t)
@@ -86,7 +88,7 @@ def close_run(s: State, t: Search, work: int) -> None:
     if t.solutions == t.run_solutions:
         t.stride >>= 2
     _reward(t, arm, won, spent)
-    _reward(t, t.arms + t.hasty, t.solutions > t.run_solutions, spent)
+    _reward(t, t.arms + t.defers_costly, t.solutions > t.run_solutions, spent)
     if t.failures - t.decayed > _DECAY_FAILURES:
         t.decayed = t.failures
         for x in range(s.declared):
@@ -189,7 +191,7 @@ def plan_run(s: State, t: Search, work: int) -> None:
         _pin(s, t)
     elif t.solved and not draw(t, 8):
         t.guided = 0
-    t.hasty = t.scout != 0 and t.sac != EVERYWHERE
-    t.hasty &= t.arm_clock[t.arms + 1] < t.arm_clock[t.arms]
-    s.deferring = DEFER_COSTLY if t.hasty else DEFER_NONE
+    t.defers_costly = t.solutions_only != 0 and t.sac != EVERYWHERE
+    t.defers_costly &= t.arm_clock[t.arms + 1] < t.arm_clock[t.arms]
+    s.deferring = DEFER_COSTLY if t.defers_costly else DEFER_NONE
     rank_all(s, t)

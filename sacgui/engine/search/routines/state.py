@@ -44,7 +44,7 @@ class Search(Struct):
     """A published ordering, for a search in one run; or -1."""
     sac: int
     random: int
-    scout: int
+    solutions_only: int
     """Whether it leaves the proof to another thread, and looks for solutions."""
 
     until: int
@@ -152,7 +152,7 @@ class Search(Struct):
     """The failures of the first complete run, and of the next."""
     luby: int
     luby_factor: int
-    """Knuth's pair for the sequence 1, 1, 2, 1, 1, 2, 4..., which a scout's cutoffs follow."""
+    """Knuth's pair for the sequence 1, 1, 2, 1, 1, 2, 4..., for the cutoffs of `solutions_only`."""
     run_cost: int
     improved: int
     """The best cost when this run began, and the work when that last fell."""
@@ -168,8 +168,8 @@ class Search(Struct):
     arm: int
     arms: int
     """The kind of this run, and how many there are: the rankings, then the neighbourhoods."""
-    hasty: int
-    """Whether this run puts the thorough calls off to its solution, as only a scout's may. Those
+    defers_costly: int
+    """Whether this run puts the thorough calls off to its solution, under `solutions_only`. Those
     that do and those that do not have the two places after the arms."""
     arm_clock: Longs
     arm_gain: Longs
