@@ -94,7 +94,7 @@ class Checker:
             distinct = np.unique(keys, return_index=True)[1]
         else:
             distinct = np.flatnonzero(np.diff(numbers[scope], prepend=-1).any(0))
-        for row in codes[np.ix_(scope, distinct)].T:
+        for row in codes[scope][:, distinct].T:
             if (key := row.tobytes()) not in passed:
                 if not constraint.holds(dict(zip(constraint.scope, row.tolist(), strict=True))):
                     return False

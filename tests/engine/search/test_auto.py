@@ -178,7 +178,7 @@ def test_two_threads_repeat_exactly(tiny):
     assert (first.counters, first.tree.marks) == (second.counters, second.tree.marks)
 
 
-def test_a_scout_alone_finds_the_optimum_and_each_solution_gets_a_node(tiny, monkeypatch):
+def test_a_second_thread_alone_finds_the_optimum_and_each_solution_gets_a_node(tiny, monkeypatch):
     lead = auto._Driver._lead
     monkeypatch.setattr(auto._Driver, "_lead", lambda d: PAUSED if d.searchers[1:] else lead(d))
     network, solutions = listed(0)
