@@ -18,8 +18,7 @@ from sacgui.engine.lowering.bundles import bundle
 from sacgui.engine.lowering.compiler import compile_network
 from sacgui.engine.lowering.request import Request, fits_tables
 from sacgui.engine.propagation.steps import Propagation
-from sacgui.engine.propagators import KINDS
-from sacgui.engine.propagators.table import TABLE
+from sacgui.engine.propagators import TABLE_KINDS
 from sacgui.engine.runtime.context import PREPARE
 from sacgui.model.collector import collector_paused
 
@@ -33,7 +32,7 @@ def lanes_apply(state: State) -> bool:
 
 
 def _needs(state: State) -> LaneNeeds:
-    kernel().measure_lanes(state, KINDS.index(TABLE), needs := LaneNeeds())
+    kernel().measure_lanes(state, TABLE_KINDS, needs := LaneNeeds())
     return needs
 
 

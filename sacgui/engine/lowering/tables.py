@@ -14,8 +14,11 @@ from sacgui.engine.lowering.diagrams import avoiding_layers, path_layers, unary_
 from sacgui.engine.lowering.limits import LIMITS, Limits
 from sacgui.engine.lowering.plan import Pair, Plan
 from sacgui.engine.propagators.diagram import diagram
+from sacgui.engine.propagators.kind import Propagator
 from sacgui.engine.propagators.listing import listing
 from sacgui.engine.propagators.table import BLOCK, compact_table
+from sacgui.engine.propagators.ternary import ternary
+from sacgui.engine.propagators.tuple_words import fits_words, tuple_words
 from sacgui.model.domains import Domain
 from sacgui.model.integers import longs
 from sacgui.model.relations import Table
@@ -86,11 +89,23 @@ def post_positions(plan: Plan, scope: tuple[str, ...], rows: Longs) -> None:
             plan.add(Pair(scope, pairs))
             return
     if bitsets_fit and (starred or blocks <= limits.compact_table_blocks or requested):
-        plan.add(compact_table(scope, domains, rows, plan.planning.request.lanes or not requested))
+        lanes = plan.planning.request.lanes
+        quicker = lanes and not starred and _without_bitsets(scope, domains, rows)
+        plan.add(quicker or compact_table(scope, domains, rows, lanes or not requested))
     elif starred:
         plan.add(diagram(scope, domains, path_layers(rows, domains)))
     else:
         plan.add(listing(scope, domains, rows))
+
+
+def _without_bitsets(
+    scope: tuple[str, ...], domains: Sequence[Domain], rows: Longs
+) -> Propagator | None:
+    """A propagator that is quicker than Compact-Table on these tuples, if there is one."""
+    sizes = [domain.size for domain in domains]
+    if fits_words(sizes, rows):
+        return tuple_words(scope, sizes, rows)
+    return ternary(scope, sizes, rows) if len(scope) == 3 else None
 
 
 def without_stars(rows: Longs, domains: Sequence[Domain], limits: Limits = LIMITS) -> Longs:

@@ -34,7 +34,9 @@ from sacgui.engine.propagators.reachability import REACHABILITY
 from sacgui.engine.propagators.subtour import SUBTOUR
 from sacgui.engine.propagators.sums import SUM
 from sacgui.engine.propagators.table import TABLE
+from sacgui.engine.propagators.ternary import TERNARY
 from sacgui.engine.propagators.timetable import TIMETABLE
+from sacgui.engine.propagators.tuple_words import TUPLE_WORDS
 
 KINDS = (
     ADDITION,
@@ -63,8 +65,13 @@ KINDS = (
     SUBTOUR,
     SUM,
     TABLE,
+    TERNARY,
     TIMETABLE,
+    TUPLE_WORDS,
 )
+
+TABLE_KINDS = sum(1 << KINDS.index(kind) for kind in (TABLE, TERNARY, TUPLE_WORDS))
+"""A bit for each kind whose layout is a `ListedTable`."""
 
 
 def cost_propagators(state: State) -> Ints:

@@ -50,6 +50,8 @@ MAX_LISTED_TUPLES = 2**16
 class CompactTable(ListedTable):
     blocks: int
     """0 for a short table: one whose tuples fit in a word, as does each domain."""
+    one_block: int
+    """Whether there is one, and each domain is one word."""
     reports_entailment: int
     """If 0, it is still called once entailed, so that its revisions count as in the textbooks."""
     stride: int
@@ -90,6 +92,38 @@ def _filter_short(s: State, p: int, d: CompactTable) -> int:
 
 
 @inline
+def _filter_one_block(s: State, p: int, d: CompactTable) -> int:
+    """For domains of one word."""
+    scope, rows, valid, undecided, work = scope_of(s, p), d.supports, broadcast(-1), 0, 0
+    for i in range(arity(s, p)):
+        x = scope[i]
+        word = s.dom[s.first_word[x]]
+        edges = word ^ word << 1
+        union = load(rows) ^ load(at(rows, (1 + s.low[x]) * VECTOR))
+        union ^= load(at(rows, (2 + s.high[x]) * VECTOR))
+        for bit in bits(edges & edges - 1 & ~(-2 << s.high[x])):
+            union ^= load(at(rows, (1 + bit) * VECTOR))
+        valid &= union
+        undecided, work = undecided + (s.size[x] > 1), work + 20 + 2 * popcount(edges)
+        rows = at(rows, (capacity(s, x) + 2) * VECTOR)
+    s.work += work
+    if not nonzero(valid):
+        return fail(s, p)
+    rows = d.supports
+    for i in range(arity(s, p)):
+        x, unsupported = scope[i], 0
+        unsure = -((s.size[x] > 1) & (not nonzero(valid & load(rows))))
+        for bit in bits(s.dom[s.first_word[x]] & unsure):
+            tuples = load(at(rows, (bit + 1) * VECTOR)) ^ load(at(rows, (bit + 2) * VECTOR))
+            unsupported |= (not nonzero(valid & tuples)) << bit
+        s.work += 2 * s.size[x] & unsure
+        if unsupported:
+            remove_bits(s, s.first_word[x], unsupported, p)
+        rows = at(rows, (capacity(s, x) + 2) * VECTOR)
+    return ENTAILED if undecided < 2 and d.reports_entailment else CONSISTENT
+
+
+@inline
 def _valid_tuples(s: State, p: int, rows: Longs) -> Vector:
     """One block's valid tuples."""
     scope, valid, work = scope_of(s, p), broadcast(-1), 0
@@ -115,6 +149,8 @@ def _valid_tuples(s: State, p: int, rows: Longs) -> Vector:
 def propagate_table(s: State, p: int, d: CompactTable) -> int:
     if not d.blocks:
         return _filter_short(s, p, d)
+    if d.one_block:
+        return _filter_one_block(s, p, d)
     scope, unsupported, k, undecided, left = scope_of(s, p), d.unsupported, 0, 0, -1
     for i in range(arity(s, p)):
         for w in range(s.first_word[scope[i]], s.first_word[scope[i] + 1]):
@@ -167,6 +203,7 @@ def compact_table(
     kernel().fill_supports(rows, len(rows), longs(sizes), len(sizes), words, stride, supports)
     block = CompactTable.pack(
         blocks=0 if short else blocks,
+        one_block=blocks == 1 and max(sizes) <= 64,
         values=sum(sizes),
         reports_entailment=reports_entailment,
         listed=len(listed),

@@ -26,7 +26,7 @@ from tests.engine.networks import propagation, written
 
 SEEDS = range(int(os.environ.get("SACGUI_SEEDS", 6)))
 SIZES = {"u": 64, "v": 1100, "w": 300, "x": 140, "y": 70, "z": 130}
-SIZES |= {"a": 4, "b": 2, "c": 5, "d": 5, "e": 5, "f": 5}
+SIZES |= {"a": 4, "b": 2, "c": 5, "d": 5, "e": 5, "f": 5, "r": 19, "t": 37}
 
 
 def text(expression):
@@ -37,20 +37,15 @@ def text(expression):
     return make
 
 
-def table(count, star):
+def table(scope, count, star=0):
+    """It may repeat a tuple."""
+
     def make(rng):
-        cell = lambda n: "*" if rng.random() < star else rng.randrange(n)  # noqa: E731
-        rows = [[cell(140), cell(70), cell(5)] for _ in range(count)]
-        return Extension(("x", "y", "c"), Table.of(rows, 3))
+        cell = lambda x: "*" if rng.random() < star else rng.randrange(SIZES[x])  # noqa: E731
+        rows = [[*map(cell, scope)] for _ in range(count)]
+        return Extension(tuple(scope), Table.of(rows, len(scope)))
 
     return make
-
-
-def short_table(rng):
-    rows = [
-        ["*" if rng.random() < 0.1 else rng.randrange(n) for n in (64, 5, 2)] for _ in range(64)
-    ]
-    return Extension(("u", "c", "b"), Table.of(rows, 3))
 
 
 def equal(term):
@@ -108,7 +103,12 @@ CASES = {
         )
     ],
     "lex": [lambda rng: g.Lex((("x", "c"), ("y", "d")), rng.choice(["lt", "le", "ge"]))],
-    "listing": [table(3000, 0), text("x = y * c + {j}"), text("c = x % 5"), text("z = x * y % 97")],
+    "listing": [
+        table("xyc", 3000),
+        text("x = y * c + {j}"),
+        text("c = x % 5"),
+        text("z = x * y % 97"),
+    ],
     "pivoted_sum": [
         text("(x >= y) + (c = y) + (d != y) = a"),
         text("3 * (x + {k} > y and x <= y) - 2 * (c < y and d > y - 3) + y % 2 <= a"),
@@ -134,7 +134,19 @@ CASES = {
         text("b + a + 2 * c + 3 * d + 9 * e + 20 * f = {k} + 20"),
         text("9 * c + 14 * d + 5 * (e > 2) + f * f = y + {k}"),
     ],
-    "table": [table(400, 0), table(40, 0.1), table(900, 0), short_table],
+    "table": [
+        table("xyc", 400),
+        table("xyc", 40, 0.1),
+        table("xyc", 900),
+        table("ucb", 64, 0.1),
+        table("utc", 200, 0.05),
+    ],
+    "ternary": [
+        table("cxu", 1500),
+        table("utc", 700),
+        table("ytb", 300),
+        text("t = dist(u, r)"),
+    ],
     "timetable": [
         lambda rng: g.Cumulative(
             ("x", "y", rng.randint(0, 60)),
@@ -143,6 +155,7 @@ CASES = {
             g.Condition("le", "d"),
         )
     ],
+    "tuple_words": [table("abc", 60), table("tcrb", 380), table("acdef", 9)],
 }
 
 
@@ -193,6 +206,8 @@ def to_remove(live, rng):
 )
 def test_down_random_paths_and_back(module, make):
     request = Request(limits=replace(NO_TABULATION, compact_table_blocks=4 * (module != "listing")))
+    if module in ("ternary", "tuple_words"):
+        request = Request(lanes=True)
     used = set()
     for rng in map(random.Random, SEEDS):
         network = network_of(make(rng), rng)

@@ -70,7 +70,7 @@ def _object_code(own: list[Function]) -> bytes:
 def _optimise(module: llvm.ModuleRef, machine: llvm.TargetMachine) -> None:
     """The checked build gets only a few passes: the rest would take longer than they save tests."""
     tuning = llvm.create_pipeline_tuning_options(speed_level=3)
-    tuning.loop_unrolling = False
+    tuning.loop_unrolling = tuning.loop_interleaving = False  # Most loops are short.
     builder = llvm.create_pass_builder(machine, tuning)
     if is_checked():
         passes = llvm.create_new_module_pass_manager()

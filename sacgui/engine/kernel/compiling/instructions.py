@@ -63,6 +63,18 @@ def _nonzero(builder: Any, vector: Any) -> Any:
     return builder.zext(slots, I64)
 
 
+def _only_slots(builder: Any, vector: Any, slots: Any) -> Any:
+    bits = builder.trunc(slots, ir.IntType(VECTOR))
+    return builder.select(
+        builder.bitcast(bits, ir.VectorType(ir.IntType(1), VECTOR)), vector, _ZERO
+    )
+
+
+def _reduce(builder: Any, operation: str, vector: Any) -> Any:
+    name, signature = f"llvm.vector.reduce.{operation}.v8i64", ir.FunctionType(I64, [V64])
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), [vector])
+
+
 def _unless_tagged(builder: Any, vector: Any, tags: Any, tag: Any) -> Any:
     wide = builder.sext(_load(builder, tags, I32), V64)
     return builder.select(builder.icmp_signed("==", wide, _broadcast(builder, tag)), _ZERO, vector)
@@ -115,6 +127,9 @@ INSTRUCTIONS: dict[object, Callable[..., Any]] = {
     words.word_of: lambda b, vector, index: b.extract_element(vector, index),
     words.permute: _permute,
     words.nonzero: _nonzero,
+    words.only_slots: _only_slots,
+    words.union_of: lambda b, vector: _reduce(b, "or", vector),
+    words.total_of: lambda b, vector: _reduce(b, "add", vector),
     words.unless_tagged: _unless_tagged,
     words.without: lambda b, x, y: b.and_(x, b.xor(y, V64([-1] * VECTOR))),
     words.less: lambda b, x, y: b.zext(b.icmp_signed("<", x, y), V64),

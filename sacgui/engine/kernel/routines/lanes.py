@@ -112,11 +112,11 @@ def _table(s: State, p: int) -> ListedTable:
 
 
 @entry
-def measure_lanes(s: State, table_kind: int, needs: LaneNeeds) -> None:
+def measure_lanes(s: State, table_kinds: int, needs: LaneNeeds) -> None:
     for x in range(s.variables):
         needs.largest_domain = max(needs.largest_domain, capacity(s, x))
     for p in range(s.binaries, s.propagators):
-        if s.kind[p] == table_kind and _table(s, p).listed:
+        if table_kinds >> s.kind[p] & 1 and _table(s, p).listed:
             needs.largest_table = max(needs.largest_table, _table(s, p).values)
             needs.table_cells += _table(s, p).listed * arity(s, p)
         elif arity(s, p) > 1:

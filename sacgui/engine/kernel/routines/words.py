@@ -107,6 +107,20 @@ def nonzero(vector: Vector) -> int:
 
 
 @primitive
+def only_slots(vector: Vector, slots: int) -> Vector:
+    """The vector with zeros but in the slots that have a bit among the lowest eight."""
+
+
+@primitive
+def union_of(vector: Vector) -> int:
+    """The bits that some word has."""
+
+
+@primitive
+def total_of(vector: Vector) -> int: ...
+
+
+@primitive
 def unless_tagged(vector: Vector, tags: Ints, tag: int) -> Vector:
     """The vector with zeros where `tags` holds `tag`."""
 

@@ -1,0 +1,104 @@
+"""Tables whose variables have fewer than 64 values in all, so that a tuple is one word.
+
+Lay the domains side by side in a word. A tuple has a bit there for each of its values, and is valid
+when all those are alive. The supported values are the union of the valid tuples.
+"""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+import numpy as np
+
+from sacgui.engine.kernel.dialect import at, entry, routine
+from sacgui.engine.kernel.layouts import Vectors
+from sacgui.engine.kernel.library import kernel
+from sacgui.engine.kernel.routines.domains import arity, scope_of
+from sacgui.engine.kernel.routines.lanes import ListedTable
+from sacgui.engine.kernel.routines.narrowing import fail, remove_bits
+from sacgui.engine.kernel.routines.words import (
+    broadcast,
+    choose,
+    load,
+    store,
+    total_of,
+    union_of,
+)
+from sacgui.engine.kernel.state import CONSISTENT, ENTAILED, QUICK, State
+from sacgui.engine.kernel.structs import VECTOR, Longs
+from sacgui.engine.propagators.kind import Kind, Propagator
+from sacgui.model.integers import longs
+
+_MAX_TUPLES = 384
+
+
+class TupleWords(ListedTable):
+    count: int
+    """Of distinct tuples."""
+    shift: Longs
+    """The first bit of each variable."""
+    words: Vectors
+    """The tuples, then words of -1, which are never valid, up to a whole vector."""
+
+
+@routine
+def propagate_tuple_words(s: State, p: int, d: TupleWords) -> int:
+    scope, live, combinations = scope_of(s, p), 0, 1
+    for i in range(arity(s, p)):
+        live |= s.dom[s.first_word[scope[i]]] << (d.shift[i] & 63)
+        combinations *= s.size[scope[i]]
+    dead = broadcast(~live)
+    supported = valid = broadcast(0)
+    for t in range(0, d.count, VECTOR):
+        tuples = load(at(d.words, t))
+        supported = choose(tuples & dead, supported, supported | tuples)
+        valid = choose(tuples & dead, valid, valid + broadcast(1))
+    s.work += 25 + 5 * arity(s, p) + (d.count >> 2)
+    count, unsupported = total_of(valid), live & ~union_of(supported)
+    if not count:
+        return fail(s, p)
+    if unsupported:
+        combinations = 1
+        for i in range(arity(s, p)):
+            word, own = s.first_word[scope[i]], unsupported >> (d.shift[i] & 63)
+            if s.dom[word] & own:
+                remove_bits(s, word, own, p)
+            combinations *= s.size[scope[i]]
+    return ENTAILED if count == combinations else CONSISTENT
+
+
+TUPLE_WORDS = Kind(propagate_tuple_words, "a scan of the tuples")
+
+
+def fits_words(sizes: Sequence[int], rows: Longs) -> bool:
+    return sum(sizes) < 64 and len(rows) <= _MAX_TUPLES
+
+
+def tuple_words(scope: tuple[str, ...], sizes: Sequence[int], rows: Longs) -> Propagator:
+    """Allows these tuples of positions, which have no stars."""
+    shift, words = longs([0, *accumulate(sizes)]), np.empty(len(rows) + VECTOR, np.int64)
+    count = kernel().fill_tuple_words(rows, len(rows), shift, len(sizes), words)
+    block = TupleWords.pack(
+        values=sum(sizes),
+        listed=len(rows),
+        tuples=rows,
+        count=count,
+        shift=shift,
+        words=words[: count + VECTOR],
+    )
+    return Propagator(TUPLE_WORDS, scope, block, QUICK)
+
+
+@entry
+def fill_tuple_words(rows: Longs, count: int, shift: Longs, columns: int, words: Longs) -> int:
+    """Returns how many of the tuples are distinct."""
+    distinct = 0
+    for t in range(count):
+        word = repeats = 0
+        for i in range(columns):
+            word |= 1 << shift[i] + rows[t * columns + i]
+        for k in range(distinct):
+            repeats += words[k] == word
+        words[distinct] = word
+        distinct += not repeats
+    store(at(words, distinct), broadcast(-1))
+    return distinct
