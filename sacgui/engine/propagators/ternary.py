@@ -42,8 +42,8 @@ _LOOKS = 1 << 2 | 1 << 6
 """After so many steps, and at the end, a call looks at what still has no support."""
 
 _OUTER, _MIDDLE, _INNER, _ROWS, _SLICE, _START, _CELLS = range(7)
-"""A copy's cells: the places of its variables in the scope; its rows in a slice, rounded up to whole
-pieces; the words in a slice; and where it starts in `cubes`."""
+"""A copy's cells: the places of its variables in the scope; its rows in a slice, rounded up to
+whole pieces; the words in a slice; and where it starts in `cubes`."""
 
 
 class Ternary(ListedTable):
@@ -53,7 +53,7 @@ class Ternary(ListedTable):
     """By copy, then by slice, then by word of the inner variable, then by row."""
     alive: Scratch
     seen: Scratch
-    """Laid out like a slice: the pairs that are alive, and those that the slices read so far have."""
+    """Laid out like a slice: the pairs that are alive, and those in the slices read so far."""
 
 
 @routine
