@@ -297,3 +297,10 @@ def weighted_sum(
     return Propagator(
         SUM, scope, block, queue, list(map(subscription.__getitem__, weights)), exact == jumps
     )
+
+
+def with_limit_moved(made: Propagator, by: int) -> Propagator:
+    """An inequality, made tighter: `by` is added to its upper limit if negative, else its lower."""
+    words = made.block.words.copy()
+    words[Sum.cell("high" if by < 0 else "low")] += by
+    return made._replace(block=made.block._replace(words=words))

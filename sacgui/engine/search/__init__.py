@@ -5,6 +5,5 @@ For the published solvers start at `backtracking`, which walks the tree with a `
 `routines`, with a `searcher` for each thread, and has it recorded by `reporting`.
 
 `replay` works out a node's domains again from its path. `objective` turns an objective into
-constraints, and `bounding` into propagators whose bound can move. `published_bounding` moves the
-bound for the published solvers.
+constraints, and `bounding` into propagators whose bound can move.
 """

@@ -22,7 +22,7 @@ from sacgui.engine.runtime.search_tree import CHECKED, FAILED, PRUNED
 from sacgui.engine.runtime.solutions import Aim, Score
 from sacgui.engine.runtime.trace import Focus
 from sacgui.engine.search.backtracking import SEARCH, add_weights, failures_by_constraint
-from sacgui.engine.search.bounding import Bounding
+from sacgui.engine.search.bounding import Bounding, revise_moved
 from sacgui.engine.search.reporting import Reporter
 from sacgui.engine.search.routines.state import DESCEND, EXHAUSTED, ONE, PAUSED, SOLUTION
 from sacgui.engine.search.searcher import LOG_ROOM, Searcher, Settings, Task
@@ -50,6 +50,7 @@ class _Driver:
         descending = self.bounding.goal.better_large() if self.bounding else set()
         self.task = Task(aim is Aim.ALL, ordering, sac, descending, SETTINGS)
         self.reporter = Reporter(run, self.bounding)
+        self.propagation: Propagation | None = None
         self.searchers: list[Searcher] = []
         self.best: tuple[Ints, Score] | None = None
         self.inherited = np.zeros(0, dtype=np.int64)
@@ -73,20 +74,14 @@ class _Driver:
             }
 
     def _search_prepared(self, workers: Workers) -> bool:
-        """Returns True if a better bound needs the network to be prepared again."""
+        """Returns True at a better solution, if the kernel cannot move the bound by itself."""
         run, before = self.run, self.searchers
-        run.meters[:] = [run.spent.copy]
-        if self.bounding:
-            p = self.bounding.prepare(run, self.best[1] if self.best else None)
-            run.lowerings = p.problem.lowerings[: len(run.network.constraints)]
-        else:
-            p = Propagation(run, fast_sac=True)
-        add_weights(p, run.trace.weights)
+        p, moved = self._prepared()
         self.searchers, p.logging = [], not before
         try:
             if before:
                 p.restrict(p.problem.words(p.problem.alive(_fitted(before[0].t.root, p))))
-            consistent = p.establish()
+            consistent = p.establish() if moved is None else revise_moved(p, moved)
             if not before:
                 consistent = self._add_root(p, consistent)
             if not consistent:
@@ -100,6 +95,23 @@ class _Driver:
             for other in self.searchers[1:]:
                 p.state.weight += other.state.weight - self.inherited
             run.trace.weights = failures_by_constraint(p)
+
+    def _prepared(self) -> tuple[Propagation, Ints | None]:
+        """The network under the best bound; and, if that has moved in place, what to queue."""
+        run, bounding, p = self.run, self.bounding, self.propagation
+        if p and bounding and self.best:
+            p.leave(self.searchers[0].t.root_mark)
+            if (moved := bounding.move(p, self.best[1])) is not None:
+                return p, moved
+        run.meters[:] = [run.spent.copy]
+        if bounding:
+            p = bounding.prepare(run, self.best[1] if self.best else None)
+            run.lowerings = p.problem.lowerings[: len(run.network.constraints)]
+        else:
+            p = Propagation(run, fast_sac=True)
+        add_weights(p, run.trace.weights)
+        self.propagation = p
+        return p, None
 
     def _add_root(self, p: Propagation, consistent: bool) -> bool:
         """`msac` starts with `sac` itself, which has lanes and threads."""
@@ -202,8 +214,8 @@ class _Driver:
         first, bounding = self.searchers[0], self.bounding
         score = None
         if bounding:
-            in_place = bounding.in_place
-            score = bounding.score(finder.t.best_cost) if in_place else reporter.score(positions)
+            has_cost = bounding.has_cost
+            score = bounding.score(finder.t.best_cost) if has_cost else reporter.score(positions)
             if score is None:
                 if finder is first:
                     reporter.reject()
@@ -220,8 +232,8 @@ class _Driver:
             self.best = positions.copy(), score
             reporter.improve(positions, score)
             # With no restarts, a node is replayed under the bound of the last one reported.
-            reporter.report_best(first.work if self.restarting and bounding.in_place else None)
-            return not bounding.in_place
+            reporter.report_best(first.work if self.restarting and bounding.has_cost else None)
+            return not bounding.has_cost
         reporter.keep(positions)
         return True
 

@@ -1,6 +1,7 @@
 """The search that every solver but SAT makes: depth first, with branch and bound to optimise."""
 
 from collections.abc import Sequence
+from itertools import islice, takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,7 @@ from sacgui.engine.runtime.control import StepSize
 from sacgui.engine.runtime.solutions import Aim, Improvement, Score, named, numbered
 from sacgui.engine.runtime.step_state import BRANCH, Listed
 from sacgui.engine.runtime.trace import Focus
-from sacgui.engine.search.published_bounding import PublishedBounding
+from sacgui.engine.search.bounding import Bounding
 from sacgui.engine.search.strategy import Strategy
 
 SEARCH = "Search"
@@ -51,7 +52,7 @@ class _Walk:
         self.run, self.aim = run, aim
         self.strategy = kind(kind.propagation(run, published_solver=True), aim is Aim.FIRST)
         self.path: list[_Level] = []
-        self.bounding = PublishedBounding(run.network) if aim is Aim.BEST else None
+        self.bounding = Bounding(run.network) if aim is Aim.BEST else None
         self.goal = self.bounding.goal if self.bounding else None
         self.bounded = False
         self.descending = (
@@ -175,14 +176,30 @@ class _Walk:
             consistent = self.strategy.revise(moved)
         else:
             consistent, self.bounded = self._prepare_to_beat(score), True
-        strategy, p = self.strategy, self.strategy.p
-        for step, _, depth, shaved in steps:
-            if not consistent:
-                break
-            self.path.append((step, p.state.top, depth, shaved))
+        if consistent:
+            self._go_down(steps)
+
+    def _go_down(self, steps: list[_Level]) -> None:
+        """Take the steps up to the first that fails. Refutations in a row are propagated as one."""
+        strategy, state, start, most = self.strategy, self.strategy.p.state, 0, len(steps)
+        while start < len(steps):
+            row = list(takewhile(lambda level: level[0] < 0, islice(steps, start, start + most)))
+            mark = state.top
+            if strategy.two_way and row[1:]:
+                weights = state.weight.copy()
+                if strategy.exclude([a for step, *_, shaved in row for a in (~step, *shaved)]):
+                    self.path += [(step, mark, depth, shaved) for step, _, depth, shaved in row]
+                    start += len(row)
+                else:  # The weights depend on which of them fails.
+                    strategy.p.leave(mark)
+                    state.weight[:], most = weights, len(row) // 2
+                continue
+            step, _, depth, shaved = steps[start]
+            self.path.append((step, mark, depth, shaved))
             consistent = strategy.decide(step) if step >= 0 else strategy.refute(~step)
-            if consistent and shaved:
-                consistent = strategy.exclude(shaved)
+            if not consistent or (shaved and not strategy.exclude(shaved)):
+                return
+            start += 1
 
     def _go_to_root(self, steps: list[_Level]) -> None:
         strategy, p = self.strategy, self.strategy.p

@@ -1,23 +1,37 @@
-"""Lowers an objective once, as a *cost* to bring down, so that its bound can move in place."""
+"""Lowers an objective once, so that its bound can move in place.
 
-from sacgui.engine.kernel.state import State
+`auto` and `msac` have it as a *cost* to bring down, whose limit the kernel moves by itself. The
+published solvers' orderings count and weigh propagators, so they get exactly those that the bound
+has as a constraint. So does a cost that is too large for a word.
+"""
+
+from sacgui.engine.catalogue.options import AC_CHOICES
+from sacgui.engine.kernel.state import BITWISE, State
 from sacgui.engine.kernel.structs import Ints
+from sacgui.engine.lowering.bundles import bundle
 from sacgui.engine.lowering.dense import TooWideError
 from sacgui.engine.lowering.expressions import node_bounds
 from sacgui.engine.lowering.lowerings.objective import NotLoweredError, ObjectiveBound
 from sacgui.engine.lowering.program import Program
-from sacgui.engine.lowering.request import Request
+from sacgui.engine.lowering.replacing import Replaceable
+from sacgui.engine.lowering.request import Request, fast_sac_request, solver_request
 from sacgui.engine.propagation.steps import Propagation, effective_constraints
 from sacgui.engine.propagators import cost_propagators
 from sacgui.engine.propagators.objective import NO_LIMIT
-from sacgui.engine.runtime.context import Run
+from sacgui.engine.runtime.context import PREPARE, Run
 from sacgui.engine.runtime.solutions import Score
 from sacgui.engine.search.objective import Goal
 from sacgui.model import globals as g
-from sacgui.model.constraints import Constraint
+from sacgui.model.constraints import Constraint, Intension
 from sacgui.model.expressions import Call, Term, call
 from sacgui.model.network import Network
 from sacgui.model.relations import Predicate
+
+MOST_EFFORT = 2**25
+"""Some propagators, such as a large decision diagram, take long to make for each bound. A published
+solver has them up to this effort, about a second's. After that, the cost takes over."""
+
+_EFFORT_PER_ARC, _EFFORT_PER_WORD = 256, 4
 
 
 class Bounding:
@@ -29,43 +43,92 @@ class Bounding:
         self._sign = 1 if self.goal.minimize else -1
         self._digits: list[tuple[int, int]] = []
         """The least value of each term of a lexicographic objective, and its place value."""
+        self._constraint: Replaceable | None = None
+        self._beaten: Score = 0
+        """The bound, while it is a constraint, and the score that it excludes."""
+        self._effort = 0
         try:
             self._bound = self._stated()
         except TooWideError:
             self._bound = None
 
     @property
-    def in_place(self) -> bool:
-        """If not, the network must be prepared for each bound. `prepare` may find that out."""
+    def has_cost(self) -> bool:
+        """`prepare` may find that it has none."""
         return self._bound is not None
 
     def prepare(self, run: Run, to_beat: Score | None) -> Propagation:
-        """The network, with the bound as one more constraint."""
-        return self._prepare(run, to_beat, Propagation, None)
+        """The network, with the bound as one more constraint, for `auto` or `msac`."""
+        request = fast_sac_request(self._network, self._with(run, self._bound))
+        p = self._with_cost(Propagation, run, request, to_beat)
+        return p or self._with_constraint(Propagation, run, request, to_beat)
 
-    def _prepare(
-        self, run: Run, to_beat: Score | None, kind: type[Propagation], request: Request | None
+    def prepare_as(self, kind: type[Propagation], run: Run, to_beat: Score) -> Propagation:
+        """Likewise for a published solver."""
+        bound, checks = self.goal.better_than(to_beat), run.options.ac not in (None, AC_CHOICES[0])
+        request = solver_request(self._network, self._with(run, bound), checks)
+        # On one variable, every lowering gives the same search.
+        as_cost = self._effort > MOST_EFFORT or len(bound.scope) == 1
+        p = self._with_cost(kind, run, request, to_beat) if as_cost else None
+        return p or self._with_constraint(kind, run, request, to_beat)
+
+    def move(self, p: Propagation, to_beat: Score) -> Ints | None:
+        """Tighten the bound of what was last prepared, which is at its root.
+
+        Returns the propagators that must now be queued, or None if it has to be prepared again.
+        """
+        if not (bound := self._constraint):
+            return self.tighten(p.state, to_beat) if self.has_cost else None
+        if self.has_cost and self._effort > MOST_EFFORT:
+            return None
+        owner, before = len(p.problem.constraints) - 1, bound.words_written
+        tighter, beaten, self._beaten = self.goal.better_than(to_beat), self._beaten, to_beat
+        step = 0
+        if isinstance(tighter, g.Sum | Intension):
+            assert isinstance(to_beat, int) and isinstance(beaten, int)
+            step = to_beat - beaten
+        with p.run.phase(PREPARE):
+            moved = bound.replace(p.state, owner, tighter, step)
+        self._effort += _EFFORT_PER_WORD * (bound.words_written - before)
+        if moved is not None:  # `sac` may make tables of its own from these.
+            p.problem.constraints = [*p.problem.constraints[:-1], bound.constraint]
+        return moved
+
+    def _with_cost(
+        self, kind: type[Propagation], run: Run, request: Request, to_beat: Score | None
+    ) -> Propagation | None:
+        self._constraint = None
+        try:
+            p = self._compiled(kind, run, request, self._bound) if self._bound else None
+        except NotLoweredError:
+            self._bound = p = None
+        if p and to_beat is not None:
+            self.tighten(p.state, to_beat)
+        return p
+
+    def _with_constraint(
+        self, kind: type[Propagation], run: Run, request: Request, to_beat: Score | None
     ) -> Propagation:
-        """With no request, that of `sac` is made."""
+        if to_beat is None:
+            return self._compiled(kind, run, request, None)
+        bound, self._beaten = self.goal.better_than(to_beat), to_beat
+        with run.phase(PREPARE):
+            domains = list(map(self._network.domain, bound.scope))
+            self._constraint = Replaceable(bound, domains, run.control, request)
+        p = self._compiled(kind, run, request, self._constraint.constraint)
+        self._effort += _EFFORT_PER_ARC * p.state.arcs + p.state.values
+        return p
 
-        def with_last(*last: Constraint) -> Propagation:
-            constraints = [*effective_constraints(self._network, run.options), *last]
-            # A replay's network has the bound as a constraint of its own.
-            origins = [*range(len(run.network.constraints)), -1][: len(constraints)]
-            return kind(
-                run, constraints=constraints, origins=origins, request=request, fast_sac=not request
-            )
+    def _compiled(
+        self, kind: type[Propagation], run: Run, request: Request, bound: Constraint | None
+    ) -> Propagation:
+        constraints = self._with(run, bound)
+        # A replay's network has the bound as a constraint of its own.
+        origins = [*range(len(run.network.constraints)), -1][: len(constraints)]
+        return kind(run, constraints=constraints, origins=origins, request=request)
 
-        if self._bound:
-            try:
-                p = with_last(self._bound)
-            except NotLoweredError:
-                self._bound = None
-            else:
-                if to_beat is not None:
-                    self.tighten(p.state, to_beat)
-                return p
-        return with_last() if to_beat is None else with_last(self.goal.better_than(to_beat))
+    def _with(self, run: Run, bound: Constraint | None) -> list[Constraint | None]:
+        return [*effective_constraints(self._network, run.options), *filter(None, [bound])]
 
     def tighten(self, state: State, to_beat: Score) -> Ints:
         """Returns the propagators that must now be queued."""
@@ -118,3 +181,14 @@ class Bounding:
             return 0, 0
         low, high = node_bounds(predicate, domains)[Program.of(predicate.template).value]
         return low, high
+
+
+def revise_moved(p: Propagation, moved: Ints, bundles: bool = True) -> bool:
+    """Propagate at the root what `Bounding.move` has returned."""
+    state = p.state
+    p.kernel.schedule_some(state, moved, len(moved))
+    consistent = p.propagate()
+    if consistent and bundles and state.ac == BITWISE and (moved < state.binaries).any():
+        with p.run.phase(PREPARE):
+            bundle(state, p.run.control, p.request.limits.bundle_bytes)
+    return consistent

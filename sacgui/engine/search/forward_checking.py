@@ -22,7 +22,7 @@ from sacgui.engine.search.strategy import Strategy
 class _ForwardChecking(Strategy):
     """Propagates a constraint once it has one future variable, and tries values in turn."""
 
-    two_way = False
+    two_way = bundles = False
     any_past = False
 
     def __init__(self, p: Propagation, first_only: bool) -> None:
@@ -43,11 +43,7 @@ class _ForwardChecking(Strategy):
         self._past: set[int] = set()
         self._look_ahead: LookAhead | None = None
         p.state.masked = 1
-        p.state.enabled[:] = count <= 1
-
-    def establish(self) -> bool:
-        """Only the unary constraints are enabled yet."""
-        return self.p.establish(checks_follow=False)
+        p.state.enabled[:] = count <= 1  # So the root propagates only the unary constraints.
 
     def choose(self) -> int:
         return self.p.kernel.choose_variable(self.p.state, self.ordering, self.candidates, 1)

@@ -79,7 +79,7 @@ class Replay:
         bounding = None if to_beat is None or self._published else self._bounding
         if self._compiled:
             beaten, p, ahead = self._compiled
-            if bounding and bounding.in_place and beaten is not None and to_beat is not None:
+            if bounding and bounding.has_cost and beaten is not None and to_beat is not None:
                 bounding.tighten(p.state, to_beat)
                 return p, ahead
             if beaten == to_beat:

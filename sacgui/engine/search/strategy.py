@@ -8,6 +8,7 @@ from sacgui.engine.catalogue.options import ORDERINGS
 from sacgui.engine.kernel.structs import Ints
 from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime.search_tree import Causes
+from sacgui.engine.search.bounding import revise_moved
 
 
 class Strategy:
@@ -16,6 +17,8 @@ class Strategy:
     propagation = Propagation
     two_way = True
     """Whether refuting a value makes a node. If not, a variable's values are tried in turn."""
+    bundles = True
+    """Whether it revises matrices in bundles."""
 
     def __init__(self, p: Propagation, first_only: bool) -> None:
         """With `first_only`, any solution ends the search."""
@@ -26,7 +29,7 @@ class Strategy:
 
     def establish(self) -> bool:
         """Propagate at the root."""
-        return self.p.establish()
+        return self.p.establish(checks_follow=self.bundles)
 
     def filter_root(self) -> bool:
         return self.filter()
@@ -66,8 +69,9 @@ class Strategy:
 
     def revise(self, propagators: Ints) -> bool:
         """Run propagators whose bound has been tightened."""
-        self.p.kernel.schedule_some(self.p.state, propagators, len(propagators))
-        return self._descend()
+        if consistent := revise_moved(self.p, propagators, self.bundles):
+            self.p.save_structures()
+        return consistent
 
     def _descend(self) -> bool:
         if consistent := self.p.propagate():

@@ -12,7 +12,7 @@ from sacgui.engine.runtime.context import Run
 from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.solutions import Solutions
 from sacgui.engine.runtime.trace import Trace
-from sacgui.engine.search import published_bounding
+from sacgui.engine.search import bounding as bounding_module
 from sacgui.engine.search.bounding import Bounding
 from sacgui.model.expressions import call
 from sacgui.model.network import Objective
@@ -138,26 +138,52 @@ def test_an_objective_is_lowered_once(solver, prepared):
     assert len(prepared) == len(results) < sum(result.counters.solutions for result in results)
 
 
+MOVED = [
+    ("sum", WEIGHED, "0..66"),
+    ("sum", "x[0] x[1]", "0..666"),
+    ("maximum", "x[]", "0..66"),
+    ("sum", "mul(x[0],x[1]) x[2]", "0..66"),
+    ("", "sqr(x[0])", "0..66"),
+    ("", "mod(mul(x[0],add(x[1],5)),23)", "0..9"),
+    ("", "sub(mul(x[0],x[1]),x[2])", "0..7"),
+    ("lex", "x[2] x[0] x[1]", "0..66"),
+]
+
+
 @pytest.mark.parametrize("solver", ["mac", "fc"])
-@pytest.mark.parametrize(
-    ("kind", "body"),
-    [("sum", WEIGHED), ("maximum", "x[]"), ("sum", "mul(x[0],x[1]) x[2]"), ("", "sqr(x[0])")],
-)
-def test_a_published_solver_moves_the_common_bounds(solver, kind, body, prepared):
-    """It adds the objective at its first solution. The last bound may pass a helper's range."""
-    network = cop("maximize", kind, body, "0..66", "le(add(x[0],x[1],x[2]),9)")
-    assert sacgui.solve(network, solver, optimise=True, ordering="lexical").optimal
-    assert len(prepared) <= 3
+@pytest.mark.parametrize(("kind", "body", "domain"), MOVED)
+def test_a_published_solver_moves_its_bound_and_visits_the_same_nodes(
+    solver, kind, body, domain, prepared, monkeypatch
+):
+    """It adds the objective at its first solution."""
+    network = cop("maximize", kind, body, domain, "le(add(x[0],x[1],x[2]),9)")
+    moved = sacgui.solve(network, solver, optimise=True)
+    assert len(prepared) <= 2
+    monkeypatch.setattr(Bounding, "move", lambda *_: None)
+    anew = sacgui.solve(network, solver, optimise=True)
+    assert moved.trace.solutions.scores == anew.trace.solutions.scores
+    assert (moved.counters.nodes, moved.optimal) == (anew.counters.nodes, True)
 
 
 def test_a_published_solver_gives_up_making_tables(prepared, monkeypatch):
     network = cop("maximize", *FORMS[1][:2])
-    anew = sacgui.solve(network, optimise=True)
-    assert len(prepared) == 1 + anew.counters.solutions > 3
-    prepared.clear()
-    monkeypatch.setattr(published_bounding, "MOST_EFFORT", 0)
-    assert sacgui.solve(network, optimise=True).objective == anew.objective
-    assert len(prepared) == 3
+    monkeypatch.setattr(bounding_module, "MOST_EFFORT", 0)
+    result = sacgui.solve(network, optimise=True)
+    assert (result.objective, len(prepared)) == (6, 3) and result.counters.solutions > 3
+
+
+@pytest.mark.parametrize("solver", ["auto", "msac", "mac"])
+@pytest.mark.parametrize(
+    ("kind", "body", "best"),
+    [
+        ("lex", f"<list> x[] </list><coeffs> {10**7} {10**7} {-(10**7)} </coeffs>", None),
+        ("", f"mul(sub(x[0],x[1]),x[2],{4 * 10**17})", 64 * 10**17),
+    ],
+)
+def test_so_does_any_solver_where_the_cost_passes_a_word(solver, kind, body, best, prepared):
+    result = sacgui.solve(cop("maximize", kind, body, "0..4"), solver, optimise=True)
+    assert result.objective == (best or (4 * 10**7, 3 * 10**7, 0))
+    assert len(prepared) == 2 <= result.counters.solutions
 
 
 @pytest.mark.parametrize("tag", ["minimize", "maximize"])

@@ -57,15 +57,37 @@ class ObjectiveBound(Constraint):
         raise TypeError("the bound of a search is in no network")
 
 
+@frozen
+class PlannedBound(Constraint):
+    """A bound that is stated as a constraint, with the plan that `replacing` has made for it."""
+
+    kind = "objective"
+    stated: Constraint
+    plan: Plan
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "scope", self.stated.scope)
+
+    def _holds(self, value: Valuation) -> bool:
+        return self.stated._holds(value)
+
+    def renamed(self, names: Mapping[str, str]) -> Self:
+        raise TypeError("the bound of a search is in no network")
+
+
 @row(
     "objective",
     ObjectiveBound,
+    PlannedBound,
     matches="The bound that a search [tightens](search.md#objectives)",
     cost="n",
     strength="GAC if its terms share no variable",
     needs_guards=False,
 )
-def _objective(plan: Plan, c: ObjectiveBound) -> bool:
+def _objective(plan: Plan, c: ObjectiveBound | PlannedBound) -> bool:
+    if isinstance(c, PlannedBound):
+        plan.add_copy(c.plan, c.scope)
+        return True
     try:
         for term in (_measured(plan, c.measure, c.sign),) if c.measure else c.terms:
             _post_term(plan, term, c.sign)
