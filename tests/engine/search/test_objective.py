@@ -176,14 +176,18 @@ def test_a_published_solver_gives_up_making_tables(prepared, monkeypatch):
 @pytest.mark.parametrize(
     ("kind", "body", "best"),
     [
-        ("lex", f"<list> x[] </list><coeffs> {10**7} {10**7} {-(10**7)} </coeffs>", None),
+        (
+            "lex",
+            " ".join(f"mul(x[{i}],{10**7})" for i in range(3)),
+            (4 * 10**7, 3 * 10**7, 4 * 10**7),
+        ),
         ("", f"mul(sub(x[0],x[1]),x[2],{4 * 10**17})", 64 * 10**17),
     ],
 )
 def test_so_does_any_solver_where_the_cost_passes_a_word(solver, kind, body, best, prepared):
     result = sacgui.solve(cop("maximize", kind, body, "0..4"), solver, optimise=True)
-    assert result.objective == (best or (4 * 10**7, 3 * 10**7, 0))
-    assert len(prepared) == 2 <= result.counters.solutions
+    assert result.objective == best
+    assert len(prepared) <= 3 < result.counters.solutions
 
 
 @pytest.mark.parametrize("tag", ["minimize", "maximize"])

@@ -37,10 +37,17 @@ class NotLoweredError(Exception):
 
 
 @frozen
-class ObjectiveBound(Constraint):
+class _Bound(Constraint):
+    kind = "objective"
+
+    def renamed(self, names: Mapping[str, str]) -> Self:
+        raise TypeError("the bound of a search is in no network")
+
+
+@frozen
+class ObjectiveBound(_Bound):
     """Each term, times the sign, is at most a limit that is not set yet."""
 
-    kind = "objective"
     terms: tuple[Term, ...]
     sign: int
     measure: Constraint | None = None
@@ -53,15 +60,11 @@ class ObjectiveBound(Constraint):
     def _holds(self, value: Valuation) -> bool:
         return all(value(term) * self.sign <= NO_LIMIT for term in self.terms)
 
-    def renamed(self, names: Mapping[str, str]) -> Self:
-        raise TypeError("the bound of a search is in no network")
-
 
 @frozen
-class PlannedBound(Constraint):
+class PlannedBound(_Bound):
     """A bound that is stated as a constraint, with the plan that `replacing` has made for it."""
 
-    kind = "objective"
     stated: Constraint
     plan: Plan
 
@@ -71,14 +74,10 @@ class PlannedBound(Constraint):
     def _holds(self, value: Valuation) -> bool:
         return self.stated._holds(value)
 
-    def renamed(self, names: Mapping[str, str]) -> Self:
-        raise TypeError("the bound of a search is in no network")
-
 
 @row(
     "objective",
-    ObjectiveBound,
-    PlannedBound,
+    _Bound,
     matches="The bound that a search [tightens](search.md#objectives)",
     cost="n",
     strength="GAC if its terms share no variable",
