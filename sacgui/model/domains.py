@@ -75,6 +75,9 @@ class Domain:
         """The least and the greatest code; zeros for an empty domain."""
         if self.symbols:
             self.bounds = min(self.symbols), max(self.symbols)
+        self.magnitude = max(-self.bounds[0], self.bounds[1])
+        """The greatest absolute value of a code."""
+        self.is_boolean = self.bounds == (0, 1)
         self.is_range = not self.symbols and self.bounds[1] - self.bounds[0] + 1 == size
         """Whether the values are consecutive integers."""
         self._hash = hash(self.bounds if self.is_range else codes.tobytes())

@@ -7,6 +7,8 @@ integer's cell holds it. An array's holds where it starts and, in the upper half
 # mypy: disable-error-code="empty-body"
 
 import struct
+from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
@@ -37,6 +39,10 @@ class Block(NamedTuple):
     hints: int
 
 
+new_block: Callable[[tuple[Longs, int, int]], Block] = partial(tuple.__new__, Block)
+"""`Block(*fields)`, in half the time."""
+
+
 class Layout:
     """Subclasses annotate their fields as int, Longs, Ints, Vectors, Scratch or Hints.
 
@@ -45,58 +51,72 @@ class Layout:
 
     fields: ClassVar[dict[str, object]] = {}
 
+    _cells: ClassVar[dict[str, int]]
+    _arrays: ClassVar[list[tuple[int, object]]]
+    """The cell and the type of each field that is not an integer."""
+
     def __init_subclass__(cls) -> None:
         cls.fields = {**cls.fields, **cls.__annotations__}
+        cls._cells = {name: cell for cell, name in enumerate(cls.fields)}
+        cls._arrays = [each for each in enumerate(cls.fields.values()) if each[1] is not int]
 
     @classmethod
     def pack(cls, **values: ArrayLike) -> Block:
         """Give each field its content; or, for Scratch and Hints, its number of words."""
-        if values.keys() != cls.fields.keys():
+        try:
+            header: list[Any] = [*map(values.pop, cls.fields)]
+        except KeyError:
+            header = []
+        if values or len(header) < len(cls.fields):
             raise TypeError(f"{cls.__name__} has the fields {', '.join(cls.fields)}")
-        header: list[Any] = []
         parts: list[Any] = [b""]
-        end, scratch, hints = len(values), 0, 0
-        for name, hint in cls.fields.items():
-            value: Any = values[name]
-            if hint is int:
-                header.append(int(value))
-            elif hint is Scratch:
-                scratch += -scratch % VECTOR if value >= VECTOR else 0
-                header.append(scratch | value << 32)
+        end, scratch, hints = len(header), 0, 0
+        for cell, hint in cls._arrays:
+            value = header[cell]
+            if hint is Scratch:
+                if value >= VECTOR:
+                    scratch += -scratch % VECTOR
+                header[cell] = scratch | value << 32
                 scratch += value
             elif hint is Hints:
-                header.append(hints | value << 32)
+                header[cell] = hints | value << 32
                 hints += value
             else:
                 if hint is Vectors:
                     parts.append(bytes(-end % VECTOR * 8))
                     end += -end % VECTOR
                 content, length = _content(value, hint is Ints)
-                header.append(end | length << 32)
-                parts += content, bytes(4 * (hint is Ints and length & 1))
-                end += length + 1 >> 1 if hint is Ints else length
+                header[cell] = end | length << 32
+                parts.append(content)
+                if hint is Ints:
+                    if length & 1:
+                        parts.append(b"\0\0\0\0")
+                    length = length + 1 >> 1
+                end += length
         if max(2 * end, scratch, hints) >= MAX_WORDS:
             raise MemoryError
-        parts[0] = struct.pack(f"{len(header)}q", *header)
-        return Block(np.frombuffer(b"".join(parts), INT64), int(scratch), int(hints))
+        parts[0] = struct.pack(f"{len(header)}q", *map(int, header))
+        return new_block((np.frombuffer(b"".join(parts), INT64), int(scratch), int(hints)))
 
     @classmethod
     def cell(cls, name: str) -> int:
         """Where an integer field is in a packed block."""
-        return list(cls.fields).index(name)
+        return cls._cells[name]
 
     @classmethod
     def where(cls, block: Block, name: str) -> int:
         """Where an array field starts in a packed block."""
-        return int(block.words[cls.cell(name)]) % 2**32
+        return int(block.words.item(cls._cells[name])) % 2**32
 
 
 def _content(numbers: Any, narrow: bool) -> tuple[Any, int]:
     """Some numbers as a buffer of 32-bit or 64-bit integers, and how many they are."""
-    if type(numbers) is list and not (numbers and type(numbers[0]) is not int):
+    if type(numbers) is list or type(numbers) is tuple:
+        if not numbers:
+            return b"", 0
         try:
             return struct.pack(f"{len(numbers)}{'i' if narrow else 'q'}", *numbers), len(numbers)
-        except struct.error:  # Only numpy converts its own truth values.
+        except (struct.error, TypeError):  # Only numpy converts rows, and its own truth values.
             pass
     array = np.ascontiguousarray(numbers, INT32 if narrow else INT64).ravel()
     return array, len(array)

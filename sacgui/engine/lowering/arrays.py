@@ -7,6 +7,7 @@ from operator import attrgetter
 
 import numpy as np
 
+from sacgui.engine.kernel.layouts import Block
 from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.routines.assembly import Assembly
 from sacgui.engine.kernel.state import (
@@ -19,7 +20,7 @@ from sacgui.engine.kernel.state import (
 from sacgui.engine.kernel.structs import VECTOR, Longs
 from sacgui.engine.lowering.plan import Pair, Plan
 from sacgui.engine.propagators import KINDS
-from sacgui.engine.propagators.kind import Kind, Subscription
+from sacgui.engine.propagators.kind import Kind, Propagator, Subscription
 from sacgui.engine.runtime import memory
 from sacgui.model.domains import Domain
 from sacgui.model.errors import TooLargeError
@@ -46,8 +47,8 @@ class Plans:
         self._words = [0, 0, 0]
         self._matrices: dict[tuple[int, Domain, Domain], int] = {}
         self._kinds: dict[Kind, int] = {}
-        self._blocks: list[tuple[int, Longs]] = []
-        self._data_words, self._scratch_words = 0, VECTOR
+        self._blocks: list[Block] = []
+        self._data_words = 0
         self._rules: dict[Subscription, int] = defaultdict(count().__next__)
         self._rule_of: list[int] = []
         self._offsets: dict[int, int] = {}
@@ -56,37 +57,57 @@ class Plans:
 
     def add(self, plan: Plan) -> int:
         """Returns where it starts."""
-        words, offsets, start = self._words, self._offsets, len(self._words)
+        words, start = self._words, len(self._words)
         added = plan.helpers + plan.constants
         words += len(plan.helpers), len(plan.constants), len(plan.propagators)
         if added:
             words += map(self.domains.__getitem__, plan.of(added))
         place = None
         for propagator in plan.propagators:
-            if isinstance(propagator, Pair):
-                scope = propagator.scope
-                words += 2, ~self._matrix(propagator.relation, *plan.of(scope)), 0, 0, 0, 0, 0, 0
-            else:
-                kind, scope, block, queue, subscriptions, exact = propagator
-                if (number := self._kinds.get(kind)) is None:
-                    number = self._kinds[kind] = KINDS.index(kind)
-                if (data_at := offsets.get(id(block))) is None:
-                    data_at = offsets[id(block)] = self._data_words
-                    self._blocks.append((data_at, block.words))
-                    self._data_words += len(block.words) + -len(block.words) % VECTOR
-                    self._scratch_words = max(self._scratch_words, block.scratch)
-                if (first_rule := offsets.get(id(subscriptions))) is None:
-                    first_rule = offsets[id(subscriptions)] = len(self._rule_of)
-                    self._rule_of += map(self._rules.__getitem__, subscriptions)
-                words += len(scope), number, queue, bool(exact), data_at, block.hints, first_rule
-                words.append(len(subscriptions) > 1)
+            scope = propagator.scope
+            self._add_head(propagator, plan.of(scope) if type(propagator) is Pair else ())
             if scope == plan.scope:
                 words += range(len(scope))
             else:
                 place = place or dict(zip(chain(plan.scope, added), count())).__getitem__
                 words += map(place, scope)
-        self._kept.append(plan.propagators)
         return start
+
+    def add_alone(self, propagator: Propagator | Pair, domains: Sequence[Domain]) -> int:
+        """`add`, for a plan that is one propagator on the constraint's scope."""
+        words, start = self._words, len(self._words)
+        words += 0, 0, 1
+        self._add_head(propagator, domains)
+        words += range(len(domains))
+        return start
+
+    def _add_head(self, propagator: Propagator | Pair, domains: Sequence[Domain]) -> None:
+        """Only a matrix needs its `domains`."""
+        words, offsets = self._words, self._offsets
+        if isinstance(propagator, Pair):
+            words += 2, ~self._matrix(propagator.relation, *domains), 0, 0, 0, 0, 0, 0
+            return
+        kind, scope, block, queue, rules, exact = propagator[:]
+        if (number := self._kinds.get(kind)) is None:
+            number = self._kinds[kind] = KINDS.index(kind)
+        if (data_at := offsets.get(id(block))) is None:
+            data_at = offsets[id(block)] = self._data_words
+            self._blocks.append(block)
+            self._data_words += len(block[0]) + VECTOR - 1 & -VECTOR
+        if (first_rule := offsets.get(id(rules))) is None:
+            first_rule = offsets[id(rules)] = len(self._rule_of)
+            self._rule_of += map(self._rules.__getitem__, rules)
+            self._kept.append(rules)
+        words += (
+            len(scope),
+            number,
+            queue,
+            bool(exact),
+            data_at,
+            block[2],
+            first_rule,
+            len(rules) > 1,
+        )
 
     def _matrix(self, relation: Predicate | Table, x: Domain, y: Domain) -> int:
         # Hashing a table reads all of it, so it goes by identity.
@@ -97,7 +118,8 @@ class Plans:
 
     def lay_out(self, a: Assembly, plan_at: Sequence[int], declared: int) -> Compiled:
         """Everything but the matrices."""
-        c = Compiled(declared=declared, scratch_words=self._scratch_words)
+        scratch = max([VECTOR, *map(attrgetter("scratch"), self._blocks)])
+        c = Compiled(declared=declared, scratch_words=scratch)
         a.set(
             plan_at=longs(plan_at),
             plans=longs(self._words),
@@ -115,8 +137,9 @@ class Plans:
             needed = 8 * (self._data_words + int(c.hints_at[-1]))
             memory.require(needed, "This network", "Use smaller constraints.")
         c.allocate(data=self._data_words)
-        data = c.data
-        for start, words in self._blocks:
+        data, offsets = c.data, self._offsets
+        for block in self._blocks:
+            start, words = offsets[id(block)], block[0]
             data[start : start + len(words)] = words
         return c
 
@@ -165,7 +188,7 @@ def _facts(domains: list[Domain]) -> Longs:
     facts: list[int] = []
     code_at = 0
     for domain in domains:
-        size = len(domain)
+        size = domain.size
         spacing = UNSORTED if domain.symbols else CONSECUTIVE if domain.is_range else INCREASING
         facts += size, code_at, (domain.symbols or domain.bounds)[0], spacing
         code_at += size

@@ -6,6 +6,7 @@ The constraints of a *class* say the same of their variables, and those have the
 from collections.abc import Sequence
 from functools import partial
 from itertools import compress, count
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -13,23 +14,23 @@ import numpy as np
 from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.routines.assembly import Assembly
 from sacgui.engine.lowering.arrays import NO_PLAN, Plans
-from sacgui.engine.lowering.expressions import post_common
+from sacgui.engine.lowering.expressions import common_propagator
 from sacgui.engine.lowering.matrices import RefusedPairError, build_matrices
 from sacgui.engine.lowering.naming import constraint_text
-from sacgui.engine.lowering.plan import BIT_MATRIX, Plan, summary
+from sacgui.engine.lowering.plan import BIT_MATRIX, DISJUNCTION, Pair, summary
 from sacgui.engine.lowering.planner import Planner
 from sacgui.engine.lowering.problem import Problem
 from sacgui.engine.lowering.request import Request, is_small
 from sacgui.engine.lowering.sharing import forms_of
 from sacgui.engine.runtime.control import Control
 from sacgui.model.constraints import Constraint, Intension
-from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
 from sacgui.model.integers import identities, ints, longs
 from sacgui.model.network import Network
 from sacgui.model.relations import Predicate, Table
 
-_AS_MATRIX = summary(BIT_MATRIX, True)
+_AS_MATRIX, _AS_DISJUNCTION = summary(BIT_MATRIX, True), summary(DISJUNCTION, True)
+_PARTS = attrgetter("template", "constants")
 
 
 def compile_network(
@@ -91,7 +92,7 @@ class _Classes:
 
     def plan(self, numbers: list[int], planner: Planner) -> tuple[list[int], list[str]]:
         """Returns the constraints whose plans are below GAC, and every constraint's lowering."""
-        a, plans = self._assembly, self._plans
+        a, plans, request, limits = self._assembly, self._plans, planner.request, planner.limits
         names, inexact = [_AS_MATRIX] * len(self._examples), [False] * len(self._examples)
         rest = self._take_matrices(planner)
         if not rest:
@@ -105,7 +106,19 @@ class _Classes:
                 continue
             start = first[owner]
             domains = list(map(domain_of, scopes[start : start + len(constraint.scope)]))
-            plan = _plan(planner, constraint, domains)
+            own = planner
+            planner.control.checkpoint()
+            if request.small_tables and is_small(constraint, domains, limits):
+                own = _with_tables(planner)
+            if type(constraint) is Intension:
+                template, constants = _PARTS(constraint.relation)
+                if made := common_propagator(own, template, constants, constraint.scope, domains):
+                    self.plan_at[number] = plans.add_alone(made, domains)
+                    names[number] = _AS_MATRIX if type(made) is Pair else _AS_DISJUNCTION
+                    continue
+                if request.lanes and is_small(constraint, domains, limits):
+                    own = _with_tables(planner)
+            plan = own.plan_constraint(constraint, domains)
             inexact[number] = not (exact := plan.exact)
             self.plan_at[number], names[number] = plans.add(plan), summary(plan.lowering, exact)
         # Their plans point back to the planners, so only the collector would free them.
@@ -133,22 +146,6 @@ class _Classes:
             else:
                 rest.append(number)
         return rest
-
-
-def _plan(planner: Planner, constraint: Constraint, domains: list[Domain]) -> Plan:
-    request = planner.request
-    if request.small_tables and is_small(constraint, domains, planner.limits):
-        planner = _with_tables(planner)
-    if type(constraint) is Intension:
-        predicate = constraint.relation
-        plan = Plan(planner, dict(zip(constraint.scope, domains, strict=True)))
-        plan.lowering = post_common(plan, predicate.template, predicate.constants, plan.scope)
-        if plan.lowering:
-            return plan
-        if request.lanes and is_small(constraint, domains, planner.limits):
-            planner = _with_tables(planner)
-    planner.control.checkpoint()
-    return planner.plan_constraint(constraint, domains)
 
 
 def _with_tables(planner: Planner) -> Planner:

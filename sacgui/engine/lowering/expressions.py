@@ -11,7 +11,7 @@ from sacgui.engine.lowering import dense
 from sacgui.engine.lowering.as_expression import any_of, defined
 from sacgui.engine.lowering.dense import TooWideError
 from sacgui.engine.lowering.evaluator import values_over
-from sacgui.engine.lowering.normal_form import as_disjunction
+from sacgui.engine.lowering.normal_form import as_disjunction, disjunction, form_of
 from sacgui.engine.lowering.plan import (
     BIT_MATRIX,
     DISJUNCTION,
@@ -30,6 +30,7 @@ from sacgui.engine.lowering.sums import (
     weights_of,
 )
 from sacgui.engine.propagators.all_different import all_different
+from sacgui.engine.propagators.kind import Propagator
 from sacgui.engine.propagators.sums import UNBOUNDED
 from sacgui.model.domains import MAX_INTEGER, Domain, Symbol
 from sacgui.model.errors import InputError
@@ -121,27 +122,28 @@ def post_template(
     plan: Plan, template: Template, constants: tuple[int, ...], scope: tuple[str, ...]
 ) -> str:
     """Returns the name of the lowering. The table is searched once for each list of domains."""
-    if name := post_common(plan, template, constants, scope):
-        return name
+    if made := common_propagator(plan.planning, template, constants, scope, plan.of(scope)):
+        plan.add(made)
+        return BIT_MATRIX if type(made) is Pair else DISJUNCTION
     predicate, planning = Predicate.of(template, constants), plan.planning
     return plan.include(predicate, scope, lambda empty: planning.plan_expression(empty, predicate))
 
 
-def post_common(
-    plan: Plan, template: Template, constants: tuple[int, ...], scope: tuple[str, ...]
-) -> str:
+def common_propagator(
+    planning: Planning,
+    template: Template,
+    constants: tuple[int, ...],
+    scope: tuple[str, ...],
+    domains: Sequence[Domain],
+) -> Pair | Propagator | None:
     """The table's first bit matrix, or its disjunction: most expressions need no other row."""
-    planning, domains = plan.planning, plan.of(scope)
     request = planning.request
     if request.lowerings or (len(scope) > 2 and (request.checks or request.tables)):
-        return ""
+        return None
     if len(scope) == 2 and domains[0].size * domains[1].size <= planning.matrix_cells:
-        plan.add(Pair(scope, Predicate.of(template, constants)))
-        return BIT_MATRIX
-    if made := as_disjunction(planning, template, constants, scope, domains):
-        plan.add(made)
-        return DISJUNCTION
-    return ""
+        return Pair(scope, Predicate.of(template, constants))
+    form = form_of(planning, template, constants, domains)
+    return form and disjunction(planning, form, constants, scope)
 
 
 def variable_for(plan: Plan, term: Term, listed: bool = False) -> str:
@@ -154,8 +156,7 @@ def variable_for(plan: Plan, term: Term, listed: bool = False) -> str:
         key = "helper", listed, predicate, *map(id, plan.of(scope))
         if (defined := planning.known.get(key)) is None:
             defined = planning.known[key] = _define(plan, term, listed)
-        name = plan.names[term] = plan.helper(defined.domains["%0"])
-        plan.add_copy(defined, (name, *scope))
+        name = plan.names[term] = plan.add_definition(defined, scope)
     return name
 
 
@@ -303,6 +304,6 @@ def _with_offset(plan: Plan, term: Term) -> tuple[Term, int]:
         return term, 0
     match term:
         case Call("add" | "sub" as op, (str(x), int(k))) | Call("add" as op, (int(k), str(x))):
-            if abs(k) + max(map(abs, plan.domains[x].bounds)) <= MAX_INTEGER:
+            if abs(k) + plan.domains[x].magnitude <= MAX_INTEGER:
                 return x, k if op == "add" else -k
     return term, 0

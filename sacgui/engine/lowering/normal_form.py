@@ -6,9 +6,8 @@ has to evaluate those.
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
-from functools import partial, reduce
-from itertools import chain, compress, product
-from operator import attrgetter
+from itertools import chain, compress, product, repeat
+from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
 from sacgui.engine.lowering.plan import Planning
@@ -54,35 +53,14 @@ _Cases: TypeAlias = list[tuple[_Terms, _Linear]]
 
 _ONE: Polynomial = {(): 1}
 _MINUS_ONE: Polynomial = {(): -1}
-_BOOLEAN, _BOUNDS = (0, 1), attrgetter("bounds")
+_ALWAYS: _Terms = [()]
+_IS_BOOLEAN, _MAGNITUDE = attrgetter("is_boolean"), attrgetter("magnitude")
+_TEST_ATOM, _TEST_CONSTANT, _TEST_FACTORS = map(itemgetter, range(3))
 _OPPOSITE = {"lt": "ge", "le": "gt", "ge": "lt", "gt": "le", "eq": "ne", "ne": "eq"}
 
 
 class _NoFormError(Exception):
     pass
-
-
-class NormalForm:
-    def __init__(self, terms: _Terms, arity: int) -> None:
-        self._form = Form([[test.atom for test in term] for term in terms], arity)
-        tests = [test for term in terms for test in term]
-        numbers = [test.constant for test in tests] + [f for test in tests for f in test.factors]
-        self._fixed = [number.get((), 0) for number in numbers]
-        self._varying = [
-            (i, factor, indexes)
-            for i, number in enumerate(numbers)
-            for indexes, factor in number.items()
-            if indexes
-        ]
-        self._atoms = len(tests)
-
-    def on(self, scope: tuple[str, ...], constants: Sequence[int]) -> Propagator:
-        numbers = self._fixed.copy()
-        for i, factor, indexes in self._varying:
-            for index in indexes:
-                factor *= constants[index]
-            numbers[i] += factor
-        return self._form.on(scope, numbers[: self._atoms], numbers[self._atoms :])
 
 
 def as_disjunction(
@@ -93,52 +71,70 @@ def as_disjunction(
     domains: Sequence[Domain],
 ) -> Propagator | None:
     """An expression as one propagator, if it has a normal form that cannot overflow."""
-    known, key = planning.known, (template, *_leaf_bits(planning, constants, domains))
-    if key not in known:
-        known[key] = scope and _normal_form(planning, *key)
-    form: NormalForm | None = known[key]
-    if not form:
-        return None
-    made: Propagator | None = known.get((form, constants))
+    form = form_of(planning, template, constants, domains)
+    return form and disjunction(planning, form, constants, scope)
+
+
+def form_of(
+    planning: Planning, template: Template, constants: Iterable[int], domains: Sequence[Domain]
+) -> Form | None:
+    """A template's normal form. It also serves for constants and values of less magnitude."""
+    key = template, _leaf_bits(constants, domains), tuple(map(_IS_BOOLEAN, domains))
+    form: Form | None = planning.known.get(key, key)
+    if form is key:  # type: ignore[comparison-overlap]
+        form = planning.known[key] = _normal_form(planning, *key) if domains else None
+    return form
+
+
+def disjunction(
+    planning: Planning, form: Form, constants: tuple[int, ...], scope: tuple[str, ...]
+) -> Propagator:
+    """Those with the same constants share a layout."""
+    made: Propagator | None = planning.known.get(key := (form, constants))
     if made is None:
-        known[form, constants] = made = form.on(scope, constants)
-    return made if made.scope is scope else made.on(scope)
+        planning.known[key] = made = form.on(scope, constants)
+        return made
+    return made.on(scope)
 
 
 def surely_fits(planning: Planning, predicate: Predicate, domains: Sequence[Domain]) -> bool:
     """A quick test that no number in an expression comes near 64 bits."""
-    return _fits(planning, predicate.template, *_leaf_bits(planning, predicate.constants, domains))
+    bits, booleans = _leaf_bits(predicate.constants, domains), tuple(map(_IS_BOOLEAN, domains))
+    return _fits(planning, predicate.template, bits, booleans)
 
 
 def _fits(planning: Planning, template: Template, bits: int, booleans: tuple[bool, ...]) -> bool:
     def measure() -> bool:
         slots: dict[Term, int] = dict.fromkeys(compress(slot_names(len(booleans)), booleans), 1)
-        return _bits(Call("or", (template.expression,)), bits, slots) <= MAX_BITS
+        return _bits(call("or", template.expression), bits, slots) <= MAX_BITS
 
     return planning.once(("fits", template, bits, booleans), measure)
 
 
-def _leaf_bits(
-    planning: Planning, constants: tuple[int, ...], domains: Sequence[Domain]
-) -> tuple[int, tuple[bool, ...]]:
-    """The most bits of a constant or a value, in whole bytes; and which variables are 0 or 1."""
-    bounds = tuple(map(_BOUNDS, domains))
-    if (found := planning.known.get(bounds)) is None:
-        largest = max(map(abs, chain(_BOOLEAN, *bounds)))
-        found = planning.known[bounds] = largest, tuple(map(_BOOLEAN.__eq__, bounds))
-    largest = max(found[0], *map(abs, constants)) if constants else found[0]
-    return largest.bit_length() + 7 & -8, found[1]
+def _leaf_bits(constants: Iterable[int], domains: Sequence[Domain]) -> int:
+    """The most bits of a constant or a value, in whole bytes."""
+    largest: int = max(1, 1, *map(_MAGNITUDE, domains), *map(abs, constants))
+    return largest.bit_length() + 7 & -8
 
 
 def _normal_form(
     planning: Planning, template: Template, bits: int, booleans: tuple[bool, ...]
-) -> NormalForm | None:
-    def expand() -> NormalForm | None:
+) -> Form | None:
+    def expand() -> Form | None:
         try:
             terms = _Expander(booleans, planning.limits.disjuncts).terms(template.expression, True)
         except _NoFormError:
             return None
-        return NormalForm(terms, len(booleans))
+        tests = [*chain.from_iterable(terms)]
+        numbers = [*map(_TEST_CONSTANT, tests), *chain.from_iterable(map(_TEST_FACTORS, tests))]
+        monomials = [
+            (i, factor, indexes)
+            for i, number in enumerate(numbers)
+            for indexes, factor in number.items()
+            if indexes
+        ]
+        atoms = [[*map(_TEST_ATOM, term)] for term in terms]
+        return Form(atoms, len(booleans), [number.get((), 0) for number in numbers], monomials)
 
     if not _fits(planning, template, bits, booleans):
         return None
@@ -147,12 +143,17 @@ def _normal_form(
 
 def _bits(term: Call, bits: int, slots: dict[Term, int]) -> int:
     """A bound on the bits of any number in a term, given those of some slots and of the others."""
-    sizes = [_bits(a, bits, slots) if isinstance(a, Call) else slots.get(a, bits) for a in term[1]]
-    if term.op in ("mul", "sqr"):
-        return sum(sizes) * (1 + (term.op == "sqr"))
-    if term.op == "pow":
+    op, most, total = term[0], 0, 0
+    for a in term[1]:
+        size = _bits(a, bits, slots) if isinstance(a, Call) else slots.get(a, bits)
+        total += size
+        if size > most:
+            most = size
+    if op == "mul" or op == "sqr":
+        return total * (1 + (op == "sqr"))
+    if op == "pow":
         return MAX_BITS + 1
-    return max(sizes or [0]) + len(sizes).bit_length() * (term.op not in CONNECTIVES)
+    return most if op in CONNECTIVES else most + len(term[1]).bit_length()
 
 
 def _times(a: Polynomial, b: Polynomial) -> Polynomial:
@@ -167,6 +168,14 @@ def _times(a: Polynomial, b: Polynomial) -> Polynomial:
 def _plus(a: _Linear, b: _Linear, sign: int = 1) -> _Linear:
     total = dict(a)
     for slot, polynomial in b.items():
+        if (
+            slot not in total
+            and (sign == 1 or polynomial is _ONE)
+            and all(polynomial.values())
+            and polynomial
+        ):
+            total[slot] = polynomial if sign == 1 else _MINUS_ONE
+            continue
         own = dict(total.pop(slot, {}))
         for indexes, factor in polynomial.items():
             own[indexes] = own.get(indexes, 0) + sign * factor
@@ -185,11 +194,13 @@ def _scaled(a: _Linear, b: _Linear) -> _Linear:
 
 def _product(*conditions: _Terms) -> _Terms:
     """Multiplies out. Two atoms of a term may not share a variable."""
-    return [_joined(chain.from_iterable(choice)) for choice in product(*conditions)]
+    return [_joined(tuple(chain(*choice))) for choice in product(*conditions)]
 
 
-def _joined(tests: Iterable[_Test]) -> tuple[_Test, ...]:
+def _joined(tests: tuple[_Test, ...]) -> tuple[_Test, ...]:
     """A lower and an upper bound on one variable make a range."""
+    if _share_nothing(tests):
+        return tests
     joined: dict[Hashable, _Test] = {}
     for test in tests:
         key = test.atom.places or len(joined)
@@ -201,10 +212,16 @@ def _joined(tests: Iterable[_Test]) -> tuple[_Test, ...]:
                 raise _NoFormError
             least = _times(lower.constant, _MINUS_ONE)
             joined[key] = _Test(Atom(WITHIN, test.atom.places), least, (upper.constant,))
-    places = [place for test in joined.values() for place in test.atom.places]
-    if len(set(places)) < len(places):
+    if not _share_nothing(joined.values()):
         raise _NoFormError
     return tuple(joined.values())
+
+
+def _share_nothing(tests: Iterable[_Test]) -> bool:
+    places: list[int] = []
+    for test in tests:
+        places += test[0][1]
+    return len(set(places)) == len(places)
 
 
 def _compared(op: str, difference: _Linear) -> _Terms:
@@ -213,10 +230,10 @@ def _compared(op: str, difference: _Linear) -> _Terms:
         return _compared("le" if op == "ge" else "lt", _plus({}, difference, -1))
     if op == "lt":
         return _compared("le", _plus(difference, {_CONSTANT: _ONE}))
-    slots = tuple(slot for slot in difference if slot != _CONSTANT)
+    slots = tuple(filter(_CONSTANT.__ne__, difference))
     if op != "le" and slots and difference[slots[0]] != _ONE:
         difference = _plus({}, difference, -1)
-    factors, left = tuple(difference[slot] for slot in slots), difference.get(_CONSTANT, {})
+    factors, left = tuple(map(difference.__getitem__, slots)), difference.get(_CONSTANT, {})
     right = {indexes: -factor for indexes, factor in left.items()}
     if op == "le" and factors in ((_ONE, _MINUS_ONE), (_MINUS_ONE, _ONE)):
         ordered = slots if factors[0] == _ONE else slots[::-1]
@@ -244,28 +261,28 @@ class _Expander:
             raise _NoFormError
         if not isinstance(term, Call):
             return self._comparison("ne" if truth else "eq", term, 0)
-        if term[0] in _OPPOSITE and len(term[1]) == 2:
-            return self._comparison(term[0] if truth else _OPPOSITE[term[0]], *term[1])
-        match term:
-            case Call("not", (operand,)):
-                return self.terms(operand, not truth)
-            case Call("and" | "or" as op, parts):
-                each = [self.terms(part, truth) for part in parts]
-                return self._both(*each) if (op == "and") == truth else [*chain.from_iterable(each)]
-            case Call("imp", (premise, conclusion)):
-                return self.terms(call("or", call("not", premise), conclusion), truth)
-            case Call("iff" | "xor" as op, (a, b)):
-                same = (op == "iff") == truth
-                return self._both(self.terms(a, True), self.terms(b, same)) + self._both(
-                    self.terms(a, False), self.terms(b, not same)
-                )
-            case Call("in" | "notin" as op, (item, Call("set", members))) if members:
-                options = Call("or", tuple(call("eq", item, member) for member in members))
-                return self.terms(options, truth == (op == "in"))
-            case Call("le" | "lt" | "ge" | "gt" as op, (a, b, c)):
-                return self.terms(call("and", call(op, a, b), call(op, b, c)), truth)
-            case Call(op, _) if op in COMPARISONS or op in CONNECTIVES:
-                raise _NoFormError
+        op, parts = term[0], term[1]
+        if op in _OPPOSITE and len(parts) == 2:
+            return self._comparison(op if truth else _OPPOSITE[op], *parts)
+        if op == "and" or op == "or":
+            each = [*map(self.terms, parts, repeat(truth))]
+            return self._both(*each) if (op == "and") == truth else [*chain.from_iterable(each)]
+        if op == "not":
+            return self.terms(parts[0], not truth)
+        if op == "imp":
+            return self.terms(call("or", call("not", parts[0]), parts[1]), truth)
+        if op in ("iff", "xor") and len(parts) == 2:
+            (a, b), same = parts, (op == "iff") == truth
+            return self._both(self.terms(a, True), self.terms(b, same)) + self._both(
+                self.terms(a, False), self.terms(b, not same)
+            )
+        if op in ("in", "notin") and isinstance(parts[1], Call) and parts[1][0] == "set":
+            if options := [call("eq", parts[0], member) for member in parts[1][1]]:
+                return self.terms(call("or", *options), truth == (op == "in"))
+        elif op in ("le", "lt", "ge", "gt") and len(parts) == 3:
+            return self.terms(call("and", call(op, *parts[:2]), call(op, *parts[1:])), truth)
+        if op in COMPARISONS or op in CONNECTIVES:
+            raise _NoFormError
         return self._comparison("ne" if truth else "eq", term, 0)
 
     def _comparison(self, op: str, a: Term, b: Term) -> _Terms:
@@ -275,56 +292,55 @@ class _Expander:
             return _compared_leaves(op, a, b)
         if op == "eq" and isinstance(b, Call) and b.op in ("abs", "dist"):
             a, b = b, a
-        match a:
-            case Call("abs" | "dist", operands) if op != "ne":
-                inner = Call("sub", operands) if operands[1:] else operands[0]
-                either = self._comparison(op, inner, b) + self._comparison(
-                    op, call("neg", inner), b
-                )
-                return self._both(either, self._comparison("ge", b, 0)) if op == "eq" else either
-            case Call("max", operands) if op in ("gt", "ge"):
-                return [term for each in operands for term in self._comparison(op, each, b)]
-        match b:
-            case Call("min", operands) if op in ("gt", "ge"):
-                return [term for each in operands for term in self._comparison(op, a, each)]
-        cases = self._cases(call("sub", a, b))
-        return [term for when, number in cases for term in self._both(when, _compared(op, number))]
+        if isinstance(a, Call) and a[0] in ("abs", "dist") and op != "ne":
+            inner = Call("sub", a[1]) if a[1][1:] else a[1][0]
+            either = self._comparison(op, inner, b) + self._comparison(op, call("neg", inner), b)
+            return self._both(either, self._comparison("ge", b, 0)) if op == "eq" else either
+        if op in ("gt", "ge") and isinstance(a, Call) and a[0] == "max":
+            return [term for each in a[1] for term in self._comparison(op, each, b)]
+        if op in ("gt", "ge") and isinstance(b, Call) and b[0] == "min":
+            return [term for each in b[1] for term in self._comparison(op, a, each)]
+        terms: _Terms = []
+        for when, number in self._combined("sub", self._cases(a), self._cases(b)):
+            terms += self._both(when, _compared(op, number))
+        return terms
 
     def _cases(self, term: Term, as_factor: bool = False) -> _Cases:
-        match term:
-            case str() if as_factor and term[0] == "%" and self._booleans[int(term[1:])]:
-                pass
-            case int() | str():
-                return [([()], _of_leaf(term))]
-            case Call("neg", (operand,)):
-                return self._cases(call("sub", 0, operand), as_factor)
-            case Call("if", (test, yes, no)):
-                return [
-                    (self._both(self.terms(test, truth), when), number)
-                    for truth, branch in ((True, yes), (False, no))
-                    for when, number in self._cases(branch, as_factor)
-                ]
-            case Call("add" | "sub" | "mul" as op, operands):
-                variable = op == "mul" and sum(map(_has_variable, operands)) > 1
-                each = (self._cases(operand, as_factor or variable) for operand in operands)
-                return reduce(partial(self._combined, op), each)
-            case Call(op, _) if op not in COMPARISONS and op not in CONNECTIVES:
-                raise _NoFormError
+        if not isinstance(term, Call):
+            if not (as_factor and str(term)[0] == "%" and self._booleans[int(str(term)[1:])]):
+                return [(_ALWAYS, _of_leaf(term))]
+        elif (op := term[0]) in ("add", "sub", "mul"):
+            as_factor |= op == "mul" and sum(map(_has_variable, term[1])) > 1
+            cases = self._cases(term[1][0], as_factor)
+            for operand in term[1][1:]:
+                cases = self._combined(op, cases, self._cases(operand, as_factor))
+            return cases
+        elif op == "neg":
+            return self._cases(call("sub", 0, *term[1]), as_factor)
+        elif op == "if":
+            test, yes, no = term[1]
+            return [
+                (self._both(self.terms(test, truth), when), number)
+                for truth, branch in ((True, yes), (False, no))
+                for when, number in self._cases(branch, as_factor)
+            ]
+        elif op not in COMPARISONS and op not in CONNECTIVES:
+            raise _NoFormError
         return [(self.terms(term, True), {_CONSTANT: _ONE}), (self.terms(term, False), {})]
 
     def _combined(self, op: str, first: _Cases, second: _Cases) -> _Cases:
         if len(first) * len(second) > 4:
             raise _NoFormError
-        return [
-            (
-                self._both(a, b),
-                _scaled(x, y) if op == "mul" else _plus(x, y, 1 if op == "add" else -1),
-            )
-            for (a, x), (b, y) in product(first, second)
-        ]
+        cases, sign = [], 1 if op == "add" else -1
+        for a, x in first:
+            for b, y in second:
+                cases.append(
+                    (self._both(a, b), _scaled(x, y) if op == "mul" else _plus(x, y, sign))
+                )
+        return cases
 
     def _both(self, *conditions: _Terms) -> _Terms:
-        if len(conditions) == 2 and conditions[0] == [()]:
+        if len(conditions) == 2 and conditions[0] == _ALWAYS:
             return conditions[1]
         if math.prod(map(len, conditions)) > max(self._most, *map(len, conditions)):
             raise _NoFormError

@@ -87,10 +87,14 @@ def summary(lowering: str, exact: bool) -> str:
 class Plan:
     """Variables go by name. A helper's starts with a character that no file can hold."""
 
+    lowering = ""
+    """The name of the lowering that made it."""
+    _declared: bool | None = None
+    _checked = 0, True
+    """How many links there were when they were last searched, and whether they had no cycle."""
+
     def __init__(self, planning: Planning, domains: dict[str, Domain]) -> None:
         self.planning, self.limits = planning, planning.limits
-        self.lowering = ""
-        """The name of the lowering that made it."""
         self.scope = tuple(domains)
         self.domains = domains
         self.helpers: list[str] = []
@@ -100,9 +104,6 @@ class Plan:
         self.names: dict[Term, str] = {}
         """The helper that equals each term that has one."""
         self._links: list[Sequence[str]] = []
-        self._declared: bool | None = None
-        self._checked = 0, True
-        """How many links there were when they were last searched, and whether they had no cycle."""
 
     @property
     def exact(self) -> bool:
@@ -115,7 +116,8 @@ class Plan:
 
     def _has_cycle(self) -> bool:
         # Each link joins the trees of the earlier links that it shares a variable with.
-        first_link, parents, domains = dict[str, int](), list(range(len(self._links))), self.domains
+        first_link: dict[str, int] = {}
+        parents, domains = list(range(len(self._links))), self.domains
         for number, link in enumerate(self._links):
             for name in link:
                 if name not in first_link:
@@ -146,9 +148,12 @@ class Plan:
         return Plan(self.planning, dict(islice(self.domains.items(), len(self.scope))))
 
     def helper(self, domain: Domain) -> str:
+        return self._helper(self.planning.unique(domain))
+
+    def _helper(self, unique: Domain) -> str:
         name = f"\0{len(self.helpers)}"
         self.helpers.append(name)
-        self.domains[name] = self.planning.unique(domain)
+        self.domains[name] = unique
         return name
 
     def constant(self, value: int) -> str:
@@ -184,22 +189,26 @@ class Plan:
         self.add_copy(shared, scope)
         return str(shared.lowering)
 
+    def add_definition(self, shared: "Plan", scope: tuple[str, ...]) -> str:
+        """`add_copy`, with a new helper for the first variable. Returns that helper."""
+        name = self._helper(shared.domains["%0"])
+        self.add_copy(shared, (name, *scope))
+        return name
+
     def add_copy(self, shared: "Plan", scope: Sequence[str]) -> None:
         """Add another plan, with other variables for its scope and with helpers of its own."""
-        if (
-            len(shared.propagators) == 1
-            and shared.propagators[0].scope == shared.scope
-            and not (shared.helpers or shared.constants)
-        ):
-            self.propagators.append(shared.propagators[0].on(tuple(scope)))
+        own = shared.propagators
+        if len(own) == 1 and own[0].scope == shared.scope and len(shared.domains) == len(scope):
+            self.propagators.append(own[0].on(tuple(scope)))
         else:
             names = dict(zip(shared.scope, scope, strict=True))
             for helper in shared.helpers:
-                names[helper] = self.helper(shared.domains[helper])
+                names[helper] = self._helper(shared.domains[helper])
             for constant in shared.constants:
-                names[constant] = self.constant(shared.domains[constant][0])
+                names[constant] = self.constant(shared.domains[constant].bounds[0])
             rename = names.__getitem__
-            self.propagators += [p.on(tuple(map(rename, p.scope))) for p in shared.propagators]
+            for propagator in own:
+                self.propagators.append(propagator.on(tuple(map(rename, propagator.scope))))
         self._links.append(scope)
         if not shared.exact:
             self._declared = False

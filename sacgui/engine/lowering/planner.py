@@ -22,6 +22,8 @@ from sacgui.model.globals import Global
 from sacgui.model.integers import longs
 from sacgui.model.relations import Predicate
 
+_Places = tuple[dict[type, list[int]], dict[type, list[int]]]
+
 
 class Planner(Planning):
     def plan_constraint(self, constraint: Constraint, domains: Sequence[Domain]) -> Plan:
@@ -95,12 +97,12 @@ def _indexed(kind: type, fallback: bool) -> list[Lowering]:
     return _select(TABLE, kind, fallback, _PLACES)
 
 
-def _places(table: Sequence[Lowering]) -> dict[tuple[type, bool], list[int]]:
+def _places(table: Sequence[Lowering]) -> _Places:
     """Where each kind has its rows, and its fallbacks."""
-    places: dict[tuple[type, bool], list[int]] = {}
+    places: _Places = {}, {}
     for place, row in enumerate(table):
         for kind in row.kinds:
-            places.setdefault((kind, row.fallback), []).append(place)
+            places[row.fallback].setdefault(kind, []).append(place)
     return places
 
 
@@ -108,15 +110,14 @@ _PLACES = _places(TABLE)
 
 
 def _select(
-    table: Sequence[Lowering],
-    kind: type,
-    fallback: bool,
-    places: dict[tuple[type, bool], list[int]],
+    table: Sequence[Lowering], kind: type, fallback: bool, places: _Places
 ) -> list[Lowering]:
     # The rows for any kind lead to an expression, so they are not for one.
     kinds = [Intension] if issubclass(kind, Intension) else kind.__mro__
-    chosen = {place for base in kinds for place in places.get((base, fallback), ())}
-    return [table[place] for place in sorted(chosen)]
+    chosen: list[int] = []
+    for base in kinds:
+        chosen += places[fallback].get(base, ())
+    return [*map(table.__getitem__, sorted(set(chosen)))]
 
 
 def _apply(row: Lowering, plan: Plan, subject: Constraint) -> str:

@@ -7,6 +7,7 @@ where it could overflow, or would need a helper for an expression.
 import math
 from collections.abc import Iterable, Sequence
 from itertools import chain
+from typing import Any
 
 from sacgui.engine.lowering.as_expression import total
 from sacgui.engine.lowering.expressions import (
@@ -20,6 +21,7 @@ from sacgui.engine.propagators.edge_finding import edge_finding
 from sacgui.engine.propagators.energy import energy
 from sacgui.engine.propagators.timetable import timetable
 from sacgui.model import globals as g
+from sacgui.model.domains import Domain
 from sacgui.model.expressions import Call, Term, call
 
 
@@ -29,12 +31,13 @@ def _bounds(plan: Plan, term: Term) -> tuple[int, int]:
 
 
 def _magnitude(plan: Plan, terms: Iterable[Term]) -> int:
-    return 1 + sum(max(map(abs, _bounds(plan, term))) for term in terms)
+    domains: dict[Any, Domain] = plan.domains
+    return 1 + sum([abs(t) if isinstance(t, int) else domains[t].magnitude for t in terms])
 
 
 def _are_safe(plan: Plan, *factors: Sequence[Term]) -> bool:
     """Whether all are variables or constants, and the product of their totals is small enough."""
-    if any(isinstance(term, Call) for term in chain(*factors)):
+    if Call in map(type, chain(*factors)):
         return False
     return math.prod(_magnitude(plan, terms) for terms in factors) < 2**60
 

@@ -1,128 +1,166 @@
 """Lets constraints that differ only in their variables share a plan."""
 
-from collections.abc import Hashable, Sequence
-from functools import cache
-from itertools import chain, repeat
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import compress, count, repeat
+from operator import attrgetter, is_, itemgetter
 from typing import Any
 
-from sacgui.model.constraints import Constraint, Extension, Intension
+from sacgui.model.constraints import Extension, Intension
+from sacgui.model.domains import Symbol
 from sacgui.model.expressions import Call
 from sacgui.model.globals.base import Condition, Global
 from sacgui.model.globals.description import describe_kind
-from sacgui.model.relations import Automaton, slot_names
+from sacgui.model.relations import Automaton
 
-_PLAIN = frozenset({str, int})
+_NUMBERS = frozenset({int, bool, Symbol, range, frozenset})
+_SHORT = 16
+"""A longer scope gets a dictionary of its places."""
+_SCOPE, _OPERATOR, _OPERAND = map(attrgetter, ("scope", "operator", "operand"))
 
-
-class _UnsharedError(Exception):
-    pass
+_Column = tuple[Any, ...]
+"""What each of some constraints has in the same place, such as its second term."""
 
 
 def forms_of(constraints: Sequence[Any]) -> list[object]:
     """An object for each, which is the same one only if they say the same of their scopes.
 
-    For an expression, or a table with no variable twice, it is the relation.
+    For an expression, or a table with no variable twice, it is the relation. For any other it is
+    the first constraint that says the same.
     """
-    form_of = _Forms().of
-    return [
+    forms = [
         c.relation
         if type(c) is Intension or (type(c) is Extension and len(c.variables) == len(c.scope))
-        else c and form_of(c)
+        else c
         for c in constraints
     ]
+    alike: dict[tuple[type, int], list[int]] = defaultdict(list)
+    for i in compress(count(), map(is_, forms, constraints)):
+        if (c := forms[i]) is not None:
+            alike[type(c), len(c.scope)].append(i)
+    for (kind, _), places in alike.items():
+        if len(places) > 1 and issubclass(kind, (Global, Extension)):
+            members, first = itemgetter(*places)(forms), dict[Hashable, object]()
+            for i, form in zip(places, map(first.setdefault, _keys(members), members), strict=True):
+                forms[i] = form
+    return forms
 
 
-class _Forms:
-    """A form is represented by the first constraint that has it."""
+def _keys(members: _Column) -> Iterable[Hashable]:
+    """One for each of some constraints of one kind and arity: equal if they say the same."""
+    comparison = _Comparison(tuple(map(_SCOPE, members)), {})
+    if isinstance(members[0], Global):
+        described = describe_kind(type(members[0]))
+        # The first field is mostly the longest, and the others may already tell them all apart.
+        for field in reversed(described.fields):
+            if field is described.fields[0] and len(set(comparison.keys())) == len(members):
+                break
+            read = comparison.terms if field.name in described.term_fields else comparison.constants
+            read(tuple(map(attrgetter(field.name), members)))
+    else:
+        # Hashing a table reads all of it, so it goes by identity.
+        comparison.constants(tuple([id(c.relation) for c in members]))
+        comparison.terms(tuple([c.variables for c in members]))
+    return comparison.keys()
 
-    def __init__(self) -> None:
-        self._unread: dict[tuple[type, int], Constraint | None] = {}
-        """The first of each kind and arity, until there is a second to compare it with."""
-        self._first: dict[Hashable, Constraint] = {}
-        self._constants: dict[int, object] = {}
-        self._equal_constants: dict[Hashable, object] = {}
-        """An object for each tuple with no variable, by its identity and by its content."""
 
-    def of(self, constraint: Constraint) -> Constraint:
-        key = type(constraint), len(constraint.scope)
-        if key not in self._unread:
-            self._unread[key] = constraint
-            return constraint
-        if first := self._unread[key]:
-            self._unread[key] = None
-            self._read(first)
-        return self._read(constraint)
+class _Comparison:
+    """Reads several constraints side by side, and keeps only where they differ.
 
-    def _read(self, c: Constraint) -> Constraint:
-        form: list[Hashable] = [type(c)]
-        scope, slots = c.scope, None
-        if type(c) is Extension:
-            # Hashing a table reads all of it, so it goes by identity.
-            form += id(c.relation), *map(scope.index, c.variables)
-        elif isinstance(c, Global):
-            settings, terms = _fields(type(c))
-            for name in terms:
-                item = getattr(c, name)
-                if (kind := type(item)) is Condition:
-                    form.append(item.operator)
-                    kind = type(item := item.operand)
-                if kind is str:
-                    form.append((str, scope.index(item)))
-                elif kind is int:
-                    form.append(item)
-                elif known := self._constants.get(id(item)):
-                    form.append(known)
-                elif kind is tuple and item == scope[: len(item)]:
-                    form.append((range, len(item)))
-                elif kind is tuple and (shape := _rows_shape(item, scope)):
-                    form.append(shape)
-                else:
-                    slots = slots or dict(zip(scope, slot_names(len(scope), "\2"), strict=True))
-                    try:
-                        form.append(held := _with_slots(item, slots))
-                    except _UnsharedError:
-                        return c
-                    if kind is tuple and held == item:
-                        known = self._equal_constants.setdefault(item, object())
-                        form[-1] = self._constants[id(item)] = known
-            form += map(c.__getattribute__, settings)
+    The members of a group mostly agree, so each place takes a few steps however many they are.
+    """
+
+    def __init__(self, scopes: _Column, places: dict[int, dict[str, int]]) -> None:
+        self._scopes, self._places = scopes, places
+        self._differences: list[Sequence[Hashable]] = []
+
+    def keys(self) -> Iterable[Hashable]:
+        return zip(*self._differences or [[0] * len(self._scopes)], strict=True)
+
+    def constants(self, column: _Column) -> None:
+        if column.count(column[0]) < len(column):
+            self._differences.append(column)
+
+    def terms(self, column: _Column) -> None:
+        first, scopes = column[0], self._scopes
+        kind = type(first)
+        if kind is str:
+            if column == tuple(map(itemgetter(self._place(scopes[0], first)), scopes)):
+                return
+        elif kind in _NUMBERS and column.count(first) == len(column):
+            return
+        kinds = set(map(type, column))
+        if kinds <= _NUMBERS:
+            self._differences.append(column)
+        elif len(kinds) > 1:
+            self._by_parts(column, [int if k in _NUMBERS else k for k in map(type, column)])
+        elif kind is str:
+            place = tuple.index if len(scopes[0]) <= _SHORT else self._place
+            self._differences.append([*map(place, scopes, column)])
+        elif kind is Call:
+            operators, operands = zip(*column, strict=True)
+            self.constants(operators)
+            self._items(operands)
+        elif kind is Condition:
+            self.constants(tuple(map(_OPERATOR, column)))
+            self.terms(tuple(map(_OPERAND, column)))
+        elif kind is tuple:
+            if not self._whole_lists(column):
+                self._items(column)
+        elif kind is Automaton or first is None:
+            self.constants(column)
         else:
-            return c
-        return self._first.setdefault(tuple(form), c)
+            self._differences.append(range(len(column)))
+
+    def _items(self, column: _Column) -> None:
+        if len(set(lengths := list(map(len, column)))) > 1:
+            self._by_parts(column, lengths)
+            return
+        for items in zip(*column, strict=True):
+            self.terms(items)
+
+    def _whole_lists(self, column: _Column) -> bool:
+        """Reads tuples that are all the same stretch of the scope, or all hold only constants."""
+        first, scopes = column[0], self._scopes
+        if first and type(first[0]) is str:
+            start = self._place(scopes[0], first[0])
+            return column == tuple(map(itemgetter(slice(start, start + len(first))), scopes))
+        if not _is_constant(first):
+            return False
+        # A long list is often one object in many constraints, and is then read only once.
+        distinct, equal = dict(zip(map(id, column), column, strict=True)), dict[Any, int]()
+        number = dict(zip(distinct, map(equal.setdefault, distinct.values(), count()), strict=True))
+        if len(equal) > 1:
+            if not all(map(_is_constant, equal)):
+                return False
+            self._differences.append([*map(number.__getitem__, map(id, column))])
+        return True
+
+    def _by_parts(self, column: _Column, labels: Sequence[Hashable]) -> None:
+        """Items with different labels differ, so those of each label are compared on their own."""
+        keys: dict[Hashable, Iterator[Hashable]] = {}
+        parts: dict[Hashable, list[int]] = defaultdict(list)
+        for i, label in enumerate(labels):
+            parts[label].append(i)
+        for label, places in parts.items():
+            keys[label] = repeat(())
+            if len(places) > 1:
+                own = itemgetter(*places)
+                part = _Comparison(own(self._scopes), self._places)
+                part.terms(own(column))
+                keys[label] = iter(part.keys())
+        self._differences += labels, [*map(next, map(keys.__getitem__, labels))]
+
+    def _place(self, scope: tuple[str, ...], name: str) -> int:
+        if len(scope) <= _SHORT or name is scope[0]:
+            return scope.index(name)
+        if id(scope) not in self._places:
+            self._places[id(scope)] = dict(zip(scope, count()))
+        return self._places[id(scope)][name]
 
 
-def _rows_shape(item: tuple[Any, ...], scope: tuple[str, ...]) -> Hashable | None:
-    """The lengths of some rows, if their cells are the first variables of the scope, in order."""
-    if item and type(item[0]) is tuple and item[0][:1] == scope[:1]:
-        cells = tuple(chain.from_iterable(item))
-        if cells == scope[: len(cells)]:
-            return tuple, *map(len, item)
-    return None
-
-
-@cache
-def _fields(kind: type[Global]) -> tuple[list[str], list[str]]:
-    described = describe_kind(kind)
-    terms = list(described.term_fields)
-    return [field.name for field in described.fields if field.name not in terms], terms
-
-
-def _with_slots(item: Any, slots: dict[Any, str]) -> Hashable:
-    kind = type(item)
-    if kind is tuple:
-        if _PLAIN.issuperset(map(type, item)):
-            return tuple(map(slots.get, item, item))
-        return tuple(map(_with_slots, item, repeat(slots)))
-    if kind is Call:
-        op, operands = item
-        held: list[Hashable] = [Call, op]
-        for a in operands:
-            held.append(_with_slots(a, slots) if type(a) is Call else slots.get(a, a))
-        return tuple(held)
-    if kind is str:
-        return slots[item]
-    if kind is Condition:
-        return Condition, item.operator, _with_slots(item.operand, slots)
-    if item is None or isinstance(item, int | range | frozenset | Automaton):
-        return item
-    raise _UnsharedError
+def _is_constant(item: Any) -> bool:
+    """Whether it is a tuple of numbers, or of such tuples."""
+    return type(item) is tuple and (
+        _NUMBERS.issuperset(map(type, item)) or all(map(_is_constant, item))
+    )

@@ -6,13 +6,13 @@ goes when every term that is still possible rules it out, which is GAC.
 
 import struct
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 import numpy as np
 
 from sacgui.engine.kernel.dialect import inline, routine
-from sacgui.engine.kernel.layouts import Block, Layout, Scratch
+from sacgui.engine.kernel.layouts import Layout, Scratch, new_block
 from sacgui.engine.kernel.routines.domains import (
     any_between,
     arity,
@@ -51,7 +51,13 @@ from sacgui.engine.kernel.state import (
     State,
 )
 from sacgui.engine.kernel.structs import Ints, Longs
-from sacgui.engine.propagators.kind import Kind, Propagator, Subscription, position_mask
+from sacgui.engine.propagators.kind import (
+    Kind,
+    Propagator,
+    Subscription,
+    new_propagator,
+    position_mask,
+)
 from sacgui.engine.propagators.precedences import PRECEDENCES, Precedences
 from sacgui.model.integers import INT64
 
@@ -291,6 +297,9 @@ def propagate_disjunction(s: State, p: int, d: Disjunction) -> int:
 DISJUNCTION = Kind(propagate_disjunction, "constructive disjunction")
 
 _is_positive = (0).__lt__
+_EVENTS = 0, CHANGED, FIXED, CHANGED, FIXED, 0, CHANGED
+"""What matters to a member of each relation. 0 is for the bound that its factor's sign gives."""
+_SUBSCRIPTIONS = [*map(Subscription, range(2 * FIXED))]
 
 
 def _selector(atoms: list[Atom], terms: int) -> tuple[int, list[int]]:
@@ -304,58 +313,81 @@ def _selector(atoms: list[Atom], terms: int) -> tuple[int, list[int]]:
 class Form:
     """The terms of many disjunctions, which differ only in their constants and factors."""
 
-    def __init__(self, terms: Sequence[Sequence[Atom]], arity_: int) -> None:
-        atoms = [atom for term in terms for atom in term]
-        members = [(n, place) for n, atom in enumerate(atoms) for place in atom.places]
-        places = [place for _, place in members]
-        self._kind, self._first_factor = DISJUNCTION, 0
-        if all([atom.relation for atom in term] == [PRECEDES] for term in terms):
-            self._kind = PRECEDENCES
-            self._block = Precedences.pack(
-                terms=len(terms), constant=[0] * len(terms), place=places
-            )
-            self._first_constant = Precedences.where(self._block, "constant")
+    def __init__(
+        self,
+        terms: Sequence[Sequence[Atom]],
+        arity_: int,
+        numbers: list[int],
+        monomials: Sequence[tuple[int, int, tuple[int, ...]]] = (),
+    ) -> None:
+        """`numbers` has a constant for each atom, and then a factor for each member.
+
+        A monomial adds to one of those, given by its index, a factor times some of the arguments
+        of `on`, given by theirs.
+        """
+        atoms = [*chain.from_iterable(terms)]
+        relations, groups = [atom[0] for atom in atoms], [atom[1] for atom in atoms]
+        places, count = [*chain.from_iterable(groups)], len(atoms)
+        owners = [n for n, group in enumerate(groups) for _ in group]
+        layout: type[Layout]
+        if relations.count(PRECEDES) == count == len(terms) and all(terms):
+            self._kind, layout, first_factor = PRECEDENCES, Precedences, 0
+            self._block = Precedences.pack(terms=count, constant=numbers[:count], place=places)
         else:
             selector, selecting = _selector(atoms, len(terms))
-            sets = [
-                {place % 64 for atom in term for place in atom.places if place != selector}
-                for term in terms
-            ]
+            self._kind, layout = DISJUNCTION, Disjunction
             self._block = Disjunction.pack(
                 selector=selector,
                 selecting=selecting,
                 terms=len(terms),
                 first_atom=[0, *accumulate(map(len, terms))],
-                variables=[sum(map(position_mask, own)) for own in sets],
-                relation=[atom.relation for atom in atoms],
-                constant=[0] * len(atoms),
-                first_member=[0, *accumulate(len(atom.places) for atom in atoms)],
+                variables=[_variables(term, selector) for term in terms],
+                relation=relations,
+                constant=numbers[:count],
+                first_member=[0, *accumulate(map(len, groups))],
                 place=places,
-                factor=[0] * len(members),
-                atom=[n for n, _ in members],
+                factor=numbers[count:],
+                atom=owners,
                 possible=len(terms),
                 listed=len(terms),
             )
-            self._first_constant = Disjunction.where(self._block, "constant")
-            self._first_factor = Disjunction.where(self._block, "factor")
-        self._members = [(atoms[n].relation, place) for n, place in members]
+            first_factor = Disjunction.where(self._block, "factor")
+        starts = layout.where(self._block, "constant"), first_factor - count
+        self._monomials = [(starts[i >= count] + i, k, indexes) for i, k, indexes in monomials]
+        self._members = [*zip(map(relations.__getitem__, owners), places, strict=True)]
         self._arity, self._words = arity_, self._block.words.tolist()
         self._pack = struct.Struct(f"{len(self._words)}q").pack
-        self._subscriptions: dict[tuple[bool, ...], list[Subscription]] = {}
-        self._queue = QUICK if len(members) <= 16 else SLOW
+        self._queue = QUICK if len(places) <= 16 else SLOW
+        self._factors: slice | None = None
+        """Where the factors are among the words, if they vary."""
+        if monomials and max(monomials)[0] >= count:
+            self._factors = slice(first_factor, first_factor + len(places))
+        self._by_signs: dict[tuple[bool, ...], list[Subscription]] = {}
+        self._fixed = [] if self._factors else self._subscriptions(numbers[count:])
 
-    def on(self, scope: tuple[str, ...], constants: list[int], factors: list[int]) -> Propagator:
-        """A constant for each atom, and a factor for each member."""
+    def on(self, scope: tuple[str, ...], arguments: Sequence[int] = ()) -> Propagator:
         words = self._words.copy()
-        words[self._first_constant : self._first_constant + len(constants)] = constants
-        if self._kind is DISJUNCTION:
-            words[self._first_factor : self._first_factor + len(factors)] = factors
-        signs = tuple(map(_is_positive, factors))
-        if signs not in self._subscriptions:
+        for place, factor, indexes in self._monomials:
+            for index in indexes:
+                factor *= arguments[index]
+            words[place] += factor
+        subscriptions = self._subscriptions(words[self._factors]) if self._factors else self._fixed
+        block = new_block((np.frombuffer(self._pack(*words), INT64), self._block[1], 0))
+        return new_propagator((self._kind, scope, block, self._queue, subscriptions, True))
+
+    def _subscriptions(self, factors: list[int]) -> list[Subscription]:
+        if (signs := tuple(map(_is_positive, factors))) not in self._by_signs:
             events = [0] * self._arity
             for (relation, place), positive in zip(self._members, signs, strict=True):
-                bound = RAISED if positive else LOWERED
-                events[place] |= (bound, CHANGED, FIXED, CHANGED, FIXED, bound, CHANGED)[relation]
-            self._subscriptions[signs] = list(map(Subscription, events))
-        block = Block(np.frombuffer(self._pack(*words), INT64), self._block.scratch, 0)
-        return Propagator(self._kind, scope, block, self._queue, self._subscriptions[signs])
+                events[place] |= _EVENTS[relation] or (RAISED if positive else LOWERED)
+            self._by_signs[signs] = list(map(_SUBSCRIPTIONS.__getitem__, events))
+        return self._by_signs[signs]
+
+
+def _variables(term: Sequence[Atom], selector: int) -> int:
+    mask = 0
+    for atom in term:
+        for place in atom[1]:
+            if place != selector:
+                mask |= position_mask(place)
+    return mask

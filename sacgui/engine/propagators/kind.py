@@ -19,9 +19,10 @@ Its variables are distinct, but for constants, and none is empty. It keeps no st
 must remove no less from smaller domains, and must give GAC once all but one variable are fixed.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sacgui.engine.kernel.dialect import Function
 from sacgui.engine.kernel.layouts import Block
@@ -65,8 +66,11 @@ class Propagator(NamedTuple):
 
     def on(self, scope: tuple[str, ...]) -> "Propagator":
         """The same on other variables, which have the same domains."""
-        kind, _, block, queue, subscriptions, exact = self
-        return tuple.__new__(Propagator, (kind, scope, block, queue, subscriptions, exact))
+        return new_propagator((self[0], scope, self[2], self[3], self[4], self[5]))
+
+
+new_propagator: Callable[[tuple[Any, ...]], Propagator] = partial(tuple.__new__, Propagator)
+"""`Propagator(*fields)`, in half the time."""
 
 
 def words_for(count: int) -> int:

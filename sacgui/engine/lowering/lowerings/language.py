@@ -165,5 +165,5 @@ def _assignment(plan: Plan, c: g.Instantiation) -> bool:
     if c.terms != c.scope or len(c.scope) < 2 or any(d.symbols for d in plan.of(c.scope)):
         return False
     atoms = [Atom(IS, (i,)) for i in range(len(c.terms))]
-    plan.add(Form([atoms], len(atoms)).on(c.scope, list(c.values), [1] * len(atoms)))
+    plan.add(Form([atoms], len(atoms), [*c.values, *[1] * len(atoms)]).on(c.scope))
     return True

@@ -2,8 +2,10 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable, Iterable
 from functools import cache
 from itertools import combinations
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 from sacgui.engine.lowering import dense
@@ -48,6 +50,8 @@ row = Rows()
 _Pattern: TypeAlias = tuple[bool | None, ...]
 """For each origin and then each length of a box: None for a variable, or whether it is not 0."""
 
+_Picker: TypeAlias = Callable[[tuple[Term, ...]], tuple[Any, ...]]
+
 
 @row(
     "disjunction for each pair",
@@ -66,11 +70,11 @@ def _pairs(plan: Plan, c: g.NoOverlap) -> bool:
     if len(terms) != len(c.scope) or any(isinstance(term, Call) for term in terms):
         return False
     patterns = [tuple([None if isinstance(t, str) else t != 0 for t in box]) for box in boxes]
-    for i, j in combinations(range(len(boxes)), 2):
-        template, variables, constants = _template(patterns[i] + patterns[j], c.zero_ignored)
-        both: tuple[Any, ...] = (*boxes[i], *boxes[j], 0)
-        numbers, scope = map(both.__getitem__, constants), map(both.__getitem__, variables)
-        post_template(plan, template, tuple(numbers), tuple(scope))
+    pairs = combinations(zip(boxes, patterns, strict=True), 2)
+    for (one, one_pattern), (other, other_pattern) in pairs:
+        template, variables, constants = _template(one_pattern + other_pattern, c.zero_ignored)
+        both = (*one, *other, 0)
+        post_template(plan, template, constants(both), variables(both))
     relate_boxes(plan, c)
     return True
 
@@ -90,14 +94,20 @@ def _few_boxes(plan: Plan, c: g.NoOverlap) -> bool | str:
 
 
 @cache
-def _template(pattern: _Pattern, zero_ignored: bool) -> tuple[Template, list[int], list[int]]:
+def _template(pattern: _Pattern, zero_ignored: bool) -> tuple[Template, _Picker, _Picker]:
     """The template for two boxes, and which of their terms, or else a final 0, fill its slots."""
     places: list[Term] = [str(i) if known is None else i + 1 for i, known in enumerate(pattern)]
     places = [0 if known is False else place for place, known in zip(places, pattern, strict=True)]
     size = len(pattern) // 4
     a, length_a, b, length_b = (tuple(places[i * size :][:size]) for i in range(4))
     predicate, scope = Predicate.split(apart((a, length_a), (b, length_b), zero_ignored))
-    return predicate.template, list(map(int, scope)), [k - 1 for k in predicate.constants]
+    return predicate.template, _picker(map(int, scope)), _picker(k - 1 for k in predicate.constants)
+
+
+def _picker(given: Iterable[int]) -> _Picker:
+    """`itemgetter` gives a tuple only for two places or more."""
+    places = list(given)
+    return itemgetter(*places) if places[1:] else lambda items: tuple([items[i] for i in places])
 
 
 @row(
@@ -118,7 +128,7 @@ def _cumulative(plan: Plan, c: g.Cumulative) -> bool:
     terms = [call("sub", limit, 1) if c.condition.operator == "lt" else limit]
     terms += [term for task in zip(c.origins, c.lengths, c.heights, strict=True) for term in task]
     scope = distinct_variables(plan, tuple(terms))
-    if sum(max(map(abs, domain.bounds)) for domain in plan.of(scope)) >= 2**63:
+    if sum([domain.magnitude for domain in plan.of(scope)]) >= 2**63:
         raise InputError("its arithmetic could overflow 64 bits")
     plan.add(timetable(scope))
     relate_tasks(plan, scope)
