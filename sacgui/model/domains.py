@@ -104,11 +104,11 @@ class Domain:
 
     def position(self, value: int | str) -> int:
         """Where a value, or the symbol with that name, stands in the domain, or -1."""
+        if self.is_range and type(value) is int:
+            return value - self.bounds[0] if self.bounds[0] <= value <= self.bounds[1] else -1
         code = Symbol(value) if isinstance(value, str) else value
         if not isinstance(code, Symbol) and abs(code) > MAX_INTEGER:
             return -1
-        if self.is_range:
-            return int(code) - self.bounds[0] if self.bounds[0] <= code <= self.bounds[1] else -1
         if self.symbols:
             return int(self.positions(np.array([code], dtype=np.int64))[0])
         rank = bisect_left(codes := self.codes.data, code)

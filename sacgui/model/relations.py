@@ -46,10 +46,8 @@ class Template:
     @staticmethod
     def split(expression: Term) -> tuple[Template, tuple[int, ...], tuple[str, ...]]:
         """The template of an expression, and the constants and the distinct variables in it."""
-        slots: dict[str, str] = {}
-        constants: list[int] = []
-        template = Template.of(*_abstract([expression], slots, constants))
-        return template, tuple(constants), tuple(slots)
+        shape, constants, scope = abstracted(expression)
+        return Template.of(shape), constants, scope
 
     def __reduce__(self) -> tuple[object, tuple[Term]]:
         return Template.of, (self.expression,)
@@ -91,21 +89,28 @@ def slot_names(count: int, sign: str = "%") -> tuple[str, ...]:
     return tuple([f"{sign}{i}" for i in range(count)])
 
 
+def abstracted(term: Term) -> tuple[Term, tuple[int, ...], tuple[str, ...]]:
+    """The term with slots for its leaves, and the constants and distinct variables for those."""
+    slots: dict[str, str] = {}
+    constants: list[int] = []
+    return _abstract((term,), slots, constants)[0], tuple(constants), tuple(slots)
+
+
 def _abstract(
     terms: Iterable[Term], slots: dict[str, str], constants: list[int]
 ) -> tuple[Term, ...]:
-    """The terms with slots for their leaves, which are added to `slots` and `constants`."""
     made: list[Term] = []
     for term in terms:
-        if isinstance(term, str):
-            if term not in slots:
-                slots[term] = f"%{len(slots)}"
-            made.append(slots[term])
-        elif isinstance(term, Call):
+        if type(term) is Call:
             made.append(new_call((term[0], _abstract(term[1], slots, constants))))
-        else:
+        elif not isinstance(term, str):
             made.append(f"#{len(constants)}")
-            constants.append(term)
+            constants.append(term)  # type: ignore[arg-type]
+        elif term in slots:
+            made.append(slots[term])
+        else:
+            slots[term] = slot = f"%{len(slots)}"
+            made.append(slot)
     return tuple(made)
 
 

@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from sacgui.engine.kernel import faults, image, units
 from sacgui.engine.kernel.cache import Cache, read_cache, write_cache
 from sacgui.engine.kernel.dialect import ROLES, Function, Role, is_checked, symbol
-from sacgui.engine.kernel.structs import ELEMENTS, pointer
+from sacgui.engine.kernel.structs import ELEMENTS, address, pointer
 from sacgui.engine.kernel.target import target_machine
 from sacgui.engine.runtime.control import Control, StoppedError
 from sacgui.engine.runtime.cores import core_count
@@ -96,13 +96,11 @@ def _parameter(hint: Any, checked: bool) -> Any:
 
 @cache
 def _array_parameter(element: Any, checked: bool) -> type:
-    class Array:
-        @classmethod
-        def from_param(cls, array: NDArray[Any]) -> object:
-            start = pointer(array, element)
-            return (ctypes.c_int64 * 2)(start.value or 0, array.size) if checked else start
+    def with_length(array: NDArray[Any]) -> object:
+        return (ctypes.c_int64 * 2)(address(array, element), array.size)
 
-    return Array
+    convert = with_length if checked else partial(pointer, element)
+    return type("Array", (), {"from_param": staticmethod(convert)})
 
 
 _loaded: list[Kernel] = []

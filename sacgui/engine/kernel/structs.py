@@ -31,7 +31,7 @@ _DATA_POINTER = object.__basicsize__
 _pointer_at = ctypes.c_void_p.from_address
 
 
-def pointer(array: NDArray[Any], element: np.dtype[Any]) -> ctypes.c_void_p:
+def pointer(element: np.dtype[Any], array: NDArray[Any]) -> ctypes.c_void_p:
     """Where an array starts, once it is known to be what the kernel expects."""
     if isinstance(array, np.ndarray) and array.dtype == element and array.flags.c_contiguous:
         return _pointer_at(id(array) + _DATA_POINTER)  # `array.ctypes` takes ten times as long.
@@ -40,7 +40,7 @@ def pointer(array: NDArray[Any], element: np.dtype[Any]) -> ctypes.c_void_p:
 
 
 def address(array: NDArray[Any], element: np.dtype[Any]) -> int:
-    return pointer(array, element).value or 0
+    return pointer(element, array).value or 0
 
 
 def vectors(count: int) -> Longs:
@@ -106,7 +106,7 @@ class Struct:
         for name, value in values.items():
             if name in slots:
                 cell, length_cell, element, _ = slots[name]
-                cells[cell] = pointer(value, element).value or 0
+                cells[cell] = pointer(element, value).value or 0
                 cells[length_cell], self._arrays[name] = value.size, value
             elif name in self.fields:
                 setattr(self, name, value)

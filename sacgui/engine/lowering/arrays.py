@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from itertools import chain, count
 from operator import attrgetter
 
-import numpy as np
-
 from sacgui.engine.kernel.layouts import Block
 from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.routines.assembly import Assembly
@@ -24,7 +22,7 @@ from sacgui.engine.propagators.kind import Kind, Propagator, Subscription
 from sacgui.engine.runtime import memory
 from sacgui.model.domains import Domain
 from sacgui.model.errors import TooLargeError
-from sacgui.model.integers import ints, longs
+from sacgui.model.integers import ints, joined, longs
 from sacgui.model.relations import Predicate, Table
 
 NO_PLAN = 0
@@ -153,7 +151,7 @@ class Plans:
             routines[number] = kernel().address_of(kind.routine)
         c.set(
             routine=longs(routines),
-            codes=np.concatenate([longs(()), *map(attrgetter("codes"), self.domains)]),
+            codes=joined(map(attrgetter("codes"), self.domains)),
             block_shift=max(c.values // max(variables, 1), 8).bit_length() - 4,
         )
         a.allocate(matrix=c.binaries, rule_at=arcs * (wide_arcs > 0))

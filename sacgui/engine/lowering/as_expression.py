@@ -1,31 +1,36 @@
 """Global constraints, said as expressions."""
 
 from collections.abc import Iterable, Sequence
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, repeat
 
 from sacgui.engine.lowering.limits import LIMITS, Limits
 from sacgui.engine.lowering.merging import Conjunction
 from sacgui.model import globals as g
 from sacgui.model.constraints import Constraint, Extension, Intension
 from sacgui.model.domains import STAR
-from sacgui.model.expressions import COMPARISONS, CONNECTIVES, Call, Term, call
+from sacgui.model.expressions import COMPARISONS, CONNECTIVES, Call, Term, call, new_call
 from sacgui.model.expressions import may_be_undefined as may_be_undefined
 
 
 def all_of(terms: Iterable[Term]) -> Call:
-    return Call("and", tuple(terms) or (1,))
+    return new_call(("and", tuple(terms) or (1,)))
 
 
 def any_of(terms: Iterable[Term]) -> Call:
-    return Call("or", tuple(terms) or (0,))
+    return new_call(("or", tuple(terms) or (0,)))
 
 
 def total(terms: Iterable[Term]) -> Call:
-    return Call("add", tuple(terms) or (0,))
+    return new_call(("add", tuple(terms) or (0,)))
 
 
 def among(term: Term, members: Iterable[Term]) -> Call:
-    return any_of(call("eq", term, member) for member in members)
+    return any_of([new_call(("eq", (term, member))) for member in members])
+
+
+def _calls(op: str, *operands: Iterable[Term]) -> Iterable[Call]:
+    """The operator on the first of each list of operands, then on the second, and so on."""
+    return map(new_call, zip(repeat(op), zip(*operands, strict=True), strict=False))
 
 
 def meets(term: Term, condition: g.Condition) -> Call:
@@ -40,7 +45,7 @@ def meets(term: Term, condition: g.Condition) -> Call:
 
 def defined(terms: Iterable[Term]) -> list[Term]:
     """Comparisons that are true where the terms do not divide by zero."""
-    return [call("eq", term, term) for term in terms if may_be_undefined(term)]
+    return [call("eq", term, term) for term in filter(may_be_undefined, terms)]
 
 
 def expression_of(constraint: Constraint, limits: Limits = LIMITS) -> Term | None:
@@ -107,8 +112,10 @@ def _meaning(c: g.Global, limits: Limits) -> Call | None:
         case g.Lex():
             return all_of(_lex(a, b, c.operator) for a, b in pairwise(c.lists))
         case g.Sum():
-            products = (call("mul", *pair) for pair in zip(c.terms, c.coeffs, strict=True))
-            return meets(total(products), c.condition)
+            return meets(total(_calls("mul", c.terms, c.coeffs)), c.condition)
+        case g.Count() if len(c.values) == 1:
+            equal = _calls("eq", c.terms, c.values * len(c.terms))
+            return meets(total(_calls("or", equal)), c.condition)
         case g.Count():
             return meets(total(among(term, c.values) for term in c.terms), c.condition)
         case g.NValues():

@@ -10,7 +10,7 @@ from sacgui.engine.kernel.structs import VECTOR, Longs
 from sacgui.engine.lowering.program import LITERALS, Program
 from sacgui.engine.runtime.control import Control
 from sacgui.model.domains import Domain
-from sacgui.model.integers import longs
+from sacgui.model.integers import joined, longs
 from sacgui.model.relations import Predicate
 
 
@@ -39,7 +39,7 @@ def _run(predicate: Predicate, domains: Sequence[Domain], control: Control, list
         start, count = start + domain.size, count * domain.size
     shape = count if listing else (count // max(last.size, 1), (last.size + 63) // 64)
     rows, program = np.empty(shape, dtype=np.int64), Program.of(predicate.template)
-    codes = np.concatenate([domain.codes for domain in domains]) if domains[1:] else last.codes
+    codes = joined([domain.codes for domain in domains]) if domains[1:] else last.codes
     tabulator, jobs = new_tabulator(program, last.size, codes, rows, control), longs(job)
     if listing:
         tabulator.listing, tabulator.result = True, program.value

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from itertools import takewhile
+from itertools import repeat, takewhile
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from sacgui.engine.lowering import dense
 from sacgui.engine.lowering.as_expression import any_of, defined
 from sacgui.engine.lowering.dense import TooWideError
 from sacgui.engine.lowering.evaluator import values_over
-from sacgui.engine.lowering.normal_form import as_disjunction, disjunction, form_of
+from sacgui.engine.lowering.normal_form import as_disjunction
 from sacgui.engine.lowering.plan import (
     BIT_MATRIX,
     DISJUNCTION,
@@ -39,7 +39,6 @@ from sacgui.model.expressions import (
     Call,
     Term,
     call,
-    variables_of,
 )
 from sacgui.model.relations import Predicate, Template, slot_names
 
@@ -57,12 +56,12 @@ def _post_long_sum(plan: Plan, term: Term) -> str:
     linear = None if request.checks or request.tables else as_linear(term)
     if linear is None or len(linear.atoms) < 3:
         return ""
-    names = list(takewhile(bool, map(_only_variable, linear.atoms)))
+    names = list(takewhile(bool, map(_only_variable, repeat(plan), linear.atoms)))
     if len(names) < len(linear.atoms):
         return DISJUNCTION if _post_as_clause(plan, linear) else _post_separate_terms(plan, linear)
     with suppress(TooWideError):
-        plain = len(set(names)) != 2 and all(is_total(plan, atom) for atom in linear.atoms)
-        if plain and post_linear(plan, linear, unless_diagram=True):
+        plain = len(set(names)) != 2 and all(map(is_total, repeat(plan), linear.atoms))
+        if plain and _post_linear(plan, linear, names, unless_diagram=True):
             return SUM
     return ""
 
@@ -72,20 +71,20 @@ def _post_separate_terms(plan: Plan, linear: Linear) -> str:
     if plan.planning.request.lowerings:
         return ""
     scope: dict[Any, Domain] = {}
-    wide = 0
+    lone: list[str | None] = []
     for atom in linear.atoms:
         names: Any = plan.planning.split(atom)[1] if isinstance(atom, Call) else (atom,)
         for name in names:
             if name in scope:
                 return ""
             scope[name] = plan.domains[name]
-        wide += len(names) > 1
+        lone.append(names[0] if len(names) == 1 else None)
     # With fewer terms on several variables, it may be a disjunction.
-    if wide < 3 or dense.cells(list(scope.values())) <= plan.limits.tabulated_cells:
+    if lone.count(None) < 3 or dense.cells(list(scope.values())) <= plan.limits.tabulated_cells:
         return ""
     own = Plan(plan.planning, scope)
     try:
-        if not (post_linear(own, linear) and own.exact):
+        if not (_post_linear(own, linear, lone) and own.exact):
             return ""
     except (TooWideError, InputError):
         return ""
@@ -104,13 +103,13 @@ def _post_as_clause(plan: Plan, linear: Linear) -> bool:
     return found is not None
 
 
-def _only_variable(term: Term) -> str | None:
+def _only_variable(plan: Plan, term: Term) -> str | None:
     if isinstance(term, str):
         return term
     operands = term[1] if isinstance(term, Call) else ()
     if len(operands) == 2 and isinstance(operands[0], str) and isinstance(operands[1], int):
         return operands[0]
-    names = variables_of([term])
+    names = plan.planning.split(term)[1]
     return names[0] if len(names) == 1 else None
 
 
@@ -142,8 +141,7 @@ def common_propagator(
         return None
     if len(scope) == 2 and domains[0].size * domains[1].size <= planning.matrix_cells:
         return Pair(scope, Predicate.of(template, constants))
-    form = form_of(planning, template, constants, domains)
-    return form and disjunction(planning, form, constants, scope)
+    return as_disjunction(planning, template, constants, scope, domains)
 
 
 def variable_for(plan: Plan, term: Term, listed: bool = False) -> str:
@@ -192,7 +190,7 @@ def possible_values(plan: Plan, term: Term, listed: bool = False) -> Domain:
     predicate, scope = plan.planning.split(term)
     domains = plan.of(scope)
     key = "values", listed, predicate, *map(id, domains)
-    return plan.planning.once(key, lambda: _values(plan.planning, predicate, domains, listed))
+    return plan.planning.once(key, _values, plan.planning, predicate, domains, listed)
 
 
 def _values(
@@ -238,7 +236,7 @@ def is_total(plan: Plan, term: Term) -> bool:
         values = possible_values(plan, second)
         if values.bounds[0] < 0 if term.op == "pow" else 0 in values:
             return False
-    return all(is_total(plan, operand) for operand in term.args)
+    return all(map(is_total, repeat(plan), term.args))
 
 
 def post_guards(plan: Plan, terms: Iterable[Term]) -> None:
@@ -247,9 +245,15 @@ def post_guards(plan: Plan, terms: Iterable[Term]) -> None:
         post_expression(plan, guard)
 
 
-def post_linear(plan: Plan, linear: Linear, unless_diagram: bool = False) -> bool:
+def post_linear(plan: Plan, linear: Linear) -> bool:
     """A sum, in which each atom with several variables becomes a helper. See `post_weights`."""
-    names = list(map(_only_variable, linear.atoms))
+    return _post_linear(plan, linear, list(map(_only_variable, repeat(plan), linear.atoms)))
+
+
+def _post_linear(
+    plan: Plan, linear: Linear, names: list[str | None], unless_diagram: bool = False
+) -> bool:
+    """`names` has each atom's variable, if it has just one."""
     listed = None in names and _needs_listed_helpers(plan, linear, names)
     atoms: dict[str, list[tuple[Term, int]]] = {}
     for (atom, coefficient), name in zip(linear.atoms.items(), names, strict=True):
@@ -259,8 +263,8 @@ def post_linear(plan: Plan, linear: Linear, unless_diagram: bool = False) -> boo
         else:
             atom = name = variable_for(plan, atom, listed)
         atoms.setdefault(name, []).append((atom, coefficient))
-    weights = {x: weights_of(plan.planning, plan.domains[x], own) for x, own in atoms.items()}
-    return post_weights(plan, weights, linear, unless_diagram)
+    each = map(weights_of, repeat(plan.planning), plan.of(atoms), atoms.values())
+    return post_weights(plan, dict(zip(atoms, each, strict=True)), linear, unless_diagram)
 
 
 def _needs_listed_helpers(plan: Plan, linear: Linear, names: list[str | None]) -> bool:
@@ -270,13 +274,14 @@ def _needs_listed_helpers(plan: Plan, linear: Linear, names: list[str | None]) -
     values = least = most = 0
     for (atom, coefficient), name in zip(linear.atoms.items(), names, strict=True):
         if name is not None and name != atom:
-            predicate, size = Predicate.split(atom)[0], len(plan.domains[name])
+            predicate, size = plan.planning.split(atom)[0], plan.domains[name].size
             bounds = node_bounds(predicate, plan.of([name]))[Program.of(predicate.template).value]
         else:
             domain = possible_values(plan, atom)
-            bounds, size = domain.bounds, len(domain)
-        low, high = sorted(coefficient * bound for bound in bounds)
-        values, least, most = values + size, least + low, most + high
+            bounds, size = domain.bounds, domain.size
+        values += size
+        least += coefficient * bounds[coefficient < 0]
+        most += coefficient * bounds[coefficient > 0]
     words = min(linear.high - least, most - linear.low) // 64 + 3
     return values * words > plan.limits.exact_sum_work
 
@@ -300,10 +305,9 @@ def post_all_different(plan: Plan, terms: Sequence[Term], excepted: Sequence[int
 
 
 def _with_offset(plan: Plan, term: Term) -> tuple[Term, int]:
-    if not isinstance(term, Call) or len(term[1]) != 2 or type(term[1][0]) is type(term[1][1]):
-        return term, 0
-    match term:
-        case Call("add" | "sub" as op, (str(x), int(k))) | Call("add" as op, (int(k), str(x))):
-            if abs(k) + plan.domains[x].magnitude <= MAX_INTEGER:
-                return x, k if op == "add" else -k
+    if isinstance(term, Call) and term[0] in ("add", "sub") and len(term[1]) == 2:
+        x, k = term[1] if term[0] == "sub" or isinstance(term[1][0], str) else term[1][::-1]
+        if isinstance(x, str) and isinstance(k, int):
+            fits = abs(k) + plan.domains[x].magnitude <= MAX_INTEGER
+            return (x, k if term[0] == "add" else -k) if fits else (term, 0)
     return term, 0

@@ -71,30 +71,15 @@ def as_disjunction(
     domains: Sequence[Domain],
 ) -> Propagator | None:
     """An expression as one propagator, if it has a normal form that cannot overflow."""
-    form = form_of(planning, template, constants, domains)
-    return form and disjunction(planning, form, constants, scope)
-
-
-def form_of(
-    planning: Planning, template: Template, constants: Iterable[int], domains: Sequence[Domain]
-) -> Form | None:
-    """A template's normal form. It also serves for constants and values of less magnitude."""
-    key = template, _leaf_bits(constants, domains), tuple(map(_IS_BOOLEAN, domains))
-    form: Form | None = planning.known.get(key, key)
-    if form is key:  # type: ignore[comparison-overlap]
-        form = planning.known[key] = _normal_form(planning, *key) if domains else None
-    return form
-
-
-def disjunction(
-    planning: Planning, form: Form, constants: tuple[int, ...], scope: tuple[str, ...]
-) -> Propagator:
-    """Those with the same constants share a layout."""
-    made: Propagator | None = planning.known.get(key := (form, constants))
+    known, booleans = planning.known, tuple(map(_IS_BOOLEAN, domains))
+    if (key := (template, _leaf_bits(constants, domains), booleans)) not in known:
+        known[key] = scope and _normal_form(planning, *key)
+    if not (form := known[key]):
+        return None
+    made: Propagator | None = known.get(member := (form, constants))
     if made is None:
-        planning.known[key] = made = form.on(scope, constants)
-        return made
-    return made.on(scope)
+        known[member] = made = form.on(scope, constants)
+    return made if made.scope is scope else made.on(scope)
 
 
 def surely_fits(planning: Planning, predicate: Predicate, domains: Sequence[Domain]) -> bool:

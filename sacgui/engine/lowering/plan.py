@@ -11,7 +11,7 @@ from sacgui.engine.runtime.control import Control
 from sacgui.model.constraints import Constraint
 from sacgui.model.domains import Domain
 from sacgui.model.expressions import Term
-from sacgui.model.relations import Predicate, Table, slot_names
+from sacgui.model.relations import Predicate, Table, Template, abstracted, slot_names
 
 T = TypeVar("T")
 
@@ -56,15 +56,20 @@ class Planning(ABC):
     def post(self, plan: "Plan", constraint: Constraint) -> str:
         """Add a constraint to a plan by the first lowering that matches, and return its name."""
 
-    def once(self, key: Hashable, make: Callable[[], T]) -> T:
+    def once(self, key: Hashable, make: Callable[..., T], *arguments: object) -> T:
         found: T | None = self.known.get(key)
         if found is None:
-            found = self.known[key] = make()
+            found = self.known[key] = make(*arguments)
         return found
 
     def split(self, term: Term) -> tuple[Predicate, tuple[str, ...]]:
         """`Predicate.split`, for terms that come up again and again."""
-        return self.splits.get(term) or self.splits.setdefault(term, Predicate.split(term))
+        if (found := self.splits.get(term)) is None:
+            expression, constants, scope = abstracted(term)
+            if (predicate := self.known.get(key := (expression, constants, Predicate))) is None:
+                predicate = self.known[key] = Predicate.of(Template.of(expression), constants)
+            found = self.splits[term] = predicate, scope
+        return found
 
     def unique(self, domain: Domain) -> Domain:
         return self.domains.setdefault(domain, domain)
@@ -175,7 +180,7 @@ class Plan:
     ) -> None:
         """Add a propagator that `make` builds once for each key and list of domains."""
         domains = self.of(scope)
-        self.add(self.planning.once((key, *map(id, domains)), lambda: make(domains)).on(scope))
+        self.add(self.planning.once((key, *map(id, domains)), make, domains).on(scope))
 
     def include(self, key: Hashable, scope: Sequence[str], make: Callable[["Plan"], "Plan"]) -> str:
         """Add a shared plan, and return its lowering.

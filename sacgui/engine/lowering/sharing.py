@@ -10,6 +10,7 @@ from sacgui.model.constraints import Extension, Intension
 from sacgui.model.domains import Symbol
 from sacgui.model.expressions import Call
 from sacgui.model.globals.base import Condition, Global
+from sacgui.model.globals.conditions import HybridRows
 from sacgui.model.globals.description import describe_kind
 from sacgui.model.relations import Automaton
 
@@ -28,7 +29,7 @@ def forms_of(constraints: Sequence[Any]) -> list[object]:
     For an expression, or a table with no variable twice, it is the relation. For any other it is
     the first constraint that says the same.
     """
-    forms = [
+    forms: list[Any] = [
         c.relation
         if type(c) is Intension or (type(c) is Extension and len(c.variables) == len(c.scope))
         else c
@@ -107,7 +108,7 @@ class _Comparison:
         elif kind is tuple:
             if not self._whole_lists(column):
                 self._items(column)
-        elif kind is Automaton or first is None:
+        elif kind in (Automaton, HybridRows) or first is None:
             self.constants(column)
         else:
             self._differences.append(range(len(column)))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import reduce
+from itertools import repeat
 from operator import attrgetter, or_
 from typing import NamedTuple
 
@@ -25,6 +26,9 @@ from sacgui.model.expressions import COMPARISONS, CONNECTIVES, Call, Term, may_b
 
 _ORDERS = frozenset({"lt", "le", "ge", "gt", "eq", "ne"})
 _TESTS = COMPARISONS | CONNECTIVES
+_CONSTANT, _FACTOR, _MAGNITUDE, _STYLE = map(
+    attrgetter, ("constant", "factor", "magnitude", "style")
+)
 
 
 class Linear(NamedTuple):
@@ -58,12 +62,10 @@ def is_test(term: Term) -> bool:
 
 def collect(term: Term, factor: int, atoms: dict[Term, int]) -> int:
     """Add a term's atoms, and return its constant part."""
-    if isinstance(term, int):
-        return factor * term
     if isinstance(term, Call):
-        op, parts = term
+        op, parts = term[0], term[1]
         if op == "add":
-            return sum([collect(part, factor, atoms) for part in parts])
+            return sum(map(collect, parts, repeat(factor), repeat(atoms)))
         if op == "mul" and len(parts) == 2:
             a, b = parts
             if isinstance(b, int):
@@ -72,11 +74,14 @@ def collect(term: Term, factor: int, atoms: dict[Term, int]) -> int:
                 return collect(b, factor * a, atoms)
         elif op == "sub":
             return collect(parts[0], factor, atoms) + collect(parts[1], -factor, atoms)
-        elif (op == "or" and not parts[1:]) or (op == "eq" and parts[1:] == (1,)):
-            if is_test(parts[0]) and not may_be_undefined(parts[0]):
+        elif (op == "or" and len(parts) == 1) or (op == "eq" and parts[1:] == (1,)):
+            inner = parts[0][0] if isinstance(parts[0], Call) else None
+            if inner in COMPARISONS or (inner in CONNECTIVES and not may_be_undefined(parts[0])):
                 return collect(parts[0], factor, atoms)
         elif op == "neg":
             return collect(parts[0], -factor, atoms)
+    elif isinstance(term, int):
+        return factor * term
     atoms[term] = atoms.get(term, 0) + factor
     return 0
 
@@ -90,14 +95,14 @@ def post_weights(
     below GAC where a decision diagram might give that.
     """
     each = set(weights.values())
-    offset = sum(map(attrgetter("constant"), weights.values()))
-    magnitude = len(weights) * max(max(-w.least, w.most) for w in each)
+    offset = sum(map(_CONSTANT, weights.values()))
+    magnitude = len(weights) * max(map(_MAGNITUDE, each))
     if magnitude >= UNBOUNDED // 4:
-        magnitude = sum(max(-w.least, w.most) for w in weights.values())
+        magnitude = sum(map(_MAGNITUDE, weights.values()))
     if magnitude >= UNBOUNDED // 4 or abs(offset) >= UNBOUNDED // 4:
         return False
     low, high = linear.low - offset, linear.high - offset
-    if not all(w.factor for w in each):
+    if not all(map(_FACTOR, each)):
         weights = {name: w for name, w in weights.items() if w.factor}
     weights = weights or {plan.constant(0): Weights(plan.planning.range(0, 0), 1)}
     if linear.low > -UNBOUNDED and linear.high < UNBOUNDED:
@@ -162,11 +167,11 @@ def _sum(
     plan: Plan, weights: Mapping[str, Weights], low: int, high: int, differs: bool
 ) -> Propagator:
     scope = tuple(weights)
-    if len({w.style for w in set(weights.values())}) > 1:
+    if len(set(map(_STYLE, weights.values()))) > 1:
         scope = tuple(sorted(scope, key=lambda name: weights[name].style))
     each = tuple(map(weights.__getitem__, scope))
     key = each, low, high, differs, plan.limits.exact_sum_work
-    return plan.planning.once(key, lambda: weighted_sum(scope, *key)).on(scope)
+    return plan.planning.once(key, weighted_sum, scope, *key).on(scope)
 
 
 def _post_addition(plan: Plan, weights: Mapping[str, Weights], total_: int) -> bool:
@@ -184,12 +189,12 @@ def weights_of(planning: Planning, domain: Domain, atoms: Sequence[tuple[Term, i
     """The weights of a variable, given its atoms, which are defined, with their coefficients."""
     atom, factor = atoms[0]
     if len(atoms) == 1 and isinstance(atom, str):
-        return planning.once((id(domain), factor, None), lambda: Weights(domain, factor))
-    if len(atoms) == 1 and isinstance(atom, Call) and len(atom.args) == 2:
-        op, (name, value) = atom
+        return planning.once((id(domain), factor, None), Weights, domain, factor)
+    if len(atoms) == 1 and isinstance(atom, Call) and len(atom[1]) == 2:
+        op, (name, value) = atom[0], atom[1]
         if op in ("eq", "ne") and isinstance(name, str) and isinstance(value, int):
             key = id(domain), factor, op, value
-            return planning.once(key, lambda: _on_one_value(domain, factor, op == "eq", value))
+            return planning.once(key, _on_one_value, domain, factor, op == "eq", value)
     columns = [(*column_of(planning, domain, atom), factor) for atom, factor in atoms]
     if sum(abs(factor) * largest for _, largest, factor in columns) >= UNBOUNDED // 4:
         raise TooWideError
@@ -199,7 +204,7 @@ def weights_of(planning: Planning, domain: Domain, atoms: Sequence[tuple[Term, i
 
 def _on_one_value(domain: Domain, factor: int, equal: bool, value: int) -> Weights:
     a = domain.position(value)
-    if len(domain) == 2 and domain.bounds == (0, 1) and a >= 0:
+    if domain.is_boolean and a >= 0:
         slope = factor if equal == (a == 1) else -factor
         return Weights(domain, slope, (slope != factor) * factor)
     return Weights(domain, (factor if equal else -factor) * (a >= 0), factor * (not equal), (a, a))

@@ -188,6 +188,8 @@ def classify(
     """The code of each class, and the fields of `Classes`. Each listed code gets a class too."""
     keys, variables = list(zip(map(id, domains), offsets, strict=True)), len(domains)
     lists = dict(zip(keys, domains, strict=True))
+    if not listed and (fields := _of_ranges(lists, keys)):
+        return fields
     each = [own.codes + offset if offset else own.codes for (_, offset), own in lists.items()]
     codes, number = np.concatenate([*each, longs(listed)]), dict(zip(lists, count()))
     union = codes.copy()
@@ -216,4 +218,28 @@ def classify(
         "shifted_count": n.shifted_count,
         "first_holder": n.first_holder,
         "holders": n.holders,
+    }
+
+
+def _of_ranges(
+    lists: dict[tuple[int, int], Domain], keys: list[tuple[int, int]]
+) -> tuple[Longs, dict[str, Any]] | None:
+    """`classify`, if each domain is a range and so is their union. Most are."""
+    starts = {key: own.bounds[0] + key[1] for key, own in lists.items() if own.is_range}
+    if len(starts) < len(lists):
+        return None
+    first = end = min(starts.values())
+    for key in sorted(starts, key=starts.__getitem__):
+        if starts[key] > end:
+            return None
+        end = max(end, starts[key] + lists[key].size)
+    return np.arange(first, end, dtype=np.int64), {
+        "words": words_for(end - first),
+        "shift": [starts[key] - first for key in keys],
+        "first_class": [0] * (len(keys) + 1),
+        "classes": [],
+        "shifted": [*range(len(keys) - 1, -1, -1)],
+        "shifted_count": len(keys),
+        "first_holder": np.zeros(end - first + 1, np.int32),
+        "holders": [],
     }

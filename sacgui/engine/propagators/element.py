@@ -4,6 +4,7 @@ The scope is the index, the result, then the candidates.
 """
 
 from collections.abc import Sequence
+from itertools import repeat
 
 from sacgui.engine.kernel.dialect import inline, routine
 from sacgui.engine.kernel.layouts import Layout, Scratch
@@ -154,8 +155,8 @@ def element(scope: tuple[str, ...], domains: Sequence[Domain], picks: list[int])
     index, result, *candidates = domains
     # Where two positions pick one candidate, that may be narrowed before the index is fixed.
     picked = [place for place in picks if place > 0]
-    short = len(index) <= 64 and len(set(picked)) == len(picked)
-    short = short and all(own.is_range and len(own) <= 64 for own in {result, *candidates})
+    short = index.size <= 64 and len(set(picked)) == len(picked)
+    short = short and all(own.is_range and own.size <= 64 for own in domains[1:])
     shifts = [
         domains[place].bounds[0] - result.bounds[0] if place > 0 else 64 for place in picks * short
     ]
@@ -171,14 +172,14 @@ def element(scope: tuple[str, ...], domains: Sequence[Domain], picks: list[int])
     for position, place in enumerate(picks):
         pickers[place] = -1 if place in pickers else position
     # With one value in the result, only that value of a candidate matters.
-    wanted = dict.fromkeys(candidates, -1)
-    if len(result) == 1:
-        wanted = {own: position_mask(own.position(result[0])) for own in wanted}
+    wanted = [-1] * len(candidates)
+    if result.size == 1:
+        wanted = list(map(position_mask, map(Domain.position, candidates, repeat(result[0]))))
     subscriptions = [
-        ON_FIXED if len(result) == 1 and -1 not in pickers.values() else ON_CHANGE,
+        ON_FIXED if result.size == 1 and -1 not in pickers.values() else ON_CHANGE,
         ON_CHANGE,
     ]
-    for place, own in enumerate(candidates, 2):
+    for place, mask in enumerate(wanted, 2):
         picker = pickers.get(place, -1)
-        subscriptions.append(Subscription(CHANGED, NO_LIMIT, wanted[own], -(picker < 0), picker))
+        subscriptions.append(Subscription(CHANGED, NO_LIMIT, mask, -(picker < 0), picker))
     return Propagator(ELEMENT, scope, block, SLOW, subscriptions)

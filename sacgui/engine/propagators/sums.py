@@ -10,7 +10,7 @@ range. The costly part, in `partial_sums.py`, then makes it so.
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
-from operator import attrgetter
+from operator import attrgetter, sub
 
 import numpy as np
 
@@ -243,6 +243,9 @@ def _as_count(weights: Sequence[Weights], distinct: Iterable[Weights]) -> tuple[
     return units.pop(), weights.index(others[0])
 
 
+_FACTS = attrgetter("least", "most", "style", "start", "size", "factor", "end", "slope")
+
+
 def weighted_sum(
     scope: tuple[str, ...],
     weights: Sequence[Weights],
@@ -253,22 +256,26 @@ def weighted_sum(
 ) -> Propagator:
     """The constants are left out. The styles are in order, no factor is 0, and the magnitudes add
     up to less than UNBOUNDED / 4. A costly part may take up to `most_work`."""
-    least, most = (sum(map(attrgetter(bound), weights)) for bound in ("least", "most"))
+    leasts, mosts, styles, firsts, sizes, factors, ends, slopes = zip(
+        *map(_FACTS, weights), strict=True
+    )
+    least, most, starts = sum(leasts), sum(mosts), list(firsts)
     low, high = min(max(low, least - 1), most + 1), max(min(high, most + 1), least - 1)
     if low > high:
         low = high = least - 1
-    styles, starts = [w.style for w in weights], [w.start for w in weights]
-    linears, tables = styles.count(0), [w.table for w in weights if w.table is not None]
+    linears = styles.count(0)
+    tables = [w.table for w in weights[len(weights) - styles.count(2) :] if w.table is not None]
     literals = len(weights) - len(tables)
     starts[literals:] = [0, *accumulate(map(len, tables))][:-1]
     distinct = dict.fromkeys(weights)
 
     # A step of some variable could jump over the whole range, so bounds may not be enough.
-    widest = max(w.most - w.least for w in distinct)
+    widest = max(map(sub, mosts, leasts))
     jumps = not differs and least < low and high < most and widest > high - low + 1
     words = (high - least) // 64 + 3
-    exact = jumps and sum(map(attrgetter("size"), weights)) * words <= most_work
-    plain = [i for i, w in enumerate(weights[:linears]) if w.factor == -1 and w.domain.is_range]
+    exact = jumps and sum(sizes) * words <= most_work
+    results = range(linears) if low == high and -1 in factors else ()
+    plain = [i for i in results if factors[i] == -1 and weights[i].domain.is_range]
     wide = [i for i, w in enumerate(weights if exact else ()) if w.most - w.least > high - low + 1]
     unit, compared = (0, -1) if differs else _as_count(weights, distinct)
     block = Sum.pack(
@@ -278,10 +285,10 @@ def weighted_sum(
         linears=linears,
         literals=literals,
         exact=exact,
-        result=max(plain, key=lambda i: weights[i].size, default=-1) if low == high else -1,
-        factor=[w.factor for w in weights],
+        result=max(plain, key=sizes.__getitem__, default=-1),
+        factor=factors,
         start=starts,
-        end=[w.end or w.slope != 0 for w in weights],
+        end=(*ends[:literals], *map(abs, slopes[literals:])),
         unit=unit,
         compared=compared,
         wide=wide,

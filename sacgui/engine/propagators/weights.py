@@ -81,7 +81,7 @@ class Weights:
         self.domain, self.factor, self.constant = own, factor, constant
         self.positions, self.table = positions, table
         self.style = 2 if table is not None else int(positions is not None)
-        self.size = len(own)
+        self.size = own.size
         self.start, self.end = positions or (0, 0)
         self.slope = 0
         """1 for a table that never falls, and -1 for one that never rises."""
@@ -89,11 +89,14 @@ class Weights:
             self.slope = int((table[1:] >= table[:-1]).all()) or -int(
                 (table[1:] <= table[:-1]).all()
             )
-        ends = [factor * end for end in ((0, 1) if positions else own.bounds)]
-        self.least, self.most = sorted(
-            ends if table is None else map(int, [table.min(), table.max()])
-        )
+            low, high = int(table.min()), int(table.max())
+        else:
+            low, high = (
+                (0, factor) if positions else (factor * own.bounds[0], factor * own.bounds[1])
+            )
+        self.least, self.most = (low, high) if low < high else (high, low)
         """Without the constant."""
+        self.magnitude = self.most if self.most > -self.least else -self.least
 
     @lazy
     def negated(self) -> "Weights":

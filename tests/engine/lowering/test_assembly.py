@@ -24,6 +24,7 @@ from sacgui.model.domains import STAR, Domain
 from sacgui.model.expressions import call
 from sacgui.model.integers import identities, longs
 from sacgui.model.relations import Table
+from tests.engine.kinds import EXACT_WHEN_TIDY, OTHERS, Draw
 from tests.engine.networks import written
 
 
@@ -66,11 +67,14 @@ def test_neighbouring_positions_make_one_edge():
     assert unary_layers(longs([5, ANY]), 130)[0].tolist() == [[0, 0, 0, 129]]
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(24))
 def test_equal_values_get_one_class(seed):
     draw = random.Random(seed)
     choices = [Domain(range(3)), Domain(range(2, 9)), Domain([0, 4, 20]), Domain([1, 2, 8])]
-    domains, offsets = draw.choices(choices, k=5), draw.choices([0, 0, -3], k=5)
+    domains, offsets = (
+        draw.choices(choices[: 2 + seed % 2 * 2], k=5),
+        draw.choices([0, 0, -3, 9], k=5),
+    )
     listed = draw.sample(range(25), seed % 3)
     union, fields = classify(domains, offsets, listed)
     own = [[value + k for value in domain] for domain, k in zip(domains, offsets, strict=True)]
@@ -81,9 +85,9 @@ def test_equal_values_get_one_class(seed):
         if classes[-1] - classes[0] < len(classes):
             assert fields["shift"][i] == classes[0] and i in fields["shifted"]
         else:
-            assert fields["classes"][slice(*fields["first_class"][i : i + 2])].tolist() == classes
+            assert list(fields["classes"][slice(*fields["first_class"][i : i + 2])]) == classes
             holders += [(c, i, a) for a, c in enumerate(classes)]
-    assert fields["holders"].tolist() == [n for _, *pair in sorted(holders) for n in pair]
+    assert list(fields["holders"]) == [n for _, *pair in sorted(holders) for n in pair]
     counts = [sum(c < end for c, _, _ in holders) for end in range(len(union) + 1)]
     assert fields["first_holder"].tolist() == counts
 
@@ -111,6 +115,22 @@ def test_constraints_have_one_form_only_if_they_say_the_same_of_their_scopes():
     assert forms == list(map(id, kept))
     assert forms[: len(different)] == forms[len(different) :]
     assert len(set(forms)) == len(different)
+
+
+def test_random_constraints_have_one_form_just_if_they_are_equal_on_the_same_scope():
+    def nameless(c):
+        return c.renamed({name: f"%{i}" for i, name in enumerate(c.scope)})
+
+    makers = (EXACT_WHEN_TIDY | OTHERS).values()
+    made = [make(Draw(seed, seed % 4 == 0)) for make in makers for seed in range(12)]
+    made += [g.Sum((*"ab", *tail), (1, 2, 3), g.Condition("le", 1)) for tail in ("a", "b", [1])]
+    wide = tuple(f"v{i}" for i in range(20))
+    made += [g.Element(wide, i, 0, g.Condition("eq", j)) for i in wide[:3] for j in (wide[2], 0)]
+    made = [c for c in made if isinstance(c, g.Global) and not isinstance(c, g.Logic)]
+    made += [c.renamed(dict(zip(c.scope, c.scope[::-1], strict=True))) for c in made[::2]]
+    first = {}
+    expected = [first.setdefault(nameless(c), c) for c in made]
+    assert list(map(id, forms_of(made))) == list(map(id, expected))
 
 
 def test_members_of_a_class_share_a_layout_and_a_matrix_but_not_their_helpers():
