@@ -4,13 +4,12 @@ import numpy as np
 
 from sacgui.engine.kernel.allocation import new_state
 from sacgui.engine.kernel.library import kernel
-from sacgui.engine.kernel.routines.batches import batch_words
+from sacgui.engine.kernel.routines.lane_matrices import scratch_vectors
+from sacgui.engine.kernel.routines.lane_tables import LaneNeeds
 from sacgui.engine.kernel.routines.lanes import (
     LANES,
     MAX_LANE_DOMAIN,
-    LaneNeeds,
     Lanes,
-    scratch_vectors,
 )
 from sacgui.engine.kernel.state import State
 from sacgui.engine.kernel.structs import VECTOR, unwritten_vectors
@@ -36,24 +35,33 @@ def _needs(state: State) -> LaneNeeds:
     return needs
 
 
-def new_lanes(state: State, room: int = 1) -> Lanes:
-    """With room for so many batches."""
-    needs, lanes = _needs(state), Lanes(stride=batch_words(state), room=room)
+def new_lanes(state: State, room: int = 0) -> Lanes:
+    """With so many words for its finished batches."""
+    needs, lanes = _needs(state), Lanes(room=room, most_stored=4 * state.values // LANES + 64)
     lanes.allocate(
         values=LANES,
         refuted=LANES,
         scratch=VECTOR * scratch_vectors(needs.largest_domain, needs.largest_table),
         picked=needs.largest_domain + 1,
+        common=needs.largest_domain + 1,
+        present=needs.largest_domain // 64 + 1,
+        below=VECTOR * needs.largest_domain,
+        above=VECTOR * needs.largest_domain,
+        changed=VECTOR * state.variables,
+        unchanged=VECTOR,
+        places=2 * lanes.most_stored,
+        passed_over=state.variables,
         first_tuple=state.propagators + 1,
     )
-    lanes.store = unwritten_vectors(room * lanes.stride // VECTOR)
+    lanes.cells = unwritten_vectors(state.values + state.variables + 1)
+    lanes.store = np.empty(room, dtype=np.int64)
     lanes.tuples = np.empty(needs.table_cells, dtype=np.int32)
     return lanes
 
 
 def enlarge_store(lanes: Lanes, room: int) -> None:
-    larger, used = unwritten_vectors(room * lanes.stride // VECTOR), lanes.stored + 1
-    larger[: used * lanes.stride] = lanes.store[: used * lanes.stride]
+    larger = np.empty(room, dtype=np.int64)
+    larger[: lanes.used] = lanes.store[: lanes.used]
     lanes.set(store=larger, room=room)
 
 

@@ -8,7 +8,6 @@ from sacgui.engine.fast_sac.branches import branch_state, enlarge_witnesses, ent
 from sacgui.engine.fast_sac.lanes import enlarge_store, lanes_apply, new_lanes, tabulated
 from sacgui.engine.fast_sac.schedule import Schedule
 from sacgui.engine.kernel.allocation import new_state
-from sacgui.engine.kernel.routines.batches import batch_words
 from sacgui.engine.kernel.routines.lanes import LANES, Lanes
 from sacgui.engine.kernel.routines.rounds import NEEDS_LANES, NEEDS_ROOM, NEVER, WAITING, Rounds
 from sacgui.engine.kernel.routines.team import BOARD_SIZE, CLOCK, MESSAGE_SIZE, Team
@@ -33,7 +32,7 @@ class Prover:
         room = min(schedule.store_bytes[0] // p.domains.nbytes, p.state.values)
         self.branches = b = new_branches(p.state, room)
         b.bounds_only, b.strategies = bounds_only, min(b.strategies, schedule.strategies)
-        self.rounds, self.team, self.lanes = Rounds(), Team(), Lanes(room=2)
+        self.rounds, self.team, self.lanes = Rounds(), Team(), Lanes()
         self.state = self.lane_state = p.state
         """Its own states, for branches and for lanes, once it has them."""
         self.lane_base: State | None = first.lane_base if first else None
@@ -41,7 +40,12 @@ class Prover:
         self._entailed: Bytes = first._entailed if first else entailed(p.state)
         if first:
             self._take_over(first)
-            return
+        else:
+            self._begin()
+        self.rounds.allocate(fresh=len(p.domains), pending=len(p.domains))
+
+    def _begin(self) -> None:
+        p, b, schedule = self.p, self.branches, self.schedule
         b.main[:], b.range_credit = p.domains, 0 if schedule.ranges else -NEVER
         self.rounds.set(
             trial=schedule.trial,
@@ -52,6 +56,7 @@ class Prover:
             forced_lanes=schedule.lanes == "always",
             lanes_from=NEVER if schedule.lanes == "never" else -1,
             may_grow=1,
+            batch_gain=LANES,
             whole_round=1,
             before=p.domains.copy(),
         )
@@ -108,16 +113,14 @@ class Prover:
                 r.lanes_from = self.schedule.tabulation
         if self.lane_base:
             self.lane_state = new_state(self.lane_base, self.branches.main, p.run.control)
-            each = 8 * batch_words(self.lane_state)
-            room = min(self.schedule.store_bytes[-1] // each, 2 * r.total // LANES + 2)
-            self.lanes, r.laned = new_lanes(self.lane_state, room + 1), 1
+            self.lanes, r.laned = new_lanes(self.lane_state, self.schedule.store_bytes[0] // 8), 1
 
     def _enlarge_stores(self) -> None:
         b, lanes, words = self.branches, self.lanes, self.state.words
         if b.stored == b.room:
             if room := self._larger_room(b.room, 8 * words):
                 enlarge_witnesses(b, words, room)
-        elif room := self._larger_room(lanes.room, 8 * lanes.stride):
+        elif room := self._larger_room(lanes.room, 8):
             enlarge_store(lanes, room)
         self.rounds.may_grow = room > 0
 

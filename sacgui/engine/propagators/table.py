@@ -22,7 +22,7 @@ from sacgui.engine.kernel.routines.domains import (
     scope_of,
     width,
 )
-from sacgui.engine.kernel.routines.lanes import ListedTable
+from sacgui.engine.kernel.routines.lane_tables import ListedTable
 from sacgui.engine.kernel.routines.narrowing import fail, remove_bits
 from sacgui.engine.kernel.routines.words import (
     Vector,

@@ -16,7 +16,7 @@ from sacgui.engine.kernel.dialect import at, entry, routine
 from sacgui.engine.kernel.layouts import Scratch, Vectors
 from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.routines.domains import domain, end_word, low_word, scope_of
-from sacgui.engine.kernel.routines.lanes import ListedTable
+from sacgui.engine.kernel.routines.lane_tables import ListedTable
 from sacgui.engine.kernel.routines.narrowing import fail, remove_bits, remove_marked
 from sacgui.engine.kernel.routines.words import (
     bits,

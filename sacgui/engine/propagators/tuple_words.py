@@ -13,7 +13,7 @@ from sacgui.engine.kernel.dialect import at, entry, routine
 from sacgui.engine.kernel.layouts import Vectors
 from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.routines.domains import arity, scope_of
-from sacgui.engine.kernel.routines.lanes import ListedTable
+from sacgui.engine.kernel.routines.lane_tables import ListedTable
 from sacgui.engine.kernel.routines.narrowing import fail, remove_bits
 from sacgui.engine.kernel.routines.words import (
     broadcast,

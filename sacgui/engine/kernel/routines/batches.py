@@ -3,32 +3,53 @@
 `s` is the state in which branches grow, and `q` that of the lanes.
 """
 
-from sacgui.engine.kernel.dialect import at, inline, routine
-from sacgui.engine.kernel.routines.domains import bit_of, value_at
+from sacgui.engine.kernel.dialect import routine
+from sacgui.engine.kernel.routines.batch_store import checks_any, load_batch, store_batch
+from sacgui.engine.kernel.routines.domains import bit_of
+from sacgui.engine.kernel.routines.lane_matrices import revise_neighbours
+from sacgui.engine.kernel.routines.lane_tables import filter_table, list_tuples
 from sacgui.engine.kernel.routines.lanes import (
-    LANES,
     Lanes,
-    list_tuples,
+    choose_lanes,
+    live_lanes,
     mark_lanes_checked,
     narrow_lanes,
-    propagate_lanes,
     start_lanes,
 )
 from sacgui.engine.kernel.routines.proofs import Branches, note_refuted
+from sacgui.engine.kernel.routines.queues import next_changed, next_scheduled
 from sacgui.engine.kernel.routines.trail import load_domains
-from sacgui.engine.kernel.routines.words import bits, copy, has_bit
-from sacgui.engine.kernel.state import CONSISTENT, State
-from sacgui.engine.kernel.structs import VECTOR, Longs
+from sacgui.engine.kernel.routines.words import has_bit, load, nonzero, poll
+from sacgui.engine.kernel.state import CONSISTENT, IDLE, STEPPED, STOPPED, State
+
+_UPKEEP = 12
+"""The work that a stored word takes: fresh memory, packing and unpacking. Until a value has been
+refuted, a stored batch may well never be needed, so it must be worth more."""
 
 
-def batch_words(q: State) -> int:
-    """What a batch takes: its vectors, then its count of lanes, their values and its domains."""
-    return VECTOR * (q.values + q.variables + 1 + (LANES + q.words) // VECTOR + 1)
-
-
-@inline
-def _after_vectors(q: State, lanes: Lanes) -> Longs:
-    return at(lanes.store, lanes.start + VECTOR * (q.values + q.variables + 1))
+@routine
+def propagate_lanes(s: State, lanes: Lanes, budget: int) -> int:
+    """Returns STEPPED when the budget runs out first. Another call then carries on."""
+    limit = s.work + budget
+    while nonzero(load(live_lanes(s, lanes))):
+        if poll(s.stop):
+            return STOPPED
+        if s.work > limit:
+            return STEPPED
+        start = s.work
+        if s.changed_head < s.changed_tail:
+            y = next_changed(s)
+            by = s.changed_by[y]
+            s.changed_by[y] = IDLE
+            revise_neighbours(s, lanes, y, by)
+            s.spent[s.propagators + y] += s.work - start
+        elif s.agenda_head < s.agenda_tail:
+            p = s.arc_propagator[next_scheduled(s)]
+            filter_table(s, lanes, p)
+            s.spent[p] += s.work - start
+        else:
+            break
+    return CONSISTENT
 
 
 @routine
@@ -45,28 +66,20 @@ def _relist_tuples(q: State, lanes: Lanes) -> None:
 @routine
 def start_batch(b: Branches, q: State, lanes: Lanes, left: int) -> None:
     """Give lanes to the first of the `left` values of `todo`."""
-    # Equal batches, since one with few lanes costs nearly as much as a full one.
-    batches = (left + LANES - 1) // LANES
-    lanes.start, lanes.count = lanes.stored * lanes.stride, 0
-    for w in range(q.first_word[q.declared]):
-        for bit in bits(b.todo[w] & b.main[w] if lanes.count * batches < left else 0):
-            if lanes.count * batches < left:
-                lanes.values[lanes.count] = value_at(q, w, bit)
-                lanes.count += 1
-    b.checks += lanes.count
+    lanes.resumed, lanes.started_at = -1, q.work
     load_domains(q, b.main)
+    choose_lanes(q, lanes, b.todo, left)
+    b.checks += lanes.count
     _relist_tuples(q, lanes)
     start_lanes(q, lanes)
 
 
 @routine
 def resume_batch(b: Branches, q: State, lanes: Lanes, index: int) -> None:
-    lanes.start = index * lanes.stride
-    kept = _after_vectors(q, lanes)
-    lanes.count = kept[0]
-    for lane in range(lanes.count):
-        lanes.values[lane] = kept[1 + lane]
-    load_domains(q, at(kept, 1 + LANES))
+    """Go on with a stored batch, unless none of its values needs a proof."""
+    if not checks_any(q, lanes, index, b.todo):
+        return
+    load_batch(q, lanes, index)
     narrow_lanes(q, lanes, b.main)
     _relist_tuples(q, lanes)
 
@@ -96,11 +109,5 @@ def advance_batch(s: State, b: Branches, q: State, lanes: Lanes, budget: int) ->
         return
     mark_lanes_checked(q, lanes, b.todo)
     mark_lanes_checked(q, lanes, b.others_todo)
-    kept = _after_vectors(q, lanes)
-    kept[0] = lanes.count
-    for lane in range(lanes.count):
-        kept[1 + lane] = lanes.values[lane]
-    copy(at(kept, 1 + LANES), q.dom, q.words)
+    store_batch(q, lanes, _UPKEEP if b.refuted_count else 3 * _UPKEEP)
     lanes.count = 0
-    # The last place stays free, for the batches that are not kept.
-    lanes.stored += lanes.start == lanes.stored * lanes.stride and lanes.stored + 1 < lanes.room

@@ -41,7 +41,7 @@ from sacgui.engine.kernel.routines.team import (
     take_refuted,
 )
 from sacgui.engine.kernel.routines.trail import load_domains
-from sacgui.engine.kernel.routines.words import copy, poll
+from sacgui.engine.kernel.routines.words import copy, fill, poll
 from sacgui.engine.kernel.state import CONSISTENT, FAILED, STEPPED, STOPPED, State
 from sacgui.engine.kernel.structs import Longs, Struct
 
@@ -51,6 +51,10 @@ WAITING, NEEDS_LANES, NEEDS_THREADS, NEEDS_ROOM, _GOING = range(10, 15)
 PROVING, _AFTER_PROVING, _REPAIRING, _BEFORE_PROVING = range(4)
 
 NEVER = 2**62
+
+_BRANCHES_SLOW_DOWN = 3
+"""Branches prove fewer values each as fewer are left. Over a whole round, with its repairs, a value
+costs about this many times what it has lately. The cost of lanes stays the same."""
 
 _REMOVED, _WIPED_OUT = 1, 2
 """The bits of a board's NEWS."""
@@ -84,6 +88,12 @@ class Rounds(Struct):
     """What this thread has found since the last barrier, and all threads since the last repairs."""
     before: Longs
     """The main domains when this phase of proving began."""
+    fresh: Longs
+    fresh_since: int
+    """The values that this thread has proved since it last removed one, and how many it had
+    refuted by then. Unless more are removed, they need no check in the next round."""
+    pending: Longs
+    """The values that needed a proof before the present piece of work."""
     left: int
     total: int
     """How many values need a proof, and how many did then."""
@@ -98,6 +108,8 @@ class Rounds(Struct):
     batches: int
     batch_work: int
     """How many it has started, and what the latest has cost so far."""
+    batch_gain: int
+    """How many values a full batch decides, going by the last. A lane may prove several."""
     repaired_batches: int
 
 
@@ -113,11 +125,26 @@ def _commit(s: State, b: Branches, r: Rounds) -> None:
 
 
 @routine
+def _forget_stale(s: State, b: Branches, r: Rounds) -> None:
+    if r.fresh_since != b.refuted_count:
+        r.fresh_since = b.refuted_count
+        fill(r.fresh, declared_words(s), 0)
+
+
+@routine
+def _note_fresh(s: State, b: Branches, r: Rounds) -> None:
+    for w in range(declared_words(s)):
+        r.fresh[w] |= r.pending[w] & ~(b.todo[w] | b.others_todo[w])
+
+
+@routine
 def _by_branches(s: State, b: Branches, r: Rounds, left: int, piece: int) -> None:
     start, status = s.work, CONSISTENT
     budget = min(max(r.branch_total, r.trial), r.most_lag)
     while status == CONSISTENT and s.work - start < piece:
         status = grow_branch(s, b, budget)
+    _note_fresh(s, b, r)
+    _forget_stale(s, b, r)
     r.news |= _WIPED_OUT * (status == FAILED)
     if r.recent_work > min(max(2 * r.trial, r.branch_total >> 1), 8 * r.most_lag):
         r.recent_work, r.recent_gain = r.recent_work >> 1, r.recent_gain + 1 >> 1
@@ -128,12 +155,18 @@ def _by_branches(s: State, b: Branches, r: Rounds, left: int, piece: int) -> Non
 
 @routine
 def _by_lanes(s: State, b: Branches, q: State, lanes: Lanes, r: Rounds, piece: int) -> None:
-    start = q.work
+    start, count, left = q.work, lanes.count, count_alive(s, b.todo)
     advance_batch(s, b, q, lanes, piece)
+    if r.phase == PROVING and not lanes.count:
+        r.batch_gain = max(left - count_alive(s, b.todo), count) * LANES // count
     r.batch_work += (q.work - start) * (r.phase == PROVING)
     r.lane_total += q.work - start
     b.clock_offset += q.work - start
     _commit(s, b, r)
+    # A batch takes the values that it refutes out of its other lanes, so their proofs hold.
+    _forget_stale(s, b, r)
+    if r.phase == PROVING:
+        _note_fresh(s, b, r)
 
 
 @routine
@@ -152,20 +185,23 @@ def _prove(s: State, b: Branches, q: State, lanes: Lanes, r: Rounds, team: Team)
     if b.bounds_only and b.refuted_count:
         # A batch of lanes moves a bound by one value, where branches go on with ranges.
         r.laned, r.lanes_from = 0, NEVER
-    ahead, a_batch = _value_cost(r) * r.left, _value_cost(r) * min(left, LANES)
-    lanes_pay = r.forced_lanes != 0 or max(r.batch_work, r.trial) < a_batch
+    ahead, a_batch = _value_cost(r) * r.left, _value_cost(r) * min(left, r.batch_gain)
+    lanes_pay = r.forced_lanes != 0 or max(r.batch_work, r.trial) < _BRANCHES_SLOW_DOWN * a_batch
     if lanes_pay and ahead > r.lanes_from:
         return NEEDS_LANES
     if r.laned and lanes_pay:
-        ahead = max(r.batch_work, r.trial) * r.left // LANES
+        ahead = max(r.batch_work, r.trial) * r.left // r.batch_gain
     if ahead > r.thread_work:
         return NEEDS_THREADS
-    if r.may_grow and (b.stored == b.room or lanes.stored + 1 == lanes.room):
+    if r.may_grow and (b.stored == b.room or lanes.used + 2 * lanes.last_size > lanes.room):
         return NEEDS_ROOM
 
     # Near the end, what a thread has not yet heard of is most of what is left.
     lag = max(min(ahead // (6 * team.size), r.most_lag), r.least_lag)
     piece = max(lag >> 2 if team.size > 1 else r.trial, 16 * declared_words(s))
+    _forget_stale(s, b, r)
+    for w in range(declared_words(s)):
+        r.pending[w] = b.todo[w] | b.others_todo[w]
     if r.laned and lanes_pay and (r.forced_lanes or r.lane_total <= r.retrial * r.branch_total):
         if not batch_is_wanted(b, q, lanes):
             r.batches, r.batch_work = r.batches + 1, 0
@@ -215,6 +251,9 @@ def _after_proving(s: State, b: Branches, lanes: Lanes, r: Rounds, team: Team) -
     _commit(s, b, r)
     if not r.news:
         mark_open_values(s, b.bounds_only, b.todo)
+        _forget_stale(s, b, r)
+        for w in range(declared_words(s)):
+            b.todo[w] &= ~r.fresh[w]
     r.whole_round = not news
     if news:
         # Removals often move along a domain a value at a time, and each would cost a round.
@@ -238,11 +277,11 @@ def _repair(s: State, b: Branches, q: State, lanes: Lanes, r: Rounds, team: Team
             b.todo[w] &= ~b.in_solution[w]
         repair_branches(s, b, r.most_lag)
         load_domains(s, b.main)
-    else:
-        if not lanes.count:
-            resume_batch(b, q, lanes, r.repaired_batches)
-            r.repaired_batches += 1
+    elif lanes.count:
         _by_lanes(s, b, q, lanes, r, r.trial)
+    else:
+        resume_batch(b, q, lanes, r.repaired_batches)
+        r.repaired_batches += 1
 
 
 @routine

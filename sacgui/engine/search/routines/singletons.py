@@ -8,13 +8,13 @@ and is repaid the work that its removals are likely to save.
 """
 
 from sacgui.engine.kernel.dialect import at, inline, routine
+from sacgui.engine.kernel.routines.batches import propagate_lanes
 from sacgui.engine.kernel.routines.branches import grow_branches, repair_branches
 from sacgui.engine.kernel.routines.domains import value_at
 from sacgui.engine.kernel.routines.lanes import (
     LANES,
     Lanes,
     mark_lanes_checked,
-    propagate_lanes,
     start_lanes,
 )
 from sacgui.engine.kernel.routines.narrowing import discard_each
