@@ -139,7 +139,7 @@ def form_team(provers: list[Prover]) -> None:
     shared.allocate(ended=1, boards=size * BOARD_SIZE, proposals=size * words)
     shared.size, shared.awaited = size, 0  # The new boards have counted no barrier.
     if size == 1:
-        shared.allocate(untold=words, read=1)
+        shared.allocate(unsent=words, read=1)
         return
     shared.room = MESSAGE_SIZE * min(schedule.messages, 4 * values)
     shared.messages = np.empty(size * shared.room, INT64)
@@ -149,7 +149,7 @@ def form_team(provers: list[Prover]) -> None:
     for number, prover in enumerate(provers):
         b, team = prover.branches, prover.team
         team.share(shared, Team)
-        team.allocate(untold=words, read=size, read_refuted=size)
+        team.allocate(unsent=words, read=size, read_refuted=size)
         team.number, b.random = number, b.random + number
         b.refuted, b.sharing = refuted[number], 1
         b.clock = shared.boards[number * BOARD_SIZE + CLOCK :]

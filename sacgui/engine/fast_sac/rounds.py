@@ -17,7 +17,7 @@ from sacgui.engine.kernel.structs import Longs
 from sacgui.engine.propagation.steps import CHECKS, Propagation
 from sacgui.engine.propagators.kind import position_mask
 from sacgui.engine.runtime.context import Run
-from sacgui.engine.runtime.cores import Background, thread_count
+from sacgui.engine.runtime.cores import Workers
 from sacgui.engine.runtime.trace import Cause
 from sacgui.model.integers import INT64
 
@@ -50,11 +50,11 @@ class FastSac:
     def close(self) -> bool:
         p, verdict = self.p, None
         p.run.trace.pass_number += p.logging
-        with p.run.phase(CHECKS):
+        with p.run.phase(CHECKS), Workers(p.run.options.threads) as workers:
             while verdict is None:
                 watched = p.run.control.step_size is not None
                 left = p.kernel.count_alive(p.state, self._todo)
-                verdict = self._check_one() if watched or not left else self._prove(left)
+                verdict = self._check_one() if watched or not left else self._prove(left, workers)
         return verdict
 
     def _open_values(self) -> Longs:
@@ -85,13 +85,13 @@ class FastSac:
                 todo |= np.where(own, self._open_values(), 0)
         return None
 
-    def _prove(self, left: int) -> bool | None:
+    def _prove(self, left: int, workers: Workers) -> bool | None:
         """Run the kernel's rounds to their end; or until someone starts to watch, for None."""
         p, first = self.p, Prover(self.p, self.schedule, self.bounds_only)
-        self.provers, others = [first], list[Background]()
+        self.provers = [first]
         b, r = first.branches, first.rounds
-        b.todo[:], r.round_news, r.total = self._todo, self._removed, left
-        if (threads := thread_count(p.run.options.threads)) > 1:
+        b.todo[:], r.round_outcome, r.total = self._todo, self._removed, left
+        if workers.size > 1:
             r.thread_work = self.schedule.thread_work
         form_team(self.provers)
         first.allocate()
@@ -102,7 +102,8 @@ class FastSac:
                 r.slice_end = first.state.work + r.lane_total + self.schedule.slice
                 status = first.advance()
                 if status == NEEDS_THREADS:
-                    others, status = self._start_threads(threads), STEPPED
+                    self._start_threads(workers)
+                    status = STEPPED
                     continue
                 refuted, logged = b.refuted[logged : b.refuted_count], b.refuted_count
                 self._count(*before)
@@ -112,25 +113,25 @@ class FastSac:
         finally:
             # At a verdict the others end by themselves, so that their counters repeat.
             first.team.ended[0] = status not in (CONSISTENT, FAILED)
-            for other in others:
-                other.join()
+            workers.join()
             self._count(*before)
             self._charge_work()
         if status != STEPPED:
             return status == CONSISTENT
         unfinished = r.phase == PROVING and bool(r.whole_round)
         self._todo = (b.todo | b.others_todo) & p.domains if unfinished else self._open_values()
-        self._removed = unfinished and bool(r.round_news or logged)
+        self._removed = unfinished and bool(r.round_outcome or logged)
         return None
 
-    def _start_threads(self, count: int) -> list[Background]:
+    def _start_threads(self, workers: Workers) -> None:
         first = self.provers[0]
         first.rounds.thread_work = NEVER
-        for _ in range(1, count):
+        for _ in range(1, workers.size):
             self.provers.append(Prover(self.p, self.schedule, self.bounds_only, first))
+        first.team.spins = self.schedule.spins * (not workers.share_cores)
         form_team(self.provers)
         first.take_share()
-        return [Background(partial(_work, other, first.team.ended)) for other in self.provers[1:]]
+        workers.start([partial(_work, other, first.team.ended) for other in self.provers[1:]])
 
     def _count(self, checks: int, branches: int, pass_number: int) -> None:
         """Add the provers' counters to what the run's were before them."""

@@ -32,6 +32,8 @@ class Schedule(NamedTuple):
     most_lag: int = 4_000_000
     """How far a thread may get ahead of another. With less they wait for each other more often,
     and with more they prove more values twice."""
+    spins: int = 300_000
+    """How often a waiting thread looks at the others before it sleeps, given a core each."""
 
     store_bytes: tuple[int, ...] = (4_000_000, 2**25)
     """What a thread has for the proofs of each method: at first, and when that is full.

@@ -56,9 +56,9 @@ def enable_call_cache(state: State, uncached_kind: int = -1) -> None:
     """Propagation then reaches the same domains, but may remove values in another order."""
     if state.tracked:
         count = state.propagators
-        state.allocate(record_at=1 << INDEX_BITS, cache_account=count, cache_credit=count)
+        state.allocate(record_at=1 << INDEX_BITS, cache_group=count, cache_credit=count)
         state.caching, state.records = 1, np.empty(RECORD_WORDS, INT64)
-        kernel().open_cache_accounts(state, uncached_kind)
+        kernel().assign_cache_groups(state, uncached_kind)
 
 
 def _allocate_memo(state: State) -> None:

@@ -227,9 +227,9 @@ class State(Compiled):
     """How many words of those are in use."""
     record_at: Ints
     """For each hash of a call, where its latest record starts, or 0."""
-    cache_account: Ints
+    cache_group: Ints
     cache_credit: Longs
-    """Each propagator's account, and the work that each account may still spend on lookups."""
+    """Each propagator's group, and the work that each group may still spend on lookups."""
 
     ac: int
     """BITWISE, or the published algorithm that revises matrices."""

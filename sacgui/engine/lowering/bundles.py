@@ -1,7 +1,7 @@
 """Regroups the binary constraints for revising many neighbours at once."""
 
 from sacgui.engine.kernel.library import kernel
-from sacgui.engine.kernel.routines.shapes import REMEMBERED, Sorting
+from sacgui.engine.kernel.routines.shapes import CACHED_ARCS, Sorting
 from sacgui.engine.kernel.state import BUNDLE_SIZE, State
 from sacgui.engine.kernel.structs import VECTOR
 from sacgui.engine.lowering.limits import LIMITS
@@ -15,7 +15,7 @@ def bundle(state: State, control: Control, most_bytes: int = LIMITS.bundle_bytes
     if not arcs:
         return
     state.allocate(shape=arcs, first_band=state.variables + 1)
-    sorting.allocate(order=arcs, keys=arcs, diagonals=64, measured=2 * REMEMBERED)
+    sorting.allocate(order=arcs, keys=arcs, diagonals=64, measured=2 * CACHED_ARCS)
     done = 0
     while done < arcs:
         done = kernel().measure_arcs(state, sorting, done)

@@ -1,12 +1,13 @@
 """Spreads work over the processor's cores."""
 
 import _thread
-import contextlib
+import ctypes
 import os
-import threading
+import sys
 from collections.abc import Callable, Sequence
+from functools import cache
 from types import TracebackType
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 T = TypeVar("T")
 
@@ -23,63 +24,101 @@ def thread_count(threads: int | None) -> int:
     return threads or min(core_count(), _MOST_BY_DEFAULT)
 
 
-class Background:
-    """A job on a thread of its own. Unlike a `Thread`, it does not wait for that to start."""
+class _Worker:
+    """A thread that does one job at a time. Unlike with a `Thread`, starting it is no wait."""
 
-    def __init__(self, job: Callable[[], object]) -> None:
+    def __init__(self) -> None:
+        self._job: Callable[[], object] | None = None
+        self._answer: object = None
         self._error: BaseException | None = None
-        self._running = threading.Lock()
-        self._running.acquire()
-        _thread.start_new_thread(self._run, (job,))
+        self._called, self._busy = _thread.allocate_lock(), _thread.allocate_lock()
+        self._called.acquire()
+        self.ident = _thread.start_new_thread(self._serve, ())
 
-    def join(self) -> None:
-        """Wait for the job, and raise what it raised."""
-        with self._running:
+    def give(self, job: Callable[[], object] | None) -> None:
+        """Once the last job is done, start another. None ends the thread."""
+        self._busy.acquire()
+        self._job, self._error = job, None
+        self._called.release()
+
+    def answer(self) -> Any:
+        """Wait for the job, and return or raise what it did."""
+        with self._busy:
             if self._error:
                 raise self._error
+            return self._answer
 
-    def _run(self, job: Callable[[], object]) -> None:
-        try:
-            job()
-        except BaseException as error:
-            self._error = error
-        finally:
-            self._running.release()
+    def _serve(self) -> None:
+        while self._called.acquire() and self._job:
+            try:
+                self._answer = self._job()
+            except BaseException as error:
+                self._error = error
+            self._busy.release()
 
 
 class Workers:
-    """The calling thread and a pool of others, for jobs that release the GIL.
+    """The calling thread and some others, for jobs that release the GIL.
 
     A scheduler may keep threads that wake each other on one core, so where the system allows it,
-    each is held to cores of its own until the `with` block ends.
+    each is held to cores of its own from the first job until the `with` block ends.
     """
 
     def __init__(self, threads: int | None) -> None:
-        from concurrent.futures import ThreadPoolExecutor
-
-        self._cores = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else []
         self.size = thread_count(threads)
-        self._pools = [ThreadPoolExecutor(1, "sacgui-worker") for _ in range(1, self.size)]
+        self.share_cores = self.size > core_count()
+        self._others: list[_Worker] = []
+        self._started = 0
+        self._cores: list[int] = []
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
-        for pool in self._pools:
-            pool.shutdown()
-        self._set_affinity(0, 1)
+        for other in self._others:
+            other.give(None)
+        if self._cores:
+            _hold(_thread.get_ident(), self._cores)
+
+    def start(self, jobs: Sequence[Callable[[], object]]) -> None:
+        """Give fewer than `size` jobs to the other threads."""
+        if jobs and not self._others:
+            self._others = [_Worker() for _ in range(1, self.size)]
+            self._share_out_cores()
+        for other, job in zip(self._others, jobs, strict=False):
+            other.give(job)
+        self._started = len(jobs)
+
+    def join(self) -> list[Any]:
+        """Wait for the jobs that were started last, and return their answers."""
+        return [other.answer() for other in self._others[: self._started]]
 
     def run(self, jobs: Sequence[Callable[[], T]]) -> list[T]:
         """Run up to `size` jobs at once."""
+        self.start(jobs[1:])
+        return [jobs[0](), *self.join()]
 
-        def do(index: int) -> T:
-            self._set_affinity(index, len(jobs))
-            return jobs[index]()
+    def _share_out_cores(self) -> None:
+        if sys.platform == "linux" and not self.share_cores:
+            self._cores = sorted(os.sched_getaffinity(0))
+            shares = [self._cores[i :: self.size] for i in range(self.size)]
+            # The calling thread stays where it is, with its caches.
+            present = _libc().sched_getcpu()
+            shares.sort(key=lambda share: present not in share)
+            idents = [_thread.get_ident(), *(other.ident for other in self._others)]
+            for ident, share in zip(idents, shares, strict=True):
+                _hold(ident, share)
 
-        others = [pool.submit(do, i) for i, pool in enumerate(self._pools[: len(jobs) - 1], 1)]
-        return [do(0), *(future.result() for future in others)]
 
-    def _set_affinity(self, index: int, count: int) -> None:
-        if self.size > 1 and self._cores:
-            with contextlib.suppress(OSError):
-                os.sched_setaffinity(0, self._cores[index::count] or self._cores)
+@cache
+def _libc() -> ctypes.PyDLL:
+    return ctypes.PyDLL(None)
+
+
+def _hold(ident: int, cores: list[int]) -> None:
+    """Hold a thread to some cores, even before it has run. If the system refuses, it stays free."""
+    words = [0] * (max(cores, default=0) // 64 + 1)
+    for core in cores:
+        words[core // 64] |= 1 << core % 64
+    mask = (ctypes.c_uint64 * len(words))(*words)
+    _libc().pthread_setaffinity_np(ctypes.c_ulong(ident), ctypes.c_size_t(8 * len(words)), mask)

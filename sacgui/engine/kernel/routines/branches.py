@@ -25,8 +25,8 @@ from sacgui.engine.kernel.routines.proofs import (
     mark_proved_by,
     needs_proof,
     note_proof,
+    publish_clock,
     random_below,
-    tell_time,
 )
 from sacgui.engine.kernel.routines.propagate import assume, propagate, refute
 from sacgui.engine.kernel.routines.queues import schedule_costly
@@ -102,7 +102,7 @@ def _step(s: State, b: Branches, value: int) -> int:
     """Add an assignment to the branch, or else leave the branch as it was."""
     mark = s.top
     b.checks += 1
-    tell_time(s, b)
+    publish_clock(s, b)
     status = assume(s, value)
     if status == FAILED:
         undo(s, mark)

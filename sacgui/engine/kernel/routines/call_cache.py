@@ -40,14 +40,14 @@ bursts of this much."""
 
 
 @entry
-def open_cache_accounts(s: State, uncached_kind: int) -> None:
-    """Give each wide propagator the account of the first with its layout, or -1 for none."""
+def assign_cache_groups(s: State, uncached_kind: int) -> None:
+    """Give each wide propagator the group of the first with its layout, or -1 for none."""
     for p in range(s.binaries, s.propagators):
         slot = shift_down(s.data_at[p] * _MIXER, 64 - INDEX_BITS)
         other = s.record_at[slot] - 1
         if other < 0 or s.data_at[other] != s.data_at[p] or s.kind[other] != s.kind[p]:
             other, s.record_at[slot] = p, p + 1
-        s.cache_account[p] = -1 if s.kind[p] == uncached_kind else other
+        s.cache_group[p] = -1 if s.kind[p] == uncached_kind else other
         s.cache_credit[p] = -1
     _forget_records(s)
 
@@ -65,7 +65,7 @@ def _lookup_cost(words: int) -> int:
 
 
 @inline
-def _allowance(s: State, p: int, work: int) -> int:
+def _credit_for_call(s: State, p: int, work: int) -> int:
     """What a real call adds to the credit: an eighth of what a hit would have saved, roughly."""
     return max(work - 2 * _lookup_cost(arity(s, p)), 0) >> 3
 
@@ -140,7 +140,7 @@ def _replay_or_record(s: State, p: int, before: Longs, after: Longs, replaying: 
 
 
 @routine
-def call_through_cache(s: State, p: int, account: int) -> int:
+def call_through_cache(s: State, p: int, group: int) -> int:
     if s.recorded + 2 * (_HEADER + _MOST_WORDS) > RECORD_WORDS:
         _forget_records(s)
     # Word 0 stays unused, so that it can mean that there is no record.
@@ -156,24 +156,24 @@ def call_through_cache(s: State, p: int, account: int) -> int:
     s.work += lookup_cost
     record = at(s.records, s.record_at[key])
     if count and s.record_at[key] and _matches(s, p, record, words, count):
-        s.cache_credit[account] = min(
-            s.cache_credit[account] + record[_COST] - lookup_cost, _MAX_CREDIT * lookup_cost
+        s.cache_credit[group] = min(
+            s.cache_credit[group] + record[_COST] - lookup_cost, _MAX_CREDIT * lookup_cost
         )
         if record[_STATUS] == FAILED:
             return fail(s, p)
         if record[_NARROWED]:
-            s.cache_credit[account] -= lookup_cost >> 1
+            s.cache_credit[group] -= lookup_cost >> 1
             _replay_or_record(s, p, words, at(record, _HEADER + count), True)
         return int(record[_STATUS])
     start, mark = s.work, s.top
     status = call_directly(s, p)
-    s.cache_credit[account] += _allowance(s, p, s.work - start) - lookup_cost
+    s.cache_credit[group] += _credit_for_call(s, p, s.work - start) - lookup_cost
     if count and not poll(s.stop):
         new[_PROPAGATOR], new[_THOROUGH], new[_STATUS] = p, s.thorough, status
         new[_NARROWED] = s.top != mark and status != FAILED
         new[_COST] = s.work - start - 50 * (s.top - mark)
         if new[_NARROWED]:
-            s.cache_credit[account] -= lookup_cost >> 1
+            s.cache_credit[group] -= lookup_cost >> 1
             _replay_or_record(s, p, words, at(words, count), False)
         s.record_at[key] = s.recorded + 1
         s.recorded += _HEADER + count * (1 + new[_NARROWED])
@@ -183,14 +183,14 @@ def call_through_cache(s: State, p: int, account: int) -> int:
 @inline
 def call(s: State, p: int) -> int:
     """Run a wide propagator, or repeat its cached removals on the same domains."""
-    if not s.caching or s.for_arc or s.cache_account[p] < 0:
+    if not s.caching or s.for_arc or s.cache_group[p] < 0:
         return call_directly(s, p)
-    account, start = s.cache_account[p], s.work
-    if s.cache_credit[account] >= 0:
-        status = call_through_cache(s, p, account)
-        s.cache_credit[account] -= _BURST * (s.cache_credit[account] < 0)
+    group, start = s.cache_group[p], s.work
+    if s.cache_credit[group] >= 0:
+        status = call_through_cache(s, p, group)
+        s.cache_credit[group] -= _BURST * (s.cache_credit[group] < 0)
     else:
         status = call_directly(s, p)
-        s.cache_credit[account] += _allowance(s, p, s.work - start)
-        s.cache_credit[account] += _BURST * (s.cache_credit[account] >= 0)
+        s.cache_credit[group] += _credit_for_call(s, p, s.work - start)
+        s.cache_credit[group] += _BURST * (s.cache_credit[group] >= 0)
     return status

@@ -118,7 +118,7 @@ class Branches(Struct):
 
 
 @inline
-def tell_time(s: State, b: Branches) -> None:
+def publish_clock(s: State, b: Branches) -> None:
     publish(b.clock, s.work + b.clock_offset)
 
 

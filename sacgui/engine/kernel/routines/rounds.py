@@ -25,7 +25,7 @@ from sacgui.engine.kernel.routines.shares import (
     take_own_share,
 )
 from sacgui.engine.kernel.routines.team import (
-    NEWS,
+    OUTCOME,
     REFUTED,
     REPAIR_COST,
     VALUE_COST,
@@ -36,7 +36,7 @@ from sacgui.engine.kernel.routines.team import (
     own_board,
     reach_barrier,
     receive,
-    send_news,
+    send_updates,
     stop_sending,
     take_refuted,
 )
@@ -57,7 +57,7 @@ _BRANCHES_SLOW_DOWN = 3
 costs about this many times what it has lately. The cost of lanes stays the same."""
 
 _REMOVED, _WIPED_OUT = 1, 2
-"""The bits of a board's NEWS."""
+"""The bits of a board's OUTCOME."""
 
 
 class Rounds(Struct):
@@ -83,8 +83,8 @@ class Rounds(Struct):
     round: int
     whole_round: int
     """Whether every value without a proof is being checked, or only those next to removed ones."""
-    news: int
-    round_news: int
+    outcome: int
+    round_outcome: int
     """What this thread has found since the last barrier, and all threads since the last repairs."""
     before: Longs
     """The main domains when this phase of proving began."""
@@ -121,7 +121,7 @@ def _value_cost(r: Rounds) -> int:
 @routine
 def _commit(s: State, b: Branches, r: Rounds) -> None:
     if s.top and commit_removals(s, b) == FAILED:
-        r.news |= _WIPED_OUT
+        r.outcome |= _WIPED_OUT
 
 
 @routine
@@ -133,7 +133,8 @@ def _forget_stale(s: State, b: Branches, r: Rounds) -> None:
 
 @routine
 def _note_fresh(s: State, b: Branches, r: Rounds) -> None:
-    for w in range(declared_words(s)):
+    """Until a value is refuted there will be no next round, and then the proofs are stale."""
+    for w in range(declared_words(s) if b.refuted_count else 0):
         r.fresh[w] |= r.pending[w] & ~(b.todo[w] | b.others_todo[w])
 
 
@@ -145,7 +146,7 @@ def _by_branches(s: State, b: Branches, r: Rounds, left: int, piece: int) -> Non
         status = grow_branch(s, b, budget)
     _note_fresh(s, b, r)
     _forget_stale(s, b, r)
-    r.news |= _WIPED_OUT * (status == FAILED)
+    r.outcome |= _WIPED_OUT * (status == FAILED)
     if r.recent_work > min(max(2 * r.trial, r.branch_total >> 1), 8 * r.most_lag):
         r.recent_work, r.recent_gain = r.recent_work >> 1, r.recent_gain + 1 >> 1
     r.branch_total += s.work - start
@@ -173,11 +174,11 @@ def _by_lanes(s: State, b: Branches, q: State, lanes: Lanes, r: Rounds, piece: i
 def _prove(s: State, b: Branches, q: State, lanes: Lanes, r: Rounds, team: Team) -> int:
     """Read the messages, do one piece of work by the cheaper method, and tell the others."""
     for other in range(team.size):
-        if other != team.number and not r.news & _WIPED_OUT:
+        if other != team.number and not r.outcome & _WIPED_OUT:
             receive(s, b, team, other)
-    if not r.news & _WIPED_OUT:
+    if not r.outcome & _WIPED_OUT:
         _commit(s, b, r)
-    left = 0 if r.news & _WIPED_OUT else count_alive(s, b.todo) or take_more(s, b, team)
+    left = 0 if r.outcome & _WIPED_OUT else count_alive(s, b.todo) or take_more(s, b, team)
     if not left:
         _end_proving(s, b, r, team)
         return _GOING
@@ -200,7 +201,7 @@ def _prove(s: State, b: Branches, q: State, lanes: Lanes, r: Rounds, team: Team)
     lag = max(min(ahead // (6 * team.size), r.most_lag), r.least_lag)
     piece = max(lag >> 2 if team.size > 1 else r.trial, 16 * declared_words(s))
     _forget_stale(s, b, r)
-    for w in range(declared_words(s)):
+    for w in range(declared_words(s) if b.refuted_count else 0):
         r.pending[w] = b.todo[w] | b.others_todo[w]
     if r.laned and lanes_pay and (r.forced_lanes or r.lane_total <= r.retrial * r.branch_total):
         if not batch_is_wanted(b, q, lanes):
@@ -210,15 +211,15 @@ def _prove(s: State, b: Branches, q: State, lanes: Lanes, r: Rounds, team: Team)
     else:
         _by_branches(s, b, r, left, piece)
     if team.size > 1:
-        send_news(s, b, team, lag)
+        send_updates(s, b, team, lag)
     return _GOING
 
 
 @routine
 def _end_proving(s: State, b: Branches, r: Rounds, team: Team) -> None:
     for w in range(declared_words(s)):
-        r.news |= _REMOVED * (r.before[w] != b.main[w])
-    own_board(team)[NEWS], r.phase = r.news, _AFTER_PROVING
+        r.outcome |= _REMOVED * (r.before[w] != b.main[w])
+    own_board(team)[OUTCOME], r.phase = r.outcome, _AFTER_PROVING
     stop_sending(b, team)
     reach_barrier(team)
 
@@ -228,7 +229,7 @@ def _propose(s: State, b: Branches, r: Rounds, team: Team) -> None:
     """Show the others the values of `todo`. A thread that has had a wipe-out wants no more."""
     proposal = at(team.proposals, team.number * s.words)
     for w in range(declared_words(s)):
-        proposal[w] = 0 if r.news & _WIPED_OUT else b.todo[w] & ~b.in_solution[w]
+        proposal[w] = 0 if r.outcome & _WIPED_OUT else b.todo[w] & ~b.in_solution[w]
     own_board(team)[VALUE_COST] = _value_cost(r)
     own_board(team)[REPAIR_COST] = b.stored * b.repair_work
     r.phase = _BEFORE_PROVING
@@ -239,36 +240,36 @@ def _propose(s: State, b: Branches, r: Rounds, team: Team) -> None:
 @routine
 def _after_proving(s: State, b: Branches, lanes: Lanes, r: Rounds, team: Team) -> int:
     """Take in all the refuted values, so that every thread has the same main domains."""
-    news = 0
+    outcome = 0
     for other in range(team.size):
-        news |= board_of(team, other)[NEWS]
-        if other != team.number and not r.news & _WIPED_OUT:
+        outcome |= board_of(team, other)[OUTCOME]
+        if other != team.number and not r.outcome & _WIPED_OUT:
             take_refuted(s, b, team, other, board_of(team, other)[REFUTED])
-    r.round_news |= news
-    if news & _WIPED_OUT or not r.round_news:
-        return FAILED if r.round_news else CONSISTENT
-    r.news = lanes.count = 0
+    r.round_outcome |= outcome
+    if outcome & _WIPED_OUT or not r.round_outcome:
+        return FAILED if r.round_outcome else CONSISTENT
+    r.outcome = lanes.count = 0
     _commit(s, b, r)
-    if not r.news:
+    if not r.outcome:
         mark_open_values(s, b.bounds_only, b.todo)
         _forget_stale(s, b, r)
         for w in range(declared_words(s)):
             b.todo[w] &= ~r.fresh[w]
-    r.whole_round = not news
-    if news:
+    r.whole_round = not outcome
+    if outcome:
         # Removals often move along a domain a value at a time, and each would cost a round.
         keep_next_to_removed(s, r.before, b.todo)
         _propose(s, b, r, team)
     else:
         r.round += 1
-        r.phase, r.round_news, r.repaired_batches, b.repaired = _REPAIRING, 0, 0, 0
+        r.phase, r.round_outcome, r.repaired_batches, b.repaired = _REPAIRING, 0, 0, 0
     copy(r.before, b.main, declared_words(s))
     return _GOING
 
 
 @routine
 def _repair(s: State, b: Branches, q: State, lanes: Lanes, r: Rounds, team: Team) -> None:
-    if r.news & _WIPED_OUT or not (
+    if r.outcome & _WIPED_OUT or not (
         b.repaired < b.stored or lanes.count or r.repaired_batches < lanes.stored
     ):
         _propose(s, b, r, team)
@@ -309,7 +310,7 @@ def advance_rounds(s: State, b: Branches, q: State, lanes: Lanes, r: Rounds, tea
     while status == _GOING:
         if poll(s.stop) or poll(team.ended):
             return STOPPED
-        if s.work + r.lane_total >= r.slice_end and not r.news & _WIPED_OUT:
+        if s.work + r.lane_total >= r.slice_end and not r.outcome & _WIPED_OUT:
             return STEPPED
         if not others_are_ready(team, s.stop):
             return WAITING

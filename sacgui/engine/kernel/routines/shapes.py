@@ -20,7 +20,7 @@ _MAX_SUPPORTS = 12
 
 _WORDS_AT_ONCE = 2**24
 
-REMEMBERED = 509
+CACHED_ARCS = 509
 """How many arcs are kept, to spare measuring others with the same matrix and domains."""
 
 
@@ -150,7 +150,7 @@ def measure_arcs(s: State, t: Sorting, begin: int) -> int:
     arc, read = begin, 0
     while arc < 2 * s.binaries and read < _WORDS_AT_ONCE:
         x, y = s.scope[arc], s.scope[arc ^ 1]
-        last = at(t.measured, 2 * (s.rows_at[arc] % REMEMBERED))
+        last = at(t.measured, 2 * (s.rows_at[arc] % CACHED_ARCS))
         if _is_like(s, arc, last[0] - 1):
             s.limit[arc], s.shape[arc] = s.limit[last[0] - 1], s.shape[last[0] - 1]
             t.band_words += last[1]

@@ -63,7 +63,7 @@ def _take_part(s: State, b: Branches, index: int, parts: int) -> int:
 def take_own_share(s: State, b: Branches, team: Team) -> None:
     """Every thread has the same values in `todo`, and leaves most of them to the others."""
     for w in range(declared_words(s)):
-        team.untold[w] = b.others_todo[w] = b.todo[w]
+        team.unsent[w] = b.others_todo[w] = b.todo[w]
     _take_part(s, b, team.number, team.size)
 
 

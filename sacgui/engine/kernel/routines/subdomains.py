@@ -7,7 +7,7 @@ go on from there, and give the same domains as if they had started from the main
 from sacgui.engine.kernel.dialect import inline, routine
 from sacgui.engine.kernel.routines.domains import capacity, value_at
 from sacgui.engine.kernel.routines.narrowing import remove_between
-from sacgui.engine.kernel.routines.proofs import Branches, note_proof, tell_time
+from sacgui.engine.kernel.routines.proofs import Branches, note_proof, publish_clock
 from sacgui.engine.kernel.routines.propagate import assume, propagate
 from sacgui.engine.kernel.routines.trail import undo
 from sacgui.engine.kernel.routines.words import bits, poll
@@ -35,7 +35,7 @@ def _check_word(s: State, b: Branches, word: int, limit: int) -> int:
             break
         start, value = s.work, value_at(s, word, bit)
         b.checks += 1
-        tell_time(s, b)
+        publish_clock(s, b)
         status = assume(s, value)
         if status == FAILED:
             _refute_bits(s, b, word, 1 << bit)

@@ -8,13 +8,13 @@ Each thread writes only its own row of each shared array.
 """
 
 from sacgui.engine.kernel.dialect import at, inline, part, routine
-from sacgui.engine.kernel.routines.proofs import Branches, note_refuted, tell_time
+from sacgui.engine.kernel.routines.proofs import Branches, note_refuted, publish_clock
 from sacgui.engine.kernel.routines.words import observe, poll, publish
 from sacgui.engine.kernel.state import State
 from sacgui.engine.kernel.structs import Ints, Longs, Struct
 
 # The cells of a thread's board. Those that the others wait on have a cache line each.
-CLOCK, SENT, BARRIERS, REFUTED, NEWS, VALUE_COST, REPAIR_COST = 0, 8, 16, 17, 18, 19, 20
+CLOCK, SENT, BARRIERS, REFUTED, OUTCOME, VALUE_COST, REPAIR_COST = 0, 8, 16, 17, 18, 19, 20
 BOARD_SIZE = 24
 
 # A message has a stamp, a subject and a content. The subject is twice a word of the domains, plus
@@ -23,10 +23,7 @@ BOARD_SIZE = 24
 MESSAGE_SIZE = 3
 PROVED, TAKEN, _REFUTATIONS = 0, 1, -1
 
-_FOR_EVER = 2**62
-
-_SPINS = 300_000
-"""How often a waiting thread looks at the others before it goes back to Python, to sleep."""
+_NO_MORE_MESSAGES = 2**62
 
 
 class Team(Struct):
@@ -36,6 +33,8 @@ class Team(Struct):
     number: int
     ended: Longs
     """A flag that Python sets to make every thread return."""
+    spins: int
+    """How often a waiting thread looks at the others before it goes back to Python, to sleep."""
     boards: Longs
     messages: Longs
     room: int
@@ -45,8 +44,8 @@ class Team(Struct):
     proposals: Longs
     """Before a barrier, each thread writes here the values for which it has no proof."""
 
-    untold: Longs
-    told_refuted: int
+    unsent: Longs
+    sent_refuted: int
     """The values that the others believe to need a proof, and the refuted ones they know of."""
     read: Longs
     read_refuted: Longs
@@ -75,7 +74,7 @@ def others_are_ready(team: Team, stop: Longs) -> bool:
             if observe(at(board_of(team, other), team.awaited_cell)) >= team.awaited:
                 break
             spins += 1
-            if spins > _SPINS or poll(stop):
+            if spins > team.spins or poll(stop):
                 return False
     return True
 
@@ -90,7 +89,7 @@ def reach_barrier(team: Team) -> None:
 @routine
 def stop_sending(b: Branches, team: Team) -> None:
     own_board(team)[REFUTED] = b.refuted_count
-    publish(at(own_board(team), CLOCK), _FOR_EVER)
+    publish(at(own_board(team), CLOCK), _NO_MORE_MESSAGES)
 
 
 @routine
@@ -111,17 +110,17 @@ def send(s: State, b: Branches, team: Team, subject: int, content: int) -> None:
 
 
 @routine
-def send_news(s: State, b: Branches, team: Team, lag: int) -> None:
+def send_updates(s: State, b: Branches, team: Team, lag: int) -> None:
     """Tell what has been proved and refuted, and set the horizon `lag` behind the clock."""
-    if b.refuted_count > team.told_refuted:
+    if b.refuted_count > team.sent_refuted:
         send(s, b, team, _REFUTATIONS, b.refuted_count)
-        team.told_refuted = b.refuted_count
+        team.sent_refuted = b.refuted_count
     for w in range(s.first_word[s.declared]):
         left = b.todo[w] | b.others_todo[w]
-        if team.untold[w] & b.main[w] & ~left:
-            send(s, b, team, 2 * w + PROVED, team.untold[w] & ~left)
-        team.untold[w] = left
-    tell_time(s, b)
+        if team.unsent[w] & b.main[w] & ~left:
+            send(s, b, team, 2 * w + PROVED, team.unsent[w] & ~left)
+        team.unsent[w] = left
+    publish_clock(s, b)
     team.horizon = max(team.horizon, s.work + b.clock_offset - lag)
     team.awaited_cell, team.awaited = CLOCK, team.horizon
 
@@ -152,4 +151,4 @@ def receive(s: State, b: Branches, team: Team, other: int) -> None:
         else:
             b.todo[w] &= ~content
             b.others_todo[w] &= ~content
-            team.untold[w] &= ~content
+            team.unsent[w] &= ~content

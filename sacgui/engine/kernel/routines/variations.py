@@ -11,8 +11,8 @@ from sacgui.engine.kernel.routines.proofs import (
     MAX_FREED,
     Branches,
     mark_in_solution,
+    publish_clock,
     random_below,
-    tell_time,
 )
 from sacgui.engine.kernel.routines.propagate import assume, propagate
 from sacgui.engine.kernel.routines.queues import schedule_propagator
@@ -124,7 +124,7 @@ def _vary_around(s: State, b: Branches, x: int, usual_cost: int) -> int:
                 schedule_propagator(s, s.arc_propagator[s.watch[i]], -1)
             s.work += 8 * (s.first_watch[2 * y + 2] - s.first_watch[2 * y])
         b.checks += 1
-        tell_time(s, b)
+        publish_clock(s, b)
         status = propagate(s)
         culprit = s.culprit
         gained = _prove_free_values(s, b) if status == CONSISTENT else 0
