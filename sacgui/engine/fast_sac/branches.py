@@ -3,6 +3,9 @@
 import numpy as np
 
 from sacgui.engine.kernel.allocation import enable_call_cache, new_state
+from sacgui.engine.kernel.library import kernel
+from sacgui.engine.kernel.routines.edges import EDGE_SIZE
+from sacgui.engine.kernel.routines.extrapolation import MAX_EDGES
 from sacgui.engine.kernel.routines.proofs import (
     GREEDY_DEFER_COSTLY,
     GREEDY_DEFER_SLOW,
@@ -11,12 +14,15 @@ from sacgui.engine.kernel.routines.proofs import (
     STRATEGIES,
     Branches,
 )
+from sacgui.engine.kernel.routines.rounds import NEVER
+from sacgui.engine.kernel.routines.subdomains import MIN_WORDS
 from sacgui.engine.kernel.state import INACTIVE, SLOW, State
 from sacgui.engine.kernel.structs import VECTOR, Bytes, Longs, unwritten_vectors
 from sacgui.engine.propagators import KINDS, cost_propagators
 from sacgui.engine.propagators.objective import COST
+from sacgui.engine.propagators.steps import STEPS
 from sacgui.engine.runtime.control import Control
-from sacgui.model.integers import INT32, INT64
+from sacgui.model.integers import INT32, INT64, longs
 
 _COST = KINDS.index(COST)
 
@@ -35,7 +41,13 @@ def branch_state(base: State, domains: Longs, on_agenda: Bytes, control: Control
         limits = base.hints_at[cost_propagators(base)]
         state.hints[limits] = base.hints[limits]
     enable_call_cache(state, uncached_kind=_COST)
+    if _can_extrapolate(base):
+        state.allocate(edges=EDGE_SIZE * (MAX_EDGES + 1), first_edge=base.variables)
     return state
+
+
+def _can_extrapolate(base: State) -> bool:
+    return bool(base.tracked) and base.widest >= MIN_WORDS
 
 
 def new_branches(base: State, room: int) -> Branches:
@@ -63,6 +75,11 @@ def new_branches(base: State, room: int) -> Branches:
         visitor=propagators,
         clock=1,
     )
+    if _can_extrapolate(base):
+        b.difference, b.differing = np.zeros(words, INT64), np.empty(2 * words, INT32)
+        b.steps_routine = longs([kernel().address_of(STEPS[k]) if k in STEPS else 0 for k in KINDS])
+    else:
+        b.paused_until = NEVER
     b.witnesses = unwritten_vectors(room * words // VECTOR + 1)
     b.branch_work, b.refuted = np.empty(room, INT64), np.empty(base.values, INT32)
     return b

@@ -231,6 +231,13 @@ class State(Compiled):
     cache_credit: Longs
     """Each propagator's group, and the work that each group may still spend on lookups."""
 
+    edges: Longs
+    edge_count: int
+    first_edge: Ints
+    """The edges of the domains that move in an extrapolation, and each variable's first, or 0."""
+    step_limit: int
+    """How many steps of it the other propagators allow."""
+
     ac: int
     """BITWISE, or the published algorithm that revises matrices."""
     update: int

@@ -135,13 +135,13 @@ def _truth(s: State, scope: Ints, d: Disjunction, atom: int) -> int:
 
 
 @inline
-def _partner(scope: Ints, d: Disjunction, m: int) -> int:
+def partner_of(scope: Ints, d: Disjunction, m: int) -> int:
     """The other variable of an atom on two."""
     return int(scope[d.place[2 * d.first_member[d.atom[m]] + 1 - m]])
 
 
 @inline
-def _offset(d: Disjunction, m: int) -> int:
+def offset_of(d: Disjunction, m: int) -> int:
     """What to add to a member to compare it with its partner."""
     return int(d.constant[d.atom[m]] * (1 - 2 * (m - d.first_member[d.atom[m]])))
 
@@ -160,7 +160,7 @@ def _keep_listed(s: State, p: int, d: Disjunction, x: int, low: int, high: int, 
             least, most = d.constant[d.atom[m]], d.factor[m]
             unmark_between(s, x, marks, rank(s, x, least), rank(s, x, most + 1) - 1)
         else:
-            unmark_shared(s, x, marks, _partner(scope, d, m), _offset(d, m))
+            unmark_shared(s, x, marks, partner_of(scope, d, m), offset_of(d, m))
     return remove_marked(s, x, marks, 0, p)
 
 
@@ -198,8 +198,8 @@ def _narrow(s: State, p: int, d: Disjunction, place: int, count: int) -> bool:
         elif relation == IS_NOT:
             low, high = max(low, k), min(high, k)
         elif relation == DIFFERS:
-            y = _partner(scope, d, m)
-            low, high = max(low, s.most[y] - _offset(d, m)), min(high, s.least[y] - _offset(d, m))
+            y, k = partner_of(scope, d, m), offset_of(d, m)
+            low, high = max(low, s.most[y] - k), min(high, s.least[y] - k)
         else:
             d.listed[listed] = m
             listed += 1
@@ -212,7 +212,7 @@ def _narrow(s: State, p: int, d: Disjunction, place: int, count: int) -> bool:
             return fix(s, x, find(s, x, d.constant[d.atom[m]]), p)
         if d.relation[d.atom[m]] == WITHIN:
             return keep_within(s, x, d.constant[d.atom[m]], d.factor[m], p)
-        return keep_matching(s, x, _partner(scope, d, m), _offset(d, m), p)
+        return keep_matching(s, x, partner_of(scope, d, m), offset_of(d, m), p)
     low, high = rank(s, x, low), rank(s, x, high + 1) - 1
     if listed and low <= high:
         return _keep_listed(s, p, d, x, low, high, listed)

@@ -82,7 +82,7 @@ def _measure_mapped(s: State, d: Sum, i: int, x: int) -> None:
 
 
 @routine
-def _measure(s: State, d: Sum, i: int, x: int) -> None:
+def measure(s: State, d: Sum, i: int, x: int) -> None:
     """Set a variable's least and greatest weight."""
     if i < d.linears:
         a, b = d.factor[i] * s.least[x], d.factor[i] * s.most[x]
@@ -213,7 +213,7 @@ def _filter(s: State, p: int, d: Sum) -> int:
             if high - low > slack:
                 if not _confine(s, p, d, i, d.low - most + high, d.high - least + low):
                     return FAILED
-                _measure(s, d, i, scope[i])
+                measure(s, d, i, scope[i])
                 # With one limit, no removal brings it nearer.
                 moved |= two_sided & (max_weight[i] - min_weight[i] < high - low)
                 least, most = least + min_weight[i] - low, most + max_weight[i] - high

@@ -31,7 +31,12 @@ from sacgui.engine.kernel.routines.proofs import (
 from sacgui.engine.kernel.routines.propagate import assume, propagate, refute
 from sacgui.engine.kernel.routines.queues import schedule_costly
 from sacgui.engine.kernel.routines.ranges import commit_removals, refute_from
-from sacgui.engine.kernel.routines.subdomains import MIN_WORDS, check_in_parts
+from sacgui.engine.kernel.routines.subdomains import (
+    MIN_WORDS,
+    check_around,
+    check_in_parts,
+    part_of,
+)
 from sacgui.engine.kernel.routines.trail import load_domains, undo
 from sacgui.engine.kernel.routines.variations import vary
 from sacgui.engine.kernel.routines.words import (
@@ -195,6 +200,16 @@ def _make_deferred_calls(s: State, b: Branches) -> int:
     return status
 
 
+@inline
+def _take_refuted(s: State, b: Branches, count: int) -> int:
+    """Propagate the values that have left `main` since there were so many."""
+    if b.refuted_count == count:
+        return CONSISTENT
+    restrict(s, b.main)
+    b.expected_repairs = USUAL_REPAIRS
+    return commit_removals(s, b)
+
+
 @routine
 def _root_failed(s: State, b: Branches, root: int) -> int:
     x = variable_of(s, root)
@@ -202,6 +217,10 @@ def _root_failed(s: State, b: Branches, root: int) -> int:
     upward = not b.bounds_only or position == first(s, x)
     status = refute_from(s, b, x, position, upward)
     b.last_refuted, b.expected_repairs = x, USUAL_REPAIRS
+    if status == CONSISTENT and not b.bounds_only:
+        refuted = b.refuted_count
+        check_around(s, b, x, position)
+        status = _take_refuted(s, b, refuted)
     # The variable's next value is now the likeliest to fail.
     if status == CONSISTENT and b.bounds_only and s.size[x] > 1:
         position = first(s, x) if upward else last(s, x)
@@ -292,7 +311,8 @@ def grow_branch(s: State, b: Branches, budget: int) -> int:
         earned = b.strategy_total[ROOT_ONLY] * (_cheapest_strategy(b) == ROOT_ONLY)
         until = s.work + max(8 * (s.work - start), min(earned, budget))
         begin, end = s.first_word[x] + low_word(s, x), s.first_word[x] + end_word(s, x)
-        proved += check_in_parts(s, b, x, begin, end, until) + b.refuted_count - refuted
+        proved += check_in_parts(s, b, x, begin, end, part_of(end - begin), until)
+        proved += b.refuted_count - refuted
     if poll(s.stop):
         return STOPPED
     # A root that fails at once says nothing about the strategy.
@@ -304,11 +324,7 @@ def grow_branch(s: State, b: Branches, budget: int) -> int:
         b.failure_work += (s.work - start - b.failure_work) >> (3 if b.failure_work else 0)
         return _root_failed(s, b, root)
     b.last_refuted = -1
-    if b.refuted_count == refuted:
-        return CONSISTENT
-    restrict(s, b.main)
-    b.expected_repairs = USUAL_REPAIRS
-    return commit_removals(s, b)
+    return _take_refuted(s, b, refuted)
 
 
 @routine

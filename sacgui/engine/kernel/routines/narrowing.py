@@ -7,6 +7,7 @@ from sacgui.engine.kernel.dialect import at, entry, inline, part, routine
 from sacgui.engine.kernel.routines.domains import (
     after,
     before,
+    bit_of,
     code,
     end_word,
     low_word,
@@ -204,12 +205,26 @@ def discard(s: State, value: int) -> None:
     remove(s, x, value - s.first_value[x], DECIDED)
 
 
+@routine
+def discard_run(s: State, values: Ints, count: int) -> int:
+    """Remove the first of some values, and those after it that rise within its word, in one entry
+    of the trail. Returns how many they are."""
+    first_bit, taken = bit_of(s, values[0]), 1
+    word, gone = first_bit >> 6, 1 << (first_bit & 63)
+    end = min(values[0] + 64 - (first_bit & 63), s.first_value[s.word_variable[word] + 1])
+    while taken < count and values[taken - 1] < values[taken] < end:
+        gone |= 1 << (first_bit + values[taken] - values[0] & 63)
+        taken += 1
+    remove_bits(s, word, gone, DECIDED)
+    return taken
+
+
 @entry
 def discard_each(s: State, values: Ints, count: int) -> None:
     """Remove values, up to the first that empties a domain."""
-    for i in range(count):
-        if s.wiped < 0:
-            discard(s, values[i])
+    i = 0
+    while i < count and s.wiped < 0:
+        i += discard_run(s, at(values, i), count - i)
 
 
 @entry

@@ -150,24 +150,24 @@ def unmark_shared(s: State, x: int, marks: Longs, y: int, offset: int) -> int:
         clear_bit(marks, a)
         return 1
     count, start, end = 0, reach_start(s, x, y, offset), reach_end(s, x, y, offset)
-    s.work += 5 * max(end - start, 0)
     if s.spacing[x] | s.spacing[y]:
         for w in range(start, end):
             shared = matching_one_by_one(s, x, w, marks[w], y, offset) if marks[w] else 0
             marks[w] ^= shared
             count += popcount(shared)
+        s.work += 5 * max(end - start, 0)
         return count
-    position, words, total = (
-        s.origin[x] + 64 * start + offset - s.origin[y],
-        domain(s, y),
-        width(s, y),
-    )
-    v = position >> 6
-    low = words[v] if 0 <= v < total else 0
-    for w in range(start, end):
-        v += 1
-        high = words[v] if 0 <= v < total else 0
-        shared, low = marks[w] & funnel(high, low, position), high
+    position, words = s.origin[x] + offset - s.origin[y], domain(s, y)
+    # Only the first and the last word can reach past y's, so those between go a vector at a time.
+    for w in range(start, end, max(end - start - 1, 1)):
+        shared = marks[w] & window(words, width(s, y), position + 64 * w)
         marks[w] ^= shared
         count += popcount(shared)
+        s.work += 5
+    for w in range(start + 1, end - 1):
+        v = w + (position >> 6)
+        shared = marks[w] & funnel(words[v + 1], words[v], position)
+        marks[w] ^= shared
+        count += popcount(shared)
+    s.work += max(end - start - 2, 0)
     return count

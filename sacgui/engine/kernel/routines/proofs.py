@@ -109,6 +109,15 @@ class Branches(Struct):
     stamp: int
     """For each propagator, `stamp` plus the place of the first free variable that reached it."""
 
+    steps_routine: Longs
+    """For each kind of propagator, the address of its routine in `propagators/steps.py`, or 0."""
+    difference: Longs
+    differing: Ints
+    differing_count: int
+    """The values that one of two checks removed and the other did not, and their words."""
+    paused_until: int
+    """The work from which on an extrapolation may be tried."""
+
     checks: int
     started: int
     """The assignments and the branches made."""

@@ -11,7 +11,7 @@ from sacgui.engine.kernel.routines.bitwise import (
 )
 from sacgui.engine.kernel.routines.call_cache import call
 from sacgui.engine.kernel.routines.domains import variable_of
-from sacgui.engine.kernel.routines.narrowing import assign, discard
+from sacgui.engine.kernel.routines.narrowing import assign, discard, discard_run
 from sacgui.engine.kernel.routines.queues import (
     clear_queues,
     next_changed,
@@ -227,9 +227,9 @@ def refute(s: State, value: int) -> int:
 @entry
 def refute_each(s: State, values: Ints, count: int) -> None:
     """Remove and propagate values, a variable at a time, up to a failure or a Stop."""
-    s.stepping = 0
-    for i in range(count):
-        discard(s, values[i])
-        alike = i + 1 < count and variable_of(s, values[i + 1]) == variable_of(s, values[i])
+    s.stepping = i = 0
+    while i < count:
+        i += discard_run(s, at(values, i), count - i)
+        alike = i < count and variable_of(s, values[i]) == variable_of(s, values[i - 1])
         if (s.wiped >= 0 or not alike) and propagate(s) != CONSISTENT:
             return
