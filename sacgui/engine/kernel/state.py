@@ -36,6 +36,9 @@ DEFER_NONE, DEFER_COSTLY, DEFER_SLOW = range(3)
 # What has happened to a variable: any loss, of its least value, of its greatest, of all but one.
 CHANGED, RAISED, LOWERED, FIXED = 1, 2, 4, 8
 
+# Among a subscription's events: a loss that moves no bound needs only a thorough call.
+HOLES_WAIT = 16
+
 # How a domain's codes lie.
 CONSECUTIVE, INCREASING, UNSORTED = range(3)
 

@@ -42,7 +42,7 @@ from sacgui.engine.propagators.classes import (
     drop_classes,
     touches,
 )
-from sacgui.engine.propagators.kind import Kind, Propagator, Subscription, position_mask
+from sacgui.engine.propagators.kind import NO_LIMIT, Kind, Propagator, Subscription, position_mask
 from sacgui.model.domains import Domain
 
 _UNMATCHED, _EXCLUDED = -1, -2
@@ -101,6 +101,17 @@ def _eliminate(s: State, p: int, d: AllDifferent) -> int:
                 taken[c >> 6] |= 1 << (c & 63) & ~d.excepted[c >> 6]
         more = count < before_
     return count
+
+
+@inline
+def _list_open(s: State, p: int, d: AllDifferent) -> int:
+    """Returns how many variables are in `open`; or 0 if all have too many values for a Hall set."""
+    scope, sizes, open_, count, fewest = scope_of(s, p), s.size, d.open, 0, NO_LIMIT
+    for i in range(arity(s, p)):
+        open_[count], size = i, sizes[scope[i]]
+        count, fewest = count + (size > 1), min(fewest, size - 2 & NO_LIMIT)
+    s.work += 3 * arity(s, p)
+    return count * (fewest + 2 < count)
 
 
 @routine
@@ -315,15 +326,12 @@ def _filter_short(s: State, p: int, d: AllDifferent, count: int) -> bool:
 
 @routine
 def propagate_all_different(s: State, p: int, d: AllDifferent) -> int:
-    scope, count = scope_of(s, p), 0
+    scope = scope_of(s, p)
     if s.for_arc:
         i = s.last_arc - s.first_arc[p]
         c = class_of(d, i, s.low[scope[i]])
         return COSTLY if has_bit(d.excepted, c) or close_class(s, p, d, c, i) else FAILED
-    for i in range(arity(s, p) if s.thorough else 0):
-        d.open[count] = i
-        count += s.size[scope[i]] > 1
-    count = count if s.thorough else _eliminate(s, p, d)
+    count = _list_open(s, p, d) if s.thorough else _eliminate(s, p, d)
     if poll(s.stop) and count >= 0:
         return CONSISTENT
     if count < 2:

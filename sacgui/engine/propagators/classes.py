@@ -13,7 +13,7 @@ from sacgui.engine.kernel.dialect import at, entry, inline, routine
 from sacgui.engine.kernel.layouts import Layout
 from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.routines.domains import domain, end_word, low_word, scope_of, width
-from sacgui.engine.kernel.routines.narrowing import remove, remove_bits
+from sacgui.engine.kernel.routines.narrowing import remove, remove_bits, remove_inner
 from sacgui.engine.kernel.routines.overlaps import window
 from sacgui.engine.kernel.routines.words import bits, has_bit, popcount, set_bit
 from sacgui.engine.kernel.state import State
@@ -70,18 +70,29 @@ def drop_classes(s: State, p: int, d: Classes, i: int, classes: Longs, flip: int
     return True
 
 
+@inline
+def _close(s: State, p: int, x: int, a: int, even_if_fixed: bool) -> bool:
+    if a < s.low[x] or a > s.high[x] or not has_bit(domain(s, x), a):
+        return True
+    if s.low[x] < a < s.high[x]:
+        remove_inner(s, x, a, p)
+        return True
+    return not (even_if_fixed or s.size[x] > 1) or remove(s, x, a, p)
+
+
 @routine
 def close_class(s: State, p: int, d: Classes, c: int, excepted: int) -> bool:
     """Remove a class from every variable but one; or, given -1, from those that are not fixed."""
-    scope, end = scope_of(s, p), d.first_holder[c + 1] - d.first_holder[c]
-    holders = at(d.holders, 2 * d.first_holder[c])
-    for n in range(-d.shifted_count, end):
-        i = d.shifted[~n] if n < 0 else holders[2 * n]
-        x, a = scope[i], c - d.shift[i] if n < 0 else holders[2 * n + 1]
-        held = s.low[x] <= a <= s.high[x] and has_bit(domain(s, x), a)
-        if held and i != excepted and (excepted >= 0 or s.size[x] > 1) and not remove(s, x, a, p):
+    scope, first, end = scope_of(s, p), d.first_holder[c], d.first_holder[c + 1]
+    for n in range(d.shifted_count - 1, -1, -1):
+        i = d.shifted[n]
+        if not _close(s, p, scope[i], c - d.shift[i], 0 <= excepted != i):
             return False
-    s.work += 6 * (d.shifted_count + end)
+    for n in range(first, end):
+        i = d.holders[2 * n]
+        if not _close(s, p, scope[i], d.holders[2 * n + 1], 0 <= excepted != i):
+            return False
+    s.work += 5 * (d.shifted_count + end - first)
     return True
 
 

@@ -15,21 +15,26 @@ from sacgui.engine.kernel.routines.narrowing import fail, remove_bits, remove_ma
 from sacgui.engine.kernel.routines.overlaps import window
 from sacgui.engine.kernel.routines.words import (
     bits,
-    copy,
+    broadcast,
     fill,
     funnel,
+    funnel_each,
     has_bit,
+    load,
     popcount,
     shift_down,
     span,
+    store,
 )
 from sacgui.engine.kernel.state import (
     CONSECUTIVE,
     CONSISTENT,
     State,
 )
-from sacgui.engine.kernel.structs import Longs
+from sacgui.engine.kernel.structs import VECTOR, Longs
 from sacgui.engine.propagators.weights import Sum, weight_at
+
+_LONG_RUN = 8
 
 
 @routine
@@ -84,12 +89,19 @@ def _shifted(words: Longs, w: int, count: int) -> int:
     return funnel(words[w], words[w - 1], -count) if count else int(words[w])
 
 
-@routine
+@inline
 def _add_shifted(target: Longs, source: Longs, words: int, shift: int) -> None:
-    """Unite with a bitset moved up, or down for a negative shift."""
+    """Unite with a bitset moved up, or down for a negative shift. The two may be the same.
+
+    `words` is a multiple of VECTOR, and the source has a vector of zeros on each side.
+    """
     whole = shift >> 6
-    for w in range(max(whole, 0), min(words, words + whole + 1)):
-        target[w] |= _shifted(source, w - whole, shift & 63)
+    first, last = max(whole, 0) & -VECTOR, min(words - 1, words + whole) & -VECTOR
+    w, step = (last, -VECTOR) if shift > 0 else (first, VECTOR)
+    while first <= w <= last:
+        moved = funnel_each(load(at(source, w - whole)), load(at(source, w - whole - 1)), shift)
+        store(at(target, w), load(at(target, w)) | moved)
+        w += step
 
 
 @routine
@@ -97,18 +109,16 @@ def _add_run(
     target: Longs, source: Longs, words: int, start: int, step: int, count: int, spare: Longs
 ) -> None:
     """`_add_shifted` for evenly spaced shifts that lead away from 0. Long runs go by doubling."""
-    if count < 8:
-        for k in range(count if step else 1):
-            _add_shifted(target, source, words, start + k * step)
-        return
-    covered, other = 1, at(spare, words + 1)
-    spare[words] = other[words] = 0
-    copy(spare, source, words)
-    while covered < count and step:
-        copy(other, spare, words)
-        _add_shifted(other, spare, words, min(covered, count - covered) * step)
-        covered, spare, other = 2 * covered, other, spare
-    _add_shifted(target, spare, words, start)
+    if count >= _LONG_RUN and step:
+        for w in range(0, words, VECTOR):
+            store(at(spare, w), load(at(source, w)))
+        store(at(spare, words), broadcast(0))
+        covered, source = 1, spare
+        while covered < count:
+            _add_shifted(spare, spare, words, min(covered, count - covered) * step)
+            covered *= 2
+    for k in range(count if step and count < _LONG_RUN else 1):
+        _add_shifted(target, source, words, start + k * step)
 
 
 @routine
@@ -128,7 +138,7 @@ def _add_weights(
     step = abs(d.factor[i])
     if d.linears <= i < d.literals:
         _add_run(target, source, words, 0, sign * step, 2, spare)
-        s.work += 2 * (10 + words)
+        s.work += 2 * (6 + (words >> 1))
         return
     if i < d.linears and s.spacing[x] == CONSECUTIVE:
         a = s.low[x]
@@ -136,7 +146,7 @@ def _add_weights(
             end = run_end(s, x, a)
             start = min(weight_at(s, d, i, x, a), weight_at(s, d, i, x, end)) - least
             _add_run(target, source, words, sign * start, sign * step, end - a + 1, spare)
-            s.work += 15 + min(end - a + 1, 12) * (10 + words)
+            s.work += 15 + min(end - a + 1, 12) * (6 + (words >> 1))
             a = after(s, x, end)
         return
     a = s.low[x]
@@ -147,7 +157,7 @@ def _add_weights(
         while a >= 0 and weight_at(s, d, i, x, a) - least - end == step:
             end, a, count = end + step, after(s, x, a), count + 1
         _add_run(target, source, words, sign * min(start, end), sign * abs(step), count, spare)
-        s.work += 8 * count + min(count, 12) * (10 + words)
+        s.work += 8 * count + min(count, 12) * (6 + (words >> 1))
 
 
 @routine
@@ -256,23 +266,27 @@ def filter_exactly(s: State, p: int, d: Sum) -> int:
     if high < 128 and values <= 12 * arity(s, p):
         return _filter_two_words(s, p, d, count, max(low, 0), high, least)
     words = (high >> 6) + 1
-    stride, sets = words + 1, at(d.sets, 1)
-    fill(d.sets, (count + 3) * stride + 1, 0)
+    length = words + VECTOR - 1 & -VECTOR
+    stride, sets = length + VECTOR, at(d.sets, VECTOR)
+    fill(d.sets, (count + 3) * stride + VECTOR, 0)
     wanted, earlier = at(sets, (count + 1) * stride), at(sets, (count + 2) * stride)
     spare = at(sets, (count + 3) * stride)
     sets[0], reach = 1, 0
     for n in range(count):
         i = d.order[n]
         # Sums too small for the rest to bring up to `low` are skipped.
-        skipped = max(low - spread + reach, 0) >> 6
+        skipped = max(low - spread + reach, 0) >> 6 & -VECTOR
         reach += d.max_weight[i] - d.min_weight[i]
-        sums, used = at(sets, n * stride + skipped), min(words, (reach >> 6) + 1) - skipped
+        sums, used = (
+            at(sets, n * stride + skipped),
+            min(length, (reach >> 6) + VECTOR & -VECTOR) - skipped,
+        )
         _add_weights(s, p, d, i, 1, at(sums, stride), sums, used, spare)
     for w in range(max(low, 0) >> 6, words):
         wanted[w] = sets[count * stride + w] & span(w, low, high)
     if not _keep_totals(s, p, d, wanted, words, least):
         return fail(s, p)
-    s.work += (count + 3) * stride
+    s.work += (count + 3) * stride >> 2
     if _ends_suffice(s, p, d, count, wanted, high, spread):
         return CONSISTENT
     for n in range(count - 1, -1, -1):
@@ -292,13 +306,14 @@ def filter_exactly(s: State, p: int, d: Sum) -> int:
                     w += 1
                 s.marks[v] |= (w >= words) << bit
         s.work += 12 * s.size[x] + 2 * words
-        fill(earlier, words + 1, 0)
-        skipped = max(64 * begin - d.max_weight[i] + d.min_weight[i], 0) >> 6
+        fill(earlier, length, 0)
+        length = words + VECTOR - 1 & -VECTOR
+        skipped = max(64 * begin - d.max_weight[i] + d.min_weight[i], 0) >> 6 & -VECTOR
         _add_weights(
-            s, p, d, i, -1, at(earlier, skipped), at(wanted, skipped), words - skipped, spare
+            s, p, d, i, -1, at(earlier, skipped), at(wanted, skipped), length - skipped, spare
         )
         remove_marked(s, x, s.marks, 0, p)
-        for w in range(words):
-            earlier[w] &= sums[w]
+        for w in range(0, length, VECTOR):
+            store(at(earlier, w), load(at(earlier, w)) & load(at(sums, w)))
         wanted, earlier = earlier, wanted
     return CONSISTENT

@@ -20,20 +20,45 @@ class Precedences(Layout):
     """For each term, the places in the scope of its earlier and of its later variable."""
 
 
-@inline
-def _narrow(s: State, p: int, d: Precedences, z: int) -> None:
+@routine
+def _narrow(s: State, p: int, d: Precedences, z: int) -> bool:
+    """Whether a variable is in every precedence that is still possible."""
     scope, low, high = scope_of(s, p), s.least[z], s.most[z]
     for term in range(d.terms):
         x, y, k = scope[d.place[2 * term]], scope[d.place[2 * term + 1]], d.constant[term]
         if s.least[x] + k <= s.most[y]:
+            if x != z and y != z:
+                return False
             low = max(low, s.most[y] - k + 1) if x == z else low
             high = min(high, s.least[x] + k - 1) if y == z else high
     s.work += 6 * d.terms
-    if low <= high:
-        remove_between(s, z, rank(s, z, low), rank(s, z, high + 1) - 1, p)
+    _remove(s, p, z, low, high)
+    return True
 
 
 @inline
+def _remove(s: State, p: int, z: int, low: int, high: int) -> None:
+    if max(low, s.least[z]) <= min(high, s.most[z]):
+        remove_between(s, z, rank(s, z, low), rank(s, z, high + 1) - 1, p)
+
+
+@routine
+def _separate(s: State, p: int, x: int, y: int, k: int, back: int) -> int:
+    """`x + k ≤ y` or `y + back ≤ x`."""
+    s.work += 12
+    if (s.most[x] + k <= s.least[y]) | (s.most[y] + back <= s.least[x]):
+        return ENTAILED
+    if (s.least[x] + k > s.most[y]) & (s.least[y] + back > s.most[x]):
+        return fail(s, p)
+    if s.least[x] + k > s.most[y]:
+        x, y, k, back = y, x, back, k
+    _remove(s, p, x, s.most[y] - k + 1, s.least[y] + back - 1)
+    _remove(s, p, y, s.most[x] - back + 1, s.least[x] + k - 1)
+    done = (s.size[x] == 1) | (s.size[y] == 1) | (s.most[x] + k <= s.least[y]) & s.any_order
+    return ENTAILED if done else CONSISTENT
+
+
+@routine
 def _enforce(s: State, p: int, x: int, y: int, k: int) -> int:
     s.work += 10
     if s.least[x] + k > s.most[y]:
@@ -45,27 +70,27 @@ def _enforce(s: State, p: int, x: int, y: int, k: int) -> int:
 
 @routine
 def propagate_precedences(s: State, p: int, d: Precedences) -> int:
+    scope, place = scope_of(s, p), d.place
     if d.terms == 1:
-        return _enforce(s, p, scope_of(s, p)[d.place[0]], scope_of(s, p)[d.place[1]], d.constant[0])
-    # `first` and `second` are the variables that all the possible terms have, or else -1.
-    scope, first, second, possible = scope_of(s, p), -1, -1, False
-    s.work += 8 * d.terms
+        return _enforce(s, p, scope[place[0]], scope[place[1]], d.constant[0])
+    if d.terms == 2 and place[0] == place[3] and place[1] == place[2]:
+        return _separate(s, p, scope[place[0]], scope[place[1]], d.constant[0], d.constant[1])
+    # `common` has the places, modulo 64, of the variables that all the possible terms have.
+    common, possible, holds = -1, d.terms, False
     for term in range(d.terms):
-        x, y, k = scope[d.place[2 * term]], scope[d.place[2 * term + 1]], d.constant[term]
-        if s.most[x] + k <= s.least[y]:
-            return ENTAILED
-        if s.least[x] + k <= s.most[y]:
-            first = x if not possible else first if first == x or first == y else -1
-            second = y if not possible else second if second == x or second == y else -1
-            possible = True
-    if not possible:
+        a, b, k = place[2 * term], place[2 * term + 1], d.constant[term]
+        false = s.least[scope[a]] + k > s.most[scope[b]]
+        holds |= s.most[scope[a]] + k <= s.least[scope[b]]
+        common &= 1 << (a & 63) | 1 << (b & 63) | -false
+        possible = min(possible, term + d.terms * false)
+    s.work += 7 * d.terms
+    if holds or not common:
+        return ENTAILED if holds else CONSISTENT
+    if possible == d.terms:
         return fail(s, p)
-    if first >= 0:
-        _narrow(s, p, d, first)
-    if second >= 0:
-        _narrow(s, p, d, second)
-    entailed = first >= 0 and second >= 0 and min(s.size[first], s.size[second]) == 1
-    return ENTAILED if entailed else CONSISTENT
+    x, y = scope[place[2 * possible]], scope[place[2 * possible + 1]]
+    both = _narrow(s, p, d, x) & _narrow(s, p, d, y)
+    return ENTAILED if both and min(s.size[x], s.size[y]) == 1 else CONSISTENT
 
 
 PRECEDENCES = Kind(propagate_precedences, "constructive disjunction")

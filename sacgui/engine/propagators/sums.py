@@ -47,6 +47,7 @@ from sacgui.engine.kernel.state import (
     SLOW,
     State,
 )
+from sacgui.engine.kernel.structs import VECTOR
 from sacgui.engine.propagators.kind import (
     Kind,
     Propagator,
@@ -221,8 +222,10 @@ def _filter(s: State, p: int, d: Sum) -> int:
         s.work += count * (tight > 1)
     if not d.exact or d.low <= least or most <= d.high or poll(s.stop):
         return CONSISTENT
+    if _has_short_steps(s, p, d):
+        return CONSISTENT
     if not s.thorough:
-        return CONSISTENT if _has_short_steps(s, p, d) else COSTLY
+        return COSTLY
     return CONSISTENT if bounds_suffice(s, p, d, slack) else filter_exactly(s, p, d)
 
 
@@ -297,7 +300,7 @@ def weighted_sum(
         min_weight=len(scope),
         max_weight=len(scope),
         order=len(scope) + 1,
-        sets=(len(scope) + 5) * words if exact else 0,
+        sets=(len(scope) + 5) * (words + 2 * VECTOR) if exact else 0,
     )
     subscription = {w: w.subscription(high < most, low > least, exact, differs) for w in distinct}
     queue = QUICK if len(scope) <= 6 else SLOW

@@ -6,6 +6,8 @@ from sacgui.engine.kernel.routines.domains import (
     code,
 )
 from sacgui.engine.kernel.state import (
+    CHANGED,
+    HOLES_WAIT,
     LOWERED,
     RAISED,
     State,
@@ -54,7 +56,7 @@ class Sum(Layout):
     order: Scratch
     """Each variable's longest step between weights; later, those that have a choice of weights."""
     sets: Scratch
-    """Bitsets of partial sums, each between two words of zeros."""
+    """Bitsets of partial sums, each between two vectors of zeros."""
 
 
 @inline
@@ -108,6 +110,8 @@ class Weights:
         rises, falls = (up, down) if (self.slope or self.factor) > 0 else (down, up)
         if (self.style == 0 or (self.slope and not differs)) and not holes:
             return ON_FIXED if differs else Subscription(RAISED * rises | LOWERED * falls)
+        if self.style == 0:
+            return Subscription(CHANGED | HOLES_WAIT)
         if self.style != 1 or self.start < self.end:
             return ON_CHANGE
         # A literal on one value changes when that value goes, or is all that is left.

@@ -58,6 +58,12 @@ def _permute(builder: Any, vector: Any, slots: Any) -> Any:
     return result
 
 
+def _funnel_each(builder: Any, high: Any, low: Any, count: Any) -> Any:
+    signature = ir.FunctionType(V64, [V64] * 3)
+    callee = cgutils.get_or_insert_function(builder.module, signature, "llvm.fshl.v8i64")
+    return builder.call(callee, [high, low, _broadcast(builder, count)])
+
+
 def _nonzero(builder: Any, vector: Any) -> Any:
     slots = builder.bitcast(builder.icmp_signed("!=", vector, _ZERO), ir.IntType(VECTOR))
     return builder.zext(slots, I64)
@@ -126,6 +132,7 @@ INSTRUCTIONS: dict[object, Callable[..., Any]] = {
     words.gather: _gather,
     words.word_of: lambda b, vector, index: b.extract_element(vector, index),
     words.permute: _permute,
+    words.funnel_each: _funnel_each,
     words.nonzero: _nonzero,
     words.only_slots: _only_slots,
     words.union_of: lambda b, vector: _reduce(b, "or", vector),

@@ -103,6 +103,17 @@ def remove(s: State, x: int, position: int, by: int) -> bool:
 
 
 @inline
+def remove_inner(s: State, x: int, position: int, by: int) -> None:
+    """Remove a live value that lies strictly between the bounds of a tracked state."""
+    _take(s, s.first_word[x] + (position >> 6), 1 << (position & 63), by)
+    s.size[x] -= 1
+    mark_changed(s, x, by)
+    s.events[x] |= CHANGED
+    s.lost[x] |= 1 << (position & 63)
+    s.work += 25
+
+
+@inline
 def _finish(s: State, x: int, count: int, lost: int, start: int, end: int, by: int) -> bool:
     if not count:
         return True

@@ -40,11 +40,13 @@ from sacgui.engine.kernel.state import (
     BITWISE,
     BY_ARC,
     BY_FIXING,
+    CHANGED,
     CONSISTENT,
     COSTLY,
     DEFER_SLOW,
     ENTAILED,
     FAILED,
+    HOLES_WAIT,
     IDLE,
     INACTIVE,
     OFF,
@@ -96,7 +98,7 @@ def _revise(s: State, task: int) -> bool:
 
 
 @inline
-def _notify(s: State, i: int, y: int, by: int) -> None:
+def _notify(s: State, i: int, y: int, by: int, waits: int) -> None:
     subscription = part(s.subscriptions, i * SUBSCRIPTION_SIZE, SUBSCRIPTION_SIZE)
     p = subscription[SUBSCRIPTION_PROPAGATOR]
     if s.on_agenda[s.arcs + p] != OFF:
@@ -111,6 +113,8 @@ def _notify(s: State, i: int, y: int, by: int) -> None:
             schedule_costly(s, p)
     elif p != by and (s.masked or s.queue[p] == BY_ARC):
         schedule_propagator(s, p, y)
+    elif p != by and s.subscription_events[i] & waits:
+        schedule_costly(s, p)
     elif p != by:
         schedule_whole(s, p)
 
@@ -120,17 +124,18 @@ def _notify_subscribers(s: State, y: int, by: int) -> None:
     events, lost = s.events[y], s.lost[y]
     begin, end, work = s.first_subscription[y], s.first_subscription[y + 1], 10
     s.events[y] = s.lost[y] = 0
+    waits = HOLES_WAIT * (events == CHANGED) * s.any_order
     fixed, few = s.size[y] == 1, end - begin <= 2 * VECTOR
     for i in range(begin, end if few else 0):
         matters = fixed | (s.subscription_mask[i] & lost != 0)
         if matters & (s.subscription_events[i] & events != 0):
-            _notify(s, i, y, by)
+            _notify(s, i, y, by, waits)
         work += 5
     for start in range(begin, 0 if few else end, VECTOR):
         slots = -1 if fixed else nonzero(load(at(s.subscription_mask, start)) & broadcast(lost))
         slots &= nonzero(load(at(s.subscription_events, start)) & broadcast(events))
         for slot in bits(slots & ~(-1 << min(end - start, VECTOR))):
-            _notify(s, start + slot, y, by)
+            _notify(s, start + slot, y, by, waits)
             work += 5
         work += 3
     s.work += work

@@ -102,6 +102,11 @@ def permute(vector: Vector, slots: Vector) -> Vector:
 
 
 @primitive
+def funnel_each(high: Vector, low: Vector, count: int) -> Vector:
+    """The top 64 bits of each two words laid end to end, once moved up by `count % 64`."""
+
+
+@primitive
 def nonzero(vector: Vector) -> int:
     """A bit for each word that is not zero."""
 
