@@ -54,13 +54,13 @@ def new_lanes(state: State, room: int = 0) -> Lanes:
         first_tuple=state.propagators + 1,
     )
     lanes.cells = unwritten_vectors(state.values + state.variables + 1)
-    lanes.store = np.empty(room, dtype=np.int64)
+    lanes.store = unwritten_vectors(room // VECTOR + 1)
     lanes.tuples = np.empty(needs.table_cells, dtype=np.int32)
     return lanes
 
 
 def enlarge_store(lanes: Lanes, room: int) -> None:
-    larger = np.empty(room, dtype=np.int64)
+    larger = unwritten_vectors(room // VECTOR + 1)
     larger[: lanes.used] = lanes.store[: lanes.used]
     lanes.set(store=larger, room=room)
 

@@ -12,7 +12,7 @@ from sacgui.engine.kernel.routines.lanes import LANES, Lanes
 from sacgui.engine.kernel.routines.rounds import NEEDS_LANES, NEEDS_ROOM, NEVER, WAITING, Rounds
 from sacgui.engine.kernel.routines.team import BOARD_SIZE, CLOCK, MESSAGE_SIZE, Team
 from sacgui.engine.kernel.state import State
-from sacgui.engine.kernel.structs import Bytes
+from sacgui.engine.kernel.structs import VECTOR, Bytes
 from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime import memory
 from sacgui.model.integers import INT32, INT64
@@ -113,7 +113,10 @@ class Prover:
                 r.lanes_from = self.schedule.tabulation
         if self.lane_base:
             self.lane_state = new_state(self.lane_base, self.branches.main, p.run.control)
-            self.lanes, r.laned = new_lanes(self.lane_state, self.schedule.store_bytes[0] // 8), 1
+            unpacked = VECTOR * (p.state.values + p.state.variables + LANES)
+            room = min(self.schedule.store_bytes[0] // 8, (2 * r.total // LANES + 4) * unpacked)
+            self.lanes, r.laned = new_lanes(self.lane_state, room), 1
+            self.lanes.upkeep = self.schedule.upkeep
 
     def _enlarge_stores(self) -> None:
         b, lanes, words = self.branches, self.lanes, self.state.words

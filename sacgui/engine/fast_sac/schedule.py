@@ -35,13 +35,12 @@ class Schedule(NamedTuple):
     spins: int = 300_000
     """How often a waiting thread looks at the others before it sleeps, given a core each."""
 
-    store_bytes: tuple[int, ...] = (4_000_000, 2**25)
-    """What a thread has for the proofs of each method: at first, and when that is full.
-
-    From 4 MiB on, numpy asks for huge pages, which take long to zero for a short run.
-    """
+    store_bytes: tuple[int, ...] = (2**25,)
+    """What a thread has for the proofs of each method: at first, and each time that is full."""
     most_store_bytes: int = 2**28
     """What all the threads together have in the end, if the machine has the room."""
+    upkeep: int = 24
+    """What a word of a stored batch of lanes costs: fresh memory, packing and unpacking."""
     messages: int = 2**18
     """The most that a thread sends in one round."""
 

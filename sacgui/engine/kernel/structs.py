@@ -1,6 +1,7 @@
 """Records of integers and arrays that Python and the kernel both use by field name."""
 
 import ctypes
+import mmap
 from array import array as python_array
 from operator import mul
 from typing import Any, ClassVar, TypeAlias
@@ -20,6 +21,8 @@ ELEMENTS: dict[object, np.dtype[Any]] = {
 """The array types. In the kernel each is a pointer to its first element."""
 
 _BYTE = ELEMENTS[Bytes]
+
+_HUGE_BYTES = 2**22
 
 VECTOR = 8
 """Words in a vector."""
@@ -49,8 +52,17 @@ def vectors(count: int) -> Longs:
 
 
 def unwritten_vectors(count: int) -> Longs:
-    """`vectors`, not zeroed, so that the system supplies only the pages that are used."""
-    return _aligned(np.empty((count + 1) * VECTOR, dtype=np.int64), count * VECTOR)
+    """`vectors`, not zeroed, so that the system supplies only the pages that are used.
+
+    For a large array numpy asks for huge pages, which can take longer to zero than a run takes.
+    """
+    if count * 8 * VECTOR < _HUGE_BYTES:
+        return _aligned(np.empty((count + 1) * VECTOR, dtype=np.int64), count * VECTOR)
+    try:
+        block = mmap.mmap(-1, count * 8 * VECTOR, access=mmap.ACCESS_COPY)
+    except OSError as error:
+        raise MemoryError from error
+    return np.frombuffer(block, np.int64)
 
 
 def _aligned(block: Longs, words: int) -> Longs:

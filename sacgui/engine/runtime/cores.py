@@ -5,13 +5,15 @@ import ctypes
 import os
 import sys
 from collections.abc import Callable, Sequence
-from functools import cache
 from types import TracebackType
 from typing import Any, Self, TypeVar
 
 T = TypeVar("T")
 
 _MOST_BY_DEFAULT = 8
+
+_LIBC = ctypes.pythonapi
+"""On Linux, this finds the C library's functions too."""
 
 
 def core_count() -> int:
@@ -103,22 +105,15 @@ class Workers:
             self._cores = sorted(os.sched_getaffinity(0))
             shares = [self._cores[i :: self.size] for i in range(self.size)]
             # The calling thread stays where it is, with its caches.
-            present = _libc().sched_getcpu()
+            present = _LIBC.sched_getcpu()
             shares.sort(key=lambda share: present not in share)
             idents = [_thread.get_ident(), *(other.ident for other in self._others)]
             for ident, share in zip(idents, shares, strict=True):
                 _hold(ident, share)
 
 
-@cache
-def _libc() -> ctypes.PyDLL:
-    return ctypes.PyDLL(None)
-
-
 def _hold(ident: int, cores: list[int]) -> None:
     """Hold a thread to some cores, even before it has run. If the system refuses, it stays free."""
-    words = [0] * (max(cores, default=0) // 64 + 1)
-    for core in cores:
-        words[core // 64] |= 1 << core % 64
-    mask = (ctypes.c_uint64 * len(words))(*words)
-    _libc().pthread_setaffinity_np(ctypes.c_ulong(ident), ctypes.c_size_t(8 * len(words)), mask)
+    size = 8 * (max(cores) // 64 + 1)
+    mask = sum(1 << core for core in cores).to_bytes(size, sys.byteorder)
+    _LIBC.pthread_setaffinity_np(ctypes.c_ulong(ident), ctypes.c_size_t(size), mask)

@@ -33,8 +33,8 @@ SHORT = Schedule(
 
 PATHS = {
     "branches": SHORT._replace(lanes="never"),
-    "lanes": SHORT._replace(lanes="always"),
-    "growing stores": SHORT._replace(store_bytes=(0, 500, 5000), retrial=1),
+    "lanes": SHORT._replace(lanes="always", upkeep=0),
+    "growing stores": SHORT._replace(store_bytes=(0, 500, 5000), retrial=1, upkeep=0),
     "no stores or messages": SHORT._replace(store_bytes=(0,), most_store_bytes=0, messages=0),
 }
 
@@ -119,6 +119,34 @@ def test_more_values_than_lanes(recipe, closure):
     assert network.value_count > 512
     assert expected.removed_by_ac < expected.removed < network.value_count
     assert closure(network) == expected.domains
+
+
+def test_a_stored_batch_is_repaired_instead_of_being_checked_again():
+    network, expected = by_sac1(generated, *LARGER[0])
+    stored, anew = (enforce(network, 1, PATHS["lanes"]._replace(upkeep=n)) for n in (0, 10**9))
+    assert stored.domains == anew.domains == expected.domains
+    assert stored.provers[0].lanes.resumed >= 0 == anew.provers[0].lanes.stored
+    assert stored.run.counters.singleton_checks < anew.run.counters.singleton_checks
+
+
+def test_a_lane_proves_the_values_that_it_fixes():
+    names = [f"{x}{i}" for i in range(20) for x in "xy"]
+    network = written(dict.fromkeys(names, "0..39"), *(f"x{i} + y{i} = 39" for i in range(20)))
+    found = enforce(network, 1, PATHS["lanes"])
+    assert found.run.trace.removed == 0
+    assert found.run.counters.singleton_checks < 0.7 * network.value_count
+
+
+@pytest.mark.parametrize("place", ["first", "last"])
+def test_only_proofs_from_before_the_last_removal_are_made_again(place):
+    """Only z = 1 and z = 2 fail, and no witness is stored."""
+    groups = [{"z": "1..3", "x": "1..2", "y": "1..2"}, {f"v{i}": "0..9" for i in range(60)}]
+    domains = groups[place == "last"] | groups[place == "first"]
+    texts = "x != y", "x != z", "y != z", *(f"v{i} != v{i + 1}" for i in range(59))
+    schedule = PATHS["no stores or messages"]._replace(lanes="never", strategies=1)
+    found = enforce(written(domains, *texts), 1, schedule)
+    assert found.domains["z"] == [3]
+    assert found.run.counters.singleton_checks // 600 == (1 if place == "first" else 2)
 
 
 @cache

@@ -2,6 +2,6 @@
 
 Start at `propagate`, which uses `domains`, `narrowing`, `queues` and `trail`. Matrices are
 revised by `bitwise`, or by the published `ac3`, `ac4` and `ac6`. `sac` uses `branches`,
-`ranges`, `variations` and `lanes`. Preparing uses `evaluation`, `matrices`, `shapes` and
+`ranges`, `variations` and `batches` of lanes. Preparing uses `evaluation`, `matrices`, `shapes` and
 `bundling`.
 """

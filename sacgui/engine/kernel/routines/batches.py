@@ -22,10 +22,6 @@ from sacgui.engine.kernel.routines.trail import load_domains
 from sacgui.engine.kernel.routines.words import has_bit, load, nonzero, poll
 from sacgui.engine.kernel.state import CONSISTENT, IDLE, STEPPED, STOPPED, State
 
-_UPKEEP = 12
-"""The work that a stored word takes: fresh memory, packing and unpacking. Until a value has been
-refuted, a stored batch may well never be needed, so it must be worth more."""
-
 
 @routine
 def propagate_lanes(s: State, lanes: Lanes, budget: int) -> int:
@@ -109,5 +105,6 @@ def advance_batch(s: State, b: Branches, q: State, lanes: Lanes, budget: int) ->
         return
     mark_lanes_checked(q, lanes, b.todo)
     mark_lanes_checked(q, lanes, b.others_todo)
-    store_batch(q, lanes, _UPKEEP if b.refuted_count else 3 * _UPKEEP)
+    # Until a value has been refuted, a stored batch may well never be needed.
+    store_batch(q, lanes, lanes.upkeep * (1 if b.refuted_count else 3))
     lanes.count = 0

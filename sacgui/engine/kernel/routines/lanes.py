@@ -76,7 +76,8 @@ class Lanes(Struct):
     resumed: int
     """Which of them is the present batch, or -1 for a new one."""
     started_at: int
-    """The state's work when a new one began."""
+    upkeep: int
+    """The state's work when a new one began, and what it must take for each word to be kept."""
     last_size: int
     """The words that the latest one needed."""
 

@@ -14,13 +14,14 @@ from sacgui.engine.kernel.routines.domains import value_at
 from sacgui.engine.kernel.routines.lanes import (
     LANES,
     Lanes,
+    choose_lanes,
     mark_lanes_checked,
     start_lanes,
 )
 from sacgui.engine.kernel.routines.narrowing import discard_each
 from sacgui.engine.kernel.routines.proofs import Branches, is_constrained
 from sacgui.engine.kernel.routines.trail import forget_trail, load_domains
-from sacgui.engine.kernel.routines.words import bits, copy, fill, popcount
+from sacgui.engine.kernel.routines.words import copy, fill, popcount
 from sacgui.engine.kernel.state import CONSISTENT, DECIDED, FAILED, STEPPED, STOPPED, State
 from sacgui.engine.runtime.search_tree import CHECKED, PRUNED
 from sacgui.engine.search.routines.nogoods import settle
@@ -117,14 +118,9 @@ def _count_left(s: State, b: Branches) -> int:
 @routine
 def _by_lanes(t: Search, q: State, b: Branches, lanes: Lanes, left: int) -> int:
     """Check one batch of values, and list those that fail as branches do."""
-    start, batches = q.work, (left + LANES - 1) // LANES
+    start, lanes.refuted_count = q.work, 0
     load_domains(q, b.main)
-    lanes.count = lanes.refuted_count = 0
-    for w in range(q.words):
-        for bit in bits(b.todo[w] & b.main[w]):
-            if lanes.count * batches < left:
-                lanes.values[lanes.count] = value_at(q, w, bit)
-                lanes.count += 1
+    choose_lanes(q, lanes, b.todo, left)
     start_lanes(q, lanes)
     status = propagate_lanes(q, lanes, _UNLIMITED)
     mark_lanes_checked(q, lanes, b.todo)
