@@ -37,9 +37,9 @@ def parenthesised_tuples(text: str, arity: int) -> Codes:
     return _in_pieces(_parenthesised, text, ")", arity)
 
 
-def barred_tuples(text: str, arity: int) -> Codes:
+def bar_separated_tuples(text: str, arity: int) -> Codes:
     """XCSP 2's `1 2|3 4`. A bar at either end is ignored."""
-    return _in_pieces(_barred, text, "|", arity)
+    return _in_pieces(_bar_separated, text, "|", arity)
 
 
 def _in_pieces(read: Callable[[str, int], Codes], text: str, closer: str, arity: int) -> Codes:
@@ -70,7 +70,7 @@ def _parenthesised(text: str, arity: int) -> Codes:
     return _checked_rows((row.split(",") for row in bracketed(text)), arity, symbols=True)
 
 
-def _barred(text: str, arity: int) -> Codes:
+def _bar_separated(text: str, arity: int) -> Codes:
     data = text.encode().strip(_BLANKS + b"|") + b"|"
     if not data.translate(None, _NUMERALS + _BLANKS + b"|"):
         # Each bar is read as a star, and those must fill the last column.

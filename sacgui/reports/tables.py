@@ -70,12 +70,12 @@ def lowest(figures: Mapping[tuple[int, int], float]) -> set[tuple[int, int]]:
 def to_csv(table: ReportTable, separator: str = ",") -> str:
     out = io.StringIO()
     writer = csv.writer(out, delimiter=separator, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(_inert(column.key) for column in table.columns)
-    writer.writerows(map(_inert, row) for row in table.rows)
+    writer.writerow(_not_a_formula(column.key) for column in table.columns)
+    writer.writerows(map(_not_a_formula, row) for row in table.rows)
     return out.getvalue()
 
 
-def _inert(cell: Cell) -> Cell:
+def _not_a_formula(cell: Cell) -> Cell:
     """A leading quote stops a spreadsheet from running text as a formula."""
     if not isinstance(cell, str):
         return cell

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from sacgui.formats.tuples import barred_tuples, parenthesised_tuples
+from sacgui.formats.tuples import bar_separated_tuples, parenthesised_tuples
 from sacgui.model.domains import MAX_INTEGER, STAR
 from sacgui.model.errors import InputError
 
@@ -37,7 +37,7 @@ def plain_barred(text, arity):
     ("fast", "plain", "write"),
     [
         (parenthesised_tuples, plain_parenthesised, lambda row: f"({','.join(row)})"),
-        (barred_tuples, plain_barred, lambda row: " ".join(row) + "|"),
+        (bar_separated_tuples, plain_barred, lambda row: " ".join(row) + "|"),
     ],
 )
 def test_same_tuples_or_same_refusal(fast, plain, write):
@@ -61,4 +61,4 @@ def test_same_tuples_or_same_refusal(fast, plain, write):
 def test_a_table_read_in_several_pieces():
     rows = [[i, -i] for i in range(60_000)]
     assert parenthesised_tuples("".join(f"({a},{b})" for a, b in rows), 2).tolist() == rows
-    assert barred_tuples("|".join(f"{a} {b}" for a, b in rows), 2).tolist() == rows
+    assert bar_separated_tuples("|".join(f"{a} {b}" for a, b in rows), 2).tolist() == rows

@@ -69,7 +69,7 @@ class Driver:
         def settled():
             # The window learns of a pause from a timer, and only then enables Run and Step.
             noticed = not self.execution.active or self.execution._was_waiting
-            busy = self.workspace.live.waiting or any(w.busy for w in others)
+            busy = self.workspace.live.about_to_run or any(w.busy for w in others)
             return self.execution.at_rest and noticed and not busy
 
         for _ in range(2):

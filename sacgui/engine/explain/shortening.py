@@ -121,10 +121,10 @@ class _Search:
     def improve(self, effort: int) -> None:
         """Local search. Leaving out a member forces another failure, often of another variable."""
         o, current = self._claim.oracle, self.best
-        end, in_vain = o.work + effort, 0
+        end, failed_tries = o.work + effort, 0
         essential: set[int] = set()
         while len(self.best) > 2 and o.work < end:
-            if in_vain >= _TRIES_FOR_EACH_MEMBER * len(self.best):
+            if failed_tries >= _TRIES_FOR_EACH_MEMBER * len(self.best):
                 return
             if not (optional := [c for c in current if c not in essential]):
                 return
@@ -137,4 +137,4 @@ class _Search:
                 current = found if len(found) <= size + 1 else current
             else:
                 essential.add(left_out)
-            in_vain = 0 if len(self.best) < size else in_vain + 1
+            failed_tries = 0 if len(self.best) < size else failed_tries + 1

@@ -45,19 +45,19 @@ def narrow(
             users[name].append(index)
     facts = [list(_facts(constraint)) for constraint in listed]
     box = _Box(bounds, fill_only=only is not None)
-    queue, waiting = deque(range(len(listed))), [True] * len(listed)
+    queue, queued = deque(range(len(listed))), [True] * len(listed)
     work = _PASSES * sum(len(c.scope) for c in listed) + 10_000
     try:
         while queue and work > 0:
             index = queue.popleft()
-            waiting[index], work = False, work - len(listed[index].scope)
+            queued[index], work = False, work - len(listed[index].scope)
             for fact in facts[index]:
                 box.require(fact)
             while box.changed:
                 for user in users[box.changed.pop()]:
-                    work -= 0 if waiting[user] else 1
-                    if not waiting[user]:
-                        waiting[user] = True
+                    work -= 0 if queued[user] else 1
+                    if not queued[user]:
+                        queued[user] = True
                         queue.append(user)
     except _NoSolutionError:
         return False

@@ -27,15 +27,15 @@ def give_bounds(variables: Mapping[str, Declared], constraints: Sequence[Constra
     sizes = {name: size_of(v.domain) for name, v in variables.items() if v.domain is not None}
     fits = sum(sizes.values()) <= limits.VALUES.most
     most = limits.DOMAIN_SIZE.most if fits else _WIDE
-    if not (needy := [name for name in variables if sizes.get(name, most + 1) > most]):
+    if not (too_large := [name for name in variables if sizes.get(name, most + 1) > most]):
         return []
     bounds = {name: _interval(variable.domain) for name, variable in variables.items()}
-    possible = narrow(bounds, constraints, set(needy))
-    if possible and (wide := [n for n in needy if bounds[n][1] - bounds[n][0] >= _WIDE]):
+    possible = narrow(bounds, constraints, set(too_large))
+    if possible and (wide := [n for n in too_large if bounds[n][1] - bounds[n][0] >= _WIDE]):
         tighter = dict(bounds)
         possible = narrow(tighter, constraints, None)
         bounds.update((name, tighter[name]) for name in wide)
-    for name in needy:
+    for name in too_large:
         variable, (low, high) = variables[name], bounds[name]
         if not possible and high - low >= _WIDE:  # No domain can then lose a solution.
             low = high = max(min(high, 0), low)
@@ -46,7 +46,7 @@ def give_bounds(variables: Mapping[str, Declared], constraints: Sequence[Constra
             raise InputError(f"{cause}. Declare it with a range, such as var 0..100", variable.line)
         found = range(low, high + 1)
         variable.domain = found if variable.domain is None else common(variable.domain, found)
-    return needy
+    return too_large
 
 
 def check_sizes(variables: Mapping[str, Declared]) -> None:

@@ -13,7 +13,7 @@ from sacgui.formats.markup import (
     text_of,
     unsupported,
 )
-from sacgui.formats.tuples import barred_tuples
+from sacgui.formats.tuples import bar_separated_tuples
 from sacgui.formats.xcsp2.attributes import ExtraAttributes
 from sacgui.formats.xcsp2.globals import read_global
 from sacgui.model.builder import NetworkBuilder
@@ -171,5 +171,5 @@ class _Xcsp2Reader:
             with At(relation):
                 self._builder.table_cells.spend((text.count("|") + 1) * arity)
                 supports = attribute(relation, "semantics").lower() == "supports"
-                self._tables[name, arity] = Table(barred_tuples(text, arity), supports)
+                self._tables[name, arity] = Table(bar_separated_tuples(text, arity), supports)
         return self._tables[name, arity]

@@ -27,9 +27,11 @@ def symbols_of(domains: Iterable[Domain]) -> list[Symbol]:
 
 def wider_domains(network: Network) -> dict[str, Domain]:
     """The domain to declare, for each variable where it is not the variable's own."""
-    wary = {name for c in network.constraints if isinstance(c, _NEED_UNPRUNED) for name in c.scope}
+    need_unpruned = {
+        name for c in network.constraints if isinstance(c, _NEED_UNPRUNED) for name in c.scope
+    }
     domains = {
-        v.name: unpruned(v) if v.name in wary or not len(v.domain) else v.domain
+        v.name: unpruned(v) if v.name in need_unpruned or not len(v.domain) else v.domain
         for v in network.variables
     }
     empty = [name for name, domain in domains.items() if not len(domain)]

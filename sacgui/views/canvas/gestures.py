@@ -59,7 +59,7 @@ class DragVariable(Gesture):
                 self._draw_relation(painter, (centre + self._shapes.centre(self._target)) / 2)
             return
         painter.drawLine(QLineF(centre, centre + self._offset))
-        painter.setBrush(_wash())
+        painter.setBrush(_translucent())
         index = self._shapes.structure.network.index
         for name in self._moving[:300]:
             painter.drawRoundedRect(
@@ -100,7 +100,7 @@ class ExtendSelection(Gesture):
 
     def draw(self, painter: QPainter) -> None:
         painter.setPen(pen(theme().colours.accent, 1, fixed=True))
-        painter.setBrush(_wash())
+        painter.setBrush(_translucent())
         painter.drawRect(self._box)
 
 
@@ -126,7 +126,7 @@ class ReviseArc(Pan):
         )
 
 
-def _wash() -> QColor:
+def _translucent() -> QColor:
     colour = QColor(theme().colours.accent)
     colour.setAlpha(40)
     return colour

@@ -21,7 +21,7 @@ _MOST_PIES = 1200
 _MOST_NAMED = 4
 
 
-def draw_edges(painter: QPainter, geometry: Geometry, visible: QRectF, hurried: bool) -> None:
+def draw_edges(painter: QPainter, geometry: Geometry, visible: QRectF, fewer_lines: bool) -> None:
     """Every constraint as a thin line. A huge network shows an even sample of them."""
     structure, colours = geometry.structure, theme().colours
     starts, ends = geometry.arc_starts, geometry.arc_ends
@@ -34,7 +34,7 @@ def draw_edges(painter: QPainter, geometry: Geometry, visible: QRectF, hurried: 
     low, high = visible.topLeft(), visible.bottomRight()
     seen = (np.maximum(starts, ends) >= (low.x(), low.y())).all(axis=1)
     seen &= (np.minimum(starts, ends) <= (high.x(), high.y())).all(axis=1)
-    stride = int(seen.sum()) // (_MOST_SMOOTH_LINES if hurried else _MOST_LINES) + 1
+    stride = int(seen.sum()) // (_MOST_SMOOTH_LINES if fewer_lines else _MOST_LINES) + 1
     starts, ends = starts[seen][::stride], ends[seen][::stride]
     painter.save()
     if structure.labelled:

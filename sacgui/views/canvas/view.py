@@ -156,7 +156,7 @@ class Canvas(Viewport):
         if painter.device() is self and not self.structure().small:
             self._draw_cached_edges(painter)
         else:
-            draw_edges(painter, self.shapes(), self.visible(), hurried=False)
+            draw_edges(painter, self.shapes(), self.visible(), fewer_lines=False)
         selection = self.workspace.selection
         painting = Painting(painter, self.shapes(), self.tally(), selection, self.camera()[1])
         painting.draw(self.visible(), self._hovered_arc)

@@ -70,9 +70,9 @@ class SelectBlock(Gesture):
             columns = slice(0, panel.columns)
         size = columns.stop - columns.start, rows.stop - rows.start
         box: QRectF = panel.span(columns.start, rows.start, *size)
-        wash = QColor(theme().colours.accent)
-        wash.setAlphaF(0.18)
-        painter.fillRect(box, wash)
+        shade = QColor(theme().colours.accent)
+        shade.setAlphaF(0.18)
+        painter.fillRect(box, shade)
         draw_ring(painter, box, theme().colours.accent, 0, 1.6)
 
     def _block(self) -> tuple[slice, slice]:

@@ -114,10 +114,10 @@ class GridView(PanelView):
                 if not column:  # Around the label too, since a frame hardly shows on the values.
                     box.setLeft(self._labelled_box(panel).left())
                 boxes[int(panel.cells[row, *column])] = box
-        wash = QColor(ink)
-        wash.setAlphaF(0.12)
+        shade = QColor(ink)
+        shade.setAlphaF(0.12)
         for box in boxes.values():
-            painter.fillRect(box, wash)
+            painter.fillRect(box, shade)
         painter.setPen(pen(ink, 2, fixed=True, dashed=True))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         overlapping, scopes = len(set(wanted)) < len(wanted), self.members

@@ -83,7 +83,7 @@ class ValuePage(Page):
         if questions.trail:
             self.back.setText(literal(f"‹ Back to {self._name(questions.trail[-1])}"))
         show_text(self.problem, question.problem)
-        verdict, losses = "" if question.problem else self._waiting(), ""
+        verdict, losses = "" if question.problem else self._why_no_verdict(), ""
         if question.explanation:
             verdict = typeset(question.headline)
         elif preview := question.preview:
@@ -106,7 +106,7 @@ class ValuePage(Page):
         make(self.workspace.selection.value)
         self.workspace.selection.clear()
 
-    def _waiting(self) -> str:
+    def _why_no_verdict(self) -> str:
         composer = self.workspace.composer
         if not self.workspace.execution.at_rest or self.workspace.timeline.playing:
             return "Pause to ask about this value."

@@ -132,7 +132,7 @@ class Painting:
         tops, roomy = self._box.top() + rows * self._row, self._row >= 6
         for at in np.flatnonzero(self._tints[rows]).tolist():
             line = QRectF(self._box.left(), tops[at], self._box.width(), max(self._row, 1))
-            self._painter.fillRect(line, _wash(Tint(self._tints[rows[at]])))
+            self._painter.fillRect(line, _translucent(Tint(self._tints[rows[at]])))
         self._painter.setPen(pen(colours.faint, 1))
         ys = (self._box.top() + task * self._row for task in self._chart.job_tops if roomy)
         self._painter.drawLines([QLineF(self._left - 8, y, self._box.right(), y) for y in ys])
@@ -230,7 +230,7 @@ class Painting:
         lane = lane.adjusted(0, gap, 0, -gap)
         shade = QColor(colours.faint)
         shade.setAlphaF(0.12)
-        self._painter.fillRect(lane, _wash(tint) if tint else shade)
+        self._painter.fillRect(lane, _translucent(tint) if tint else shade)
         least, most = self._windows.least_use(resource), self._windows.most_use(resource)
         pale = blend(colours.surface, state_hue(0), 0.2)
         if self._chart.schedule.resources[resource].disjunctive:
@@ -346,7 +346,7 @@ def _ink(status: int) -> str:
     return status_ink(status) if status > Status.GIVEN else state_hue(0)
 
 
-def _wash(tint: Tint) -> QColor:
+def _translucent(tint: Tint) -> QColor:
     colour = QColor(tint.colour)
     colour.setAlphaF(0.3 if tint == Tint.ACTIVE else 0.18)
     return colour

@@ -133,8 +133,8 @@ class DeleteVariables(Edit):
         if stayed:
             self.report += f" Kept {stayed}, without {it}."
         elif went and not self._from_lists:
-            gentler = ops.delete_variables(network, names, from_lists=True)
-            if kept := _parts(network, gentler.shortened, gentler.shortened_objectives):
+            from_lists = ops.delete_variables(network, names, from_lists=True)
+            if kept := _parts(network, from_lists.shortened, from_lists.shortened_objectives):
                 self.report += f" Dropping {it} from lists instead would keep {kept}."
                 self.alternative = "Drop from lists", DeleteVariables(names, from_lists=True)
         return deletion.network

@@ -34,7 +34,7 @@ class Live(QObject):
         execution.changed.connect(self._follow_run)
 
     @property
-    def waiting(self) -> bool:
+    def about_to_run(self) -> bool:
         """Whether a run is about to start."""
         return self._start.isActive()
 
@@ -59,7 +59,7 @@ class Live(QObject):
         if not self.showing:
             return ""
         if result is None or execution.current_outcome is not result:
-            return f"Running {title}…" if execution.active or self.waiting else ""
+            return f"Running {title}…" if execution.active or self.about_to_run else ""
         if result.status == "inconsistent":
             return f"{title} leaves a variable with no value: the constraints clash."
         text = f"{title} removes {count(result.removed, 'value') if result.removed else 'nothing'}"
@@ -87,7 +87,7 @@ class Live(QObject):
     def _follow_run(self) -> None:
         outcome = self._execution.current_outcome
         ended = isinstance(outcome, Result) and outcome.status != "stopped"
-        if self.showing and ended and outcome is not self._result and not self.waiting:
+        if self.showing and ended and outcome is not self._result and not self.about_to_run:
             assert isinstance(outcome, Result)
             self._result = outcome
             if outcome.status == "inconsistent":

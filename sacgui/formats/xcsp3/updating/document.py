@@ -15,7 +15,7 @@ from sacgui.formats.xcsp3.text_out import Node, without_control_characters
 
 _COMMENT = re.compile(rb"<!--.*?-->", re.DOTALL)
 _DEFAULTS = re.compile(rb"""<!ATTLIST[^>"']*+["']""")
-_ASIDES: Any = (etree.Comment, etree.ProcessingInstruction)
+_COMMENT_TYPES: Any = (etree.Comment, etree.ProcessingInstruction)
 _DECLARATION = b'<?xml version="1.0" encoding="UTF-8"?>\n'
 
 
@@ -31,7 +31,7 @@ class Document:
         self.root = markup.parse(data, verbatim=True)
         self._declared = data.lstrip().startswith(b"<?xml ")
         self._namespaced = b"xmlns" in data
-        self._has_asides = next(self.root.iter(*_ASIDES), None) is not None
+        self._has_comments = next(self.root.iter(*_COMMENT_TYPES), None) is not None
         if has_defaults(data):
             # New elements must not pick up the DOCTYPE's defaults, so the old ones state them.
             pairs = zip(self.root.iter("*"), markup.parse(data).iter(), strict=True)
@@ -46,7 +46,9 @@ class Document:
 
     def plain(self, element: Element) -> Element:
         """The element as the reader knows it: with no comments and no namespaces."""
-        if self._namespaced or (self._has_asides and any(True for _ in element.iter(*_ASIDES))):
+        if self._namespaced or (
+            self._has_comments and any(True for _ in element.iter(*_COMMENT_TYPES))
+        ):
             return markup.parse(etree.tostring(element, with_tail=False))
         return element
 
@@ -91,7 +93,7 @@ def copy_of(element: Element) -> Element:
 
 def without_comments(element: Element) -> Element:
     copy = copy_of(element)
-    etree.strip_elements(copy, *_ASIDES, with_tail=False)
+    etree.strip_elements(copy, *_COMMENT_TYPES, with_tail=False)
     return copy
 
 
@@ -109,8 +111,8 @@ def inheriting(new: Element, old: Element | None, attributes: Iterable[str]) -> 
     """The new element, with the old one's comments and some of its attributes."""
     if old is not None:
         set_attributes(new, {name: old.get(name, "") for name in attributes if name in old.attrib})
-        for position, aside in enumerate(old.iter(*_ASIDES)):
-            new.insert(position, copy := copy_of(aside))
+        for position, comment in enumerate(old.iter(*_COMMENT_TYPES)):
+            new.insert(position, copy := copy_of(comment))
             copy.tail = (
                 new.text if position < len(new) - 1 and not (new.text or "").strip() else " "
             )

@@ -272,12 +272,12 @@ class TuplesForm(Form):
         self.change(lambda: np.vstack([self.tuples, read_rows(text, self.names, self.network)]))
 
     def delete_rows(self) -> None:
-        doomed = np.zeros(len(self.tuples), dtype=bool)
+        selected = np.zeros(len(self.tuples), dtype=bool)
         for span in self.table.selectionModel().selection().toList():
-            doomed[span.top() : span.bottom() + 1] = True
+            selected[span.top() : span.bottom() + 1] = True
         self.table.selectionModel().clear()
-        if doomed.any():
-            self.change(lambda: self.tuples[~doomed])
+        if selected.any():
+            self.change(lambda: self.tuples[~selected])
 
 
 def _as_table(network: Network, constraint: Constraint) -> Extension:
