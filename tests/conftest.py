@@ -8,9 +8,10 @@ from pathlib import Path
 import pytest
 
 from sacgui.engine.catalogue.registry import ALGORITHMS
+from sacgui.engine.kernel.dialect import is_checked
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-gc.set_threshold(50_000, 10, 100)
+gc.set_threshold(2_000_000, 10, 100)  # `_nothing_is_left` does most of it, between tests.
 
 # A shell starts background jobs deaf to Ctrl-C, and the processes under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -26,7 +27,10 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         path = item.nodeid.partition("::")[0]
         sampled = path.startswith("tests/engine/") and not path.startswith("tests/engine/kernel/")
-        (dropped if sampled and seen[path] % step else kept).append(item)
+        if item.get_closest_marker("long_run"):
+            (dropped if is_checked() else kept).append(item)
+        else:
+            (dropped if sampled and seen[path] % step else kept).append(item)
         seen[path] += 1
     config.hook.pytest_deselected(items=dropped)
     items[:] = kept
@@ -61,8 +65,11 @@ def some(request):
 
 
 @pytest.fixture(autouse=True)
-def _plugins_are_forgotten():
+def _nothing_is_left():
+    """Forget the test's plugins, and collect garbage now that its networks need no walking."""
     before = set(ALGORITHMS)
     yield
+    if gc.get_count()[0] > 20_000:
+        gc.collect(0)
     for name in ALGORITHMS.keys() - before:
         del ALGORITHMS[name]

@@ -38,13 +38,28 @@ def relations(network, constraints=None):
     return [(c.scope, _tuples(c, tuple(map(network.domain, c.scope)))) for c in constraints]
 
 
+@cache
+def _test(constraint):
+    """`holds`, as a function of the scope's values that remembers its answers."""
+    scope = constraint.scope
+    return cache(lambda *values: constraint.holds(dict(zip(scope, values, strict=True))))
+
+
+def satisfying(constraints, assignments):
+    """Those of some assignments that satisfy the constraints."""
+    for c in constraints:
+        test, scope = _test(c), c.scope
+        assignments = [each for each in assignments if test(*map(each.__getitem__, scope))]
+    return assignments
+
+
 def solutions(network):
     partial = [{}]
     for variable in network.variables:
         partial = [{**known, variable.name: a} for known in partial for a in variable.domain]
         known = partial[0].keys() if partial else set()
         due = [c for c in network.constraints if variable.name in c.scope and known >= {*c.scope}]
-        partial = [each for each in partial if all(c.holds(each) for c in due)]
+        partial = satisfying(due, partial)
     return partial if all(c.holds({}) for c in network.constraints if not c.scope) else []
 
 

@@ -136,6 +136,7 @@ def test_checks_are_counted_as_published(ac):
     assert result.counters.constraint_checks == expected[ac]
 
 
+@pytest.mark.long_run
 def test_the_counters_differ_as_the_papers_say():
     network = sacgui.generate("queen-attacking", {"size": 6})
     chain = written({f"x{i}": "0..19" for i in range(12)}, *(f"x{i} < x{i + 1}" for i in range(11)))

@@ -12,7 +12,7 @@ from sacgui.model.constraints import Extension
 from sacgui.model.domains import Domain
 from sacgui.model.network import Network, Variable
 from sacgui.model.relations import Table
-from tests.engine.naive import domains_of
+from tests.engine.naive import domains_of, satisfying
 
 ANY_ARITY = [
     Scheme("direct"),
@@ -110,7 +110,7 @@ def closure(network, keeps, assigned=None):
 
 
 def _extends(constraints, domains, names):
-    return any(all(c.holds(t) for c in constraints) for t in instantiations(domains, names))
+    return bool(satisfying(constraints, instantiations(domains, names)))
 
 
 def arc_consistent(network, domains, x, a):

@@ -298,6 +298,7 @@ def test_ranges_are_refuted_and_proved_at_once():
     assert result.singleton_checks < result.removed / 10
 
 
+@pytest.mark.long_run
 @pytest.mark.parametrize("variables", [2040, 4000])
 def test_ranges_and_lanes_are_given_up_where_they_do_not_pay(variables, monkeypatch, tmp_path):
     """Ranges are slow to fail on the first network. The first trial misleads on the second."""

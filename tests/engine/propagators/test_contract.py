@@ -1,11 +1,17 @@
 """What `propagators/kind.py` asks of a routine, on domains of several words, some with holes.
 
-The oracle is the constraint's dense array, which `test_every_kind` holds to the definition.
+The oracle is the constraint's dense array, which `test_every_kind` holds to the definition. The
+largest arrays come from numpy instead, since the checked build is slow to fill them.
 """
 
+import math
+import operator
 import os
 import random
+from contextlib import suppress
 from dataclasses import replace
+from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -18,7 +24,7 @@ from sacgui.engine.propagators import KINDS
 from sacgui.model import globals as g
 from sacgui.model.constraints import Extension, Intension
 from sacgui.model.domains import Domain
-from sacgui.model.expressions import call
+from sacgui.model.expressions import Call, call
 from sacgui.model.network import Network, Variable
 from sacgui.model.relations import Table
 from tests.engine.lowering.sizes import NO_TABULATION
@@ -168,29 +174,58 @@ def network_of(constraint, rng):
     return Network(tuple(Variable(x, domain(SIZES[x])) for x in constraint.scope), (constraint,))
 
 
+FOLDED = {"add": np.add, "mul": np.multiply, "min": np.minimum, "max": np.maximum}
+FOLDED |= {"sub": np.subtract, "mod": np.fmod, "dist": lambda a, b: abs(a - b)}
+FOLDED |= {"and": np.logical_and, "or": np.logical_or}
+BY_ARITY = {(op, 2): getattr(operator, op) for op in ("eq", "ne", "lt", "le", "gt", "ge")}
+BY_ARITY["abs", 1] = abs
+
+
+def by_numpy(term, axes):
+    """Raises KeyError for an operator that no large case has needed."""
+    if not isinstance(term, Call):
+        return axes.get(term, term)
+    arguments = [by_numpy(argument, axes) for argument in term.args]
+    if term.op in ("add", "sub", "mul", "dist"):
+        arguments = [np.asarray(argument, np.int32) for argument in arguments]
+    if term.op in FOLDED:
+        return reduce(FOLDED[term.op], arguments)
+    return BY_ARITY[term.op, len(arguments)](*arguments)
+
+
 def oracle(network):
-    c = network.constraints[0]
+    c, domains = network.constraints[0], [v.domain for v in network.variables]
+    if math.prod(shape := tuple(map(len, domains))) > 2**19 and not isinstance(c, Extension):
+        axes = np.ix_(*(np.array(list(domain), np.int32) for domain in domains))
+        with suppress(KeyError):
+            truth = by_numpy(truth_of(c), dict(zip(c.scope, axes, strict=True)))
+            return np.broadcast_to(truth, shape)
     if not isinstance(c, g.Cumulative):
         return allowed(network, c)
     spelled = Intension.of(truth_of(c))
     return allowed(network, spelled).transpose([spelled.scope.index(x) for x in c.scope])
 
 
-def within(mask, alive):
-    """The part of the array whose values are all alive."""
-    for axis in sorted(range(mask.ndim), key=lambda axis: alive[axis].mean()):
-        mask = mask if alive[axis].all() else mask.compress(alive[axis], axis)
-    return mask
+class Part(NamedTuple):
+    """The cells of the dense array for some values, which `marks` gives for each variable."""
 
+    cells: np.ndarray
+    marks: list
 
-def supports(mask, alive):
-    """The marks of the values that have a support."""
-    found = [np.zeros_like(marks) for marks in alive]
-    rest = within(mask, alive)
-    for axis, marks in enumerate(alive):
-        found[axis][marks] = rest.any(axis=tuple(range(1, rest.ndim)))
-        rest = rest.any(axis=0)
-    return np.concatenate(found)
+    def within(self, alive):
+        marks = np.split(alive, np.cumsum([len(each) for each in self.marks[:-1]], dtype=int))
+        cells = self.cells
+        for axis, (old, new) in enumerate(zip(self.marks, marks, strict=True)):
+            cells = cells if new[old].all() else cells.compress(new[old], axis)
+        return Part(cells, marks)
+
+    def supports(self):
+        """The marks of the values that have a support."""
+        found, rest = [np.zeros_like(marks) for marks in self.marks], self.cells
+        for axis, marks in enumerate(self.marks):
+            found[axis][marks] = rest.any(axis=tuple(range(1, rest.ndim)))
+            rest = rest.any(axis=0)
+        return np.concatenate(found)
 
 
 def to_remove(live, rng):
@@ -211,24 +246,24 @@ def test_down_random_paths_and_back(module, make):
     used = set()
     for rng in map(random.Random, SEEDS):
         network = network_of(make(rng), rng)
-        mask, p = oracle(network), propagation(network, request)
+        p = propagation(network, request)
         s = p.state
         used |= {KINDS[k].routine.__module__.rpartition(".")[2] for k in s.kind[s.binaries :]}
         p.logging, given = False, np.ones(network.value_count, dtype=bool)
         p.kernel.schedule_everything(s)
-        history = []
+        history, part = [], Part(oracle(network), np.split(given, network.offsets[1:-1]))
         for step in range(25):
             s.any_order = (step + len(network.variables)) % 2
             consistent, alive = p.propagate(), p.problem.alive(p.domains)
-            expected = supports(mask, np.split(given, network.offsets[1:-1]))
+            expected = part.supports()
             kept = alive if consistent else np.zeros_like(alive)
             assert not (expected & ~kept).any()
             if not p.run.inexact or (consistent and (p.sizes > 1).sum() < 2):
                 assert (expected == kept).all()
             if consistent and (s.on_agenda[s.arcs :] == INACTIVE).all():
-                assert within(mask, np.split(alive, network.offsets[1:-1])).all()
+                assert part.within(alive).cells.all()
             if consistent and (p.sizes > 1).any():
-                history.append((s.top, alive))
+                history.append((s.top, alive, part))
             if not history:
                 break
             if history[-1][0] != s.top or rng.random() < 0.1:
@@ -238,6 +273,7 @@ def test_down_random_paths_and_back(module, make):
             assert (p.problem.alive(p.domains) == given).all()
             gone = to_remove(p.values_of(rng.choice(np.flatnonzero(p.sizes > 1).tolist())), rng)
             given[gone] = False
+            part = history[-1][2].within(given)
             p.discard(gone)
     assert module in used
 
