@@ -20,6 +20,7 @@ import psutil
 from sacgui.engine.kernel.library import warm_up
 from sacgui.engine.runtime.control import Control, StoppedError
 from sacgui.faults import trace_crashes_to_stderr
+from sacgui.model.collector import collector_paused
 from sacgui.model.errors import SacguiError, TooLargeError
 
 T = TypeVar("T")
@@ -219,7 +220,10 @@ def _serve(pipe: Any) -> None:
     with suppress(EOFError, OSError):
         pipe.send(_attempt(warm_up))
         while True:
-            pipe.send(_attempt(pipe.recv(), allow))
+            with collector_paused():  # The first task imports most of the program.
+                task = pipe.recv()
+            pipe.send(_attempt(task, allow))
+            del task
 
 
 def _attempt(task: Callable[..., Any], *arguments: Any) -> tuple[str, Any, str | None]:

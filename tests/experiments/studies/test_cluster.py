@@ -53,13 +53,16 @@ def test_a_study_outlives_a_killed_worker(tmp_path):
         ThreadPoolExecutor() as threads,
     ):
         pids = client.run(os.getpid)
+        victim = psutil.Process(pids[busy := min(pids)])
+        victim.suspend()  # So it is sure to hold a job when it dies.
         running = threads.submit(study.run, control, None, local.scheduler_address)
         try:
-            until(lambda: study.done >= 2 or running.done())
-            busy = until(lambda: [w for w, tasks in client.processing().items() if tasks])[0]
-            victim = psutil.Process(pids[busy])
-            victim.kill()
-            assert not study.complete
+            try:
+                until(lambda: client.processing()[busy] or running.done())
+                until(lambda: study.done >= 2 or client.processing()[busy][1:] or running.done())
+                assert not study.complete
+            finally:
+                victim.kill()
             running.result()
         finally:
             control.stop()
