@@ -82,6 +82,8 @@ class Limits:
     """The cells of one test, in a count around a pivot or along a chain."""
     chain_words: int = 2**21
     """In a count along a chain: links times values times counts."""
+    chain_row_words: int = 2**24
+    """In an nValues along a chain: the bit matrices of its different links, for all the values."""
     cycle_values: int = 64
     """A chain that closes is propagated once for each value of its smallest variable."""
 

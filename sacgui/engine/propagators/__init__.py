@@ -12,6 +12,7 @@ from sacgui.engine.propagators.addition import ADDITION
 from sacgui.engine.propagators.all_different import ALL_DIFFERENT
 from sacgui.engine.propagators.arg_extremum import ARG_EXTREMUM
 from sacgui.engine.propagators.bins import BINS
+from sacgui.engine.propagators.chain_any import CHAIN_ANY
 from sacgui.engine.propagators.chain_sum import CHAIN_SUM
 from sacgui.engine.propagators.diagram import DIAGRAM
 from sacgui.engine.propagators.disjunction import DISJUNCTION
@@ -43,6 +44,7 @@ KINDS = (
     ALL_DIFFERENT,
     ARG_EXTREMUM,
     BINS,
+    CHAIN_ANY,
     CHAIN_SUM,
     COST,
     DIAGRAM,

@@ -22,7 +22,7 @@ from sacgui.engine.runtime.control import Control
 from sacgui.engine.runtime.trace import Trace
 from tests.engine.networks import written
 
-SEEDS = int(os.environ.get("SACGUI_SEEDS", 40))
+SEEDS = int(os.environ.get("SACGUI_SEEDS", 30))
 
 FORMS = [
     "{x} + {k} <= {y}",

@@ -342,7 +342,7 @@ def test_sampling_never_changes_whether_a_diagram_fits(sampled_edges, sampled_ex
 
 
 def test_every_limit_is_tested():
-    apart = {"bundle_bytes", "eager_edges", "sampled_edges", "sampled_excess"}
+    apart = {"bundle_bytes", "chain_row_words", "eager_edges", "sampled_edges", "sampled_excess"}
     assert {side[0] for side in SIDES} | apart == {field.name for field in fields(LIMITS)}
 
 

@@ -281,5 +281,5 @@ def test_down_random_paths_and_back(module, make):
 def test_every_kind_is_covered_here_or_named():
     elsewhere = {"enumeration", "interval", "objective", "subtour"}
     elsewhere |= {"bins", "divisibility", "edge_finding", "energy", "reachability"}
-    elsewhere |= {"distinct_values"}
+    elsewhere |= {"chain_any", "distinct_values"}
     assert {kind.routine.__module__.rpartition(".")[2] for kind in KINDS} == {*CASES, *elsewhere}

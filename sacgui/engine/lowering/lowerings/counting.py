@@ -4,6 +4,7 @@ from itertools import repeat
 from typing import Any
 
 from sacgui.engine.lowering.as_expression import among, meets, total
+from sacgui.engine.lowering.chained_values import used_along_chain
 from sacgui.engine.lowering.expressions import (
     distinct_variables,
     one_of,
@@ -148,7 +149,8 @@ def _values_used(plan: Plan, c: g.NValues) -> bool:
         and not _is_exact(plan, call("eq", _USED, among(values[len(values) // 2], terms)))
     ):
         return False
-    count = meets(total(among(value, terms) for value in values), c.condition)
+    used = used_along_chain(plan, terms, values) if shared and values else []
+    count = meets(total(used or (among(value, terms) for value in values)), c.condition)
     if not shared and not _is_exact(plan, count):
         return False
     post_expression(plan, count)
