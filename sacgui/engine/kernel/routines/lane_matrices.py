@@ -48,27 +48,33 @@ MAX_UNIONS = 384
 
 def scratch_vectors(largest_domain: int, largest_table: int) -> int:
     """What `Lanes.scratch` needs, given the most values that a variable or a table has."""
-    return max(MAX_UNIONS, 4 * largest_domain + 16, largest_table)
+    return max(2 * MAX_UNIONS, 4 * largest_domain + 64, largest_table)
+
+
+@inline
+def _cost_of_unions(total: int, size: int, revised: int) -> int:
+    groups = (total + size - 1) // size
+    return groups * (2 << size) + (groups + 3 & -4) * revised
 
 
 @routine
 def _build_unions(s: State, lanes: Lanes, y: int, revised: int) -> None:
     """For each group of y's values, the union of every subset. `revised` values will use them."""
     total = capacity(s, y)
-    size, cost = 4, (total + 3) // 4 * (2 * 16 + revised)
+    size, cost = 4, _cost_of_unions(total, 4, revised)
     for larger in range(5, 8 if total <= 64 else 0):
-        other = (total + larger - 1) // larger * ((2 << larger) + revised)
+        other = _cost_of_unions(total, larger, revised)
         if other < cost and (total + larger - 1) // larger << larger <= MAX_UNIONS:
             size, cost = larger, other
-    for start in range(0, total, size):
+    lanes.group, lanes.groups = size, (total + 4 * size - 1) // (4 * size) * 4
+    for start in range(0, lanes.groups * size, size):
         unions = nth(lanes.scratch, start // size << size)
         store(unions, broadcast(0))
         for bit in range(min(size, total - start)):
             cell = load(nth(cells_of(s, lanes, y), start + bit))
             for subset in range(1 << bit):
                 store(nth(unions, (1 << bit) + subset), load(nth(unions, subset)) | cell)
-        s.work += 2 << size
-    lanes.group = size
+    s.work += (total + size - 1) // size * (2 << size)
 
 
 @inline
@@ -80,17 +86,27 @@ def _keep(cell: Longs, supported: Vector) -> Vector:
 
 
 @inline
+def _four_unions(unions: Longs, row: int, size: int) -> Vector:
+    """The union over the values of four groups that a row has."""
+    subset = (1 << size) - 1
+    union = load(nth(unions, row & subset))
+    union |= load(nth(nth(unions, 1 << size), shift_down(row, size) & subset))
+    union |= load(nth(nth(unions, 2 << size), shift_down(row, 2 * size) & subset))
+    return union | load(nth(nth(unions, 3 << size), shift_down(row, 3 * size) & subset))
+
+
+@inline
 def _by_unions(s: State, lanes: Lanes, y: int, cells: Longs, rows: Longs, at_risk: int) -> Vector:
-    size, stride, changed = lanes.group, width(s, y), broadcast(0)
-    groups, subset = (capacity(s, y) + size - 1) // size, (1 << size) - 1
-    for a in bits(at_risk):
+    size, stride, changed, groups = lanes.group, width(s, y), broadcast(0), lanes.groups
+    for a in bits(at_risk if groups <= 4 else 0):
+        changed |= _keep(nth(cells, a), _four_unions(lanes.scratch, rows[a], size))
+    for a in bits(at_risk if groups > 4 else 0):
         supported, unions = broadcast(0), lanes.scratch
         for v in range(stride):
             row = rows[a * stride + v]
-            for _ in range(min(groups - 16 * v, 16)):
-                supported |= load(nth(unions, row & subset))
-                row = shift_down(row, size)
-                unions = nth(unions, subset + 1)
+            for _ in range(0, min(groups - 16 * v, 16), 4):
+                supported |= _four_unions(unions, row, size)
+                row, unions = shift_down(row, 4 * size), nth(unions, 4 << size)
         changed |= _keep(nth(cells, a), supported)
     s.work += popcount(at_risk) * (groups + 3)
     return changed
@@ -164,7 +180,7 @@ def _revise(s: State, lanes: Lanes, arc: int, arcs_left: int) -> Vector:
         for v in range(stride):
             supports += popcount(rows[lowest(at_risk) * stride + v] & lanes.present[v])
         revised = popcount(at_risk) * arcs_left * width(s, x)
-        saved = 2 * supports - (capacity(s, y) + 3 >> 2)
+        saved = 2 * supports + 6 * (supports > 1) - (capacity(s, y) + 3 >> 2)
         if saved > 0 and not lanes.group and revised * saved > 8 * capacity(s, y):
             _build_unions(s, lanes, y, revised)
         if saved > 0 and lanes.group:

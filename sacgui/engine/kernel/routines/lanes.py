@@ -84,7 +84,9 @@ class Lanes(Struct):
     scratch: Longs
     """Vectors: the unions of a variable's cells, or the supported lanes of a table's values."""
     group: int
-    """How many values make a group of those unions, or 0 until they are made."""
+    groups: int
+    """How many values make a group of those unions, or 0 until they are made; and how many groups
+    there are, with empty ones up to a multiple of four."""
     below: Longs
     above: Longs
     """For each of its values, the union of the cells before it, and of those after it."""
