@@ -116,9 +116,9 @@ def _by_unions(s: State, lanes: Lanes, y: int, cells: Longs, rows: Longs, at_ris
 def _by_supports(s: State, lanes: Lanes, y: int, cells: Longs, rows: Longs, at_risk: int) -> Vector:
     sources, stride, changed, steps = cells_of(s, lanes, y), width(s, y), broadcast(0), 0
     for a in bits(at_risk):
-        supported = load(lanes.unchanged)
+        supported = broadcast(0)
         for v in range(stride):
-            for b in bits(rows[a * stride + v] & lanes.present[v]):
+            for b in bits(rows[a * stride + v]):
                 supported |= load(nth(sources, 64 * v + b))
                 steps += 1
         changed |= _keep(nth(cells, a), supported)
@@ -141,7 +141,13 @@ def _build_ends(s: State, lanes: Lanes, y: int) -> None:
 def _by_ends(s: State, lanes: Lanes, y: int, cells: Longs, rows: Longs, at_risk: int) -> Vector:
     """On a convex arc, the supports are the values before the conflicts and those after them."""
     stride, changed = width(s, y), broadcast(0)
-    for a in bits(at_risk):
+    values, below, above = domain(s, y)[0], lanes.below, lanes.above
+    for a in bits(at_risk if stride == 1 else 0):
+        conflicts = values & ~rows[a]
+        if conflicts:
+            supported = load(nth(below, lowest(conflicts))) | load(nth(above, highest(conflicts)))
+            changed |= _keep(nth(cells, a), supported)
+    for a in bits(at_risk if stride > 1 else 0):
         low = high = -1
         for v in range(stride):
             conflicts = domain(s, y)[v] & ~rows[a * stride + v]
@@ -178,7 +184,7 @@ def _revise(s: State, lanes: Lanes, arc: int, arcs_left: int) -> Vector:
         cells = nth(cells_of(s, lanes, x), 64 * w)
         rows, supports = at(s.rows, s.rows_at[arc ^ 1] + 64 * w * stride), 0
         for v in range(stride):
-            supports += popcount(rows[lowest(at_risk) * stride + v] & lanes.present[v])
+            supports += popcount(rows[lowest(at_risk) * stride + v])
         revised = popcount(at_risk) * arcs_left * width(s, x)
         saved = 2 * supports + 6 * (supports > 1) - (capacity(s, y) + 3 >> 2)
         if saved > 0 and not lanes.group and revised * saved > 8 * capacity(s, y):
@@ -257,7 +263,6 @@ def revise_neighbours(s: State, lanes: Lanes, y: int, by: int) -> None:
     one = two = three = four = five = broadcast(0)
     common = lanes.group = lanes.has_ends = 0
     for v in range(width(s, y)):
-        present = 0
         for bit in bits(domain(s, y)[v]):
             cell = load(nth(cells, 64 * v + bit))
             five |= four & cell
@@ -267,15 +272,12 @@ def revise_neighbours(s: State, lanes: Lanes, y: int, by: int) -> None:
             one |= cell
             lanes.common[common] = 64 * v + bit
             common += not nonzero(without(changed, cell))
-            present |= (nonzero(changed & cell) != 0) << bit
-        lanes.present[v] = present
     alive = load(live_lanes(s, lanes)) & one
     if nonzero(load(live_lanes(s, lanes)) ^ alive):
         fail_lanes(s, lanes, load(live_lanes(s, lanes)) ^ alive)
     changed &= alive
     if not nonzero(changed):
         return
-    store(lanes.unchanged, without(broadcast(-1), changed))
     fixed = without(without(alive, two), load(fixed_lanes(s, lanes, y)))
     store(fixed_lanes(s, lanes, y), load(fixed_lanes(s, lanes, y)) | fixed)
     picked = 0

@@ -92,15 +92,11 @@ class Lanes(Struct):
     """For each of its values, the union of the cells before it, and of those after it."""
     has_ends: int
     """Whether those two have been made."""
-    unchanged: Longs
-    """The lanes in which it has not changed."""
     picked: Longs
     """The positions to which it has just been fixed in some lane."""
     common: Longs
     common_count: int
     """The positions that it still has in all the lanes where it has changed."""
-    present: Longs
-    """A bit for each position that it has in any of those."""
 
 
 @inline
