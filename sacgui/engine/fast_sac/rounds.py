@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from sacgui.engine.fast_sac.packing import packed
 from sacgui.engine.fast_sac.prover import Prover, form_team
 from sacgui.engine.fast_sac.schedule import SCHEDULE, Schedule
 from sacgui.engine.kernel.routines.rounds import NEEDS_THREADS, NEVER, PROVING
@@ -24,7 +25,7 @@ from sacgui.model.integers import INT64
 
 def sac(run: Run) -> bool:
     p = Propagation(run, fast_sac=True)
-    return p.establish() and close(p)
+    return p.establish() and FastSac(p, packing=True).close()
 
 
 def close(p: Propagation, cause: Cause = Cause.SINGLETON) -> bool:
@@ -33,7 +34,10 @@ def close(p: Propagation, cause: Cause = Cause.SINGLETON) -> bool:
 
 
 class FastSac:
-    """With `bounds_only`, it proves only the least and the greatest value of each domain."""
+    """With `bounds_only`, it proves only the least and the greatest value of each domain.
+
+    With `packing`, it may prepare the run's network again, with only the live values.
+    """
 
     def __init__(
         self,
@@ -41,9 +45,12 @@ class FastSac:
         cause: Cause = Cause.SINGLETON,
         bounds_only: bool = False,
         schedule: Schedule = SCHEDULE,
+        packing: bool = False,
     ) -> None:
         self.p, self.cause, self.bounds_only, self.schedule = p, cause, bounds_only, schedule
         self.provers: list[Prover] = []
+        packing &= p.run.control.step_size is None
+        self._packed = packed(p, schedule.packing_words) if packing else None
         self._todo, self._removed = self._open_values(), False
         """What is left of the present round, and whether that has removed a value."""
 
@@ -57,14 +64,15 @@ class FastSac:
                 verdict = self._check_one() if watched or not left else self._prove(left, workers)
         return verdict
 
-    def _open_values(self) -> Longs:
-        words = np.zeros(len(self.p.domains), INT64)
-        self.p.kernel.mark_open_values(self.p.state, self.bounds_only, words)
+    def _open_values(self, p: Propagation | None = None) -> Longs:
+        p = p or self.p
+        words = np.zeros(len(p.domains), INT64)
+        p.kernel.mark_open_values(p.state, self.bounds_only, words)
         return words
 
     def _check_one(self) -> bool | None:
         """Someone is watching, so take the values one at a time. None while there are more."""
-        p, todo = self.p, self._todo
+        p, todo, self._packed = self.p, self._todo, None
         values = p.problem.values(todo)
         if not len(values):
             if not self._removed:
@@ -87,10 +95,11 @@ class FastSac:
 
     def _prove(self, left: int, workers: Workers) -> bool | None:
         """Run the kernel's rounds to their end; or until someone starts to watch, for None."""
-        p, first = self.p, Prover(self.p, self.schedule, self.bounds_only)
-        self.provers = [first]
+        p, small, self._packed = self.p, self._packed, None
+        first = Prover(small.p if small else p, self.schedule, self.bounds_only)
+        self.provers, todo = [first], self._open_values(small.p) if small else self._todo
         b, r = first.branches, first.rounds
-        b.todo[:], r.round_outcome, r.total = self._todo, self._removed, left
+        b.todo[:], r.round_outcome, r.total = todo, self._removed, left
         if workers.size > 1:
             r.thread_work = self.schedule.thread_work
         form_team(self.provers)
@@ -106,6 +115,7 @@ class FastSac:
                     status = STEPPED
                     continue
                 refuted, logged = b.refuted[logged : b.refuted_count], b.refuted_count
+                refuted = small.numbers[refuted] if small else refuted
                 self._count(*before)
                 if len(refuted) and not p.remove_in_turn(refuted, self.cause):
                     return False
@@ -118,7 +128,7 @@ class FastSac:
             self._charge_work()
         if status != STEPPED:
             return status == CONSISTENT
-        unfinished = r.phase == PROVING and bool(r.whole_round)
+        unfinished = not small and r.phase == PROVING and bool(r.whole_round)
         self._todo = (b.todo | b.others_todo) & p.domains if unfinished else self._open_values()
         self._removed = unfinished and bool(r.round_outcome or logged)
         return None
@@ -127,7 +137,7 @@ class FastSac:
         first = self.provers[0]
         first.rounds.thread_work = NEVER
         for _ in range(1, workers.size):
-            self.provers.append(Prover(self.p, self.schedule, self.bounds_only, first))
+            self.provers.append(Prover(first.p, self.schedule, self.bounds_only, first))
         first.team.spins = self.schedule.spins * (not workers.share_cores)
         form_team(self.provers)
         first.take_share()
@@ -143,11 +153,11 @@ class FastSac:
 
     def _charge_work(self) -> None:
         for prover in self.provers:
-            pairs = {prover.state: self.p.state}
+            pairs = {prover.state: prover.p.state}
             if prover.lane_base and prover.rounds.batches:
                 pairs[prover.lane_state] = prover.lane_base
             for own, base in pairs.items():
-                if own is not self.p.state:
+                if own is not prover.p.state:
                     base.spent[:] += own.spent
                     self.p.state.revisions += own.revisions
         self.p.run.counters.revisions = self.p.state.revisions

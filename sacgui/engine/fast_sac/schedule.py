@@ -24,6 +24,10 @@ class Schedule(NamedTuple):
     ranges: bool = True
     """Whether the values that follow a refuted one are tried a range at a time."""
 
+    packing_words: int = 128
+    """The network is prepared again with its live values if that saves so many words of the domains
+    for each propagator."""
+
     thread_work: int = 2_500_000
     """More threads are started once this much work seems to lie ahead."""
     thread_start: int = 500_000
