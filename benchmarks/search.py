@@ -1,11 +1,16 @@
 """Who has the better answer in the same time, a solver of ours or ACE; and `msac` against `msac3`.
 
     python benchmarks/search.py ace FOLDER [--seconds 10] [--every 3] [-a auto] [--sac none]
-    python benchmarks/search.py msac FILE ... [--seconds 2]
+    python benchmarks/search.py msac FILE ... [--seconds 2] [--own-trees]
 
 A better answer is a proof against none, a solution against none, or a better objective. The two
 run one after the other, and neither's time counts the start of its interpreter. Ours does not count
 reading the file, so that is taken off its limit.
+
+A node's cost varies a thousandfold within one tree. So `msac` and `msac3` take the ordering `dom`,
+which gives them the same tree unless `msac` has a stronger propagator, and are timed to the same
+node. With `--own-trees` each takes dom/wdeg, where their checks leave different weights, and its
+rate is over all the nodes that it gets to.
 """
 
 import argparse
@@ -14,11 +19,15 @@ import re
 import statistics
 import tempfile
 from collections import Counter
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import ace
 from processes import SACGUI, STOPPED, attempt, print_head, print_row
+
+import sacgui
 
 _GRACE = 20
 """Seconds past the limit after which a process is killed."""
@@ -101,31 +110,49 @@ def versus_ace(arguments: argparse.Namespace) -> None:
     print(f"\nOf {len(paths)}: {', '.join(f'{name} {n}' for name, n in sorted(tally.items()))}")
 
 
-def versus_msac3(arguments: argparse.Namespace) -> None:
-    """Both list all solutions, so that neither ends at one that a branch has met.
+def seconds_to(result: sacgui.SearchResult, nodes: int) -> float:
+    """When it made that decision, between the two nearest samples of its chart."""
+    before, after = next(pair for pair in pairwise(result.trace.samples) if pair[1].nodes >= nodes)
+    share = (nodes - before.nodes) / (after.nodes - before.nodes)
+    return before.seconds + share * (after.seconds - before.seconds)
 
-    A rate counts the time at the root too. Every file is in the summary, with or without a ratio.
+
+def rates(path: Path, seconds: float, own_trees: bool) -> tuple[int, float, float] | str:
+    """The nodes of `msac3` and the two rates, or why there are none.
+
+    Both list all solutions, so that neither ends at one that a branch has met. A rate counts the
+    time at the root too.
     """
-    print_head("file", "msac3, nodes", "a second", "msac, nodes", "a second", "ratio")
+    try:
+        search = partial(sacgui.solve, sacgui.load(path), all_solutions=True, timeout=seconds)
+        ordering = "dom-wdeg" if own_trees else "dom"
+        slow, fast = runs = [search(name, ordering=ordering) for name in ("msac3", "msac")]
+    except sacgui.InputError:
+        return "refused"
+    finished = all(run.status != "stopped" for run in runs)
+    if finished and slow.seconds.run < _TOO_SHORT:
+        return f"both end at once: msac3 in under {1000 * _TOO_SHORT:.0f} ms"
+    if not (nodes := min(run.counters.nodes for run in runs)):
+        who = "only msac" if fast.counters.nodes else "only msac3" * bool(slow.counters.nodes)
+        return f"{who or 'neither'} gets past the root"
+    if own_trees or finished:
+        ours, theirs = (run.counters.nodes / run.seconds.run for run in (fast, slow))
+        return slow.counters.nodes, theirs, ours
+    return nodes, nodes / seconds_to(slow, nodes), nodes / seconds_to(fast, nodes)
+
+
+def versus_msac3(arguments: argparse.Namespace) -> None:
+    """Every file is in the summary, with or without a ratio."""
+    print_head("file", "nodes", "msac3, a second", "msac, a second", "ratio")
     ratios, others = [], Counter[str]()
     for path in arguments.files:
-        runs = [solve(path, arguments.seconds, "-a", name, "--all") for name in ("msac3", "msac")]
-        nodes = [run["nodes"] if run else 0 for run in runs]
-        seconds = [run["seconds"]["run"] if run else 0.0 for run in runs]
-        slow, fast = (count and count / time for count, time in zip(nodes, seconds, strict=True))
-        if not all(runs):
-            verdict = "refused or killed"
-        elif all(run and run["status"] != "stopped" for run in runs) and seconds[0] < _TOO_SHORT:
-            verdict = f"both end at once: msac3 in under {1000 * _TOO_SHORT:.0f} ms"
-        elif not (slow and fast):
-            who = "only msac" if fast else "only msac3" if slow else "neither"
-            verdict = f"{who} gets past the root"
+        name = path.name.partition(".")[0]
+        if isinstance(found := rates(path, arguments.seconds, arguments.own_trees), str):
+            others[found] += 1
+            print_row(name, "", "", "", found)
         else:
-            verdict = ""
-            ratios.append(fast / slow)
-        others.update([verdict] if verdict else [])
-        figures = (f"{figure:,.0f}" for figure in (nodes[0], slow, nodes[1], fast))
-        print_row(path.name.partition(".")[0], *figures, verdict or f"{ratios[-1]:.1f}")
+            ratios.append(found[2] / found[1])
+            print_row(name, *(f"{figure:,.0f}" for figure in found), f"{ratios[-1]:.1f}")
     print(f"\nOf {len(arguments.files)} files:")
     if ratios:
         print(
@@ -150,6 +177,7 @@ def main() -> None:
     first.set_defaults(compare=versus_ace)
     second.add_argument("files", type=Path, nargs="+")
     second.add_argument("--seconds", type=float, default=2)
+    second.add_argument("--own-trees", action="store_true")
     second.set_defaults(compare=versus_msac3)
     arguments = parser.parse_args()
     arguments.compare(arguments)
