@@ -23,7 +23,7 @@ from sacgui.engine.kernel.routines.overlaps import (
     unmark_shared,
     window,
 )
-from sacgui.engine.kernel.routines.words import bits, highest, lowest, poll, span
+from sacgui.engine.kernel.routines.words import bits, funnel, highest, lowest, poll, span
 from sacgui.engine.kernel.state import AGAIN, CONSISTENT, COSTLY, ENTAILED, FAILED, QUICK, State
 from sacgui.engine.propagators.kind import Kind, Propagator
 
@@ -66,16 +66,19 @@ def _keep_by_shifts(s: State, p: int, t: int, u: int, v: int, sign: int, offset:
             b, end = max(b, min(near, far)), min(max(near, far), s.high[u])
             if b > end:
                 break
-            options, shift = window(us, width(s, u), b) & span(0, 0, end - b), start + sign * b
+            # Each of 64 values of u reads its own stretch of the same two words.
+            options, flip = window(us, width(s, u), b) & span(0, 0, end - b), 63 * (sign < 0)
+            shift = start + sign * b - flip
+            low, high = window(vs, count, shift), window(vs, count, shift + 64)
             while (options != 0) & (unsupported != 0):
                 top = highest(options)
-                unsupported &= ~window(vs, count, shift + sign * lowest(options))
-                unsupported &= ~window(vs, count, shift + sign * top)
+                unsupported &= ~funnel(high, low, lowest(options) ^ flip)
+                unsupported &= ~funnel(high, low, top ^ flip)
                 options, steps = options & options - 1 & ~(1 << top), steps + 1
-            b, steps = b + 64, steps + 3
+            b, steps = b + 64, steps + 8
         s.marks[w] = unsupported
         any_left |= unsupported
-    s.work += 10 * steps
+    s.work += 4 * steps
     return not any_left or remove_marked(s, t, s.marks, 0, p)
 
 
@@ -86,7 +89,7 @@ def _keep_reachable(s: State, p: int, t: int, u: int, v: int, sign: int, offset:
         if not s.any_order:
             return True
         least, most = s.least[v] - top_of(s, u, sign), s.most[v] + top_of(s, u, -sign)
-        return keep_within(s, t, least - offset, most - offset, p)
+        return _confine(s, p, t, least - offset, most - offset)
     if not s.spacing[t] | s.spacing[u] | s.spacing[v]:
         return _keep_by_shifts(s, p, t, u, v, sign, offset)
     if s.size[u] <= _FEW:
@@ -114,6 +117,11 @@ def _keep_reachable(s: State, p: int, t: int, u: int, v: int, sign: int, offset:
     return remove_marked(s, t, s.marks, 0, p)
 
 
+@inline
+def _confine(s: State, p: int, x: int, least: int, most: int) -> bool:
+    return bool((least <= s.least[x]) & (s.most[x] <= most)) or keep_within(s, x, least, most, p)
+
+
 @routine
 def propagate_addition(s: State, p: int, d: Addition) -> int:
     scope, k = scope_of(s, p), d.offset
@@ -130,9 +138,9 @@ def propagate_addition(s: State, p: int, d: Addition) -> int:
             return ENTAILED if s.size[x] == 1 else CONSISTENT
         s.work += 30
         if not (
-            keep_within(s, z, s.least[x] + s.least[y] + k, s.most[x] + s.most[y] + k, p)
-            and keep_within(s, x, s.least[z] - s.most[y] - k, s.most[z] - s.least[y] - k, p)
-            and keep_within(s, y, s.least[z] - s.most[x] - k, s.most[z] - s.least[x] - k, p)
+            _confine(s, p, z, s.least[x] + s.least[y] + k, s.most[x] + s.most[y] + k)
+            and _confine(s, p, x, s.least[z] - s.most[y] - k, s.most[z] - s.least[y] - k)
+            and _confine(s, p, y, s.least[z] - s.most[x] - k, s.most[z] - s.least[x] - k)
         ):
             return FAILED
     if is_interval(s, x) and is_interval(s, y) and is_interval(s, z):

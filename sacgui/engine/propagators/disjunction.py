@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sacgui.engine.kernel.dialect import inline, routine
-from sacgui.engine.kernel.layouts import Layout, Scratch, new_block
+from sacgui.engine.kernel.dialect import at, inline, routine
+from sacgui.engine.kernel.layouts import Hints, Layout, Scratch, new_block
 from sacgui.engine.kernel.routines.domains import (
     any_between,
     arity,
+    code,
     domain,
     end_word,
     find,
@@ -32,17 +33,16 @@ from sacgui.engine.kernel.routines.narrowing import (
 )
 from sacgui.engine.kernel.routines.overlaps import (
     keep_matching,
-    mark_live,
     meets,
     unmark_between,
     unmark_shared,
 )
-from sacgui.engine.kernel.routines.words import clear_bit, has_bit, span
+from sacgui.engine.kernel.routines.words import bits, clear_bit, span
 from sacgui.engine.kernel.state import (
     CHANGED,
-    CONSECUTIVE,
     CONSISTENT,
     ENTAILED,
+    FAILED,
     FIXED,
     LOWERED,
     QUICK,
@@ -90,6 +90,10 @@ class Disjunction(Layout):
     selector: int
     selecting: Ints
     """In a long disjunction, a place that has an IS atom in every term, or -1; and those atoms."""
+    buckets: int
+    links: Hints
+    """Chains of the terms, each plus one, by their selector's position modulo `buckets`: a word that
+    says whether they have been made, each term's next, and each chain's first."""
     possible: Scratch
     """The terms that are not false."""
     listed: Scratch
@@ -220,12 +224,13 @@ def _narrow(s: State, p: int, d: Disjunction, place: int, count: int) -> bool:
 
 
 @inline
-def _truth_of_term(s: State, scope: Ints, d: Disjunction, term: int) -> int:
+def _truth_of_term(s: State, scope: Ints, d: Disjunction, term: int, skipped: int) -> int:
     truth, atom = _TRUE, d.first_atom[term]
     while truth and atom < d.first_atom[term + 1]:
-        truth = min(truth, _truth(s, scope, d, atom))
+        if atom != skipped:
+            truth = min(truth, _truth(s, scope, d, atom))
+            s.work += 20
         atom += 1
-        s.work += 20
     return truth
 
 
@@ -233,25 +238,28 @@ def _truth_of_term(s: State, scope: Ints, d: Disjunction, term: int) -> int:
 def _narrow_selector(s: State, p: int, d: Disjunction) -> int:
     """Find a possible term for each of its values. Returns how many terms are then listed in
     `possible`; or -1 if they share no other variable, so that nothing else can be removed."""
-    scope, possible, constant, selecting = scope_of(s, p), d.possible, d.constant, d.selecting
-    x, listed, count, common = scope[d.selector], 0, 0, -1
-    words, origin, least, most = domain(s, x), s.origin[x], s.least[x], s.most[x]
-    scattered, left = s.spacing[x] != CONSECUTIVE, s.size[x]
-    for term in range(d.terms):
-        k, possible[listed] = constant[selecting[term]], term
-        near = min(max(k, least), most)
-        listed += scattered or has_bit(words, near - origin) & (near == k)
-    s.work += 2 * d.terms + 5 * listed
-    mark_live(s, x, s.marks)
-    for n in range(listed):
-        term = possible[count] = possible[n]
-        a = find(s, x, constant[selecting[term]])
-        if a >= 0 and (common or has_bit(s.marks, a)) and _truth_of_term(s, scope, d, term):
-            count, common, left = count + 1, common & d.variables[term], left - has_bit(s.marks, a)
-            clear_bit(s.marks, a)
-            if not (left or common):
-                return -1
-    if count:
+    scope, possible, links, mask = scope_of(s, p), d.possible, d.links, d.buckets - 1
+    x, count, common, any_left = scope[d.selector], 0, -1, 0
+    heads = at(links, d.terms + 1)
+    for term in range(0 if links[0] else d.terms, 0, -1):
+        bucket = rank(s, x, d.constant[d.selecting[term - 1]]) & mask
+        links[term], heads[bucket] = heads[bucket], term
+    links[0] = 1
+    for w in range(low_word(s, x), end_word(s, x)):
+        unsupported = domain(s, x)[w]
+        for bit in bits(unsupported):
+            link, value = heads[64 * w + bit & mask], code(s, x, 64 * w + bit)
+            while link and (common or unsupported >> bit & 1):
+                term, link, atom = link - 1, links[link], d.selecting[link - 1]
+                if d.constant[atom] == value and _truth_of_term(s, scope, d, term, atom):
+                    # The first possible term decides the order of the removals.
+                    possible[count] = term
+                    possible[0], possible[count] = min(possible[0], term), max(possible[0], term)
+                    count, common = count + 1, common & d.variables[term]
+                    unsupported &= ~(1 << bit)
+        s.marks[w], any_left = unsupported, any_left | unsupported
+    s.work += 10 * s.size[x]
+    if count and any_left:
         remove_marked(s, x, s.marks, 0, p)
     return count if common else -1
 
@@ -268,14 +276,24 @@ def _finished(s: State, p: int) -> int:
 
 
 @routine
+def _equate(s: State, p: int, x: int, y: int, k: int) -> int:
+    """`x + k = y`, alone."""
+    if not (keep_matching(s, x, y, k, p) and keep_matching(s, y, x, -k, p)):
+        return FAILED
+    return ENTAILED if s.size[x] == 1 else CONSISTENT
+
+
+@routine
 def propagate_disjunction(s: State, p: int, d: Disjunction) -> int:
     scope, count, common = scope_of(s, p), 0, -1
+    if d.first_atom[d.terms] == d.terms == 1 and d.relation[0] == EQUALS:
+        return _equate(s, p, scope[d.place[0]], scope[d.place[1]], d.constant[0])
     terms = d.terms if d.selector < 0 else _narrow_selector(s, p, d)
     if terms < 0:
         return _finished(s, p)
     for n in range(terms):
         term = n if d.selector < 0 else d.possible[n]
-        truth = _truth_of_term(s, scope, d, term)
+        truth = _truth_of_term(s, scope, d, term, -1)
         if truth == _TRUE:
             return ENTAILED
         if truth:
@@ -339,6 +357,8 @@ class Form:
             self._block = Disjunction.pack(
                 selector=selector,
                 selecting=selecting,
+                buckets=(buckets := 1 << len(selecting).bit_length()),
+                links=(len(terms) + 1 + buckets) * (selector >= 0),
                 terms=len(terms),
                 first_atom=[0, *accumulate(map(len, terms))],
                 variables=[_variables(term, selector) for term in terms],
@@ -372,7 +392,7 @@ class Form:
                 factor *= arguments[index]
             words[place] += factor
         subscriptions = self._subscriptions(words[self._factors]) if self._factors else self._fixed
-        block = new_block((np.frombuffer(self._pack(*words), INT64), self._block[1], 0))
+        block = new_block((np.frombuffer(self._pack(*words), INT64), *self._block[1:]))
         return new_propagator((self._kind, scope, block, self._queue, subscriptions, True))
 
     def _subscriptions(self, factors: list[int]) -> list[Subscription]:

@@ -16,8 +16,21 @@ from sacgui.engine.kernel.dialect import at, inline, part, routine
 from sacgui.engine.kernel.layouts import Hints, Layout, Scratch
 from sacgui.engine.kernel.routines.domains import arity, scope_of, top_of
 from sacgui.engine.kernel.routines.narrowing import fail, keep_signed
-from sacgui.engine.kernel.routines.words import poll
+from sacgui.engine.kernel.routines.words import (
+    bits,
+    broadcast,
+    choose,
+    greater_of,
+    less,
+    load,
+    nonzero,
+    only_slots,
+    poll,
+    store,
+    word_of,
+)
 from sacgui.engine.kernel.state import AGAIN, CONSISTENT, COSTLY, FAILED, QUICK, State
+from sacgui.engine.kernel.structs import VECTOR
 from sacgui.engine.propagators.kind import Kind, Propagator
 from sacgui.engine.propagators.sorting import sort_indexes
 from sacgui.engine.propagators.timetable import task_subscriptions
@@ -52,50 +65,67 @@ def _gather(s: State, p: int, d: EdgeFinding, sign: int) -> int:
         if length > 0 and 2 * s.least[scope[3 * i + 2]] > room:
             d.origin[count], d.length[count] = origin, length
             d.start[count] = d.new_start[count] = d.keys[i]
-            d.end[count] = d.new_end[count] = top_of(s, origin, sign) + length * (sign > 0)
+            d.end[count] = top_of(s, origin, sign) + length * (sign > 0)
             count += 1
+    # The slots past the last task have a deadline that no task meets.
+    store(at(d.end, count), broadcast(_NEVER))
+    store(at(d.start, count), broadcast(0))
+    store(at(d.length, count), broadcast(0))
     s.work += 20 * tasks
     return count
 
 
 @inline
-def _find_edges(s: State, d: EdgeFinding, count: int, deadline: int) -> bool:
-    """For the set of tasks that end by the deadline. Returns False if it is overloaded."""
-    start, length, end = d.start, d.length, d.end
-    finish, rest, longest = _NEVER, 0, 0
+def _find_edges(s: State, d: EdgeFinding, count: int, first: int) -> bool:
+    """For eight deadlines, each with the tasks that end by it. False if some are overloaded."""
+    start, length, end, deadlines = d.start, d.length, d.end, load(at(d.end, first))
+    finish, rest, longest = broadcast(_NEVER), broadcast(0), broadcast(0)
     for i in range(count):
-        inside = end[i] <= deadline
-        finish = max(finish, start[i]) + length[i] if inside else finish
-        rest += length[i] if inside else 0
-        longest = longest if inside else max(longest, length[i])
-    s.work += 4 * count
-    if finish + longest <= deadline or finish > deadline:
-        return finish <= deadline
-    # `reach` is when the set ends if it runs with no pause from the start of an earlier member.
-    reach = _NEVER
-    for i in range(count):
-        if end[i] <= deadline:
-            reach, rest = max(reach, start[i] + rest), rest - length[i]
-        elif max(reach, start[i] + rest) + length[i] > deadline:
-            d.new_start[i] = max(d.new_start[i], finish)
-    s.work += 6 * count
+        outside, own = less(deadlines, broadcast(end[i])), broadcast(length[i])
+        finish = choose(outside, finish, greater_of(finish, broadcast(start[i])) + own)
+        rest = choose(outside, rest, rest + own)
+        longest = choose(outside, greater_of(longest, own), longest)
+    s.work += 3 * count
+    if nonzero(less(deadlines, finish)):
+        return False
+    # `reach` is when a set ends if it runs with no pause from the start of an earlier member.
+    reach = broadcast(_NEVER)
+    for i in range(count if nonzero(less(deadlines, finish + longest)) else 0):
+        outside, own = less(deadlines, broadcast(end[i])), broadcast(length[i])
+        later = greater_of(reach, broadcast(start[i]) + rest)
+        reach, rest = choose(outside, reach, later), choose(outside, rest, rest - own)
+        pushed = outside & less(deadlines, later + own) & less(broadcast(start[i]), finish)
+        for slot in bits(nonzero(pushed)):
+            d.new_start[i] = max(d.new_start[i], word_of(finish, slot))
+        s.work += 4
     return True
 
 
 @inline
-def _place(s: State, d: EdgeFinding, count: int, i: int) -> None:
-    """Detectable precedences and not last, for task i."""
+def _place(s: State, d: EdgeFinding, count: int, first: int) -> None:
+    """Detectable precedences and not last, for eight tasks."""
     start, length, end = d.start, d.length, d.end
-    earliest_end, latest_end = start[i] + length[i], end[i]
-    before = others = last_start = _NEVER
+    lengths, latest_ends = load(at(length, first)), load(at(end, first))
+    earliest_ends = load(at(start, first)) + lengths
+    # A fixed task that cannot be last, or must follow others, pushes those instead.
+    limits = choose(less(earliest_ends, latest_ends), latest_ends, broadcast(_NEVER))
+    before = others = last_start = broadcast(_NEVER)
     for j in range(count):
-        latest = end[j] - length[j]
-        if j != i and latest < latest_end:
-            others, last_start = max(others, start[j]) + length[j], max(last_start, latest)
-            before = max(before, start[j]) + length[j] if latest < earliest_end else before
-    d.new_start[i] = max(d.new_start[i], before)
-    if others > latest_end - length[i]:
-        d.new_end[i] = last_start
+        earliest, own, latest = (
+            broadcast(start[j]),
+            broadcast(length[j]),
+            broadcast(end[j] - length[j]),
+        )
+        counted = only_slots(less(latest, limits), ~((first <= j < first + VECTOR) << (j & 7)))
+        others = choose(counted, greater_of(others, earliest) + own, others)
+        last_start = choose(counted, greater_of(last_start, latest), last_start)
+        before = choose(
+            counted & less(latest, earliest_ends), greater_of(before, earliest) + own, before
+        )
+    store(at(d.new_start, first), greater_of(load(at(d.new_start, first)), before))
+    store(
+        at(d.new_end, first), choose(less(latest_ends - lengths, others), last_start, latest_ends)
+    )
     s.work += 5 * count
 
 
@@ -109,14 +139,12 @@ def propagate_edge_finding(s: State, p: int, d: EdgeFinding) -> int:
         count = _gather(s, p, d, sign)
         if count < 2:
             return CONSISTENT
-        for i in range(count):
+        for first in range(0, count, VECTOR):
             if poll(s.stop):
                 return CONSISTENT
-            if not _find_edges(s, d, count, d.end[i]):
+            if not _find_edges(s, d, count, first):
                 return fail(s, p)
-            # A fixed task that cannot be last, or must follow others, pushes those instead.
-            if d.start[i] + d.length[i] < d.end[i]:
-                _place(s, d, count, i)
+            _place(s, d, count, first)
         for i in range(count):
             if d.new_start[i] > d.start[i] or d.new_end[i] < d.end[i]:
                 low, high = d.new_start[i] + side * d.length[i], d.new_end[i]
@@ -131,6 +159,6 @@ EDGE_FINDING = Kind(propagate_edge_finding, "edge finding")
 def edge_finding(scope: tuple[str, ...]) -> Propagator:
     """The magnitudes of the scope add up to less than 2⁶⁰."""
     tasks = len(scope) // 3
-    arrays = dict.fromkeys(EdgeFinding.fields, tasks) | {"order": 2 * tasks}
+    arrays = dict.fromkeys(EdgeFinding.fields, tasks + VECTOR) | {"order": 2 * tasks}
     block = EdgeFinding.pack(**arrays)
     return Propagator(EDGE_FINDING, scope, block, QUICK, task_subscriptions(tasks), exact=False)

@@ -10,8 +10,19 @@ from sacgui.engine.kernel.dialect import at, inline, routine
 from sacgui.engine.kernel.layouts import Hints, Scratch
 from sacgui.engine.kernel.routines.domains import scope_of
 from sacgui.engine.kernel.routines.narrowing import at_least
-from sacgui.engine.kernel.routines.words import poll
+from sacgui.engine.kernel.routines.words import (
+    bits,
+    broadcast,
+    choose,
+    less,
+    load,
+    nonzero,
+    poll,
+    span,
+    word_of,
+)
 from sacgui.engine.kernel.state import CONSISTENT, COSTLY, FAILED, QUICK, State
+from sacgui.engine.kernel.structs import VECTOR
 from sacgui.engine.propagators.kind import ON_BOUNDS, Kind, Propagator
 from sacgui.engine.propagators.sorting import sort_indexes
 from sacgui.engine.propagators.timetable import Timetable, build_profile, profile_fields
@@ -26,6 +37,7 @@ class Energy(Timetable):
     end: Scratch
     rest: Scratch
     """By their ends, the tasks that have energy outside the profile, and how much."""
+    sure_by_start: Scratch
     sure_by_end: Scratch
 
 
@@ -60,15 +72,25 @@ def propagate_energy(s: State, p: int, d: Energy) -> int:
         if rest[loose] > 0:
             start[loose], end[loose] = s.least[origin], d.latest_end[i]
             sure_by_end[loose] = _sure_by(d, count, end[loose])
+            d.sure_by_start[loose] = _sure_by(d, count, start[loose])
             loose += 1
-    s.work += 12 * d.tasks + loose * (40 + 4 * loose)
-    for i in range(0 if poll(s.stop) else loose):
-        begin = start[i]
-        energy = -_sure_by(d, count, begin)
+    s.work += 12 * d.tasks + loose * (40 + (loose >> 1))
+    for first in range(0, loose, VECTOR):
+        if poll(s.stop):
+            break
+        # The windows from eight starts at once.
+        begins, slots = load(at(start, first)), span(0, 0, loose - first - 1)
+        energies = broadcast(0) - load(at(d.sure_by_start, first))
         for j in range(loose):
-            energy += rest[j] if start[j] >= begin else 0
-            if (energy + sure_by_end[j] > needed * (end[j] - begin)) & (start[j] >= begin):
-                needed = (energy + sure_by_end[j] - 1) // (end[j] - begin) + 1
+            outside = less(broadcast(start[j]), begins)
+            energies = choose(outside, energies, energies + broadcast(rest[j]))
+            room = broadcast(needed) * (broadcast(end[j]) - begins) - broadcast(sure_by_end[j])
+            for slot in bits(nonzero(less(room, energies)) & ~nonzero(outside) & slots):
+                total, duration = (
+                    word_of(energies, slot) + sure_by_end[j],
+                    end[j] - start[first + slot],
+                )
+                needed = max(needed, (total - 1) // duration + 1)
     return CONSISTENT if at_least(s, limit, needed, p) else FAILED
 
 
@@ -78,6 +100,6 @@ ENERGY = Kind(propagate_energy, "overload checking")
 def energy(scope: tuple[str, ...]) -> Propagator:
     """The magnitude of the times, times that of the heights, is less than 2⁶⁰."""
     tasks = len(scope) // 3
-    own = dict.fromkeys(Energy.fields, tasks) | {"sure": 2 * tasks}
+    own = dict.fromkeys(Energy.fields, tasks + VECTOR) | {"sure": 2 * tasks}
     block = Energy.pack(**own | profile_fields(tasks))
     return Propagator(ENERGY, scope, block, QUICK, [ON_BOUNDS], exact=False)

@@ -197,6 +197,8 @@ def propagate_flow(s: State, p: int, d: Flow) -> int:
     scope, count = scope_of(s, p), arity(s, p)
     if s.for_arc:
         c, taken = class_of(d, s.last_arc - s.first_arc[p], s.low[s.scope[s.last_arc]]), 0
+        if d.most[c] == 1 and s.any_order:
+            return COSTLY if close_class(s, p, d, c, s.last_arc - s.first_arc[p]) else FAILED
         for i in range(count if d.most[c] < count else 0):
             taken += (s.size[scope[i]] == 1) & (class_of(d, i, s.low[scope[i]]) == c)
             s.work += 5
@@ -227,9 +229,12 @@ def propagate_flow(s: State, p: int, d: Flow) -> int:
             set_bit(d.pending, c)
             fill(_row(d, c), d.words, 0)
         while i >= 0:
-            add_classes(s, p, d, i, _row(d, c))
+            if d.words == 1 and d.shift[i] >= 0:
+                d.rows[d.head[c]] |= s.dom[s.first_word[scope[i]]] << (d.shift[i] & 63)
+            else:
+                add_classes(s, p, d, i, _row(d, c))
             i = d.link[i]
-    s.work += 10 * d.count
+    s.work += 10 * d.count + 4 * count
     _isolate_component(s, p, d)
     for v in range(d.words):
         while d.pending[v] and not poll(s.stop):

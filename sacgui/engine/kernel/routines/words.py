@@ -151,6 +151,11 @@ def choose(test: Vector, x: Vector, y: Vector) -> Vector:
 
 
 @inline
+def greater_of(x: Vector, y: Vector) -> Vector:
+    return choose(less(x, y), y, x)
+
+
+@inline
 def has_bit(words: Longs, position: int) -> bool:
     return bool(words[position >> 6] >> (position & 63) & 1)
 
