@@ -152,7 +152,7 @@ class State(Compiled):
     """Each variable's first and last live position; if not `tracked`, its first and last of all."""
     least: Longs
     most: Longs
-    """The codes at those positions."""
+    """The codes at those positions, and a vector to spare."""
     events: Bytes
     lost: Longs
     """What has happened to a queued variable, and its lost positions modulo 64."""

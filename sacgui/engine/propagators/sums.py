@@ -34,8 +34,17 @@ from sacgui.engine.kernel.routines.narrowing import (
 )
 from sacgui.engine.kernel.routines.words import (
     bits,
+    broadcast,
+    choose,
+    greater_of,
     has_bit,
+    less,
+    load,
+    only_slots,
     poll,
+    store,
+    total_of,
+    union_of,
 )
 from sacgui.engine.kernel.state import (
     AGAIN,
@@ -56,6 +65,11 @@ from sacgui.engine.propagators.partial_sums import bounds_suffice, filter_exactl
 from sacgui.engine.propagators.weights import Sum, Weights, weight_at
 
 UNBOUNDED = 2**62
+
+_SOUGHT, _FIRST, _END, _GROUPS = range(4)
+"""The cells of `found`: whether the others are set; the places at which the longest stretch of
+consecutive linear variables starts and ends, in whole vectors; and how many `groups` there are, or
+0 if they are too many to be of use."""
 
 
 @inline
@@ -139,13 +153,21 @@ def _confine(s: State, p: int, d: Sum, i: int, floor: int, ceiling: int) -> bool
 @inline
 def _filter_count(s: State, p: int, d: Sum) -> int:
     """A count, which is compared with at most one variable. AGAIN if its tests may be decided."""
-    scope, least, most, sure, possible = scope_of(s, p), s.least, s.most, 0, 0
-    for i in range(d.linears):
+    scope, least, most = scope_of(s, p), s.least, s.most
+    groups, sure, possible = d.found[_GROUPS] if d.linears >= VECTOR else 0, 0, 0
+    if groups:
+        lows = highs = broadcast(0)
+        for n in range(groups):
+            x, slots = d.groups[n] >> 8, d.groups[n]
+            lows += only_slots(load(at(least, x)), slots)
+            highs += only_slots(load(at(most, x)), slots)
+        sure, possible = total_of(lows), total_of(highs)
+    for i in range(0 if groups else d.linears):
         sure, possible = sure + least[scope[i]], possible + most[scope[i]]
     for i in range(d.linears, d.literals):
         alive = has_bit(at(s.dom, s.first_word[scope[i]]), d.start[i])
         sure, possible = sure + (alive & (s.size[scope[i]] == 1)), possible + alive
-    s.work += 25 + d.linears + 3 * (d.literals - d.linears)
+    s.work += 25 + (3 * groups if groups else 2 * d.linears) + 3 * (d.literals - d.linears)
     x, factor = scope[max(d.compared, 0)], d.factor[max(d.compared, 0)] * (d.compared >= 0)
     if factor:
         sure, possible = sure - least[x], possible - most[x]
@@ -162,7 +184,26 @@ def _filter_count(s: State, p: int, d: Sum) -> int:
 
 
 @routine
+def _find_neighbours(s: State, p: int, d: Sum) -> None:
+    """Variables whose numbers are close have their bounds read a vector at a time."""
+    scope, found, start, x = scope_of(s, p), d.found, 0, -VECTOR
+    for i in range(d.linears):
+        start = start if scope[i] - scope[start] == i - start else i
+        if i + 1 - start >= found[_END] - found[_FIRST] + VECTOR:
+            found[_FIRST], found[_END] = start, i + 1
+    for i in range(d.linears if d.unit else 0):
+        if not x <= scope[i] < x + VECTOR:
+            x = scope[i]
+            found[_GROUPS] += 1
+        d.groups[found[_GROUPS] - 1] |= x << 8 | 1 << scope[i] - x
+    found[_GROUPS] *= 2 * found[_GROUPS] <= d.linears
+    found[_SOUGHT] = 1
+
+
+@routine
 def propagate_sum(s: State, p: int, d: Sum) -> int:
+    if d.linears >= VECTOR and not d.found[_SOUGHT]:
+        _find_neighbours(s, p, d)
     status = _filter_count(s, p, d) if d.unit and not s.thorough else AGAIN
     return _filter(s, p, d) if status == AGAIN else status
 
@@ -177,14 +218,26 @@ def _filter(s: State, p: int, d: Sum) -> int:
         _measure_mapped(s, d, i, scope[i])
     least = most = widest = 0
     bottom, top = s.least, s.most
-    for i in range(linears):
-        a, b = factor[i] * bottom[scope[i]], factor[i] * top[scope[i]]
-        low, high = min_weight[i], max_weight[i] = min(a, b), max(a, b)
-        least, most, widest = least + low, most + high, max(widest, high - low)
+    first, end = (d.found[_FIRST], d.found[_END]) if linears >= VECTOR else (0, 0)
+    if first < end:
+        lows = highs = spreads = broadcast(0)
+        for i in range(first, end, VECTOR):
+            factors, x = load(at(factor, i)), scope[i]
+            u, v = factors * load(at(bottom, x)), factors * load(at(top, x))
+            u, v = choose(less(u, v), u, v), greater_of(u, v)
+            store(at(min_weight, i), u)
+            store(at(max_weight, i), v)
+            lows, highs, spreads = lows + u, highs + v, spreads | v - u
+        least, most, widest = total_of(lows), total_of(highs), union_of(spreads)
+    for side in range(1 + (first < end)):
+        for i in range(0 if side else end, first if side else linears):
+            a, b = factor[i] * bottom[scope[i]], factor[i] * top[scope[i]]
+            low, high = min_weight[i], max_weight[i] = min(a, b), max(a, b)
+            least, most, widest = least + low, most + high, max(widest, high - low)
     for i in range(linears, count):
         low, high = min_weight[i], max_weight[i]
         least, most, widest = least + low, most + high, max(widest, high - low)
-    s.work += 15 + 3 * count + 4 * (d.literals - linears)
+    s.work += 20 + 4 * count - 3 * (end - first) + 4 * (d.literals - linears)
     slack, moved, settled = 0, True, -1
     while not poll(s.stop):
         inside, outside = d.low <= least and most <= d.high, least > d.high or most < d.low
@@ -297,6 +350,8 @@ def weighted_sum(
         wide=wide,
         wide_count=len(wide),
         weights=np.concatenate(tables) if tables else (),
+        found=4 * (linears >= VECTOR),
+        groups=linears * (unit != 0 and linears >= VECTOR),
         min_weight=len(scope),
         max_weight=len(scope),
         order=len(scope) + 1,

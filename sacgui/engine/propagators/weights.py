@@ -1,7 +1,7 @@
 """The weights of a sum's variables, as planning gives them and as `sums.py` lays them out."""
 
 from sacgui.engine.kernel.dialect import inline
-from sacgui.engine.kernel.layouts import Layout, Scratch
+from sacgui.engine.kernel.layouts import Hints, Layout, Scratch
 from sacgui.engine.kernel.routines.domains import (
     code,
 )
@@ -50,6 +50,10 @@ class Sum(Layout):
     wide_count: int
     """The variables whose weights spread over more than the range."""
     weights: Longs
+    found: Hints
+    groups: Hints
+    """What the first call finds out about the scope. A count's linear variables are in groups: a
+    variable's number times 256, plus a bit for each member among the eight from that one on."""
     min_weight: Scratch
     max_weight: Scratch
     """Each variable's least and greatest live weight."""

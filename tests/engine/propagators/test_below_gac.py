@@ -1,5 +1,6 @@
 """The propagators that are below GAC: sound, monotone, and as strong as the manual says."""
 
+import math
 import os
 import random
 from dataclasses import replace
@@ -200,7 +201,9 @@ def test_edge_finding_reaches_the_fixpoint_of_its_rules():
     for seed in range(5 * len(SEEDS)):
         r = Draw(seed)
         names, lengths = [r.start(6, 16) for _ in range(5)], [r.randint(2, 5) for _ in range(5)]
-        constraint = g.NoOverlap(tuple(zip(names)), tuple(zip(lengths)))
+        # Tasks far away change nothing, but move the five across the end of a vector.
+        far = [sign * (99 + n) for sign in (-1, 1) for n in range(r.choice([0, 5, 6]))]
+        constraint = g.NoOverlap(tuple(zip(names + far)), tuple(zip(lengths + [1] * len(far))))
         network = Network(tuple(r.variables), (constraint,))
         p, consistent = started(network)
         found = [[network.value_at(a)[1] for a in p.values_of(x)] for x in range(5)]
@@ -231,6 +234,23 @@ def test_a_task_follows_those_that_fill_a_window(count, as_resource):
 def test_a_capacity_must_hold_the_energy():
     constraint = g.Cumulative(MANY, (2,) * 40, (3,) * 40, g.Condition("le", "room"))
     assert after_ac(dict.fromkeys(MANY, "0..8") | {"room": "0..30"}, constraint)["room"][0] == 24
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_capacity_must_hold_the_densest_window(seed):
+    r, names = random.Random(seed), MANY[:13]
+    lengths, heights = (tuple(r.randint(2, 4) for _ in names) for _ in range(2))
+    firsts = [r.randint(0, 5) for _ in names]
+    ends = [a + 2 * n + r.randint(0, 2) for a, n in zip(firsts, lengths, strict=True)]
+    each = list(zip(names, firsts, ends, lengths, heights, strict=True))
+    densities = (
+        math.ceil(sum(n * h for _, a, b, n, h in each if begin <= a and b <= end) / (end - begin))
+        for begin, end in product(firsts, ends)
+        if begin < end
+    )
+    domains = {x: range(a, b - n + 1) for x, a, b, n, _ in each} | {"room": "0..99"}
+    constraint = g.Cumulative(names, lengths, heights, g.Condition("le", "room"))
+    assert after_ac(domains, constraint)["room"][0] == max(*densities, *heights)
 
 
 def test_a_length_stops_at_the_start_of_a_full_stretch():

@@ -33,6 +33,12 @@ from tests.engine.networks import propagation, written
 SEEDS = range(int(os.environ.get("SACGUI_SEEDS", 6)))
 SIZES = {"u": 64, "v": 1100, "w": 300, "x": 140, "y": 70, "z": 130}
 SIZES |= {"a": 4, "b": 2, "c": 5, "d": 5, "e": 5, "f": 5, "r": 19, "t": 37}
+BITS = [f"b{i}" for i in range(10)]
+SIZES |= dict.fromkeys(BITS, 2)
+
+
+def weighted(names):
+    return " + ".join(f"{(i * 5) % 11 - 2 or 4} * {name}" for i, name in enumerate(names))
 
 
 def text(expression):
@@ -84,6 +90,7 @@ CASES = {
         text("x = b * z"),
         text("b = (x >= {k} and x < 80) or x = y"),
         text("x != y + {j}"),
+        text("x = y + {k}"),
         text(" or ".join(f"(y = {7 * i % 66} and {'cde'[i % 3]} > {i % 4})" for i in range(20))),
         text("x + {k} <= y or y + {k} <= x or b = 1"),
     ],
@@ -138,6 +145,11 @@ CASES = {
         text("x * x - 40 * y + c <= {k}"),
         text("2 * x + 4 * y + 6 * c = 2 * {k} + 60"),
         text("b + a + 2 * c + 3 * d + 9 * e + 20 * f = {k} + 20"),
+        text("41 * x + 300 * c - 29 * y = 20 * {k} + 1500"),
+        text("x * x + 700 * c + 9 * y = 50 * {k} + 3000"),
+        text(f"3 * a + c * c + {weighted(BITS[:9])} + d * d - 5 * b <= {{j}} + 14"),
+        text(f"{weighted(BITS)} = {{k}} % 9 + 10"),
+        text(f"b + (c = 1) + {' + '.join(BITS)} + (d = 2) = e + 4"),
         text("9 * c + 14 * d + 5 * (e > 2) + f * f = y + {k}"),
     ],
     "table": [
