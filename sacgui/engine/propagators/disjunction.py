@@ -92,8 +92,8 @@ class Disjunction(Layout):
     """In a long disjunction, a place that has an IS atom in every term, or -1; and those atoms."""
     buckets: int
     links: Hints
-    """Chains of the terms, each plus one, by their selector's position modulo `buckets`: a word that
-    says whether they have been made, each term's next, and each chain's first."""
+    """Chains of the terms, each plus one, by their selector's position modulo `buckets`: a word
+    that says whether they have been made, each term's next, and each chain's first."""
     possible: Scratch
     """The terms that are not false."""
     listed: Scratch
