@@ -24,6 +24,9 @@ _CELLS_AT_ONCE = 2**15
 _FEW = 2
 """Up to so many solutions are quicker to test one by one."""
 
+_LEAST_TOGETHER = 8
+"""So are fewer tests than this of one template."""
+
 
 class Checker:
     """Solutions that follow each other have much in common. So a constraint is tested only if one
@@ -53,12 +56,13 @@ class Checker:
             variables, owners = self._scopes
             due = np.zeros(len(network.constraints), dtype=bool)
             due[owners[(values != self._last).any(0)[variables]]] = True
+        if due.sum() * len(values) >= _LEAST_TOGETHER:
+            for members in self._confirmed_expressions(due, codes):
+                due[members] = False
         if len(values) <= _FEW:
             rows = (dict(zip(network.index, row, strict=True)) for row in codes.T.tolist())
             tested = [network.constraints[i] for i in np.flatnonzero(due).tolist()]
             return all(c.holds(row) for row in rows for c in tested)
-        for members in self._confirmed_expressions(due, codes):
-            due[members] = False
         columns = Columns(codes, network.index)
         for i in np.flatnonzero(due).tolist():
             try:
@@ -75,6 +79,8 @@ class Checker:
         for template, (members, slots) in self._templates.items():
             names = *slot_names(template.arity), *slot_names(template.constants, "#")
             rows = np.flatnonzero(due[members])
+            if len(rows) * codes.shape[1] < _LEAST_TOGETHER:
+                continue
             for some in (rows[start : start + step] for start in range(0, len(rows), step)):
                 given = slots[some].T
                 columns = *codes[given[: template.arity]], *given[template.arity :, :, None]

@@ -54,7 +54,7 @@ def test_an_overflow_or_a_division_by_zero_is_left_to_the_definition(text):
         evaluate(network.constraints[0].expression, {"a": np.array([2**61]), "b": np.arange(2)}.get)
 
 
-@pytest.mark.parametrize("size", [1, 5])
+@pytest.mark.parametrize("size", [1, 9])
 def test_the_checker_finds_one_wrong_row_whatever_came_before(size):
     others = g.AllDifferent(("a", "c")), Extension(("d", "e"), Table.of([(0, 1), (2, 2)], 2, False))
     network = written(dict.fromkeys("abcde", "0..2"), "a != b", "a / d != 2", "b + c + e != 3")
