@@ -12,7 +12,7 @@ from sacgui.engine.kernel.routines.proofs import STRATEGIES
 class Schedule(NamedTuple):
     slice: int = 40_000_000
     """The most work between two checkpoints, where removals are logged and Pause acts."""
-    trial: int = 300_000
+    trial: int = 150_000
     """The first work by branches, which shows what a value costs."""
     retrial: int = 32
     """While lanes are cheaper, they get so many times the work that branches get."""

@@ -254,10 +254,9 @@ def _covering(cells: Longs, wanted: Vector, position: int, step: int, end: int) 
 
 @routine
 def revise_neighbours(s: State, lanes: Lanes, y: int, by: int) -> None:
-    cells, changed = (
-        cells_of(s, lanes, y),
-        load(changed_lanes(lanes, y)) & load(live_lanes(s, lanes)),
-    )
+    """Fail the lanes in which y is empty, and revise its neighbours but across propagator `by`."""
+    cells = cells_of(s, lanes, y)
+    changed = load(changed_lanes(lanes, y)) & load(live_lanes(s, lanes))
     store(changed_lanes(lanes, y), broadcast(0))
     # The lanes in which y has at least one value, two, and so on.
     one = two = three = four = five = broadcast(0)
