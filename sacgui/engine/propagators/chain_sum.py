@@ -16,7 +16,15 @@ import numpy as np
 
 from sacgui.engine.kernel.dialect import at, inline, routine
 from sacgui.engine.kernel.layouts import Layout, Scratch
-from sacgui.engine.kernel.routines.domains import arity, domain, end_word, find, low_word, scope_of
+from sacgui.engine.kernel.routines.domains import (
+    after,
+    arity,
+    domain,
+    end_word,
+    find,
+    low_word,
+    scope_of,
+)
 from sacgui.engine.kernel.routines.narrowing import at_least, fail, remove_marked
 from sacgui.engine.kernel.routines.overlaps import mark_live
 from sacgui.engine.kernel.routines.words import (
@@ -198,6 +206,26 @@ def _start_rows(s: State, p: int, d: ChainSum, rows: Longs, i: int) -> None:
 
 
 @routine
+def _has_slack(s: State, p: int, d: ChainSum) -> bool:
+    """Whether a greedy choice of values is under the total, even with any one of them changed."""
+    total, a, count, heaviest = scope_of(s, p)[0], s.low[_variable(s, p, 0)], d.base, 0
+    for i in range(d.links):
+        y, inside, outside = _variable(s, p, i + 1), d.inside[i], d.outside[i]
+        low, high = d.ranges[(4 * i + 2) * d.widest + a], d.ranges[(4 * i + 3) * d.widest + a]
+        a = s.low[y] if s.low[y] < low else s.high[y]
+        if i + 2 == arity(s, p):  # The link that closes a cycle.
+            a = s.low[y]
+        elif inside < outside and low <= s.high[y]:
+            a = after(s, y, low - 1)
+        count += inside if low <= a <= high else outside
+        heaviest = max(heaviest, inside, outside)
+        s.work += 12
+        if count > s.least[total] or count + 2 * heaviest > s.most[total]:
+            return False
+    return True
+
+
+@routine
 def propagate_chain_sum(s: State, p: int, d: ChainSum) -> int:
     scope, spread, undecided = scope_of(s, p), 0, 0
     for i in range(arity(s, p)):
@@ -206,6 +234,8 @@ def propagate_chain_sum(s: State, p: int, d: ChainSum) -> int:
     s.work += 4 * arity(s, p)
     if spread > arity(s, p) + _MAX_CHEAP and not s.thorough:
         return COSTLY
+    if not d.equal and undecided > 1 and _has_slack(s, p, d):
+        return CONSISTENT
     total, size, forward = scope[0], d.widest * d.length, d.forward
     _choose_counts(s, d, total)
     if not d.used[0]:

@@ -77,6 +77,8 @@ CASES = {
         )
     ],
     "chain_sum": [
+        text("(c != d) + (d != e) + (e != f) + (f != a) >= 1"),
+        text("(c = d) + 2 * (d != e) + (e < f) + (f = a) + (a != c) <= y"),
         text("(c < x) + (x <= y + {j}) + (y != d) + (d > c) = a"),
         text("8 * (c = d) - 3 * (abs(d - x) < 9) + 5 * (x > y) + 8 * (y >= e) <= f + {j} + 6"),
         text("7 * (b < c) + 5 * (c > d) + 3 * (d != e) + 2 * (e <= f) + (f = a) + 6 * (a < b) = y"),
