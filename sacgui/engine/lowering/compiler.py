@@ -38,6 +38,7 @@ def compile_network(
     constraints: Sequence[Constraint | None],
     control: Control,
     request: Request,
+    threads: int | None = 1,
 ) -> Problem:
     plans = Plans()
     numbers = _number_domains(network, plans)
@@ -50,7 +51,7 @@ def compile_network(
         plan_at = classes.plan_at
     compiled = plans.lay_out(assembly, plan_at, len(numbers))
     try:
-        build_matrices(compiled, assembly, plans, control, request.limits)
+        build_matrices(compiled, assembly, plans, control, request.limits, threads)
     except RefusedPairError as error:
         culprit = constraints[compiled.owner[error.args[0]]]
         assert culprit

@@ -2,7 +2,8 @@
 
 from bisect import bisect
 from collections.abc import Sequence
-from itertools import accumulate, chain
+from functools import partial
+from itertools import accumulate, chain, pairwise
 from operator import attrgetter
 
 import numpy as np
@@ -20,12 +21,16 @@ from sacgui.engine.lowering.limits import Limits
 from sacgui.engine.lowering.program import Program
 from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.control import Control
+from sacgui.engine.runtime.cores import Workers, thread_count
 from sacgui.model.constraints import Intension
+from sacgui.model.domains import Domain
 from sacgui.model.errors import InputError
 from sacgui.model.integers import longs
 from sacgui.model.relations import Predicate, Table, Template
 
 _PAIRS_AT_ONCE = 2**14
+_WORDS_FOR_A_THREAD = 2**18
+"""These take a few milliseconds to tabulate, and a thread takes about half of one to start."""
 
 
 class RefusedPairError(Exception):
@@ -33,7 +38,12 @@ class RefusedPairError(Exception):
 
 
 def build_matrices(
-    c: Compiled, assembly: Assembly, plans: Plans, control: Control, limits: Limits
+    c: Compiled,
+    assembly: Assembly,
+    plans: Plans,
+    control: Control,
+    limits: Limits,
+    threads: int | None,
 ) -> None:
     """Fill in `rows` and `rows_at`, given the scopes of the binary propagators."""
     c.allocate(rows=0, rows_at=2 * c.binaries)
@@ -43,9 +53,34 @@ def build_matrices(
     words = kernel().place_matrices(c, assembly.matrix, jobs)
     memory.require(8 * words, "Tabulating the binary constraints", "Use smaller domains.")
     c.allocate(rows=words)
+    starts = accumulate(map(len, plans.domains), initial=0)
+    domain_at = dict(zip(starts, plans.domains, strict=False))
+    count = min(len(plans.relations), words // _WORDS_FOR_A_THREAD)
+    if count < 2:
+        _make(c, jobs, plans.relations, domain_at, control, limits)
+        return
+    with Workers(count := min(count, thread_count(threads))) as workers:
+        # Stop reaches every thread, and Pause only the run's own.
+        parts, unpaused = [], Control()
+        unpaused.flag = control.flag
+        for a, b in pairwise(len(plans.relations) * i // count for i in range(count + 1)):
+            own = jobs[JOB_SIZE * a : JOB_SIZE * b], plans.relations[a:b]
+            parts.append(partial(_make, c, *own, domain_at, unpaused if a else control, limits))
+        workers.run(parts)
+
+
+def _make(
+    c: Compiled,
+    jobs: Longs,
+    relations: Sequence[Predicate | Table],
+    domain_at: dict[int, Domain],
+    control: Control,
+    limits: Limits,
+) -> None:
+    """A matrix for each job. `domain_at` has the domains by where their codes start."""
     tables: dict[int, Table] = {}
     templates: dict[Template, dict[int, Predicate]] = {}
-    for job, relation in zip(range(0, len(jobs), JOB_SIZE), plans.relations, strict=True):
+    for job, relation in zip(range(0, len(jobs), JOB_SIZE), relations, strict=True):
         if isinstance(relation, Table):
             tables[job] = relation
         elif relation.template in templates:
@@ -54,8 +89,7 @@ def build_matrices(
             templates[relation.template] = {job: relation}
     if tables:
         _from_tables(c, jobs, list(tables), list(tables.values()), control)
-    starts = accumulate(map(len, plans.domains), initial=0)
-    domain_at, cell = dict(zip(starts, plans.domains, strict=False)), jobs.data
+    cell = jobs.data
     for template, members in templates.items():
         program, constants = Program.of(template), [p.constants for p in members.values()]
         sides = [{cell[job + side] for job in members} for side in (JOB_X, JOB_Y)]
@@ -77,7 +111,7 @@ def build_matrices(
                 raise RefusedPairError(culprit, str(error) or dense.OVERFLOW) from None
             c.rows[cell[job] :][: bits.size] = bits.ravel()
     block = np.empty(64, np.int64)
-    kernel().transpose_matrices(c.rows, jobs, len(plans.relations), block, control.flag)
+    kernel().transpose_matrices(c.rows, jobs, len(relations), block, control.flag)
     control.checkpoint()
 
 

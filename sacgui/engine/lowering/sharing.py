@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import compress, count, repeat
-from operator import attrgetter, is_, itemgetter
+from itertools import count, repeat
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from sacgui.model.constraints import Extension, Intension
@@ -29,25 +29,26 @@ def forms_of(constraints: Sequence[Any]) -> list[object]:
     For an expression, or a table with no variable twice, it is the relation. For any other it is
     the first constraint that says the same.
     """
+    others: list[Any] = []
     forms: list[Any] = [
         c.relation
         if type(c) is Intension or (type(c) is Extension and len(c.variables) == len(c.scope))
-        else c
+        else others.append(c)  # type: ignore[func-returns-value]
         for c in constraints
     ]
-    alike: dict[tuple[type, int], list[int]] = defaultdict(list)
-    for i in compress(count(), map(is_, forms, constraints)):
-        if (c := forms[i]) is not None:
-            alike[type(c), len(c.scope)].append(i)
-    for (kind, _), places in alike.items():
-        if len(places) > 1 and issubclass(kind, (Global, Extension)):
-            members, first = itemgetter(*places)(forms), dict[Hashable, object]()
-            for i, form in zip(places, map(first.setdefault, _keys(members), members), strict=True):
-                forms[i] = form
-    return forms
+    alike: dict[tuple[type, int], list[Any]] = defaultdict(list)
+    for c in filter(None, others):
+        alike[type(c), len(c.scope)].append(c)
+    same: dict[int, object] = {}
+    for (kind, _), members in alike.items():
+        if len(members) > 1 and issubclass(kind, (Global, Extension)):
+            firsts = map(dict[Hashable, object]().setdefault, _keys(members), members)
+            same.update(zip(map(id, members), firsts, strict=True))
+    rest = map(same.get, map(id, others), others)
+    return [form or next(rest) for form in forms] if others else forms
 
 
-def _keys(members: _Column) -> Iterable[Hashable]:
+def _keys(members: list[Any]) -> Iterable[Hashable]:
     """One for each of some constraints of one kind and arity: equal if they say the same."""
     comparison = _Comparison(tuple(map(_SCOPE, members)), {})
     if isinstance(members[0], Global):

@@ -100,7 +100,8 @@ class Propagation:
             request = request or Request()
             if matrices:
                 request = request._replace(matrices=True)
-            self.problem = compile_network(network, constraints, run.control, request)
+            threads = run.options.threads if fast_sac else 1
+            self.problem = compile_network(network, constraints, run.control, request, threads)
             everything = self.problem.words()
             self.state = new_state(self.problem.compiled, everything, run.control, method)
         run.inexact = [c for i in self.problem.inexact if (c := constraints[i])]
