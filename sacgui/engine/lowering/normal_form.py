@@ -295,6 +295,8 @@ class _Expander:
             if not (as_factor and str(term)[0] == "%" and self._booleans[int(str(term)[1:])]):
                 return [(_ALWAYS, _of_leaf(term))]
         elif (op := term[0]) in ("add", "sub", "mul"):
+            if len(term[1]) > 2 and sum(map(_has_test, term[1])) > 2:
+                raise _NoFormError  # Each test doubles the cases.
             as_factor |= op == "mul" and sum(map(_has_variable, term[1])) > 1
             cases = self._cases(term[1][0], as_factor)
             for operand in term[1][1:]:
@@ -344,6 +346,12 @@ def _of_leaf(leaf: int | str) -> _Linear:
     if isinstance(leaf, int):
         return {_CONSTANT: {(): leaf}} if leaf else {}
     return {_CONSTANT: {(int(leaf[1:]),): 1}} if leaf[0] == "#" else {int(leaf[1:]): _ONE}
+
+
+def _has_test(term: Term) -> bool:
+    if not isinstance(term, Call):
+        return False
+    return term[0] in COMPARISONS or term[0] in CONNECTIVES or any(map(_has_test, term[1]))
 
 
 def _has_variable(term: Term) -> bool:

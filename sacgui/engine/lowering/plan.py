@@ -205,6 +205,11 @@ class Plan:
         own = shared.propagators
         if len(own) == 1 and own[0].scope == shared.scope and len(shared.domains) == len(scope):
             self.propagators.append(own[0].on(tuple(scope)))
+        elif scope == shared.scope and not (self.helpers or self.constants):
+            self.domains |= shared.domains
+            self.helpers += shared.helpers
+            self.constants += shared.constants
+            self.propagators += own
         else:
             names = dict(zip(shared.scope, scope, strict=True))
             for helper in shared.helpers:

@@ -6,6 +6,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
+from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.structs import VECTOR, Longs
 from sacgui.engine.lowering import dense
 from sacgui.engine.lowering.as_expression import all_of, total
@@ -43,6 +44,7 @@ def post_pivoted(plan: Plan, linear: Linear, scopes: _Scopes) -> bool:
     base, rest = np.zeros(len(plan.domains[pivot]), dtype=np.int64), list[Term]()
     tests: dict[tuple[str, ...], Test] = {}
     order: dict[frozenset[str], tuple[str, ...]] = {}
+    offset = 0
     if sum(map(abs, linear.atoms.values())) >= 2**30:
         return False
     for atom, coefficient in linear.atoms.items():
@@ -56,21 +58,23 @@ def post_pivoted(plan: Plan, linear: Linear, scopes: _Scopes) -> bool:
             if largest >= 2**30:
                 return False
             base += weight * values
-        elif (found := _literals(plan, pivot, atom)) is None or (equal and abs(weight) != 1):
+        elif (found := _literals(plan, pivot, atom, scopes[atom])) is None or (
+            equal and abs(weight) != 1
+        ):
             return False
         elif weight:
             negated, literals = found
-            base += weight * negated
+            offset += weight * negated
             names = order.setdefault(frozenset(literals), tuple(literals))
             case, weight = tuple(map(literals.__getitem__, names)), -weight if negated else weight
-            earlier = tests.get(names, Test(weight, ()))
-            if earlier.weight != weight or not all(
-                _are_apart(plan, case, c) for c in earlier.cases
+            if (earlier := tests.get(names)) and not (
+                earlier.weight == weight and all(_are_apart(plan, case, c) for c in earlier.cases)
             ):
                 return False
-            tests[names] = Test(weight, (*earlier.cases, case))
+            tests[names] = Test(weight, (*earlier.cases, case) if earlier else (case,))
     if not tests:
         return False
+    base += offset
     spread = sum(abs(weight) for weight, _ in tests.values())
     reach = range(int(base.min()) - spread, int(base.max()) + spread + 1)
     scope = (pivot, _total(plan, linear, rest, reach), *chain(*tests))
@@ -176,9 +180,17 @@ def _total(plan: Plan, linear: Linear, rest: list[Term], reach: range) -> str:
     return count
 
 
-def _literals(plan: Plan, pivot: str, atom: Term) -> tuple[bool, dict[str, Longs]] | None:
+def _literals(
+    plan: Plan, pivot: str, atom: Term, scope: tuple[str, ...]
+) -> tuple[bool, dict[str, Longs]] | None:
     """Whether a test is the negation of a conjunction, and that conjunction's literals."""
     if not isinstance(atom, Call) or not is_test(atom):
+        return None
+    if len(scope) == 2 and atom.op not in ("and", "or"):
+        name = scope[scope[0] == pivot]
+        for flip in (False, True):
+            if len(ranges := _ranges(plan, pivot, name, atom, flip)):
+                return flip, {name: ranges}
         return None
     negated = atom.op == "or"
     parts: dict[str, list[Term]] = {}
@@ -206,19 +218,15 @@ def _ranges(plan: Plan, pivot: str, name: str, test: Term, flip: bool) -> Longs:
     def make() -> Longs:
         if dense.cells(domains) > plan.limits.test_cells:
             return np.arange(0)
-        mask = (
-            dense.allowed(Intension(scope, predicate), domains, plan.planning.control, plan.limits)
-            ^ flip
+        whole = Intension(scope, predicate)
+        mask = dense.allowed(whole, domains, plan.planning.control, plan.limits)
+        count, size = plan.domains[pivot].size, plan.domains[name].size
+        step, stride = (
+            (size, 1) if scope[0] == pivot else (len(scope) - 1, count if scope[1:] else 1)
         )
-        if len(scope) == 1:
-            mask = np.broadcast_to(mask, (len(plan.domains[pivot]), len(mask)))
-        elif scope[0] != pivot:
-            mask = mask.T
-        counts, size = mask.sum(axis=1), mask.shape[1]
-        low = np.where(counts, mask.argmax(axis=1), size)
-        high = np.where(counts, size - 1 - mask[:, ::-1].argmax(axis=1), -1)
-        whole = (np.maximum(high - low + 1, 0) == counts).all()
-        return np.array([low, high]) if whole else np.arange(0)
+        cells, ends = np.ascontiguousarray(mask).view(np.uint8), np.empty((2, count), np.int64)
+        found = kernel().find_ranges(cells, count, step, size, stride, flip, ends)
+        return ends if found else np.arange(0)
 
-    key = "ranges", predicate, scope.index(name), flip, plan.domains[pivot], *domains
+    key = "ranges", predicate, scope.index(name), flip, id(plan.domains[pivot]), *map(id, domains)
     return plan.planning.once(key, make)

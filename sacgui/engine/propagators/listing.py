@@ -7,11 +7,13 @@ of one or two others, such as their product, going through their live values may
 
 import math
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
-from sacgui.engine.kernel.dialect import at, inline, routine
+from sacgui.engine.kernel.dialect import at, entry, inline, routine
 from sacgui.engine.kernel.layouts import Hints, Layout, Scratch
+from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.routines.domains import (
     arity,
     capacity,
@@ -27,6 +29,7 @@ from sacgui.engine.kernel.state import CONSISTENT, ENTAILED, FAILED, SLOW, State
 from sacgui.engine.kernel.structs import Ints, Longs
 from sacgui.engine.propagators.kind import Kind, Propagator, word_starts
 from sacgui.model.domains import Domain
+from sacgui.model.integers import longs
 
 _LOOKUP = 4
 """The work of looking up a function's result. That of testing a tuple is 6 for each column."""
@@ -169,35 +172,57 @@ def propagate_listing(s: State, p: int, d: Listing) -> int:
 LISTING = Kind(propagate_listing, "a search through lists of tuples")
 
 
-def _results(domains: Sequence[Domain], rows: Longs) -> Ints:
-    """The table of a function of one or two variables; or nothing, unless they are a dense one."""
-    shape = list(map(len, domains[:-1]))
-    if len(shape) <= 2 and math.prod(shape) <= _MOST_CELLS_A_TUPLE * len(rows):
-        results = np.full(shape, -1, dtype=np.int32)
-        results[tuple(rows.T[:-1])] = rows[:, -1]
-        if np.count_nonzero(results >= 0) == len(rows):
-            return results
-    return np.zeros(0, dtype=np.int32)
+@entry
+def index_tuples(
+    rows: Longs, count: int, columns: int, first_value: Longs, first_entry: Ints, entries: Ints
+) -> None:
+    """`first_entry` is zeros. It ends with a cell for each column's `used`."""
+    values = first_value[columns]
+    for start in range(0, count * columns, columns):
+        for i in range(columns):
+            first_entry[values + 1 + i] += not first_entry[first_value[i] + rows[start + i]]
+            first_entry[first_value[i] + rows[start + i]] += 1
+    for value in range(values):
+        first_entry[value + 1] += first_entry[value]
+    for start in range((count - 1) * columns, -1, -columns):
+        for i in range(columns):
+            first_entry[first_value[i] + rows[start + i]] -= 1
+            entries[first_entry[first_value[i] + rows[start + i]]] = start
+
+
+@entry
+def tabulate_function(rows: Longs, count: int, columns: int, breadth: int, results: Ints) -> int:
+    """Whether the last of up to three columns is a function of the others. `results` is all -1."""
+    for start in range(0, count * columns, columns):
+        cell = rows[start] if columns == 2 else rows[start] * breadth + rows[start + 1]
+        if results[cell] >= 0:
+            return False
+        results[cell] = rows[start + columns - 1]
+    return True
 
 
 def listing(scope: tuple[str, ...], domains: Sequence[Domain], rows: Longs) -> Propagator:
-    """Allows these tuples of positions."""
-    first_value = np.cumsum([0, *map(len, domains)])
-    first_word = word_starts(domains)
-    values = (rows + first_value[:-1]).ravel()
-    order = np.argsort(values.astype(np.min_scalar_type(first_value[-1])), kind="stable")
-    lengths, results = np.bincount(values, minlength=first_value[-1]), _results(domains, rows)
+    """Allows these tuples of positions, on two variables or more."""
+    rows, sizes = np.ascontiguousarray(rows, np.int64), [domain.size for domain in domains]
+    first_value, first_word = [0, *accumulate(sizes)], word_starts(domains)
+    shape, values, cells = (len(rows), len(scope)), first_value[-1], math.prod(sizes[:-1])
+    first_entry, entries = np.zeros(values + 1 + len(scope), np.int32), np.empty(shape, np.int32)
+    kernel().index_tuples(rows, *shape, longs(first_value), first_entry, entries)
+    is_function = len(scope) <= 3 and cells <= _MOST_CELLS_A_TUPLE * len(rows)
+    results = np.empty(cells * is_function, np.int32)
+    results.fill(-1)
+    is_function = is_function and bool(kernel().tabulate_function(rows, *shape, sizes[1], results))
     block = Listing.pack(
-        is_function=len(results) > 0,
-        results=results,
+        is_function=is_function,
+        results=results if is_function else (),
         count=len(rows),
         tuples=rows,
         first_value=first_value,
-        first_entry=np.append(0, np.cumsum(lengths)),
-        used=np.add.reduceat(lengths > 0, first_value[:-1], dtype=np.int64),
-        entries=order - order % len(scope),
+        first_entry=first_entry[: values + 1],
+        used=first_entry[values + 1 :],
+        entries=entries,
         first_word=first_word,
         unsupported=first_word[-1],
-        residue=first_value[-1],
+        residue=values,
     )
     return Propagator(LISTING, scope, block, SLOW)

@@ -4,7 +4,7 @@ from sacgui.engine.kernel.dialect import at, entry, inline, routine
 from sacgui.engine.kernel.packing import ANY
 from sacgui.engine.kernel.routines.matrices import position_of
 from sacgui.engine.kernel.routines.words import bits, fill, popcount
-from sacgui.engine.kernel.structs import Longs
+from sacgui.engine.kernel.structs import Bytes, Longs
 from sacgui.model.domains import STAR
 
 _OUTSIDE = -2
@@ -161,6 +161,26 @@ def decode_column(rows: Longs, count: int, place: int, codes: Longs, pairs: Long
     """Turn one side of some pairs from positions into codes."""
     for i in range(count):
         pairs[2 * i + place] = codes[rows[2 * i + place]]
+
+
+@entry
+def find_ranges(
+    mask: Bytes, count: int, step: int, size: int, stride: int, flip: int, ends: Longs
+) -> int:
+    """Whether the cells that differ from `flip` are consecutive in each of some rows.
+
+    Rows start `step` apart, and have `size` cells that lie `stride` apart. `ends` gets each row's
+    first such cell, or `size`; and then each one's last, or -1.
+    """
+    for row in range(count):
+        low, high, total = size, -1, 0
+        for a in range(size):
+            if mask[row * step + a * stride] != flip:
+                low, high, total = min(low, a), a, total + 1
+        if total and total != high - low + 1:
+            return False
+        ends[row], ends[count + row] = low, high
+    return True
 
 
 @entry

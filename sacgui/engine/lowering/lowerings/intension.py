@@ -193,16 +193,6 @@ def _equality(plan: Plan, e: Expression) -> bool:
     return False
 
 
-def _definition(term: Term) -> tuple[Term, Call] | None:
-    """The two sides of `leaf = operation`, in either order."""
-    match term:
-        case Call("eq", (str() | int() as leaf, Call() as operation)) | Call(
-            "eq", (Call() as operation, str() | int() as leaf)
-        ):
-            return leaf, operation
-    return None
-
-
 @row(
     "extremum",
     Intension,
@@ -212,7 +202,7 @@ def _definition(term: Term) -> tuple[Term, Call] | None:
     wake_limits=False,
 )
 def _extremum(plan: Plan, e: Expression) -> bool:
-    match _definition(e.term):
+    match e.definition:
         case (leaf, Call("min" | "max" as op, terms)):
             plan.add(extremum(distinct_variables(plan, (leaf, *dict.fromkeys(terms))), op == "max"))
             return True
@@ -228,7 +218,7 @@ def _extremum(plan: Plan, e: Expression) -> bool:
     wake_limits=False,
 )
 def _distance(plan: Plan, e: Expression) -> bool:
-    match _definition(e.term):
+    match e.definition:
         case (str(leaf), Call("dist", (a, b))) if e.cells > plan.limits.tabulated_cells and a != b:
             difference = variable_for(plan, call("sub", a, b))
             post_expression(plan, call("eq", leaf, call("abs", difference)))
@@ -247,7 +237,7 @@ def _distance(plan: Plan, e: Expression) -> bool:
 )
 def _difference(plan: Plan, e: Expression) -> bool:
     """A table would have a tuple for each y and z, where the helper has a value for each y or z."""
-    result, operation = _definition(e.term) or (0, 0)
+    result, operation = e.definition or (0, 0)
     if e.cells <= plan.limits.tabulated_cells or len(plan.scope) != 3 or result not in plan.scope:
         return False
     y, z = (name for name in plan.scope if name != result)
@@ -269,7 +259,7 @@ def _difference(plan: Plan, e: Expression) -> bool:
     wake_limits=False,
 )
 def _function(plan: Plan, e: Expression) -> bool:
-    result, operation = _definition(e.term) or (0, e.term)
+    result, operation = e.definition or (0, e.term)
     if not isinstance(result, str) or not is_total(plan, operation):
         return False
     predicate, scope = Predicate.split(operation)
@@ -360,7 +350,7 @@ def _sum_of_helpers(plan: Plan, e: Expression) -> bool:
     if linear is None or not linear.atoms:
         return False
     # This would turn a variable that equals an atom into the same again.
-    leaf, operation = _definition(e.term) or (0, 0)
+    leaf, operation = e.definition or (0, 0)
     if isinstance(leaf, str) and operation in linear.atoms and len(variables_of([operation])) > 1:
         return False
     return post_linear(plan, linear)
@@ -493,7 +483,7 @@ def _large_matrix(plan: Plan, e: Expression) -> bool:
     strength="GAC",
 )
 def _any_test(plan: Plan, e: Expression) -> bool:
-    match _definition(e.term):
+    match e.definition:
         case (str(leaf), Call("or", parts) as whole) if is_total(plan, whole):
             if len(parts) < 3 or not all(map(is_test, parts)):
                 return False
@@ -567,6 +557,8 @@ def _sorted_by_last_variable(term: Term) -> Term:
     strength="Below GAC",
 )
 def _intervals(plan: Plan, e: Expression) -> bool:
+    if e.sound:
+        return False
     nodes = interval_nodes(e.predicate, node_bounds(e.predicate, e.domains))
     plan.add(by_intervals(plan.scope, nodes, Program.of(e.predicate.template).result))
     return True

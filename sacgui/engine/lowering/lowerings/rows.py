@@ -14,7 +14,7 @@ from sacgui.engine.lowering.plan import Plan
 from sacgui.engine.lowering.program import Program
 from sacgui.engine.lowering.sums import Linear, as_linear
 from sacgui.model.constraints import Intension
-from sacgui.model.expressions import Term, variables_of
+from sacgui.model.expressions import Call, Term, variables_of
 from sacgui.model.lazy import lazy
 from sacgui.model.relations import Predicate
 
@@ -81,6 +81,16 @@ class Expression:
         self.sound: Plan | None = None
         """The first plan that was made and is below GAC."""
         self._empty = empty
+
+    @lazy
+    def definition(self) -> tuple[Term, Call] | None:
+        """The two sides of `leaf = operation`, in either order."""
+        if not isinstance(self.term, Call) or self.term.op != "eq" or len(self.term.args) != 2:
+            return None
+        a, b = self.term.args
+        if isinstance(a, Call):
+            return None if isinstance(b, Call) else (b, a)
+        return (a, b) if isinstance(b, Call) else None
 
     @lazy
     def linear(self) -> Linear | None:
