@@ -72,6 +72,7 @@ def _post_separate_terms(plan: Plan, linear: Linear) -> str:
         return ""
     scope: dict[Any, Domain] = {}
     lone: list[str | None] = []
+    wide = 0
     for atom in linear.atoms:
         names: Any = plan.planning.split(atom)[1] if isinstance(atom, Call) else (atom,)
         for name in names:
@@ -79,8 +80,9 @@ def _post_separate_terms(plan: Plan, linear: Linear) -> str:
                 return ""
             scope[name] = plan.domains[name]
         lone.append(names[0] if len(names) == 1 else None)
+        wide += len(names) > 1
     # With fewer terms on several variables, it may be a disjunction.
-    if lone.count(None) < 3 or dense.cells(list(scope.values())) <= plan.limits.tabulated_cells:
+    if wide < 3 or dense.cells(list(scope.values())) <= plan.limits.tabulated_cells:
         return ""
     own = Plan(plan.planning, scope)
     try:

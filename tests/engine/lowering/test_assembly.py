@@ -14,6 +14,7 @@ from sacgui.engine.lowering.compiler import compile_network
 from sacgui.engine.lowering.dense import table_positions
 from sacgui.engine.lowering.diagrams import unary_layers
 from sacgui.engine.lowering.lowerings import TABLE
+from sacgui.engine.lowering.matrices import _WORDS_FOR_A_THREAD
 from sacgui.engine.lowering.request import Request
 from sacgui.engine.lowering.sharing import forms_of
 from sacgui.engine.propagators.classes import classify
@@ -143,6 +144,17 @@ def test_members_of_a_class_share_a_layout_and_a_matrix_but_not_their_helpers():
     assert c.data_at[3:5].tolist() == c.data_at[5:].tolist()
     scopes = [own.tolist() for own in np.split(c.scope, c.first_arc[1:-1])]
     assert (scopes[4], scopes[6], c.variables) == ([8, 2, 9], [10, 5, 9], 11)
+
+
+def test_many_large_matrices_are_the_same_on_several_threads():
+    rules = [f"a + {k} < b" if k % 3 else f"dist(a, b) = {k}" for k in range(100)]
+    network = written(dict.fromkeys("ab", "0..511"), *rules)
+    alone, shared = (
+        compile_network(network, network.constraints, Control(), Request(lanes=True), threads)
+        for threads in (1, 3)
+    )
+    assert len(alone.compiled.rows) > 3 * _WORDS_FOR_A_THREAD
+    assert np.array_equal(alone.compiled.rows, shared.compiled.rows)
 
 
 def test_a_list_of_constraints_may_change_after_its_network_is_made():
