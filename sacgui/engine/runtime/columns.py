@@ -7,7 +7,7 @@ with their lowering, since it is what their solutions are tested against.
 import operator
 from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
-from itertools import combinations, pairwise
+from itertools import chain, combinations, pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -24,11 +24,15 @@ Column: TypeAlias = Any
 _FOLDED = {"add": np.add, "sub": np.subtract, "mul": np.multiply}
 _EXTREME = {"min": np.minimum, "max": np.maximum, "and": np.minimum, "or": np.maximum}
 _CHAINED = {name: getattr(operator, name) for name in ("lt", "le", "ge", "gt", "eq")}
-_MOST_PAIRS = 2**24
+_MOST_CELLS = 2**22
 
 
 class OneByOneError(Exception):
     """Only `Constraint.holds` can tell: for the kind, a division by zero, or very large numbers."""
+
+
+class _TooLargeError(OneByOneError):
+    pass
 
 
 def evaluate(term: Term, column_of: Callable[[str], Column]) -> Column:
@@ -92,6 +96,15 @@ class Columns:
 
     def satisfy(self, c: Constraint) -> Column:
         """Whether each assignment does."""
+        try:
+            return self._satisfy(c)
+        except _TooLargeError:
+            if self._codes.shape[1] == 1:
+                raise
+        halves = np.array_split(self._codes, 2, axis=1)
+        return np.concatenate([Columns(half, self._index).satisfy(c) for half in halves])
+
+    def _satisfy(self, c: Constraint) -> Column:
         of, met = self._of, self._met
         match c:
             case g.AllDifferentMatrix() | g.LexMatrix() | g.Knapsack() | g.Flow() | g.Channel():
@@ -125,10 +138,15 @@ class Columns:
                 taken = of(c.terms)
                 return met(taken.min(0) if isinstance(c, g.Minimum) else taken.max(0), c.condition)
             case g.Element() if c.index is not None:
-                places = of((c.index,)) - c.start
-                inside = places.clip(0, len(c.terms) - 1)
-                chosen = np.take_along_axis(of(c.terms), inside, 0)
-                return ((places == inside) & met(chosen, c.condition))[0]
+                return self._chosen(c.terms, of((c.index,)) - c.start, c.condition)
+            case g.ElementMatrix():
+                i, j, width = (
+                    of((c.row,)) - c.row_start,
+                    of((c.column,)) - c.column_start,
+                    len(c.rows[0]),
+                )
+                places = np.where((j >= 0) & (j < width), i.clip(-1, len(c.rows)) * width + j, -1)
+                return self._chosen(tuple(chain(*c.rows)), places, c.condition)
             case g.Clause():
                 return of(c.terms).any(0)
             case g.NoOverlap():
@@ -145,10 +163,12 @@ class Columns:
     def _of(self, terms: g.Terms) -> Column:
         """A row for each term."""
         kinds, count = set(map(type, terms)), self._codes.shape[1]
+        if kinds == {int}:
+            return np.broadcast_to(np.array(terms, dtype=np.int64)[:, None], (len(terms), count))
+        if len(terms) * count > _MOST_CELLS:
+            raise _TooLargeError
         if kinds <= {str}:
             return self._codes[list(map(self._index.__getitem__, terms))]  # type: ignore[arg-type]
-        if kinds == {int}:
-            return np.array(terms, dtype=np.int64)[:, None].repeat(count, 1)
         rows = np.empty((len(terms), count), dtype=np.int64)
         for i, term in enumerate(terms):
             rows[i] = evaluate(term, lambda name: self._codes[self._index[name]])
@@ -164,6 +184,11 @@ class Columns:
             return _apply(condition.operator, numbers, self._of((operand,))[0])
         return inside == (condition.operator == "in")
 
+    def _chosen(self, terms: g.Terms, places: Column, condition: g.Condition) -> Column:
+        inside = places.clip(0, len(terms) - 1)
+        chosen = np.take_along_axis(self._of(terms), inside, 0)
+        return ((places == inside) & self._met(chosen, condition))[0]
+
     def _apart(self, c: g.NoOverlap) -> Column:
         apart = np.eye(len(c.origins), dtype=bool)[:, :, None]
         sides = (map(self._of, zip(*rows, strict=True)) for rows in (c.origins, c.lengths))
@@ -175,8 +200,8 @@ class Columns:
 
 def _pairs(compare: Callable[[Column, Column], Column], first: Column, second: Column) -> Column:
     """Each row of the first with each row of the second."""
-    if len(first) * second.size > _MOST_PAIRS:
-        raise OneByOneError
+    if len(first) * second.size > _MOST_CELLS:
+        raise _TooLargeError
     return compare(first[:, None], second)
 
 

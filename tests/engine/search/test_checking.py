@@ -1,4 +1,4 @@
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from itertools import product
 
@@ -23,18 +23,20 @@ from tests.engine.networks import written
 from tests.engine.search.goals import with_objective
 
 KINDS = kinds.EXACT_WHEN_TIDY | kinds.OTHERS
+WITH_COLUMNS = {"allDifferent", "sum", "cardinality", "lex", "channel", "noOverlap", "nValues"}
 NETWORK = written(dict.fromkeys("abcde", "0..2"), "a != b", "b <= c", "a + b + c + d + e != 5")
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_columns_agree_with_the_definition(kind, some):
+def test_columns_agree_with_the_definition(kind, some, monkeypatch):
+    monkeypatch.setattr("sacgui.engine.runtime.columns._MOST_CELLS", 150)
     for seed in some(4, range(150)):
         draw = kinds.Draw(seed, tidy=seed % 3 == 0)
         network = draw.network(constraint := KINDS[kind](draw))
         rows = [[draw.choice(v.domain.values) for v in network.variables] for _ in range(20)]
         wanted = [constraint.holds(dict(zip(network.index, row, strict=True))) for row in rows]
         columns = Columns(np.array(rows, dtype=np.int64).T, network.index)
-        with suppress(OneByOneError):
+        with suppress(OneByOneError) if seed % 3 or kind not in WITH_COLUMNS else nullcontext():
             assert np.broadcast_to(columns.satisfy(constraint), 20).tolist() == wanted
 
 
