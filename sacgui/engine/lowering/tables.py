@@ -18,7 +18,7 @@ from sacgui.engine.propagators.kind import Propagator
 from sacgui.engine.propagators.listing import listing
 from sacgui.engine.propagators.table import BLOCK, compact_table
 from sacgui.engine.propagators.ternary import ternary
-from sacgui.engine.propagators.tuple_words import fits_words, tuple_words
+from sacgui.engine.propagators.tuple_words import tuple_words
 from sacgui.model.domains import Domain
 from sacgui.model.integers import longs
 from sacgui.model.relations import Table
@@ -90,7 +90,7 @@ def post_positions(plan: Plan, scope: tuple[str, ...], rows: Longs) -> None:
             return
     if bitsets_fit and (starred or blocks <= limits.compact_table_blocks or requested):
         lanes = plan.planning.request.lanes
-        quicker = lanes and not starred and _without_bitsets(scope, domains, rows)
+        quicker = lanes and _without_bitsets(scope, domains, rows, bool(starred))
         plan.add(quicker or compact_table(scope, domains, rows, lanes or not requested))
     elif starred:
         plan.add(diagram(scope, domains, path_layers(rows, domains)))
@@ -99,13 +99,12 @@ def post_positions(plan: Plan, scope: tuple[str, ...], rows: Longs) -> None:
 
 
 def _without_bitsets(
-    scope: tuple[str, ...], domains: Sequence[Domain], rows: Longs
+    scope: tuple[str, ...], domains: Sequence[Domain], rows: Longs, starred: bool
 ) -> Propagator | None:
     """A propagator that is quicker than Compact-Table on these tuples, if there is one."""
     sizes = [domain.size for domain in domains]
-    if fits_words(sizes, rows):
-        return tuple_words(scope, sizes, rows)
-    return ternary(scope, sizes, rows) if len(scope) == 3 else None
+    made = tuple_words(scope, sizes, rows, starred)
+    return made or (ternary(scope, sizes, rows) if len(scope) == 3 and not starred else None)
 
 
 def without_stars(rows: Longs, domains: Sequence[Domain], limits: Limits = LIMITS) -> Longs:

@@ -12,13 +12,13 @@ from sacgui.engine.kernel.dialect import at, inline, part, routine
 from sacgui.engine.kernel.layouts import Hints, Scratch
 from sacgui.engine.kernel.routines.domains import arity, domain, end_word, low_word, scope_of, width
 from sacgui.engine.kernel.routines.narrowing import fail, remove
-from sacgui.engine.kernel.routines.overlaps import window
 from sacgui.engine.kernel.routines.words import (
     bits,
     clear_bit,
     fill,
     has_bit,
     lowest,
+    moved_up,
     poll,
     popcount,
     set_bit,
@@ -121,15 +121,16 @@ def _largest_hall_set(s: State, p: int, d: AllDifferent, count: int) -> int:
     fill(tally, count + 1, 0)
     for j in range(count):
         i, spare = d.open[j], 0
-        for w in range(low_word(s, scope[i]), end_word(s, scope[i]) * d.has_exceptions):
-            spare |= bits_within(s, d, i, scope[i], w, d.excepted)
+        if d.has_exceptions:
+            for w in range(low_word(s, scope[i]), end_word(s, scope[i])):
+                spare |= bits_within(s, d, i, scope[i], w, d.excepted)
         d.mate[j] = _EXCLUDED if spare else _UNMATCHED
         tally[count if spare else min(s.size[scope[i]], count)] += 1
     largest = total = 0
     for size in range(count):
         total += tally[size]
         largest = size if total >= size else largest
-    s.work += 8 * count
+    s.work += 5 * count
     return largest
 
 
@@ -169,7 +170,8 @@ def _augment(s: State, d: AllDifferent, start: int) -> bool:
 def _short_row(s: State, d: AllDifferent, i: int, x: int, row: Longs) -> None:
     words, count, first, second = domain(s, x), width(s, x), 0, 0
     if d.shift[i] >= 0:
-        first, second = window(words, count, -d.shift[i]), window(words, count, 64 - d.shift[i])
+        low, high, shift = words[0], words[count - 1] & -(count > 1), d.shift[i]
+        first, second = moved_up(low, high, shift, 0), moved_up(low, high, shift, 1)
     elif count == 1 and d.last_rows[3 * i] == words[0]:
         first, second = d.last_rows[3 * i + 1], d.last_rows[3 * i + 2]
     else:

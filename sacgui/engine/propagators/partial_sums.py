@@ -21,6 +21,8 @@ from sacgui.engine.kernel.routines.words import (
     funnel_each,
     has_bit,
     load,
+    moved_down,
+    moved_up,
     popcount,
     shift_down,
     span,
@@ -179,20 +181,6 @@ def _ends_suffice(
     return True
 
 
-@inline
-def _moved_up(low: int, high: int, shift: int, w: int) -> int:
-    """Word w of two, moved up by fewer than 128 bits."""
-    top = high << (shift & 63) | shift_down(shift_down(low, 1), ~shift & 63)
-    bottom = low << (shift & 63)
-    return (top if shift < 64 else bottom) if w else bottom * (shift < 64)
-
-
-@inline
-def _moved_down(low: int, high: int, shift: int, w: int) -> int:
-    top, bottom = shift_down(high, shift & 63), funnel(high, low, shift)
-    return top * (shift < 64) if w else (bottom if shift < 64 else top)
-
-
 @routine
 def _filter_two_words(s: State, p: int, d: Sum, count: int, low: int, high: int, least: int) -> int:
     """`filter_exactly`, where the partial sums that matter fit in two registers."""
@@ -204,8 +192,8 @@ def _filter_two_words(s: State, p: int, d: Sum, count: int, low: int, high: int,
             for bit in bits(domain(s, x)[w]):
                 shift = weight_at(s, d, i, x, 64 * w + bit) - d.min_weight[i]
                 first, second = (
-                    first | _moved_up(a, b, shift, 0),
-                    second | _moved_up(a, b, shift, 1),
+                    first | moved_up(a, b, shift, 0),
+                    second | moved_up(a, b, shift, 1),
                 )
         work += 20 + 12 * s.size[x]
     s.work += work
@@ -222,8 +210,8 @@ def _filter_two_words(s: State, p: int, d: Sum, count: int, low: int, high: int,
             unsupported = 0
             for bit in bits(domain(s, x)[w]):
                 shift = weight_at(s, d, i, x, 64 * w + bit) - d.min_weight[i]
-                bottom = _moved_down(a, b, shift, 0) & sets[2 * n]
-                top = _moved_down(a, b, shift, 1) & sets[2 * n + 1]
+                bottom = moved_down(a, b, shift, 0) & sets[2 * n]
+                top = moved_down(a, b, shift, 1) & sets[2 * n + 1]
                 first, second = first | bottom, second | top
                 unsupported |= (not bottom | top) << bit
             if unsupported:

@@ -143,10 +143,14 @@ def propagate_timetable(s: State, p: int, d: Timetable) -> int:
         room = _room_across(s, p, d)
         if peak > room:
             return fail(s, p)
+    harmless = min(room, s.least[limit]) - peak
     for i in range(tasks):
+        origin, length, height = scope[3 * i], scope[3 * i + 1], scope[3 * i + 2]
+        if s.most[height] <= harmless:
+            continue
         if poll(s.stop):
             return CONSISTENT
-        origin, length, height = scope[3 * i], scope[3 * i + 1], scope[3 * i + 2]
+        s.work += 8
         needed = max(needed, s.least[height] * (s.least[length] > 0))
         undecided = s.size[origin] + s.size[length] + s.size[height] > 3
         if peak <= room and undecided and peak + s.most[height] > room:
@@ -156,7 +160,7 @@ def propagate_timetable(s: State, p: int, d: Timetable) -> int:
             moved |= s.most[origin] != d.changes[2 * i]
             moved |= s.least[origin] + s.least[length] != d.changes[2 * i + 1]
             moved |= boxes and (s.most[length] != longest or s.most[height] != tallest)
-    s.work += 10 * tasks
+    s.work += 3 * tasks
     if not at_least(s, limit, needed, p):
         return FAILED
     return AGAIN if moved else CONSISTENT

@@ -12,6 +12,7 @@ import numpy as np
 from sacgui.engine.kernel.dialect import at, entry, routine
 from sacgui.engine.kernel.layouts import Vectors
 from sacgui.engine.kernel.library import kernel
+from sacgui.engine.kernel.packing import ANY
 from sacgui.engine.kernel.routines.domains import arity, scope_of
 from sacgui.engine.kernel.routines.lane_tables import ListedTable
 from sacgui.engine.kernel.routines.narrowing import fail, remove_bits
@@ -33,7 +34,7 @@ _MAX_TUPLES = 384
 
 class TupleWords(ListedTable):
     count: int
-    """Of distinct tuples."""
+    """Of distinct tuples, with a star written out as each value."""
     shift: Longs
     """The first bit of each variable."""
     words: Vectors
@@ -69,18 +70,21 @@ def propagate_tuple_words(s: State, p: int, d: TupleWords) -> int:
 TUPLE_WORDS = Kind(propagate_tuple_words, "a scan of the tuples")
 
 
-def fits_words(sizes: Sequence[int], rows: Longs) -> bool:
-    return sum(sizes) < 64 and len(rows) <= _MAX_TUPLES
-
-
-def tuple_words(scope: tuple[str, ...], sizes: Sequence[int], rows: Longs) -> Propagator:
-    """Allows these tuples of positions, which have no stars."""
-    shift, words = longs([0, *accumulate(sizes)]), np.empty(len(rows) + VECTOR, np.int64)
+def tuple_words(
+    scope: tuple[str, ...], sizes: Sequence[int], rows: Longs, starred: bool
+) -> Propagator | None:
+    """Allows these tuples of positions, which may hold ANY. None if they stand for too many."""
+    if sum(sizes) > 63 or len(rows) > _MAX_TUPLES:
+        return None
+    shift, words = longs([0, *accumulate(sizes)]), np.empty(_MAX_TUPLES + VECTOR, np.int64)
     count = kernel().fill_tuple_words(rows, len(rows), shift, len(sizes), words)
+    if count < 0:
+        return None
+    listed = rows[:0] if starred else rows
     block = TupleWords.pack(
         values=sum(sizes),
-        listed=len(rows),
-        tuples=rows,
+        listed=len(listed),
+        tuples=listed,
         count=count,
         shift=shift,
         words=words[: count + VECTOR],
@@ -90,15 +94,25 @@ def tuple_words(scope: tuple[str, ...], sizes: Sequence[int], rows: Longs) -> Pr
 
 @entry
 def fill_tuple_words(rows: Longs, count: int, shift: Longs, columns: int, words: Longs) -> int:
-    """Returns how many of the tuples are distinct."""
+    """Returns how many distinct tuples the rows stand for, or -1 if they do not fit."""
     distinct = 0
     for t in range(count):
-        word = repeats = 0
+        own, length = at(words, distinct), 1
+        own[0] = 0
         for i in range(columns):
-            word |= 1 << shift[i] + rows[t * columns + i]
-        for k in range(distinct):
-            repeats += words[k] == word
-        words[distinct] = word
-        distinct += not repeats
+            a = rows[t * columns + i]
+            first, options = (0, shift[i + 1] - shift[i]) if a == ANY else (a, 1)
+            if distinct + length * options > _MAX_TUPLES:
+                return -1
+            for b in range(options - 1, -1, -1):
+                for k in range(length):
+                    own[b * length + k] = own[k] | 1 << shift[i] + first + b
+            length *= options
+        for k in range(length):
+            word, repeats = own[k], 0
+            for earlier in range(distinct):
+                repeats += words[earlier] == word
+            words[distinct] = word
+            distinct += not repeats
     store(at(words, distinct), broadcast(-1))
     return distinct

@@ -175,7 +175,13 @@ CASES = {
             g.Condition("le", "d"),
         )
     ],
-    "tuple_words": [table("abc", 60), table("tcrb", 380), table("acdef", 9)],
+    "tuple_words": [
+        table("abc", 60),
+        table("tcrb", 380),
+        table("acdef", 9),
+        table("cabd", 25, 0.3),
+        table("tcrb", 30, 0.1),
+    ],
 }
 
 

@@ -177,6 +177,20 @@ def span(word: int, first: int, last: int) -> int:
 
 
 @inline
+def moved_up(low: int, high: int, shift: int, w: int) -> int:
+    """Word w of two, moved up by fewer than 128 bits."""
+    top = high << (shift & 63) | shift_down(shift_down(low, 1), ~shift & 63)
+    bottom = low << (shift & 63)
+    return (top if shift < 64 else bottom) if w else bottom * (shift < 64)
+
+
+@inline
+def moved_down(low: int, high: int, shift: int, w: int) -> int:
+    top, bottom = shift_down(high, shift & 63), funnel(high, low, shift)
+    return top * (shift < 64) if w else (bottom if shift < 64 else top)
+
+
+@inline
 def fill(words: Longs, count: int, word: int) -> None:
     for i in range(count):
         words[i] = word
