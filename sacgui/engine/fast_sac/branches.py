@@ -17,7 +17,7 @@ from sacgui.engine.kernel.routines.proofs import (
 from sacgui.engine.kernel.routines.rounds import NEVER
 from sacgui.engine.kernel.routines.subdomains import MIN_WORDS
 from sacgui.engine.kernel.state import INACTIVE, SLOW, State
-from sacgui.engine.kernel.structs import VECTOR, Bytes, Longs, unwritten_vectors
+from sacgui.engine.kernel.structs import VECTOR, Bytes, Longs, unwritten, unwritten_vectors
 from sacgui.engine.propagators import KINDS, cost_propagators
 from sacgui.engine.propagators.objective import COST
 from sacgui.engine.propagators.steps import STEPS
@@ -81,7 +81,7 @@ def new_branches(base: State, room: int) -> Branches:
     else:
         b.paused_until = NEVER
     b.witnesses = unwritten_vectors(room * words // VECTOR + 1)
-    b.branch_work, b.refuted = np.empty(room, INT64), np.empty(base.values, INT32)
+    b.branch_work, b.refuted = unwritten(room, INT64), unwritten(base.values, INT32)
     return b
 
 

@@ -2,8 +2,6 @@
 
 import time
 
-import numpy as np
-
 from sacgui.engine.fast_sac.branches import branch_state, enlarge_witnesses, entailed, new_branches
 from sacgui.engine.fast_sac.lanes import enlarge_store, lanes_apply, new_lanes, tabulated
 from sacgui.engine.fast_sac.schedule import Schedule
@@ -12,7 +10,7 @@ from sacgui.engine.kernel.routines.lanes import LANES, Lanes
 from sacgui.engine.kernel.routines.rounds import NEEDS_LANES, NEEDS_ROOM, NEVER, WAITING, Rounds
 from sacgui.engine.kernel.routines.team import BOARD_SIZE, CLOCK, MESSAGE_SIZE, Team
 from sacgui.engine.kernel.state import State
-from sacgui.engine.kernel.structs import VECTOR, Bytes
+from sacgui.engine.kernel.structs import VECTOR, Bytes, unwritten
 from sacgui.engine.propagation.steps import Propagation
 from sacgui.engine.runtime import memory
 from sacgui.model.integers import INT32, INT64
@@ -145,8 +143,8 @@ def form_team(provers: list[Prover]) -> None:
         shared.allocate(unsent=words, read=1)
         return
     shared.room = MESSAGE_SIZE * min(schedule.messages, 4 * values)
-    shared.messages = np.empty(size * shared.room, INT64)
-    shared.refuted = refuted = np.empty((size, values), INT32)
+    shared.messages = unwritten(size * shared.room, INT64)
+    shared.refuted = refuted = unwritten(size * values, INT32).reshape(size, values)
     count = first.branches.refuted_count
     refuted[0, :count] = first.branches.refuted[:count]
     for number, prover in enumerate(provers):

@@ -5,7 +5,7 @@ import numpy as np
 from sacgui.engine.kernel.library import kernel
 from sacgui.engine.kernel.routines.call_cache import INDEX_BITS, RECORD_WORDS
 from sacgui.engine.kernel.state import AC3, AC4, AC6, BITWISE, BY_ARC, Compiled, State
-from sacgui.engine.kernel.structs import VECTOR, Longs
+from sacgui.engine.kernel.structs import VECTOR, Longs, unwritten
 from sacgui.engine.runtime import memory
 from sacgui.engine.runtime.control import Control
 from sacgui.model.integers import INT32, INT64
@@ -41,9 +41,9 @@ def new_state(compiled: Compiled, domains: Longs, control: Control, ac: int = BI
         scratch=compiled.scratch_words + VECTOR,
     )
     # Most runs touch little of these, and zeroing would touch them all.
-    state.trail_word, state.trail_by = np.empty(values, INT32), np.empty(values, INT32)
-    state.trail_gone, state.agenda = np.empty(values, INT64), np.empty(agenda, INT32)
-    state.side_trail = np.empty(4 * (values + propagators) * tracked, INT32)
+    state.trail_word, state.trail_by = unwritten(values, INT32), unwritten(values, INT32)
+    state.trail_gone, state.agenda = unwritten(values, INT64), unwritten(agenda, INT32)
+    state.side_trail = unwritten(4 * (values + propagators) * tracked, INT32)
     state.changed_mask, state.agenda_mask, state.ring_mask = changed - 1, agenda - 1, ring - 1
     state.tracked, state.stop, state.ac, state.update = tracked, control.flag, ac, 1
     kernel().start_state(state)

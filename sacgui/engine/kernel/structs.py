@@ -51,18 +51,22 @@ def vectors(count: int) -> Longs:
     return _aligned(np.zeros((count + 1) * VECTOR, dtype=np.int64), count * VECTOR)
 
 
-def unwritten_vectors(count: int) -> Longs:
-    """`vectors`, not zeroed, so that the system supplies only the pages that are used.
+def unwritten(count: int, element: np.dtype[Any]) -> NDArray[Any]:
+    """An array that is not zeroed, so that the system supplies only the pages that are used.
 
-    For a large array numpy asks for huge pages, which can take longer to zero than a run takes.
+    For a large one numpy asks for huge pages, which can take longer to zero than a run takes.
     """
-    if count * 8 * VECTOR < _HUGE_BYTES:
-        return _aligned(np.empty((count + 1) * VECTOR, dtype=np.int64), count * VECTOR)
+    if count * element.itemsize < _HUGE_BYTES:
+        return np.empty(count, element)
     try:
-        block = mmap.mmap(-1, count * 8 * VECTOR, access=mmap.ACCESS_COPY)
+        block = mmap.mmap(-1, count * element.itemsize, access=mmap.ACCESS_COPY)
     except OSError as error:
         raise MemoryError from error
-    return np.frombuffer(block, np.int64)
+    return np.frombuffer(block, element)
+
+
+def unwritten_vectors(count: int) -> Longs:
+    return _aligned(unwritten((count + 1) * VECTOR, ELEMENTS[Longs]), count * VECTOR)
 
 
 def _aligned(block: Longs, words: int) -> Longs:

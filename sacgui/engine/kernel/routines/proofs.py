@@ -220,10 +220,10 @@ def note_proof(s: State, b: Branches, root: int, cost: int) -> int:
     proved = 1 + _mark_fixed_proved(s, b)
     # A witness that costs more to store and bring back than to find again is not stored.
     # Until a value has been refuted, it may well never be needed.
-    upkeep = s.words * (5 if b.expected_repairs else 20) + 8 * s.variables * s.tracked
+    upkeep = s.words * (12 if b.expected_repairs else 60) + 8 * s.variables * s.tracked
     if b.stored < b.room and cost > upkeep:
         copy(at(b.witnesses, b.stored * s.words), s.dom, s.words)
         b.branch_work[b.stored] = cost
         b.stored += 1
-        s.work += 4 * s.words
+        s.work += 10 * s.words
     return proved
