@@ -150,3 +150,14 @@ def test_a_long_horizon_keeps_its_closure_with_fewer_checks_than_values():
         assert FastSac(p, schedule=SCHEDULE._replace(thread_work=-1, strategies=1)).close()
         assert p.values() == expected
     assert runs[1].run.counters.singleton_checks < len(expected)
+
+
+def test_the_values_around_a_failed_one_are_checked_together():
+    """The sum has thousands of values that fail, and ranges are not tried."""
+    domains = dict.fromkeys("abc", (0, 3000, 6000)) | {"x": range(18_001), "y": range(18_001)}
+    network = written(domains, "a + b + c = x", "x < 4000 or x > 17000", "y = x")
+    p, reference = prepared(network, False), prepared(network, False)
+    assert p.establish() and reference.establish()
+    assert FastSac(p, schedule=SCHEDULE._replace(ranges=False)).close()
+    assert p.values() == by_single_checks(reference)
+    assert p.run.counters.branches < 200 < 3000 < p.run.trace.removed - 2 * 13_001
