@@ -17,7 +17,7 @@ from sacgui.engine.lowering.program import flattened
 from sacgui.engine.lowering.sums import Linear, column_of, is_test
 from sacgui.engine.propagators.chain_sum import MAX_WEIGHT, Link, chain_sum
 from sacgui.engine.propagators.kind import words_for
-from sacgui.engine.propagators.pivoted_sum import Test, pivoted_sum
+from sacgui.engine.propagators.pivoted_sum import LiteralTables, Test, literal_tables, pivoted_sum
 from sacgui.engine.propagators.sums import UNBOUNDED
 from sacgui.model.constraints import Intension
 from sacgui.model.domains import MAX_INTEGER
@@ -83,7 +83,11 @@ def post_pivoted(plan: Plan, linear: Linear, scopes: _Scopes) -> bool:
     # Counts that differ only in their totals share their tables, which saves time and memory.
     domains = plan.of(scope)
     key = "pivoted", form, base.tobytes(), equal, words_for(len(domains[1]))
-    made = plan.planning.once(key, lambda: pivoted_sum(scope, domains, each, base, equal))
+
+    def tables_of(literal: Longs, size: int) -> LiteralTables:
+        return plan.planning.once((LiteralTables, id(literal), size), literal_tables, literal, size)
+
+    made = plan.planning.once(key, pivoted_sum, scope, domains, each, base, equal, tables_of)
     plan.add(made._replace(scope=scope))
     return True
 

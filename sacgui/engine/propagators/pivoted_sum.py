@@ -13,7 +13,7 @@ The scope is the pivot, the total, then the literals' variables. The count is at
 it equals the total, and every weight is 1 or -1.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -389,6 +389,14 @@ class Test(NamedTuple):
     """A literal is a row of lows and a row of highs. An empty range is from the size to -1."""
 
 
+class LiteralTables(NamedTuple):
+    ranges: Longs
+    rows: Longs
+    """Empty if they would be too many."""
+    inner: bool
+    """Whether some range reaches neither end."""
+
+
 def _halves(marks: np.ndarray) -> Longs:
     """A half vector for each block of the last axis."""
     packed = np.packbits(marks, axis=-1, bitorder="little").view(np.int64)
@@ -401,7 +409,9 @@ def pivoted_sum(
     tests: Sequence[Test],
     base: Longs,
     equal: bool,
+    tables_of: Callable[[Longs, int], LiteralTables],
 ) -> Propagator:
+    """`tables_of` is `literal_tables`, which the caller may remember from one count to the next."""
     blocks, first_word = -(-len(base) // _BLOCK), word_starts(domains)
     ranges: list[Longs] = []
     rows: list[Longs] = []
@@ -414,7 +424,11 @@ def pivoted_sum(
         for case in cases:
             for place, literal in enumerate(case, first):
                 if id(literal) not in known:
-                    known[id(literal)] = _add_literal(literal, len(domains[place]), ranges, rows)
+                    own_ranges, own_rows, inner = tables_of(literal, len(domains[place]))
+                    start = sum(map(len, rows)) if len(own_rows) else -1
+                    known[id(literal)] = start, len(ranges) * len(own_ranges), inner
+                    ranges.append(own_ranges)
+                    rows.append(own_rows)
                 *starts, inner = known[id(literal)]
                 cells.append([*starts, place, inner, weight < 0, 0])
                 subscriptions[place] = ON_CHANGE if inner else subscriptions[place]
@@ -443,7 +457,7 @@ def pivoted_sum(
         operands=np.array(operands) * VECTOR,
         last_addition=last_addition,
         ranges=np.concatenate(ranges),
-        rows=np.concatenate(rows) if rows else (),
+        rows=np.concatenate(rows),
         offset=int(base.min()) + sum(min(test.weight, 0) for test in tests),
         base=np.concatenate([halves, halves], axis=-1),
         first_word=first_word,
@@ -468,18 +482,15 @@ def _additions(weights: list[int], digits: int) -> tuple[list[int], list[int]]:
     return operands, ends[2:]
 
 
-def _add_literal(
-    literal: Longs, size: int, ranges: list[Longs], rows: list[Longs]
-) -> tuple[int, int, bool]:
-    """Returns where its rows and its ranges start, and whether some range reaches neither end."""
+def literal_tables(literal: Longs, size: int) -> LiteralTables:
+    """For a variable of so many values."""
     blocks = -(-literal.shape[1] // _BLOCK)
     lows, highs = padded = np.zeros((2, blocks * _BLOCK), dtype=np.int64)
     padded[:, : literal.shape[1]] = literal
-    ranges.append(padded.ravel())
-    start = -1
+    rows = lows[:0]
     if size * blocks <= _MAX_ROWS:
-        positions, start = np.arange(size)[:, None], sum(map(len, rows))
+        positions = np.arange(size)[:, None]
         ends, starts = _halves(highs >= positions), _halves(lows <= positions)
-        rows.append(np.concatenate([ends, starts, starts, ends], axis=-1).ravel())
+        rows = np.concatenate([ends, starts, starts, ends], axis=-1).ravel()
     inner = bool(((lows > 0) & (lows <= highs) & (highs < size - 1)).any())
-    return start, (len(ranges) - 1) * padded.size, inner
+    return LiteralTables(padded.ravel(), rows, inner)
