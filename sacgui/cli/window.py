@@ -8,6 +8,7 @@ from pathlib import Path
 from sacgui.cli.parameters import add_set, parameters_from
 from sacgui.cli.plugins import add_plugin, load_plugins
 from sacgui.formats.suffixes import data_apart
+from sacgui.model.collector import collector_paused
 from sacgui.model.errors import InputError, SacguiError
 from sacgui.qt_libraries import missing_library_advice
 
@@ -34,7 +35,8 @@ def execute(arguments: argparse.Namespace) -> int:
         arguments.files, arguments.data = [str(files[0])], list(map(str, data))
     load_plugins(arguments)
     try:
-        from sacgui.views.application import main
+        with collector_paused():
+            from sacgui.views.application import main
     except ImportError as error:
         raise SacguiError(missing_library_advice(error)) from None
     return main(arguments.files, arguments.colours, parameters, arguments.data)
@@ -43,7 +45,8 @@ def execute(arguments: argparse.Namespace) -> int:
 def show_piped() -> None:
     """The process that `sacgui.show` starts. Its standard input is a pickled network."""
     try:
-        from sacgui.views.application import show
+        with collector_paused():
+            from sacgui.views.application import show
     except ImportError as error:
         sys.exit(f"sacgui: {missing_library_advice(error)}")
     sys.exit(show(pickle.load(sys.stdin.buffer)))

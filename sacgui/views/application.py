@@ -88,7 +88,6 @@ def open_window(windows: Windows | None = None) -> MainWindow:
 
 def _collect_garbage_here(owner: QObject) -> None:
     """A collection on a worker thread could destroy Qt objects there, so a timer does them all."""
-    gc.collect()
     gc.freeze()
     gc.disable()
 

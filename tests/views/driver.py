@@ -2,7 +2,7 @@
 
 from contextlib import contextmanager
 
-from PySide6.QtCore import QPointF, Qt, QThread, QTimer
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QThread, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QListView
 
@@ -12,6 +12,28 @@ from sacgui.resources import resource
 from sacgui.views.shell.windows import Windows
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+class HeldFrames(QObject):
+    """Within `with`, a window is not painted. It catches up in one frame afterwards."""
+
+    def __init__(self, window):
+        super().__init__(window)
+        self._window, self._due = window, False
+
+    def __enter__(self):
+        self._window.installEventFilter(self)
+
+    def __exit__(self, *_):
+        self._window.removeEventFilter(self)
+        if self._due:
+            self._due = False
+            QApplication.postEvent(self._window, QEvent(QEvent.Type.UpdateRequest))
+
+    def eventFilter(self, watched, event):
+        held = event.type() == QEvent.Type.UpdateRequest
+        self._due |= held
+        return held
 
 
 class Driver:
@@ -26,7 +48,10 @@ class Driver:
         self.window.setWindowState(Qt.WindowState.WindowNoState)
         self.window.resize(1280, 720)
         self.window.show()
+        self._frames_held = HeldFrames(self.window)
+        self.window.setUpdatesEnabled(False)
         self.activate()
+        self.window.setUpdatesEnabled(True)
         # A dialog that nobody answers would otherwise outlast the suite's time limit.
         self._watchdog = QTimer(self.window, interval=30_000)
         self._watchdog.timeout.connect(self._dismiss)
@@ -72,9 +97,9 @@ class Driver:
             busy = self.workspace.live.about_to_run or any(w.busy for w in others)
             return self.execution.at_rest and noticed and not busy
 
-        for _ in range(2):
+        with self._frames_held:
             self.wait_until(settled)
-        self.execution.progressed.emit()
+        self.wait_until(settled)
 
     def open(self, network_or_path):
         path = network_or_path

@@ -206,7 +206,8 @@ def test_a_failed_save_keeps_the_file_the_work_and_the_window(app, monkeypatch, 
 
 def test_work_is_offered_back_after_a_kill(start, home):
     script = """
-import os
+import gc, os, time
+gc.disable()
 from sacgui.model.network import Network
 from sacgui.views.application import open_window, start_qt
 from sacgui.workspace.files.settings import state_folder
@@ -216,6 +217,7 @@ window.workspace.document.open(Network(name="lesson"))
 window.workspace.editor.add_variable((40, 50))
 while not list(state_folder().glob("recovery/*.draft")):
     application.processEvents()
+    time.sleep(0.005)
 os._exit(9)
 """
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 9

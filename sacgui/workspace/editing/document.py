@@ -18,7 +18,7 @@ Positions = Mapping[str, tuple[float, float]]
 
 def same_content(a: Network | None, b: Network | None) -> bool:
     """Whether two states of a document differ in layout at most. Edits share what they keep."""
-    if a is None or b is None:
+    if a is b or a is None or b is None:
         return a is b
     parts = ("variables", "constraints", "arrays", "objectives", "source")
     shared = all(getattr(a, part) is getattr(b, part) for part in parts)

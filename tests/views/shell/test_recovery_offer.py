@@ -11,7 +11,8 @@ from sacgui.views.shell.crash_dialog import CrashDialog
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="ctypes catches the fault there")
 
 SCRIPT = """
-import ctypes, os, resource, sys
+import ctypes, gc, os, resource, sys, time
+gc.disable()
 from sacgui.model.network import Network
 from sacgui.views.application import open_window, start_qt
 from sacgui.workspace.files.settings import state_folder
@@ -24,10 +25,12 @@ if "edit" in sys.argv:
     workspace.editor.add_variable((40, 50))
     while not list(state_folder().glob("recovery/*.draft")):
         application.processEvents()
+        time.sleep(0.005)
 if "restore" in sys.argv:
     workspace.storage.restore(workspace.recovery.abandoned()[0])
     while workspace.document.network is None or workspace.recovery.worker.busy:
         application.processEvents()
+        time.sleep(0.005)
 def first_fault(): ctypes.string_at(0)
 def second_fault(): ctypes.string_at(0)
 os._exit(9) if "kill" in sys.argv else second_fault() if "restore" in sys.argv else first_fault()
