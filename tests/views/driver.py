@@ -49,9 +49,7 @@ class Driver:
         self.window.resize(1280, 720)
         self.window.show()
         self._frames_held = HeldFrames(self.window)
-        self.window.setUpdatesEnabled(False)
         self.activate()
-        self.window.setUpdatesEnabled(True)
         # A dialog that nobody answers would otherwise outlast the suite's time limit.
         self._watchdog = QTimer(self.window, interval=30_000)
         self._watchdog.timeout.connect(self._dismiss)

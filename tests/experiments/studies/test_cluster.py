@@ -54,6 +54,8 @@ def test_a_study_outlives_a_killed_worker(tmp_path):
     ):
         pids = client.run(os.getpid)
         victim = psutil.Process(pids[busy := min(pids)])
+        (nanny,) = (w for w in local.workers.values() if w.worker_address == busy)
+        nanny.close_gracefully()  # Otherwise it would start another worker.
         victim.suspend()  # So it is sure to hold a job when it dies.
         running = threads.submit(study.run, control, None, local.scheduler_address)
         try:
