@@ -37,6 +37,7 @@ def main() -> None:
         assert len(window.welcome.cards) == len(list(SOURCES.glob("examples/*.xml")))
         window.welcome.cards[0].click()
         wait_until(lambda: window.workspace.document.network or window.banner.text())
+        wait_until(lambda: not window.workspace.compiler.busy)
         window.run.run.trigger()
         wait_until(lambda: window.workspace.execution.outcome or window.banner.text())
         assert not window.banner.text(), window.banner.text()

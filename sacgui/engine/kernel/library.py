@@ -141,6 +141,11 @@ def warm_up(
         _loading.release()
 
 
+def compile_in_one_process(package: str) -> None:
+    """Fill the cache for `warm_up`. This is slower, but takes a third less processor time."""
+    _builds(units.all_units((*units.PACKAGES, package)), lambda: None, 1)
+
+
 def load(names: list[str], wait: Callable[[], None]) -> Kernel:
     """Some imported units, from the cache. `wait` is called while the others are compiled."""
     loaded = Kernel()
@@ -150,20 +155,22 @@ def load(names: list[str], wait: Callable[[], None]) -> Kernel:
 
 def _linked(names: list[str], wait: Callable[[], None]) -> tuple[list[bytes], image.Image | None]:
     """The object code of each unit, and their image."""
-    folder = Cache()
-    path = folder.file_of_all(names)
+    path = Cache().file_of_all(names)
     if not (stored := read_cache(path)):
-        objects = [*_builds({unit: folder.file_of_unit(unit) for unit in names}, wait).values()]
+        objects = [*_builds(names, wait).values()]
         stored = objects, tuple(image.link(objects) or ())
         write_cache({path: stored})
     return stored[0], image.Image(*stored[1]) if stored[1] else None
 
 
-def _builds(files: dict[str, Path], wait: Callable[[], None]) -> dict[str, bytes]:
+def _builds(
+    names: list[str], wait: Callable[[], None], compilers: int = _MOST_COMPILERS
+) -> dict[str, bytes]:
+    files = dict(zip(names, map(Cache().file_of_unit, names), strict=True))
     builds = {unit: build for unit, path in files.items() if (build := read_cache(path))}
     if missing := [unit for unit in files if unit not in builds]:
         try:
-            builds |= _compile(missing, wait)
+            builds |= _compile(missing, wait, compilers)
         except OSError as error:
             place = f" ({error.filename})" if error.filename else ""
             raise _cannot_compile(f"{str(error.strerror or error).lower()}{place}") from error
@@ -179,7 +186,7 @@ def _cannot_compile(cause: str) -> SacguiError:
     )
 
 
-def _compile(names: list[str], wait: Callable[[], None]) -> dict[str, bytes]:
+def _compile(names: list[str], wait: Callable[[], None], compilers: int) -> dict[str, bytes]:
     import subprocess
     import tempfile
     import time
@@ -204,7 +211,7 @@ def _compile(names: list[str], wait: Callable[[], None]) -> dict[str, bytes]:
         Path(folder, units.LIST).write_text("\n".join(sorted(names, key=size, reverse=True)))
         children: list[subprocess.Popen[bytes]] = []
         try:
-            for _ in range(min(core_count(), len(names), _MOST_COMPILERS)):
+            for _ in range(min(core_count(), len(names), compilers)):
                 child = subprocess.Popen(
                     [sys.executable, *command, folder],
                     stdin=subprocess.DEVNULL,

@@ -32,11 +32,11 @@ def file_of_all():
 def cold(tmp_path, monkeypatch):
     """An empty cache, and a compiler that hands back the real build. Gives the list of compiles."""
     library.warm_up()
-    builds, compiles = library._builds(unit_files(), lambda: None), []
+    builds, compiles = library._builds(units.all_units(), lambda: None), []
     monkeypatch.setenv("SACGUI_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setattr(library, "_loaded", [])
 
-    def compile_(names, wait):
+    def compile_(names, *_):
         compiles.append(names)
         return {unit: builds[unit] for unit in names}
 
