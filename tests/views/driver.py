@@ -97,6 +97,7 @@ class Driver:
 
         with self._frames_held:
             self.wait_until(settled)
+            self.execution.progressed.emit()
         self.wait_until(settled)
 
     def open(self, network_or_path):

@@ -286,8 +286,10 @@ def test_reports_logs_proofs_and_pictures_are_exported(app, tmp_path):
 
 def test_a_runs_charts_and_bars_are_fitted_to_a_paper(app, tmp_path, monkeypatch):
     app.open_example("first-steps")
-    for name in ("sac1", "sac3"):
-        app.run(name)
+    app.run("sac1")
+    app.window.run.picker.choose("sac3")
+    app.press(app.window.run.run)
+    app.wait_until(lambda: app.execution.outcome)  # It has its name with no further frame.
     export = app.window.file.export
     export.aboutToShow.emit()
 

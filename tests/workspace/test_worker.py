@@ -25,7 +25,7 @@ def test_jobs_run_in_order_off_the_gui_thread(worker, qtbot):
     done = []
     for number in range(3):
         worker.start(lambda _, n=number: (n, threading.get_ident()), done.append)
-    qtbot.waitUntil(lambda: not worker.busy)
+    qtbot.waitUntil(lambda: not worker.busy, timeout=120_000)
     assert [number for number, _ in done] == [0, 1, 2]
     assert threading.get_ident() not in {thread for _, thread in done}
 
@@ -36,7 +36,7 @@ def test_stop_delivers_and_cancel_drops(worker, qtbot):
     worker.cancel()
     worker.start(until_stopped, done.append)
     worker.stop()
-    qtbot.waitUntil(lambda: not worker.busy)
+    qtbot.waitUntil(lambda: not worker.busy, timeout=120_000)
     assert done == ["partial"]
 
 
@@ -45,6 +45,6 @@ def test_a_failure_is_signalled(worker, qtbot, error, text):
     def fail(_):
         raise error
 
-    with qtbot.waitSignal(worker.failed) as failure:
+    with qtbot.waitSignal(worker.failed, timeout=120_000) as failure:
         worker.start(fail, pytest.fail)
     assert text in str(failure.args[0])

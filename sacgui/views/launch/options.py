@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
@@ -12,24 +12,44 @@ from sacgui.engine.catalogue.options import Options
 from sacgui.engine.catalogue.registry import GENERAL_OPTIONS, SOLVERS, Algorithm
 from sacgui.engine.runtime.solutions import Aim
 from sacgui.views.forms.fields import check_box
-from sacgui.views.forms.options_form import OptionsForm
+from sacgui.views.forms.options_form import Field, OptionsForm
 from sacgui.views.widgets.controls import button, column, label, row, show_text
 from sacgui.workspace.running.execution import Request
 
 
 class OptionsPopup(QFrame):
+    """Its fields are a fifth of the window's widgets, so they are made when first needed."""
+
     changed = Signal()
     """The algorithm or one of its options has changed."""
 
     def __init__(self, parent: QWidget, entry: Algorithm) -> None:
         super().__init__(parent, Qt.WindowType.Popup)
         self.setProperty("role", "popup")
-        self.form = OptionsForm()
+        self._entry = entry
+        self._form: OptionsForm | None = None
+
+    @property
+    def form(self) -> OptionsForm:
+        return self._form or self._build()
+
+    @property
+    def fields(self) -> dict[str, Field]:
+        return {**self.form.fields, "all": self._all, "optimise": self._best}
+
+    def show_at(self, corner: QPoint) -> None:
+        if not self._form:
+            self._build()
+        self.move(corner)
+        self.show()
+        self.focusNextChild()
+
+    def _build(self) -> OptionsForm:
+        self._form = form = OptionsForm()
         self._all = check_box("Find all solutions", "Go on after the first solution")
         self._best = check_box("Optimise", "Find the best solution, by branch and bound")
         self._all.clicked.connect(lambda: self._best.setChecked(False))
         self._best.clicked.connect(lambda: self._all.setChecked(False))
-        self.fields = {**self.form.fields, "all": self._all, "optimise": self._best}
         self._title, self._summary = label(role="title", wrap=True), label(wrap=True)
         self._facts = label(role="muted", wrap=True)
         buttons = row(
@@ -38,30 +58,35 @@ class OptionsPopup(QFrame):
             button("Done", self.hide, "Close (Esc)", role="primary"),
         )
         about = (self._title, self._summary, self._facts)
-        self.setLayout(
-            column(*about, self.form, self._all, self._best, buttons, margin=14, spacing=8)
-        )
+        self.setLayout(column(*about, form, self._all, self._best, buttons, margin=14, spacing=8))
         self.setFixedWidth(self.fontMetrics().averageCharWidth() * 58)
-        self.show_entry(entry)
-        self.form.edited.connect(self._after_change)
+        self._describe(self._entry)
+        self._fit()
+        form.edited.connect(self._after_change)
+        return form
 
     def show_entry(self, entry: Algorithm) -> None:
         self._entry = entry
+        if self._form:
+            self._describe(entry)
+        self._after_change()
+
+    def _describe(self, entry: Algorithm) -> None:
         self._title.setText(entry.title)
         self._summary.setText(entry.summary)
         show_text(self._facts, "\n".join(filter(None, (entry.complexity, entry.source))))
         self.form.offer(entry.options)
         for box in (self._all, self._best):
             box.setVisible(entry.name in SOLVERS)
-        self._after_change()
 
     def chosen(self) -> dict[str, Any]:
         """The fields that apply and are not at their default, as they were typed."""
-        return self.form.typed() | {Aim.ALL: {"all": True}, Aim.BEST: {"optimise": True}}.get(
-            self._aim(), {}
-        )
+        aim = {Aim.ALL: {"all": True}, Aim.BEST: {"optimise": True}}.get(self._aim(), {})
+        return (self._form.typed() if self._form else {}) | aim
 
     def restore(self, chosen: dict[str, Any]) -> None:
+        if not (chosen or self._form):
+            return
         self.form.show_typed(chosen)
         self._all.setChecked(chosen.get("all") is True)
         self._best.setChecked(chosen.get("optimise") is True)
@@ -69,7 +94,7 @@ class OptionsPopup(QFrame):
 
     def request(self) -> Request:
         """Raises InputError for a wrong option."""
-        options = self.form.options()
+        options = self._form.options() if self._form else Options()
         check_options(self._entry, options, as_label)
         return Request(self._entry.name, options, self._entry.name in SOLVERS, self._aim())
 
@@ -87,10 +112,14 @@ class OptionsPopup(QFrame):
         self.changed.emit()
 
     def _aim(self) -> Aim:
-        if self._entry.name not in SOLVERS:
+        if self._entry.name not in SOLVERS or not self._form:
             return Aim.FIRST
         return Aim.ALL if self._all.isChecked() else Aim.of(False, self._best.isChecked())
 
-    def _after_change(self) -> None:
+    def _fit(self) -> None:
         self.resize(self.width(), self.heightForWidth(self.width()))
+
+    def _after_change(self) -> None:
+        if self._form:
+            self._fit()
         self.changed.emit()

@@ -40,6 +40,7 @@ class History(QObject):
 
     @property
     def current_name(self) -> str:
+        self._record()  # The charts hear that a run has ended before this does.
         return self._latest.name if self._latest else "This run"
 
     def _clear(self) -> None:

@@ -44,17 +44,16 @@ class ProgressPanel(QFrame):
         """What else the charts of `_drawn` depend on. Several signals follow each snapshot."""
         self._buttons = row(spacing=0)
         self._chart_row = row(spacing=0)
-        self.work, pages = WorkTable(workspace), QStackedWidget()
+        self._workspace, self._figures = workspace, (pages := QStackedWidget())
+        pages.addWidget(frame("surface", self._chart_row))
         self.tabs = named(QTabBar(expanding=False, usesScrollButtons=False), "Figures")
         self.tabs.setProperty("role", "compact")
-        for title, tip, page in (
-            ("Charts", "How the run went", frame("surface", self._chart_row)),
-            ("Work", "Once it ends: the groups of constraints, by work and by removals", self.work),
+        for title, tip in (
+            ("Charts", "How the run went"),
+            ("Work", "Once it ends: the groups of constraints, by work and by removals"),
         ):
             self.tabs.setTabToolTip(self.tabs.addTab(title), tip)
-            pages.addWidget(page)
-        self.tabs.currentChanged.connect(pages.setCurrentIndex)
-        self._figures = pages
+        self.tabs.currentChanged.connect(self._show_tab)
         self.fold = QAction("Charts", self)
         self.fold.triggered.connect(lambda: self.charts_wanted.emit(pages.isHidden()))
         set_icon(self.fold, "chart-line")
@@ -77,6 +76,14 @@ class ProgressPanel(QFrame):
     def phases(self) -> LiveBars:
         self._chart_row.addWidget(bars := LiveBars(), 1)
         return bars
+
+    @cached_property
+    def work(self) -> WorkTable:
+        self._figures.addWidget(table := WorkTable(self._workspace))
+        return table
+
+    def _show_tab(self, index: int) -> None:
+        self._figures.setCurrentIndex(self._figures.indexOf(self.work) if index else 0)
 
     def add_buttons(self, transport: list[QAction]) -> None:
         for action in transport:

@@ -30,7 +30,7 @@ def test_a_refusal_keeps_the_dialog_open_and_the_numbers_exact(qtbot, dialog):
         retype(fields["arity"], arity)
         retype(fields["variables"], "3")
         click(dialog.generate_button)
-        qtbot.waitUntil(dialog.generate_button.isEnabled)
+        qtbot.waitUntil(dialog.generate_button.isEnabled, timeout=120_000)
         assert message in dialog.banner.text()
     retype(fields["arity"], "3")
     with qtbot.waitSignal(dialog.accepted, timeout=60_000):

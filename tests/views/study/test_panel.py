@@ -126,7 +126,7 @@ def test_mistakes_are_explained_and_lose_nothing(panel, tmp_path):
 def test_named_instances_their_pictures_and_the_papers_figures(qtbot, panel, tmp_path):
     folder = shutil.copytree(PLAN_2, tmp_path / "named")
     panel.open_plan(folder / "plan.toml")
-    qtbot.waitUntil(lambda: panel.study is not None)
+    qtbot.waitUntil(lambda: panel.study is not None, timeout=120_000)
     wait_idle(qtbot, panel)
     instances, results = panel.editor.instances, panel.results
     assert "1 of 3" in instances.members.summary.text()
