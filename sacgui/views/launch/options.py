@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
@@ -37,12 +37,10 @@ class OptionsPopup(QFrame):
     def fields(self) -> dict[str, Field]:
         return {**self.form.fields, "all": self._all, "optimise": self._best}
 
-    def show_at(self, corner: QPoint) -> None:
-        if not self._form:
+    def setVisible(self, visible: bool) -> None:
+        if visible and not self._form:
             self._build()
-        self.move(corner)
-        self.show()
-        self.focusNextChild()
+        super().setVisible(visible)
 
     def _build(self) -> OptionsForm:
         self._form = form = OptionsForm()

@@ -306,4 +306,6 @@ class RunMenu(Menu):
             self.picker.showPopup()
 
     def _open_options(self) -> None:
-        self.sheet.show_at(self.picker.mapToGlobal(QPoint(0, self.picker.height() + 4)))
+        self.sheet.move(self.picker.mapToGlobal(QPoint(0, self.picker.height() + 4)))
+        self.sheet.show()
+        self.sheet.focusNextChild()
