@@ -76,6 +76,9 @@ _MOST, _LEAST = 0, _HALF
 _BLOCK = 64 * _HALF
 _FAR = 2**62
 
+_FEW = 4
+"""Where the order of revisions shows, a pivot with more values waits for a thorough call."""
+
 _MAX_ROWS = 1024
 """A literal that needs more rows has them worked out when they are used."""
 
@@ -344,7 +347,7 @@ def _narrow_literals(s: State, p: int, d: PivotedSum) -> None:
 def propagate_pivoted_sum(s: State, p: int, d: PivotedSum) -> int:
     scope = scope_of(s, p)
     pivot, total = scope[0], scope[1]
-    if s.size[pivot] > _BLOCK and not s.thorough:
+    if s.size[pivot] > (_BLOCK if s.any_order else _FEW) and not s.thorough:
         return COSTLY
     for block in range(s.low[pivot] >> 8, (s.high[pivot] >> 8) + 1):
         _evaluate(s, scope, d, block, at(d.adds, block * d.addends * VECTOR))

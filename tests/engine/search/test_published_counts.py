@@ -96,8 +96,7 @@ RELEASED = {"coloured queens": 4963, "costas": 261, "cumulative": 3}
 """The first two depend on the order of removals, and the last on what is propagated."""
 
 
-def with_globals(name):
-    size, domain, constraints = GLOBALS[name]
+def on_an_array(size, domain, constraints):
     return sacgui.loads(
         f"""<instance format="XCSP3" type="CSP">
         <variables><array id="x" size="[{size}]"> {domain} </array></variables>
@@ -107,4 +106,15 @@ def with_globals(name):
 
 @pytest.mark.parametrize(("name", "released"), RELEASED.items())
 def test_global_constraints_give_the_released_nodes(name, released):
-    assert sacgui.solve(with_globals(name)).counters.nodes == released
+    assert sacgui.solve(on_an_array(*GLOBALS[name])).counters.nodes == released
+
+
+def test_counts_around_a_pivot_are_revised_in_the_released_order():
+    above = [",".join(f"gt(x[{j}],x[{i}])" for j in range(8) if j != i) for i in range(8)]
+    ranks = (f"<intension> eq(add({above[i]}),{-i % 8}) </intension>" for i in range(0, 8, 2))
+    sums = (
+        f"<sum><list> x[{i}..{i + 2}] </list><condition> (eq,9) </condition></sum>"
+        for i in range(5)
+    )
+    counters = sacgui.solve(on_an_array(8, "0..11", "".join([*ranks, *sums]))).counters
+    assert (counters.nodes, counters.revisions) == (17, 454)
