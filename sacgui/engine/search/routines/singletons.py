@@ -34,8 +34,13 @@ from sacgui.engine.search.routines.state import (
     write_row,
 )
 
-ROOT_WORK = 2**24
-"""The credit at the root at first."""
+ROOT_WORK = 2**18
+"""The credit at the root at first, and the least that it starts checks with."""
+
+_EARLY_WORK, _EARLY_FACTOR = 180_000_000, 4
+"""Until the search has done this much work, the root earns so many times its share."""
+
+_LEAST_ROOT_WORTH = 2**24
 
 LEAST_WORTH = 2**17
 
@@ -77,11 +82,12 @@ def begin_checks(s: State, t: Search, q: State, b: Branches, worth: int) -> bool
         return False
     if t.sac == ADAPTIVE:
         earned = (s.work - t.credited) // _SHARE
-        t.credit, t.root_credit = t.credit + earned, t.root_credit + earned
+        t.credit += earned
+        t.root_credit += earned * (_EARLY_FACTOR if t.credited < _EARLY_WORK else 1)
         t.credited += earned * _SHARE
-        t.worth = max(s.work, ROOT_WORK) if at_root else worth
+        t.worth = max(s.work, _LEAST_ROOT_WORTH) if at_root else worth
         budget = t.root_credit if at_root else min(t.credit, worth)
-        if budget < (_AT_ONCE if at_root else t.least_worth):
+        if budget < (ROOT_WORK if at_root else t.least_worth):
             return False
         t.allowance = q.work + budget
     elif t.sac == EVERYWHERE:
