@@ -139,14 +139,14 @@ def test_an_objective_is_lowered_once(solver, prepared):
 
 
 MOVED = [
-    ("sum", WEIGHED, "0..66"),
-    ("sum", "x[0] x[1]", "0..666"),
-    ("maximum", "x[]", "0..66"),
+    ("", "add(mul(x[0],2),mul(x[1],3),div(x[2],66))", "0..66"),
+    ("", "add(x[0],x[1])", "0..666"),
+    ("minimum", "abs(x[0]) abs(x[1])", "0..20"),
     ("sum", "mul(x[0],x[1]) x[2]", "0..66"),
     ("", "sqr(x[0])", "0..66"),
     ("", "mod(mul(x[0],add(x[1],5)),23)", "0..9"),
     ("", "sub(mul(x[0],x[1]),x[2])", "0..7"),
-    ("lex", "x[2] x[0] x[1]", "0..66"),
+    ("lex", "abs(x[0]) x[1] x[2]", "0..9"),
 ]
 
 
@@ -156,9 +156,9 @@ def test_a_published_solver_moves_its_bound_and_visits_the_same_nodes(
     solver, kind, body, domain, prepared, monkeypatch
 ):
     """It adds the objective at its first solution."""
-    network = cop("maximize", kind, body, domain, "le(add(x[0],x[1],x[2]),9)")
+    network = cop("maximize", kind, body, domain, "le(add(x[0],x[1]),9)")
     moved = sacgui.solve(network, solver, optimise=True)
-    assert len(prepared) <= 2
+    assert len(prepared) == 2 < moved.counters.solutions
     monkeypatch.setattr(Bounding, "move", lambda *_: None)
     anew = sacgui.solve(network, solver, optimise=True)
     assert moved.trace.solutions.scores == anew.trace.solutions.scores
