@@ -31,7 +31,7 @@ def packed(p: Propagation, least_words: int) -> Packed | None:
     Below GAC, the closure may depend on the declared domains, so every constraint must be exact.
     """
     s, run = p.state, p.run
-    if s.words < least_words * s.propagators or s.words < s.variables * 8 or p.problem.inexact:
+    if s.words < least_words * s.propagators or s.words <= s.variables * 8 or p.problem.inexact:
         return None
     needed = int((s.size + 63 >> 6).sum())
     if s.words - needed < max(least_words * s.propagators, 7 * needed):
