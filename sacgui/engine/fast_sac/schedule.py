@@ -28,7 +28,7 @@ class Schedule(NamedTuple):
     """The network is prepared again with its live values if that saves so many words of the domains
     for each propagator."""
 
-    thread_work: int = 2_500_000
+    thread_work: int = 6_000_000
     """More threads are started once this much work seems to lie ahead."""
     thread_start: int = 500_000
     """About how much the first thread does while they start."""
