@@ -13,6 +13,8 @@ from sacgui.views.shell.windows import Windows
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
+DEEPEST_LAYOUT = 12
+
 
 class HeldFrames(QObject):
     """Within `with`, a window is not painted. It catches up in one frame afterwards."""
@@ -98,7 +100,13 @@ class Driver:
         with self._frames_held:
             self.wait_until(settled)
             self.execution.progressed.emit()
+            self.lay_out()
         self.wait_until(settled)
+
+    def lay_out(self):
+        """A change of size climbs one layout for each turn of the event loop."""
+        for _ in range(DEEPEST_LAYOUT):
+            QApplication.processEvents()
 
     def open(self, network_or_path):
         path = network_or_path
@@ -135,6 +143,7 @@ class Driver:
     def resize(self, width, height):
         self.window.resize(width, height)
         QTest.qWait(20)
+        self.lay_out()
 
     def type_in(self, field, text, *, enter=True):
         field.setFocus()

@@ -5,7 +5,6 @@ import threading
 import numpy as np
 import pytest
 from PySide6.QtCore import QUrl
-from PySide6.QtTest import QTest
 
 import sacgui
 from sacgui.engine.runtime.trace import Cause
@@ -132,7 +131,6 @@ def test_the_default_sac_offers_an_algorithm_with_pseudo_code_which_is_enlarged(
     assert code.lit and not code.instead.isVisible()
     usual = code._lines[0].fontMetrics().height()
     app.hit("F11")
-    QTest.qWait(1)
     assert code.isVisible() and code._lines[0].fontMetrics().height() > 1.3 * usual
 
 

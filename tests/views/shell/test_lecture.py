@@ -3,7 +3,6 @@
 from itertools import combinations, pairwise
 
 from PySide6.QtGui import QImage
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton, QToolButton
 
 from sacgui.engine.catalogue.registry import ENTRIES
@@ -222,11 +221,9 @@ def test_a_small_screen_clips_no_words_and_no_buttons(app):
     app.open_example("queens")
     app.window.run.picker.choose("fc")
     app.hit("F7", "F7", "F7")
-    QTest.qWait(1)
     assert app.bench.code.isVisible() and app.bench.search.isVisible()
     assert " ".join(app.bench.footer.text.lines()).endswith("after q[0] = 1, q[1] = 3")
     app.hit("F8", "Ctrl+1", "Ctrl+A")
-    QTest.qWait(1)
     assert app.bench.footer.text.lines()[0].endswith("another: constraint")
     buttons = [b for b in app.inspector.variables.findChildren(QPushButton) if b.isVisible()]
     assert len(buttons) == 4 and all(map(in_sight, buttons))
@@ -253,7 +250,6 @@ def test_a_conflict_in_a_large_network_is_shown_up_close(app):
     app.resize(*SMALL)
     app.open(builder.build())
     app.hit("Ctrl+1", "Ctrl+F7")
-    QTest.qWait(1)
     canvas, box = app.canvas, app.inspector.conflict
     assert box.list.count() == 15 and in_sight(box.again)
     assert all(canvas.visible().contains(canvas.shapes().card_box(i)) for i in range(6))
@@ -270,7 +266,8 @@ def test_compare_fits_a_small_screen(app):
     panel.picker.memory.setChecked(False)
     tick(panel, "ac", "pic", "rpc", "mac")
     app.hit("F5")
-    QTest.qWait(1)
+    app.wait_until(lambda: not panel.busy)
+    app.lay_out()
     assert app.window.size().toTuple() == SMALL and in_sight(panel.verdict)
     assert panel.picker.list.height() > 8 * panel.picker.list.sizeHintForRow(0)
     assert panel.banner.text().startswith("No result from PIC, RPC.")
